@@ -1,0 +1,1 @@
+"""From one file to its notices. Nothing here knows the tariff or imports `pipeline`."""

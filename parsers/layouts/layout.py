@@ -1,0 +1,57 @@
+"""What a layout declares."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import regex
+
+from parsers.model import FUELS, Figure
+
+
+class Need(NamedTuple):
+    """Figures that a layout always prints: each quantity, for each item (none: for any one)."""
+
+    quantities: tuple[str, ...]
+    items: tuple[str, ...] = ()
+    months_back: int = 0
+    only_with: str = ""
+    """A wording; without it the notice has no such section."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    signs: tuple[str, ...] = ()
+    """Patterns that must all occur in the notice's folded text."""
+    counter_signs: tuple[str, ...] = ()
+    needs: tuple[Need, ...] = ()
+    item: str = ""
+    """The item of a price that names none."""
+    contract: str = ""
+    """The contract of every unit price, where the whole notice is about one."""
+
+    def evidence(self, text: str) -> list[str]:
+        """The wordings that show `text` to have this layout; empty if it has not."""
+        found = []
+        for sign in self.signs:
+            match = regex.search(sign, text)
+            if not match:
+                return []
+            found.append(match[0])
+        return [] if any(regex.search(sign, text) for sign in self.counter_signs) else found
+
+    def lacks(self, text: str, figures: list[Figure], months: list[str]) -> list[str]:
+        """The needed figures that were not read. `months` is the notice's month, then the one before."""
+        read = {(f.quantity, f.month, item) for f in figures for item in (f.item, "")}
+        return [
+            f"{months[need.months_back]} {quantity} {item}".strip()
+            for need in self.needs
+            if need.only_with in text
+            for quantity in need.quantities
+            for item in need.items or ("",)
+            if (quantity, months[need.months_back], item) not in read
+        ]
+
+
+def for_each_fuel(template: str) -> tuple[str, ...]:
+    return tuple(template.format(fuel) for fuel in FUELS)

@@ -1,0 +1,1 @@
+"""The one shared step that gives each amount its meaning, from the nearest labels that state it."""

@@ -1,0 +1,1 @@
+"""How notices write characters, amounts and dates."""

@@ -1,0 +1,67 @@
+"""Joining pages: page numbers go, and a table that runs on becomes one table."""
+
+import regex
+
+from parsers.document import Block, Cell, Line, Table
+from parsers.notation.characters import fold
+from parsers.tokens import scan
+
+_PAGE_NUMBER = regex.compile(
+    r"-\d{1,3}-|(?i:p\.?|page)?\d{1,3}(?:/\d{1,3})?(?:ページ|頁)?|\(?(?:次|前)(?:ページ|頁).{0,6}"
+)
+_SLACK = 6.0
+
+
+def append_page(blocks: list[Block], page: list[Block]) -> None:
+    ends = {0, len(page) - 1}
+    page = [block for index, block in enumerate(page) if index not in ends or not _is_page_number(block)]
+    if (
+        blocks
+        and page
+        and isinstance(blocks[-1], Table)
+        and isinstance(page[0], Table)
+        and _extend(blocks[-1], page[0])
+    ):
+        page = page[1:]
+    blocks += page
+
+
+def _is_page_number(block: Block) -> bool:
+    return isinstance(block, Line) and bool(_PAGE_NUMBER.fullmatch(fold(block.text)))
+
+
+def _extend(table: Table, rest: Table) -> bool:
+    """Add `rest` to `table` if it has no header of its own, or the same one, and its columns line up."""
+    body = min((cell.rows.start for cell in rest.cells if scan(cell.text).amounts), default=0)
+    header = [fold(cell.text) for cell in rest.cells if cell.rows.start < body]
+    is_band = len(list(filter(None, header))) == 1
+    if is_band:
+        body = 0
+    elif header != [fold(cell.text) for cell in table.cells if cell.rows.start < body]:
+        return False
+    placed = [(cell, _columns_above(cell, table)) for cell in rest.cells if cell.rows.start >= body]
+    values = [columns for cell, columns in placed if cell.rows.start == body and scan(cell.text).is_value]
+    if not all(columns for _, columns in placed) or len(set(values)) < len(values):
+        return False
+    height = table.height
+    for cell, columns in placed:
+        rows = range(cell.rows.start - body + height, cell.rows.stop - body + height)
+        cut = next((c for c in table.cells if c.rows.stop == rows.start == height and c.columns == columns), None)
+        if cut and not (cut.text and cell.text) and not scan(cut.text + cell.text).amounts:
+            cut.text, cut.rows = cut.text + cell.text, range(cut.rows.start, rows.stop)  # a merged label, cut in two
+        else:
+            table.cells.append(Cell(cell.text, cell.spot, rows, columns))
+    return True
+
+
+def _columns_above(cell: Cell, table: Table) -> range:
+    """The columns of `table` that `cell` stands under; empty if it lines up with none."""
+    assert cell.spot.box
+    left, _, right, _ = cell.spot.box
+    boxes = [(other.spot.box, other.columns) for other in table.cells if other.spot.box]
+    starts = [columns.start for box, columns in boxes if abs(box[0] - left) < _SLACK]
+    stops = [columns.stop for box, columns in boxes if abs(box[2] - right) < _SLACK]
+    if starts and stops:
+        return range(starts[-1], stops[-1])
+    under = [columns for box, columns in boxes if box[0] < (left + right) / 2 < box[2]]
+    return min(under, key=len, default=range(0))

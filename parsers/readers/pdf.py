@@ -1,0 +1,119 @@
+"""PDF files, page by page: pymupdf first, then pdfplumber, then OCR."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+
+import pymupdf
+
+from parsers import limits
+from parsers.document import Block, Document, parts
+from parsers.model import Box, Problem, UnreadableError
+from parsers.readers import glyphs
+from parsers.readers.legibility import hides_a_figure, is_garbled
+from parsers.readers.page import blocks_of
+from parsers.readers.page_breaks import append_page
+from parsers.tokens import scan
+
+pymupdf.TOOLS.mupdf_display_errors(False)
+
+_LARGE_PICTURE = 0.08
+"""The share of a page from which a picture may be a scanned table."""
+_OUTLINED_TEXT = 40
+"""The number of drawn shapes from which a page with no amounts may be text turned to outlines."""
+_ENGINE_ERRORS = (RuntimeError, ValueError, pymupdf.mupdf.FzErrorBase)
+
+
+@contextmanager
+def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Document, str]]:
+    """The open document, and the password that opened it."""
+    try:
+        pdf = pymupdf.open(stream=data, filetype="pdf")
+    except _ENGINE_ERRORS as error:
+        raise UnreadableError("damaged_pdf") from error
+    with pdf:
+        password = next(filter(pdf.authenticate, passwords), None) if pdf.needs_pass else ""
+        if password is None:
+            raise UnreadableError("wrong_password" if passwords else "needs_password")
+        yield pdf, password
+    pymupdf.TOOLS.reset_mupdf_warnings()
+
+
+def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
+    document = Document([])
+    with opened(data, passwords) as (pdf, password):
+        if not pdf.page_count:
+            raise UnreadableError("damaged_pdf")
+        if pdf.page_count > limits.PAGES:
+            raise UnreadableError("too_many_pages", pages=pdf.page_count, limit=limits.PAGES)
+        cut_short = pdf.is_repaired and b"%%EOF" not in data[-2048:]
+        if cut_short:
+            document.problems.append(Problem("error", "cut_short"))
+        scans = []
+        pages: dict[int, list[Block]] = {}
+        for number in range(1, pdf.page_count + 1):
+            with _page_errors(document, number):
+                pages[number], document.turns[number], is_whole = _read_text(pdf[number - 1], data, password)
+                if not is_whole:
+                    scans.append(number)
+        if len(scans) > limits.OCR_PAGES:
+            raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
+        for number in [] if cut_short else scans:
+            with _page_errors(document, number):
+                pages[number], document.turns[number] = _read_image(pdf[number - 1])
+    for blocks in pages.values():
+        append_page(document.blocks, blocks)
+    return document
+
+
+@contextmanager
+def _page_errors(document: Document, number: int) -> Iterator[None]:
+    """A page that cannot be read costs only its own `error` row."""
+    try:
+        yield
+    except UnreadableError as error:
+        error.problem.page = number
+        document.problems.append(error.problem)
+    except _ENGINE_ERRORS as error:
+        document.problems.append(Problem("error", "damaged_page", {"reason": str(error)}, number))
+
+
+def _read_text(page: pymupdf.Page, data: bytes, password: str) -> tuple[list[Block], float, bool]:
+    """The page's blocks, its turn, and False if it must go through OCR."""
+    pictures = _pictures(page)
+    marks, shapes = glyphs.marks_of(page, pictures)
+    if is_garbled(marks.runs):
+        from parsers.readers import plumber
+
+        with suppress(Exception):  # pdfminer raises anything on a broken font; OCR comes next
+            marks = plumber.marks_of(data, password, page, marks.turn)
+        if not marks.runs or is_garbled(marks.runs):
+            return [], marks.turn, False
+    blocks = blocks_of(marks, page.number + 1, "text")
+    pictured = sum((right - left) * (bottom - top) for left, top, right, bottom in pictures)
+    may_be_scan = pictured > _LARGE_PICTURE * page.rect.get_area() or shapes > _OUTLINED_TEXT
+    is_scan = may_be_scan and not any(scan(part.text).has_money for part in parts(blocks))
+    return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
+
+
+def _pictures(page: pymupdf.Page) -> list[Box]:
+    listed = page.get_images()
+    if not listed and page.get_fonts():  # with no fonts either, it may hold an inline image
+        return []
+    pixels = max((image[2] * image[3] for image in listed), default=0)
+    if pixels > limits.IMAGE_PIXELS:
+        raise UnreadableError("image_too_large", pixels=pixels, limit=limits.IMAGE_PIXELS)
+    return [image["bbox"] for image in page.get_image_info()]
+
+
+def has_ocr() -> bool:
+    return all(map(find_spec, ("rapidocr", "onnxruntime")))
+
+
+def _read_image(page: pymupdf.Page) -> tuple[list[Block], float]:
+    if not has_ocr():
+        raise UnreadableError("needs_ocr")
+    from parsers.readers import ocr
+
+    marks = ocr.marks_of(page)
+    return blocks_of(marks, page.number + 1, "ocr"), marks.turn

@@ -1,0 +1,142 @@
+"""Positioned text, from any engine, and its assembly into lines and phrases."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import NamedTuple
+
+import regex
+
+from parsers.model import Box
+from parsers.notation.characters import UNKNOWN
+
+_SPACE_GAP = 0.2
+_PHRASE_GAP = 1.25
+"""Gaps, in font sizes, that make a space and that part two phrases."""
+
+_LEADS_NUMBER = regex.compile(rf"[▲△▼▽＋+{UNKNOWN}]|マイナス")
+_DASH = regex.compile(r"[−－‐–-]")
+_NUMBER = regex.compile(r"[¥￥]?\d")
+_ONE_LETTER = regex.compile(r"(?:^|\s)[\p{Han}\p{Hiragana}\p{Katakana}]$")
+_MARKER = regex.compile(r"[●○◆◇■□・※＊*]\d?|\d{1,2}[.．]?|[(（]注?\d[)）]")
+_UNIT = regex.compile(r"[円銭]")
+_FOOTNOTE = regex.compile(r"[\d,)）(（]{1,4}")
+
+
+@dataclass(slots=True)
+class Run:
+    """Characters that touch, on one baseline. `middle` is half way up the letters."""
+
+    text: str
+    left: float
+    right: float
+    middle: float
+    size: float
+    edges: list[float] | None = None
+    """Each character's left edge, where the engine gives it."""
+
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def box(self) -> Box:
+        return self.left, self.middle - self.size * 0.55, self.right, self.middle + self.size * 0.55
+
+    def characters(self) -> list["Run"]:
+        if not self.edges:
+            return [self]
+        rights = [*self.edges[1:], self.right]
+        return [Run(*glyph, self.middle, self.size) for glyph in zip(self.text, self.edges, rights, strict=True)]
+
+
+class Rule(NamedTuple):
+    """A ruled line: `at` across its direction, from `start` to `end` along it."""
+
+    at: float
+    start: float
+    end: float
+
+
+@dataclass(slots=True)
+class Marks:
+    """Everything on one upright page."""
+
+    runs: list[Run] = field(default_factory=list)
+    horizontal: list[Rule] = field(default_factory=list)
+    vertical: list[Rule] = field(default_factory=list)
+    turn: float = 0.0
+    landscape: bool = False
+
+
+def enclose(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def lines_of(runs: list[Run]) -> list[list[Run]]:
+    """The phrases of each line, top to bottom and left to right, whatever the drawing order."""
+    if len(runs) == 1:
+        return [runs]
+    lines: list[list[Run]] = []
+    anchor = None
+    for run in sorted(runs, key=attrgetter("middle")):
+        if anchor is None or run.middle - anchor.middle > 0.5 * max(run.size, anchor.size):
+            lines.append([run])
+            anchor = run
+        else:
+            lines[-1].append(run)
+            if run.size > anchor.size * 1.15:
+                anchor = run
+    return [_phrases(line) if len(line) > 1 else line for line in lines]
+
+
+def text_of(lines: list[list[Run]]) -> str:
+    return "\n".join(["\t".join([phrase.text for phrase in line]) for line in lines])
+
+
+def _phrases(line: list[Run]) -> list[Run]:
+    line.sort(key=attrgetter("left"))
+    for before, run in zip(line, line[1:], strict=False):
+        if before.right - run.left > 0.55 * min(run.right - run.left, run.size):
+            line = _without_overprint(line)
+            break
+    phrases: list[Run] = []
+    for run in line:
+        last = phrases[-1] if phrases else None
+        gap = (run.left - last.right) / max(run.size, last.size) if last else 0.0
+        if last is None or (gap > _PHRASE_GAP and not _belong_together(last.text, run.text, gap)):
+            phrases.append(Run(run.text, run.left, run.right, run.middle, run.size))
+            continue
+        raised = run.size < 0.8 * last.size and run.middle < last.middle - 0.15 * last.size
+        last.text += "※" if raised and _FOOTNOTE.fullmatch(run.text) else " " * (gap > _SPACE_GAP) + run.text
+        last.right = max(last.right, run.right)
+        if run.size > last.size:
+            last.size, last.middle = run.size, run.middle
+    return phrases
+
+
+def _belong_together(before: str, after: str, gap: float) -> bool:
+    """A sign at its cell's far edge, a letter-spaced label, a bullet, a unit."""
+    if _NUMBER.match(after):
+        if _LEADS_NUMBER.fullmatch(before) or (gap < 2.5 and _DASH.fullmatch(before)):
+            return True
+    elif gap < 3 and before[-1].isdecimal() and _UNIT.match(after):
+        return True
+    if gap < 3 and _MARKER.fullmatch(before) and (not before.isdecimal() or not _NUMBER.match(after)):
+        return len(after) > 1
+    return gap < 8 and len(after) == 1 and bool(_ONE_LETTER.search(before) and _ONE_LETTER.match(after))
+
+
+def _without_overprint(line: list[Run]) -> list[Run]:
+    """Drop glyphs printed twice to look bold. Two different digits in one place cannot be read."""
+    kept: list[Run] = []
+    for glyph in sorted((glyph for run in line for glyph in run.characters()), key=attrgetter("left")):
+        reach = min(0.6 * (glyph.right - glyph.left), 0.3 * glyph.size)
+        under = [other for other in kept[-3:] if glyph.left - other.left < max(reach, 0.1 * glyph.size)]
+        if any(other.text == glyph.text for other in under):
+            continue
+        if glyph.text.isdecimal() and any(other.text.isdecimal() for other in under):
+            glyph = Run(UNKNOWN, glyph.left, glyph.right, glyph.middle, glyph.size)
+        kept.append(glyph)
+    return kept
