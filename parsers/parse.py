@@ -69,7 +69,7 @@ def parse(document: Document) -> Reading:
             reading.notices.append(
                 _notice(section, section.setting.issuer or (min(issuers) if len(issuers) == 1 else ""))
             )
-        elif title and (section.setting.month or (announces(title.text) and section.unread)) or _is_undated(section):
+        elif (title and (section.setting.month or (announces(title.text) and section.unread))) or _is_undated(section):
             code = "no_figures" if section.setting.month else "no_month"
             reading.problems.append(Problem("error", code, {}, title.spot.page if title else 0))
             if section.drafts:

@@ -37,7 +37,7 @@ def read_bill_table(table: Table, outer: Labels, number: int) -> Iterator[Mentio
         row = [other for other in table.cells if cell.rows.start in other.rows]
         left = [other.text for other in row if other.columns.stop <= cell.columns.start]
         label = next((text for text in reversed(left) if _line_name(text) or scan(text).has_money), "")
-        if shapes.is_sentence(cell.text) or found.facets.measures and not _PRODUCT.search(found.text):
+        if shapes.is_sentence(cell.text) or (found.facets.measures and not _PRODUCT.search(found.text)):
             yield from read_sentences(cell, outer)
         else:
             plain = sum(scan(other.text).is_value for other in row)

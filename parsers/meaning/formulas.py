@@ -34,6 +34,7 @@ def read_formula(lines: Sequence[Line | Cell], outer: Labels) -> Iterator[Mentio
     clauses = clauses_of(lines)
     in_sen = any(clause.amount.number == _DIVISOR and clause.amount.scale == "銭" for clause in clauses)
     formula = _Formula(outer, scale="銭" if in_sen else "")
+    lines = [line for line in lines if scan(line.text).amounts or is_formula(line.text)]
     numerators = [top for top, line in pairwise(lines) if "×" in scan(line.text).text and not is_formula(top.text)]
     for clause, following in zip_longest(clauses, clauses[1:]):
         formula.note_subject(clause)

@@ -95,10 +95,10 @@ def _settle_operands(drafts: list[Draft]) -> None:
                 swapped = any(f.prose and f.quantity == other and f.value in stated[figure.quantity] for f in terms)
                 if (
                     swapped
-                    or figure.quantity == base
+                    or (figure.quantity == base
                     and any(
                         f.prose and f.quantity == base and f is not figure and f.value in stated[base] for f in terms
-                    )
+                    ))
                 ):
                     figure.quantity = other
 

@@ -14,7 +14,9 @@ from parsers.tokens import scan
 _ASIDE = r"\)?(?:\([^()]*\))?"
 _BASE = regex.compile(rf"{_ASIDE}(?:から変動|との差を|を下回った)")
 _CAP = regex.compile(rf"{_ASIDE}[をが]上限")
-_CONDITION = regex.compile(rf"{_ASIDE}(?:を(?:[上下]回|超|こえ)|以[上下]|未満|の場合|として|とみな|より|から)")
+_CONDITION = regex.compile(
+    rf"{_ASIDE}(?:を(?:[上下]回|超|こえ)|以[上下]|未満|の場合|として|とみな|より|から|[^。、\d]{0, 8}(?:変動|場合|とき))"
+)
 _MOVEMENT = regex.compile(
     rf"{_ASIDE}(?:の|程度|ほど)?(?:値[上下]|増|減|上昇|下落|低下|引き?[上下]|安|高[くい]|[上下]が|プラス|マイナス)"
 )

@@ -30,7 +30,7 @@ class _Layout:
                 for row in cell.rows:
                     self.rows[row].append(cell)
         self.body = [
-            any(_holds_figure(cell) and cell.rows.start == index or scan(cell.text).is_value for cell in row)
+            any((_holds_figure(cell) and cell.rows.start == index) or scan(cell.text).is_value for cell in row)
             for index, row in enumerate(self.rows)
         ]
         self.stub = min((cell.columns.start for cell in table.cells if scan(cell.text).is_value), default=0)
@@ -204,7 +204,7 @@ def _join_split_amounts(table: Table, layout: _Layout) -> bool:
             if (
                 len(head) > 8
                 or not scan(second.text).amounts
-                or not (_SIGN.fullmatch(head) or head.endswith("円") and scan(second.text).text.endswith("銭"))
+                or not (_SIGN.fullmatch(head) or (head.endswith("円") and scan(second.text).text.endswith("銭")))
             ):
                 continue
             over = layout.headers(index, first.columns.start)

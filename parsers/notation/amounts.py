@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import regex
 
+from parsers.notation.characters import tidy
+
 _NUMBER = r"(?:\d(?:[\d.,\ufffd]*\d)?|(?<![\w.)])\.\d+)"
 _FOOTNOTE = r"(?:\((?:注|※|\*)\d{0,2}\)|[※*]+(?:\d{1,2}(?![\d.,]))?)"
 _SIGN = r"(?:マイナス|プラス|[▲△▼▽+±-]|(?<!―)―|(?<![\p{Katakana}ー])ー)"
@@ -81,11 +83,11 @@ def _magnitude(match: regex.Match[str]) -> Decimal | None:
 def _as_printed(match: regex.Match[str], raw: str) -> str:
     """Find the match in the unfolded text, by counting digits."""
     if match.end() - match.start() == len(match.string):
-        return " ".join(raw.split())
+        return tidy(raw)
     digits = [index for index, char in enumerate(raw) if char.isdecimal()]
     last_group = "rin" if match["rin"] else "sen" if match["sen"] else "number"
     start = digits[sum(map(str.isdecimal, match.string[: match.start("number")]))]
     end = digits[sum(map(str.isdecimal, match.string[: match.end(last_group)])) - 1] + 1
     before = _RAW_BEFORE.search(raw, 0, start) if match.start() < match.start("number") else None
     after = _RAW_AFTER.match(raw, end)
-    return " ".join(raw[before.start() if before else start : after.end() if after else end].split())
+    return tidy(raw[before.start() if before else start : after.end() if after else end])

@@ -14,6 +14,7 @@ _SPELLED_OUT = {
     **dict.fromkeys("〜∼〰⁓", "~"),
     **dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹", "※"),
     **dict.fromkeys("✕✖", "×"),
+    "·": "・",
     **dict.fromkeys("▴∆Δ▵", "▲"),
     **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", ""),
     # Radicals and old forms that Unicode normalisation leaves alone.
@@ -41,6 +42,7 @@ class _Folding(dict[int, str]):
 
 _FOLDING = _Folding()
 _SPACED_DIGITS = regex.compile(r"(?<![\d.,※*注])\d(?:(?: [\d.,]){2,12}(?![\d.,])| \d(?= [年月銭]))")
+_CONTROL = regex.compile(r"[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029\ufffe\uffff]")
 _SPACE = regex.compile(r"\s+")
 
 
@@ -64,4 +66,9 @@ def _between_digits(text: str, start: int, end: int) -> bool:
 @lru_cache(maxsize=1 << 15)
 def tidy(text: str) -> str:
     """The text as printed, on one line."""
-    return " ".join(text.split())
+    return printable(" ".join(text.split()))
+
+
+def printable(text: str) -> str:
+    """Spell out control codes, so that no text or file name can steer a terminal."""
+    return text if text.isprintable() else _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)

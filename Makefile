@@ -1,0 +1,58 @@
+PYTHON ?= python3
+OUT ?= outputs
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+# LANG is also the locale's variable, so it counts only when it is given to make itself.
+OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$(LANG)),ja,en)) \
+	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) $(ARGS)
+
+.PHONY: ingest setup test lint bench samples golden pins clean
+
+ingest: .venv/.ready
+ifdef IN
+	@$(BIN)/nencho ingest "$(IN)" --out "$(OUT)" $(OPTIONS)
+else
+	@mkdir -p inbox
+	@$(BIN)/nencho ingest inbox --if-empty samples --out "$(OUT)" $(OPTIONS)
+endif
+
+setup: .venv/.ready
+
+.venv/.ready: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("nencho needs Python 3.11 or later: try make PYTHON=python3.12")'
+	@echo "Setting up .venv; this takes a minute or two, once."
+	@$(PYTHON) -m venv .venv
+	@$(INSTALL) --editable '.[ocr]'
+	@touch $@
+
+.venv/.ready-dev: .venv/.ready
+	@$(INSTALL) --editable '.[ocr,dev]'
+	@touch $@
+
+test: .venv/.ready-dev
+	$(BIN)/python -m pytest -q $(ARGS)
+
+lint: .venv/.ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.ready-dev
+	$(BIN)/python -m tests.tools.bench $(ARGS)
+
+samples: .venv/.ready
+	$(BIN)/python -m tests.tools.samples
+
+golden: .venv/.ready-dev
+	$(BIN)/python -m pytest -q tests/test_golden.py --rewrite-golden
+
+pins:
+	rm -rf build/pins && $(PYTHON) -m venv build/pins
+	build/pins/bin/python -m pip install --quiet --editable '.[ocr,dev]'
+	build/pins/bin/python -m pip freeze --exclude-editable > constraints.txt
+	rm -rf build/pins
+
+clean:
+	rm -rf .venv build dist *.egg-info outputs/.cache

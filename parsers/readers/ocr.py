@@ -1,0 +1,179 @@
+"""Scanned pages, through the recogniser that ships with rapidocr. It runs offline."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import pymupdf
+import regex
+
+from parsers import limits
+from parsers.model import Box, UnreadableError
+from parsers.readers import ink
+from parsers.readers.ink import Area, Image
+from parsers.readers.render import render
+from parsers.readers.runs import Marks, Rule, Run, lines_of, text_of
+
+_PAGE_PIXELS = 3500
+"""Along the longer side: 300 dpi on A4."""
+_SHARPER = 1.5
+_SURE = 0.9
+"""The mean confidence below which a page may be lying on its side or upside down."""
+_MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
+
+# The model reads Chinese too, and sometimes prefers that form of a character.
+_JAPANESE_FORMS = str.maketrans(
+    "调单价费压别离岛电灯额铁钱錢银准凖约计气氣实绩换系应际东关测时间贸统课赋进发缓况场总临农从從税內说对样值·xX",
+    "調単価費圧別離島電灯額鉄銭銭銀準準約計気気実績換係応際東関測時間貿統課賦進発緩況場総臨農従従税内説対様値・××",
+)
+_MISREADINGS = [
+    (regex.compile(pattern), right)
+    for pattern, right in (
+        (r"(?<=\d)[Oo](?=[\d.,円銭])|(?<=[\d][.,])[Oo]|(?<![A-Za-z])[Oo](?=[.円]\d)", "0"),
+        (r"(?<=[1/]\s?k)[I1|eℓQ0](?![\d.,])", "l"),
+        (r"(?i)k\s?wh", "kWh"),
+        (r"^[一ー_](?=\s?\d)|(?<!\p{Katakana})[一ー](?=\s?\d)", "-"),
+        (r"(?<=電)カ", "力"),
+        (r"工(?=\p{Katakana})", "エ"),
+        (r"二(?=\p{Katakana})", "ニ"),
+        (r"(?<=\p{Katakana})卜", "ト"),
+        (r"(?<=\p{Katakana})[一—-](?![\s\d])", "ー"),
+        (r"サーピス", "サービス"),
+        (r"(?<=[1/]\s?k)(?![A-Za-zℓ\d])", "l"),
+        (r"(?<![A-Za-z])a(?=\s?[:：]|×|\s?[+＋])", "α"),
+        (r"(?<![A-Za-z])[yYr](?=\s?[:：])|(?<=[(（×])[yYr](?![A-Za-z])", "γ"),
+        (r"ß", "β"),
+    )
+]
+
+
+@cache
+def _recogniser() -> Any:
+    import rapidocr
+
+    # Naming the model's file keeps rapidocr from ever downloading one. Files, not threads, run in parallel.
+    models = sorted((Path(rapidocr.__file__).parent / "models").glob("*_rec_*.onnx"))
+    if not models:
+        raise UnreadableError("needs_ocr")
+    params = {
+        "Global.log_level": "critical",
+        "Global.use_det": False,
+        "Global.use_cls": False,
+        "Global.use_preprocess_img": False,
+        "Rec.model_path": str(models[-1]),
+        "Rec.rec_img_shape": [3, 48, 96],
+        "EngineConfig.onnxruntime.intra_op_num_threads": 1,
+    }
+    return rapidocr.RapidOCR(params=params)
+
+
+def _recognise(crops: list[Image]) -> list[tuple[str, float]]:
+    results = [_recogniser()(cv2.cvtColor(crop, cv2.COLOR_GRAY2BGR)) for crop in crops]
+    return [(_corrected(r.txts[0]), r.scores[0]) if getattr(r, "txts", None) else ("", 0.0) for r in results]
+
+
+def _corrected(text: str) -> str:
+    """Undo confusions of look-alike letters. No digit is ever changed."""
+    text = text.strip().translate(_JAPANESE_FORMS)
+    for pattern, right in _MISREADINGS:
+        text = pattern.sub(right, text)
+    return text
+
+
+def _gray(pixmap: pymupdf.Pixmap) -> Image:
+    return np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width)
+
+
+class _Picture:
+    """A page, or a part of one, with its rules and phrases found."""
+
+    def __init__(self, page: pymupdf.Page, turn: float, scale: float, box: Box | None = None) -> None:
+        pixmap, self.scale = render(page, turn, scale, box)
+        self.turn, self.origin = turn, (pixmap.x, pixmap.y)
+        gray = _gray(pixmap)
+        found = ink.ink_of(gray)
+        self.horizontal, self.vertical, ruled = ink.find_rules(found)
+        self.gray = np.where(ruled, np.uint8(np.median(gray[::8, ::8])), gray)
+        self.ink = found & (1 - ruled)
+        self.phrases, self.letter = ink.find_phrases(self.ink, self.vertical)
+        if len(self.phrases) > _MOST_PHRASES:
+            raise UnreadableError("page_too_complex", limit=_MOST_PHRASES)
+
+    def _crop(self, area: Area) -> Image:
+        edge = max(self.letter - area.height, 0) // 2
+        crop = Area(area.left - 2, area.top - 2, area.right + 2, area.bottom + 2).of(self.gray)
+        above, beside = edge + self.letter // 7, self.letter // 3
+        return cv2.copyMakeBorder(
+            crop, above, above, beside, beside, cv2.BORDER_CONSTANT, value=[int(np.percentile(crop, 90))]
+        )
+
+    def confidence(self) -> float:
+        """Over a few of the longer phrases."""
+        sample = sorted((a for a in self.phrases if 3 * a.height < a.width < 14 * a.height), key=lambda a: -a.width)[:6]
+        return sum(score for _, score in _recognise([self._crop(area) for area in sample])) / max(len(sample), 2)
+
+    def runs(self) -> list[Run]:
+        runs = []
+        (x, y), scale = self.origin, self.scale
+        for area, (text, _) in zip(self.phrases, _recognise([self._crop(a) for a in self.phrases]), strict=True):
+            if text := self._with_sign(text, area):
+                # Digits and brackets are shorter and taller than kanji: only a clearly larger phrase is larger type.
+                size = area.height if area.height > 1.3 * self.letter else self.letter * 1.1
+                runs.append(
+                    Run(
+                        text,
+                        (area.left + x) / scale,
+                        (area.right + x) / scale,
+                        ((area.top + area.bottom) / 2 + y) / scale,
+                        size / scale,
+                    )
+                )
+        return runs
+
+    def _with_sign(self, text: str, area: Area) -> str:
+        """The shape of the ink has the last word on a sign."""
+        sign = ink.leading_sign(area.of(self.ink), self.letter)
+        if area.width < 1.4 * self.letter and (sign or area.height < 0.5 * self.letter):
+            return sign or ("=" if not area.of(self.ink).any(axis=1).all() else "~")
+        if sign and (number := regex.match(r"[^\d\p{Han}\p{Hiragana}\p{Katakana}]?\s?(\d.*)", text)):
+            return sign + number[1]
+        return text
+
+    def rules(self) -> tuple[list[Rule], list[Rule]]:
+        (x, y), scale = self.origin, self.scale
+        return (
+            [
+                Rule(((a.top + a.bottom) / 2 + y) / scale, (a.left + x) / scale, (a.right + x) / scale)
+                for a in self.horizontal
+            ],
+            [
+                Rule(((a.left + a.right) / 2 + x) / scale, (a.top + y) / scale, (a.bottom + y) / scale)
+                for a in self.vertical
+            ],
+        )
+
+
+def _scale(page: pymupdf.Page) -> float:
+    return float(_PAGE_PIXELS / max(page.rect.width, page.rect.height))
+
+
+def marks_of(page: pymupdf.Page) -> Marks:
+    scale = _scale(page)
+    turn = page.rotation + ink.skew_of(_gray(render(page, page.rotation, scale / 3)[0]))
+    picture = _Picture(page, turn, scale)
+    best = picture.confidence() if picture.phrases else 1.0
+    for quarter in (90, 270, 180):
+        if best < _SURE:
+            turned = _Picture(page, turn + quarter, scale)
+            if (confidence := turned.confidence()) > best:
+                picture, best = turned, confidence
+    height, width = picture.gray.shape
+    return Marks(picture.runs(), *picture.rules(), turn=picture.turn, landscape=width > height)
+
+
+def read_again(page: pymupdf.Page, turn: float, box: Box) -> str:
+    """The text of one spot, from a sharper picture of it alone."""
+    runs = _Picture(page, turn, _scale(page) * _SHARPER, (box[0] - 1, box[1] - 1, box[2] + 1, box[3] + 1)).runs()
+    return text_of(lines_of(runs)) if runs else ""

@@ -1,0 +1,61 @@
+"""The Python interface. pandas and the pipeline are imported on use, so that workers start light."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+PathLike = str | os.PathLike[str]
+
+
+class Dataset(NamedTuple):
+    """The rows of `figures.csv`, `verification_report.csv` and `unit_prices.csv`."""
+
+    figures: DataFrame
+    checks: DataFrame
+    unit_prices: DataFrame
+
+
+def ingest(
+    paths: PathLike | Iterable[PathLike],
+    *,
+    terms: PathLike | None = None,
+    password: str | None = None,
+    lang: str = "en",
+    jobs: int | None = None,
+) -> Dataset:
+    """Read and verify notices, as `nencho ingest` does, and write nothing.
+
+    `paths` are files, folders or ZIP archives; the other arguments are the command's options.
+    Amounts are `decimal.Decimal`, and None where unknown. A file that cannot be read is an `error`
+    row of `checks`. Raises `RunError` for a path that does not exist or a mistake in a terms file.
+
+    On Windows and macOS, a script must call this under `if __name__ == "__main__":`.
+    """
+    from pipeline.batch import Options, run
+    from pipeline.messages import LANGUAGES
+
+    if lang not in LANGUAGES:
+        raise ValueError(f"lang must be one of {LANGUAGES}, not {lang!r}")
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs must be at least 1, not {jobs}")
+    roots = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
+    options = Options((Path(terms),) if terms else (), (password,) if password else (), lang, jobs)
+    with run(roots, options) as results:
+        return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+
+
+def _frame(chunks: Iterable[bytes]) -> DataFrame:
+    import pandas
+
+    from pipeline.export.tables import decode
+    from pipeline.records import INTEGER_COLUMNS
+
+    columns, rows = decode(chunks)
+    frame = pandas.DataFrame(rows, columns=columns)
+    return frame.astype({name: "Int64" for name in columns if name in INTEGER_COLUMNS})

@@ -1,0 +1,143 @@
+"""The `nencho` command line: options only. The work is in `commands`."""
+
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+
+import click
+
+from parsers import limits
+from pipeline.errors import RunError
+from pipeline.messages import LANGUAGES, catalogue, default_language
+
+_PATH = click.Path(path_type=Path)
+_PRICE = click.IntRange(1000, 1_000_000)
+
+_lang = click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    default=default_language,
+    help="Language of messages. Default: the locale's, else en.",
+)
+_terms = click.option(
+    "--terms", type=_PATH, multiple=True, metavar="FILE", help="Your own terms, trade prices or relief (TOML)."
+)
+_password = click.option(
+    "--password",
+    "passwords",
+    multiple=True,
+    envvar="NENCHO_PASSWORD",
+    help="For protected PDFs and ZIPs. May be repeated.",
+)
+
+
+@contextmanager
+def _plain_errors(language: str) -> Iterator[None]:
+    """An expected failure gets a message and status 2; only a bug gets a traceback."""
+    from pipeline.commands.terminal import echo
+
+    try:
+        yield
+    except RunError as error:
+        echo(f"nencho: {catalogue(language)(error.code, **error.details)}", "red", err=True)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        echo(f"nencho: {catalogue(language)('interrupted')}", err=True)
+        sys.exit(130)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="nencho")
+def main() -> None:
+    """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy code page lacks some characters
+
+
+@main.command()
+@click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH...")
+@click.option("--out", type=_PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go.")
+@click.option("--strict", is_flag=True, help="Exit with 1 if there is a discrepancy or an error.")
+@click.option("--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8.")
+@click.option("--no-cache", is_flag=True, help="Read every file afresh, and store nothing.")
+@click.option("--xlsx", is_flag=True, help="Also write report.xlsx.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=limits.SECONDS_A_FILE,
+    show_default=True,
+    metavar="SECONDS",
+    help="Time allowed for each file.",
+)
+@click.option("--if-empty", type=_PATH, hidden=True)
+@_terms
+@_password
+@_lang
+def ingest(
+    paths: tuple[Path, ...], out: Path, strict: bool, jobs: int | None, no_cache: bool, xlsx: bool, timeout: float,
+    if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
+) -> None:  # fmt: skip
+    """Verify the notices in files, folders or ZIP archives."""
+    with _plain_errors(lang):
+        from pipeline.batch import Options
+        from pipeline.commands import ingest as command
+        from pipeline.export.page import MOST_CROPS
+
+        options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", MOST_CROPS)
+        failed = command.ingest(paths, options, out, xlsx, if_empty)
+    sys.exit(1 if strict and failed else 0)
+
+
+@main.command()
+@click.argument("file", type=_PATH)
+@click.option("--png", is_flag=True, help="Also draw what was read on each page.")
+@click.option(
+    "--out", type=_PATH, default="outputs/explain", show_default=True, metavar="DIR", help="Where the pictures go."
+)
+@_password
+@_lang
+def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: str) -> None:
+    """Show how FILE was read: its layout, each figure's labels, and what is unexplained."""
+    with _plain_errors(lang):
+        from pipeline.commands import explain as command
+
+        command.explain(file, passwords, out if png else None, catalogue(lang))
+
+
+@main.command()
+@click.option("--month", required=True, metavar="YYYY-MM", help="The billing month.")
+@click.option("--item", default="low", show_default=True, help="low, high, extra_high, or a flat-rate item.")
+@click.option("--area", default="kyushu", show_default=True, help="kyushu, chubu, tokyo, ...")
+@click.option("--contract", type=click.Choice(["regulated", "free"]), help="Default: show both where they differ.")
+@click.option("--issuer", default="", help="Use this issuer's terms from --terms.")
+@click.option("--crude", type=_PRICE, metavar="YEN", help="Average crude price, per kl.")
+@click.option("--lng", type=_PRICE, metavar="YEN", help="Average LNG price, per tonne.")
+@click.option("--coal", type=_PRICE, metavar="YEN", help="Average coal price, per tonne.")
+@_terms
+@_lang
+def calc(
+    month: str,
+    item: str,
+    area: str,
+    contract: str | None,
+    issuer: str,
+    terms: tuple[Path, ...],
+    lang: str,
+    **prices: int | None,
+) -> None:
+    """Work out a month's unit price, from the reference or from given trade prices."""
+    from parsers.vocabulary import AREAS
+    from pipeline.commands import calc as command
+    from pipeline.reference.schema import is_month
+
+    if not is_month(month):
+        raise click.BadParameter("write it as 2022-10", param_hint="--month")
+    if area not in AREAS.values():
+        raise click.BadParameter(f"choose from {', '.join(dict.fromkeys(AREAS.values()))}", param_hint="--area")
+    given = {fuel: Decimal(price) for fuel, price in prices.items() if price}
+    with _plain_errors(lang):
+        command.calc(command.Question(month, item, area, contract or "", issuer, given), terms, catalogue(lang))

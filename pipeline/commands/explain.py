@@ -1,0 +1,120 @@
+"""`nencho explain`: how a file was read."""
+
+from pathlib import Path
+
+from parsers.model import Notice, Problem, Reading, Spot
+from parsers.parse import read_file
+from pipeline.commands.terminal import COLOURS, echo
+from pipeline.errors import RunError
+from pipeline.export import folder
+from pipeline.inputs import list_files, read_inputs
+from pipeline.messages import Messages
+from pipeline.records import plain
+
+Mark = tuple[str, Spot, str]
+"""A figure's number in the listing, or ? for an unexplained amount; its place; and its printed text."""
+
+_SCALE = 2.5
+_READ, _UNEXPLAINED = (0, 114, 178), (213, 60, 0)
+
+
+def explain(path: Path, passwords: tuple[str, ...], pictures: Path | None, say: Messages) -> None:
+    for name, _, content in read_inputs(list_files([path]), passwords):
+        echo(name, "cyan")
+        reading = Reading(problems=[content]) if isinstance(content, Problem) else read_file(content, passwords)
+        _problems(reading.problems, say)
+        marks: list[Mark] = []
+        for number, notice in enumerate(reading.notices, 1):
+            _notice(notice, number, marks, say)
+        if pictures and reading.turns and isinstance(content, bytes):
+            _draw(content, passwords, reading, marks, pictures / name.replace("/", "_"), say)
+        elif pictures:
+            echo(say("explain_no_pages"))
+
+
+def _problems(problems: list[Problem], say: Messages) -> None:
+    for problem in problems:
+        page = say("page_number", page=problem.page) + " " if problem.page else ""
+        echo(f"  {say.name(problem.status)}: {page}{say(problem.code, **problem.details)}", COLOURS.get(problem.status))
+
+
+def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> None:
+    echo()
+    echo(say("explain_notice", number=number, title=notice.title))
+    echo(
+        "  "
+        + (
+            say("explain_layout", layout=notice.layout, signs=", ".join(notice.evidence))
+            if notice.evidence
+            else say("explain_generic")
+        )
+    )
+    echo("  " + " · ".join((notice.month, say.name(notice.area) or say("no_area"), notice.issuer or say("no_issuer"))))
+    for figure in notice.figures:
+        tag = str(sum(mark[0] != "?" for mark in marks) + 1)
+        marks.append((tag, figure.spot, figure.printed))
+        facets = filter(
+            None,
+            (
+                figure.month,
+                figure.quantity,
+                figure.item,
+                figure.contract,
+                figure.area if figure.area != notice.area else "",
+            ),
+        )
+        echo(f"  {tag:>3}  {' '.join(facets)} = {plain(figure.value) or '?'} {figure.unit}")
+        echo(f"       {say('page_number', page=figure.spot.page)}  {figure.printed}  ←  {' / '.join(figure.labels)}")
+    for stray in notice.strays:
+        marks.append(("?", stray.spot, stray.printed))
+    echo(
+        "  "
+        + say(
+            "explain_strays" if notice.strays else "explain_no_strays",
+            amounts=" | ".join(s.printed for s in notice.strays),
+        )
+    )
+    _problems(notice.problems, say)
+
+
+def _draw(
+    data: bytes, passwords: tuple[str, ...], reading: Reading, marks: list[Mark], stem: Path, say: Messages
+) -> None:
+    from PIL import Image, ImageDraw
+
+    from parsers.readers.pdf import opened
+    from parsers.readers.render import render
+    from pipeline.export.crops import narrowed
+
+    folder.prepare(stem.parent)
+    meanings = [
+        " ".join(filter(None, (f.quantity, f.item, f.month))) for notice in reading.notices for f in notice.figures
+    ]
+    with opened(data, passwords) as (pdf, _):
+        for number, turn in reading.turns.items():
+            pixmap, scale = render(pdf[number - 1], turn, _SCALE, colour=True)
+            here = [mark for mark in marks if mark[1].page == number]
+            key = [f"{tag}  {meanings[int(tag) - 1]}" for tag, _, _ in here if tag != "?"]
+            picture = Image.new("RGB", (pixmap.width + 560, max(pixmap.height, 22 * len(key) + 40)), "white")
+            picture.paste(Image.frombytes("RGB", (pixmap.width, pixmap.height), pixmap.samples))
+            pen = ImageDraw.Draw(picture)
+            tags: dict[tuple[float, ...], list[str]] = {}
+            for tag, spot, printed in here:
+                assert spot.box
+                box = narrowed(pdf[number - 1], turn, spot.box, printed)
+                tags.setdefault(
+                    tuple(v * scale - o for v, o in zip(box, (pixmap.x, pixmap.y) * 2, strict=True)), []
+                ).append(tag)
+            for place, names in tags.items():
+                colour, label = _UNEXPLAINED if "?" in names else _READ, ",".join(names)
+                pen.rectangle(place, outline=colour, width=2)
+                corner = place[0], place[1] - 8
+                pen.rectangle(pen.textbbox(corner, f" {label} ", font_size=13), fill=colour)
+                pen.text(corner, f" {label} ", fill="white", font_size=13)
+            pen.multiline_text((pixmap.width + 10, 20), "\n".join(key), fill=_READ, font_size=17, spacing=5)
+            target = stem.with_name(f"{stem.name}.{number}.png")
+            try:
+                picture.save(target)
+            except OSError as error:
+                raise RunError("cannot_write", path=target, reason=error.strerror) from error
+            echo(say("explain_wrote", path=target))

@@ -1,0 +1,48 @@
+"""`datapackage.json`: the CSV files, described as a Frictionless Data Package."""
+
+import json
+
+from msgspec import Struct
+
+from pipeline.messages import catalogue
+from pipeline.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Check, FigureRow, UnitPrice
+
+TABLES: dict[str, type[Struct]] = {"figures": FigureRow, "verification_report": Check, "unit_prices": UnitPrice}
+
+
+def describe() -> bytes:
+    resources = [
+        {
+            "name": name,
+            "path": f"{name}.csv",
+            "profile": "tabular-data-resource",
+            "format": "csv",
+            "mediatype": "text/csv",
+            "encoding": "utf-8-sig",
+            "dialect": {"delimiter": ",", "lineTerminator": "\r\n", "header": True},
+            "schema": {"fields": [_field(column) for column in kind.__struct_fields__], "missingValues": [""]},
+        }
+        for name, kind in TABLES.items()
+    ]
+    package = {
+        "name": "nencho",
+        "title": "Verified fuel-cost adjustment notices",
+        "profile": "tabular-data-package",
+        "resources": resources,
+    }
+    return (json.dumps(package, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def _field(column: str) -> dict[str, object]:
+    special = {"month": "yearmonth", "conflict": "boolean"}
+    kind = (
+        "number"
+        if column in DECIMAL_COLUMNS
+        else "integer"
+        if column in INTEGER_COLUMNS
+        else special.get(column, "string")
+    )
+    field: dict[str, object] = {"name": column, "type": kind, "description": catalogue("en")(f"column_{column}")}
+    if column == "status":
+        field["constraints"] = {"required": True, "enum": list(STATUSES)}
+    return field

@@ -1,0 +1,44 @@
+"""Every text that a person reads, in English and Japanese. Codes and column names are not translated."""
+
+import locale
+import os
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+LANGUAGES = ("en", "ja")
+
+
+class Messages:
+    def __init__(self, language: str) -> None:
+        self.language = language
+        sections = tomllib.loads(files(__name__).joinpath(f"{language}.toml").read_text("utf-8"))
+        self.names: dict[str, str] = sections.pop("names")
+        self.templates: dict[str, str] = {code: text for part in sections.values() for code, text in part.items()}
+
+    def __call__(self, code: str, /, **details: object) -> str:
+        return self.templates[code].format_map(details)
+
+    def name(self, code: str) -> str:
+        """What people call a quantity, item, area, status or cause."""
+        if code in self.names:
+            return self.names[code]
+        for affix, stem in (("of_change", code.removesuffix("_change")), ("of_island", code.removeprefix("island_"))):
+            if stem != code:
+                return self(affix, name=self.name(stem))
+        return code
+
+    def figure(self, month: str, quantity: str, item: str = "") -> str:
+        return " ".join(filter(None, (month, self.name(quantity), item and f"({self.name(item)})")))
+
+
+@cache
+def catalogue(language: str) -> Messages:
+    return Messages(language)
+
+
+def default_language() -> str:
+    """Japanese under a Japanese locale, else English."""
+    setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None)
+    name = (setting or locale.getlocale()[0] or "").lower()
+    return "ja" if name.startswith("ja") else "en"

@@ -1,0 +1,138 @@
+"""The tariff's arithmetic, as expressions that can be evaluated again and can show their working."""
+
+from collections.abc import Callable, Iterator
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from typing import NamedTuple
+
+from parsers.model import Figure
+
+SEN = Decimal("0.01")
+YEN = Decimal(1)
+HUNDRED_YEN = Decimal("1E2")
+
+
+def rounded(value: Decimal, step: Decimal, mode: str = ROUND_HALF_UP) -> Decimal:
+    """To a multiple of `step`, a power of ten. Ties go away from zero."""
+    result = value.quantize(step, mode)
+    return result.quantize(YEN) if step > YEN else result
+
+
+def shown(value: Decimal) -> str:
+    return format(value if value else abs(value), ",f")
+
+
+class Operation(NamedTuple):
+    exact: Callable[..., Decimal]
+    template: Callable[..., str]
+    step: Decimal | None = None
+    mode: str = ROUND_HALF_UP
+
+
+class Slot:
+    """An input or a result: a printed figure, or a value from the reference."""
+
+    __slots__ = ("basis", "figure", "value")
+
+    def __init__(self, value: Decimal, basis: str, figure: Figure | None = None) -> None:
+        self.value, self.basis, self.figure = value, basis, figure
+
+    def leaves(self) -> Iterator["Slot"]:
+        yield self
+
+    def working(self) -> str:
+        return ""
+
+
+class Calc:
+    __slots__ = ("args", "operation", "tag")
+
+    def __init__(self, operation: Operation, *args: "Node", tag: str = "") -> None:
+        self.operation, self.args, self.tag = operation, args, tag
+
+    @property
+    def exact(self) -> Decimal:
+        return self.operation.exact(*[arg.value for arg in self.args])
+
+    @property
+    def value(self) -> Decimal:
+        exact, _, step, mode = self.operation
+        result = exact(*[arg.value for arg in self.args])
+        return rounded(result, step, mode) if step else result
+
+    def leaves(self) -> Iterator[Slot]:
+        for arg in self.args:
+            if isinstance(arg, Slot):
+                yield arg
+            else:
+                yield from arg.leaves()
+
+    def working(self) -> str:
+        """Each step with its numbers filled in, the innermost first."""
+        compute, template, step, mode = self.operation
+        values = [arg.value for arg in self.args]
+        exact = compute(*values)
+        result = rounded(exact, step, mode) if step else exact
+        answer = shown(result) if result == exact else f"{shown(exact.normalize())} → {shown(result)}"
+        inner = [arg.working() for arg in self.args if isinstance(arg, Calc)]
+        return "; ".join([*inner, f"{template(*map(shown, values))} = {answer}"])
+
+
+Node = Slot | Calc
+
+
+def _weighted(*pairs: Decimal) -> Decimal:
+    return sum((price * weight for price, weight in zip(pairs[::2], pairs[1::2], strict=True)), Decimal(0))
+
+
+def _show_weighted(*pairs: str) -> str:
+    return " + ".join(f"{price} × {weight}" for price, weight in zip(pairs[::2], pairs[1::2], strict=True))
+
+
+def _show_sum(first: str, *others: str) -> str:
+    return " ".join([first, *(f"− {term[1:]}" if term.startswith("-") else f"+ {term}" for term in others)])
+
+
+def _show_difference(left: str, right: str) -> str:
+    return f"{left} − ({right})" if right.startswith("-") else f"{left} − {right}"
+
+
+def _total(*terms: Decimal) -> Decimal:
+    return sum(terms[1:], terms[0])
+
+
+def _within_reach(gap: Decimal, other_gap: Decimal, other_price: Decimal, printed: Decimal) -> Decimal:
+    """The price nearest `printed` among those whose base unit price would also give `other_price`."""
+    half = Decimal("0.00499999")
+    units = [max((other_price + slack) / other_gap, Decimal(0)) for slack in (-half, half)]
+    low, high = sorted(rounded(gap * unit, SEN) for unit in units)
+    return min(max(printed, low), high)
+
+
+AVERAGE = Operation(_weighted, _show_weighted, HUNDRED_YEN)
+"""Takes a price and its weight for each fuel."""
+CAPPED = Operation(min, "min({}, {})".format)
+ADJUSTMENT = Operation(lambda average, base, unit: (average - base) * unit / 1000, "({} − {}) × {} ÷ 1,000".format, SEN)
+PRODUCT = Operation(lambda left, right: left * right, "{} × {}".format, SEN)
+CONTRIBUTION = PRODUCT._replace(step=YEN)
+PRODUCT_CUT = PRODUCT._replace(step=YEN, mode=ROUND_DOWN)
+SUM = Operation(_total, _show_sum)
+SUM_OF_CONTRIBUTIONS = SUM._replace(step=HUNDRED_YEN)
+SUM_CUT = SUM._replace(step=YEN, mode=ROUND_DOWN)
+DIFFERENCE = Operation(lambda left, right: left - right, _show_difference)
+DEDUCTION = Operation(lambda amount: -abs(amount), "−|{}|".format)
+SAME_UNIT_PRICE = Operation(_within_reach, "{0} × ({2} ÷ {1})".format)
+"""Takes this month's gap to the base, another month's gap and price, and this month's printed price."""
+
+
+def adjustment(average: Node, base: Node, unit: Node, cap: Node | None = None, tag: str = "") -> Calc:
+    return Calc(ADJUSTMENT, capped(average, cap), base, unit, tag=tag)
+
+
+def capped(average: Node, cap: Node | None) -> Node:
+    return Calc(CAPPED, average, cap) if cap else average
+
+
+def to_places(calc: Calc, printed: Decimal, mode: str = ROUND_HALF_UP) -> Calc:
+    """The same expression before its rounding, to as many places as `printed` shows."""
+    step = YEN.scaleb(int(printed.as_tuple().exponent))
+    return Calc(calc.operation._replace(step=step, mode=mode), *calc.args)

@@ -1,0 +1,80 @@
+"""A notice's figures, indexed for the checks."""
+
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from parsers.model import TRADE_PRICES, VOLTAGES, Figure, Notice
+from parsers.notation.dates import WINDOW_LAG, shift
+from pipeline.verify.formula import Slot
+
+
+def voltage_of(item: str) -> str:
+    """Flat-rate items and the minimum-charge block are low voltage."""
+    return item if item in VOLTAGES or not item else "low"
+
+
+class Ledger:
+    """One slot for each thing that the notice states. `rivals` holds its other printed values."""
+
+    def __init__(self, notice: Notice, basis: str) -> None:
+        self.month = notice.month
+        self.slots: list[Slot] = []
+        self.rivals: dict[Slot, list[Figure]] = {}
+        self._index: dict[tuple[str, str], list[tuple[Figure, Slot]]] = {}
+        by_key: dict[tuple[str, ...], Slot] = {}
+        for figure in _under_their_billing_months(notice):
+            slot = by_key.get(figure.key)
+            if slot:
+                self.rivals.setdefault(slot, []).append(figure)
+                continue
+            # A malformed number is held at zero until its check supplies the expected value.
+            slot = by_key[figure.key] = Slot(Decimal(0) if figure.value is None else figure.value, basis, figure)
+            self.slots.append(slot)
+            self._index.setdefault((figure.quantity, figure.month), []).append((figure, slot))
+
+    def every(self, quantity: str, month: str) -> list[tuple[Figure, Slot]]:
+        return self._index.get((quantity, month), [])
+
+    def find(self, quantity: str, like: Figure, month: str = "", items: tuple[str, ...] = ()) -> Slot | None:
+        """The printed figure that applies to `like`: stated for its item, contract and area, or for none."""
+        items = items or (like.item, voltage_of(like.item), "")
+        entries = self._index.get((quantity, month or like.month), ())
+        best, best_rank = None, (len(items), True)
+        for figure, slot in entries:
+            if figure.item not in items and (like.item or len(entries) > 1):
+                continue
+            if figure.contract not in ("", like.contract) or (figure.area != like.area and figure.area and like.area):
+                continue
+            if figure.tax != like.tax and figure.tax and like.tax:
+                continue
+            rank = (items.index(figure.item) if figure.item in items else 0, figure.contract != like.contract)
+            if rank < best_rank:
+                best, best_rank = slot, rank
+        return best
+
+    def component(self, quantity: str, like: Figure, month: str = "") -> Slot | None:
+        """A price for the same item. One stated for no item is per kWh, so not a flat-rate row's."""
+        return self.find(quantity, like, month, (like.item, "") if like.item in VOLTAGES else (like.item,))
+
+    def term(self, quantity: str, like: Figure) -> Slot | None:
+        """Terms are printed once, under the notice's month, for all of its months."""
+        find = self.component if quantity.endswith("base_unit_price") else self.find
+        return find(quantity, like) or (find(quantity, like, self.month) if like.month != self.month else None)
+
+
+def _under_their_billing_months(notice: Notice) -> list[Figure]:
+    """A misprinted window is one finding: its prices are checked as those of the month that the notice names."""
+    wrong = {fed: w.month for w in notice.windows if (fed := shift(w.last, WINDOW_LAG)) != w.month}
+    if not wrong:
+        return notice.figures
+    held = {figure.month for figure in notice.figures if _is_fed_by_window(figure)}
+    moves = {fed: month for fed, month in wrong.items() if month not in held}
+    return [
+        replace(f, month=moves[f.month]) if f.month in moves and _is_fed_by_window(f) else f for f in notice.figures
+    ]
+
+
+def _is_fed_by_window(figure: Figure) -> bool:
+    name = figure.quantity.removesuffix("_change")
+    return name in TRADE_PRICES or name.endswith(("average_fuel_price", "_contribution"))

@@ -1,0 +1,108 @@
+"""Worker processes. A job that crashes or hangs its worker costs only its own result."""
+
+import gc
+import multiprocessing
+import os
+import queue
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, Self, TypeVar
+
+from pebble import ProcessExpired, ProcessPool
+
+from parsers.model import Problem
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+START_METHOD = "NENCHO_START_METHOD"
+"""An environment variable that overrides the platform's way of starting processes."""
+
+
+def _prepare(initializer: Callable[..., None], *arguments: object) -> None:
+    def end_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    gc.set_threshold(50_000, 20, 100)  # a page makes thousands of short-lived objects, and few cycles
+    initializer(*arguments)
+
+
+def _each(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result | Problem]:
+    results: list[Result | Problem] = []
+    for job in jobs:
+        try:
+            results.append(function(job))
+        except MemoryError:
+            results.append(Problem("error", "out_of_memory"))
+        except TimeoutError:
+            results.append(Problem("error", "too_slow"))
+        except Exception as error:  # a bug: the row names it, and the terminal gets the traceback
+            results.append(
+                Problem("error", "bug", {"error": type(error).__name__, "traceback": traceback.format_exc()})
+            )
+    return results
+
+
+class Workers:
+    def __init__(self, count: int, seconds: float, initializer: Callable[..., None], *arguments: object) -> None:
+        self._count, self._seconds, self._setup = count, seconds, (initializer, *arguments)
+        self._pool = self._start()
+
+    def _start(self) -> ProcessPool:
+        context: Any = multiprocessing.get_context(os.environ.get(START_METHOD) or None)
+        return ProcessPool(self._count, initializer=_prepare, initargs=list(self._setup), context=context)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.stop()
+        self._pool.join()
+
+    def dismiss(self) -> None:
+        """Let the workers wind down while the caller goes on."""
+        self._pool.stop()
+
+    def _submit(self, function: Callable[[Job], Result], batch: list[Job]) -> Future[Any]:
+        try:
+            return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
+        except RuntimeError:  # a worker died while it held the pool's lock
+            self._pool = self._start()
+            return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
+
+    def run(
+        self, function: Callable[[Job], Result], batches: Iterable[list[Job]]
+    ) -> Iterator[tuple[Job, Result | Problem]]:
+        """Each job with its result, as they finish. The jobs of a batch that fails are tried again one by one."""
+        waiting, retries = iter(batches), deque[list[Job]]()
+        finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        running: dict[Future[Any], list[Job]] = {}
+        while True:
+            while len(running) < 3 * self._count and (batch := retries.popleft() if retries else next(waiting, None)):
+                future = self._submit(function, batch)
+                running[future] = batch
+                future.add_done_callback(finished.put)
+            if not running:
+                return
+            try:
+                future = finished.get(timeout=1)  # without a time-out, Windows would not notice Ctrl-C
+            except queue.Empty:
+                continue
+            batch = running.pop(future)
+            try:
+                yield from zip(batch, future.result(), strict=True)
+            except (TimeoutError, ProcessExpired, BrokenProcessPool) as error:
+                if len(batch) > 1:
+                    retries.extend([job] for job in batch)
+                elif isinstance(error, TimeoutError):
+                    yield batch[0], Problem("error", "timed_out", {"seconds": f"{self._seconds:g}"})
+                else:
+                    yield batch[0], Problem("error", "crashed")
