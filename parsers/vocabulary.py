@@ -46,7 +46,7 @@ IDLE = (
     r"〒?\d{2,4}-\d{2,4}-\d{3,4}|〒\d{3}-\d{4}|\d{1,2}:\d\d|https?://[!-~]+|[\d.,]+[KM]B",
     r"原油換算(?:係数|率)×熱量構成比|原油換算(?!係数)値?|[―ー-]{2,}|^-(?![\d.¥])",
     r"\(?(?:特別高圧|高圧|低圧)(?:供給|契約)?(?:を除く|以外|は対象外)",
-    r"口座振替割引額?|離島等?供給(?:約款)?",
+    r"\([A-Da-d]\)|口座振替割引額?|離島等?供給(?:約款)?",
 )
 """Wordings that look like labels or amounts and are neither."""
 
@@ -61,8 +61,8 @@ LABELS: tuple[tuple[str, Facets], ...] = (
     # Relief, and prices before and after it
     (rf"{_RELIEF}[」』)]?(?:による(?:料金)?値引き?)?[をのが]?(?:(?:反映|適用|実施|控除|考慮)?前|含まない|含まず|除く|なし|未反映)", Facets(stage="before")),
     (rf"{_RELIEF}[」』)]?(?:による(?:料金)?値引き?)?[をのが]?(?:(?:反映|適用|実施|控除|考慮)?後|含む|込み?|あり|反映済み?|反映\)|反映$)", Facets(stage="after")),
-    (r"(?:反映|適用|控除|軽減)前", Facets(stage="before")),
-    (r"(?:反映|適用|控除|軽減)後", Facets(stage="after")),
+    (r"(?:反映|適用|控除|軽減)前|^前$", Facets(stage="before")),
+    (r"(?:反映|適用|控除|軽減)後|^後$", Facets(stage="after")),
     (r"基準燃料費調整単価", _measure("fuel", "main", "before")),
     (rf"特別措置の燃料費\(?等?\)?調整単価|{_RELIEF}", _measure("relief")),
     # Terms

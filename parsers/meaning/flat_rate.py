@@ -24,7 +24,7 @@ def flat_rate_item(row: Labels) -> str:
         return ""
     sized = [text for text in texts if _SIZE.search(text)]
     if not sized:
-        if any("深夜電力A" in text for text in texts[:2]):
+        if "深夜電力A" in whole:
             return "night_power_a"
         return UNKNOWN_ITEM if _FLAT_RATE.search(whole) else ""
     number, unit = _SIZE.findall(sized[0])[-1]
@@ -38,7 +38,7 @@ def flat_rate_item(row: Labels) -> str:
             return f"farm_power_{each}{size}"
         if group:
             return f"temp_power_{'' if number == '0.5' else 'per_'}{size}"
-    elif "機器" in "|".join(texts[: texts.index(sized[0]) + 2]):
+    elif "総容量" not in sized[0] and "機器" in "|".join(texts[: texts.index(sized[0]) + 2]):
         return f"device_{each}{size}"
     elif "総容量" in whole or "臨時電灯" in whole:
         return f"temp_lamp_{each}{size}"

@@ -127,6 +127,8 @@ def _introduces(line: Line) -> bool:
 
 def _is_heading(line: Line) -> bool:
     found = scan(line.text)
+    if "\t" in line.text and found.facets.window and found.facets.months and not found.facets.measures:
+        return False  # a row of the table of windows
     if len(found.text) > _LONGEST_HEADING or shapes.is_sentence(line.text) or shapes.is_note(line.text):
         return False
     return (

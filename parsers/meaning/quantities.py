@@ -33,6 +33,8 @@ def measure_of(mention: Mention, axes: tuple[Facets, Facets, Facets], near: Face
     own, row, column = axes
     fuel = near.fuel
     stated = own.measures or row.measures + column.measures
+    if near.stage:  # 反映前 under 激変緩和措置 is the price, not the relief
+        stated = tuple(measure for measure in stated if measure != "relief")
     if fuel and not {"foreign", "bill", "model_bill"} & set(stated):
         stated += ("trade",)
     if stated:
@@ -42,8 +44,8 @@ def measure_of(mention: Mention, axes: tuple[Facets, Facets, Facets], near: Face
         if "trade" in fitting and fuel:
             fitting = [measure for measure in fitting if measure not in ("average", "unknown")]
         return min(fitting, key=PRECEDENCE.index, default="")
-    for label in mention.outer:
-        if measures := scan(label).facets.measures:
+    for label in mention.labels + mention.outer:
+        if (measures := scan(label).facets.measures) and not (near.stage and measures == ("relief",)):
             fitting = _fitting(measures, mention, near, size, per)
             # A table of terms or a bill always names its own figures; other sections pass theirs down.
             return fitting[0] if len(fitting) == 1 and fitting[0] not in ("bill", "weight", "contribution") else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import regex
 
@@ -15,6 +16,7 @@ from parsers.readers import shapes
 from parsers.tokens import scan
 
 _SIGN = regex.compile(r"[▲△▼+-]|マイナス")
+_TRAILING_SIGNS = ("-", "▲", "△")
 _DITTO = ("〃", "同上")
 _OPENING = "([<〔【"
 _CALENDAR_NUMBER = regex.compile(r"No\.?|番号|^年度?$|^月$")
@@ -133,7 +135,7 @@ def read_table(table: Table, outer: Labels, number: int, previous: Table | None)
                     yield from read_formula([cell], outer) if is_formula(cell.text) else read_sentences(cell, outer)
                 continue
             labels = layout.row_labels(cell, index) or borrowed.get(index, ())
-            if len(cell.rows) > 1:
+            if facets_of(labels).fuel:
                 labels = _without_varying_fuel(labels, layout, cell)
             columns = {layout.headers(cell.rows.start, column): None for column in cell.columns}
             for headers in columns:
@@ -159,7 +161,7 @@ def _read_cell(cell: Cell, layout: _Layout) -> list[Mention]:
         amount = found.amounts[0]
         own = NOTHING if amount.scale else layout.unit_beside(cell)
         bracketed = found.tokens[0].start and found.text[0] in _OPENING
-        unclear = found.text.endswith("-") or (found.tokens[0].start and not bracketed)
+        unclear = found.text.endswith(_TRAILING_SIGNS) or (found.tokens[0].start and not bracketed)
         return [
             Mention(amount, cell.spot, (), own, bracket="inside" if bracketed else "", role=UNPLACED if unclear else "")
         ]
@@ -189,7 +191,7 @@ def _read_cell(cell: Cell, layout: _Layout) -> list[Mention]:
         or (len(found.rest) > 2 and not found.facets.measures)
         or any(c.operators for c in clauses)
     )
-    if unclear or (found.text.endswith("-") and "\n" not in cell.text):
+    if unclear or (found.text.endswith(_TRAILING_SIGNS) and "\n" not in cell.text):
         for mention in mentions:
             mention.role = UNPLACED
     return mentions
@@ -199,7 +201,7 @@ def _join_split_amounts(table: Table, layout: _Layout) -> bool:
     """Join a sign, or the yen before the sen, that stands in a cell of its own under the same header."""
     joined = False
     for index, row in enumerate(layout.rows):
-        for first, second in zip(row, row[1:], strict=False):
+        for first, second in pairwise(row):
             head = scan(first.text).text
             if (
                 len(head) > 8
@@ -232,9 +234,12 @@ def _borrowed_labels(layout: _Layout, previous: Table | None) -> dict[int, Label
 
 
 def _without_varying_fuel(labels: Labels, layout: _Layout, cell: Cell) -> Labels:
-    """A figure merged over the rows of several fuels belongs to none of them."""
-    fuels = {facets_of(layout.row_labels(cell, row)).fuel for row in cell.rows}
-    return tuple(label for label in labels if not scan(label).facets.fuel) if len(fuels) > 1 else labels
+    """A figure merged over the rows of several fuels, or alone in its column beside them, belongs to none."""
+    column = {id(c) for row in layout.rows for c in row if c.columns == cell.columns and scan(c.text).is_value}
+    rows = [row for row, is_body in enumerate(layout.body) if is_body] if len(column) == 1 else cell.rows
+    fuels = {facets_of(layout.row_labels(cell, row)).fuel for row in rows}
+    is_shared = len(fuels) > 1 and (len(cell.rows) > 1 or facets_of(layout.headers(rows[0], cell.columns.start)).measures == ("average",))
+    return tuple(label for label in labels if not scan(label).facets.fuel) if is_shared else labels
 
 
 def _link_differences(placed: list[tuple[Cell, int, Mention]]) -> None:

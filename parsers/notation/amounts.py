@@ -16,7 +16,7 @@ AMOUNT = (
     rf"(?P<number>(?>{_NUMBER}))(?![年月日%]|[かヶ]月|kW)(?:{_FOOTNOTE}(?=[円銭]))?"
     r"(?:(?P<scale>円)(?:(?P<sen>\d[\d.]*)銭)?|(?P<scale>[銭厘])|[(\[](?P<scale>[円銭])(?:/(?P<per>kWh))?[)\]])?"
     r"(?:(?<=銭)(?P<rin>\d)厘)?"
-    rf"(?:{_FOOTNOTE}?/1?(?P<per>{_PER}))?(?P<sign>[▲△]$)?"
+    rf"(?:{_FOOTNOTE}?/1?(?P<per>{_PER}))?"
 )
 
 _WELL_FORMED = regex.compile(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,3}|\d{1,12})?(?:\.\d{1,8})?")

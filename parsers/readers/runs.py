@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ _PHRASE_GAP = 1.25
 _LEADS_NUMBER = regex.compile(rf"[▲△▼▽＋+{UNKNOWN}]|マイナス")
 _DASH = regex.compile(r"[−－‐–-]")
 _NUMBER = regex.compile(r"[¥￥]?\d")
+_SIGNS = frozenset("▲△−－‐–-＋+")
+_WHOLE_AMOUNT = regex.compile(r"[▲△−－‐–＋+-]?\s?\d[\d.,．，\s円銭]*(?:[/／][a-zA-Z]+)?")
 _ONE_LETTER = regex.compile(r"(?:^|\s)[\p{Han}\p{Hiragana}\p{Katakana}]$")
 _MARKER = regex.compile(r"[●○◆◇■□・※＊*]\d?|\d{1,2}[.．]?|[(（]注?\d[)）]")
 _UNIT = regex.compile(r"[円銭]")
@@ -97,15 +100,17 @@ def text_of(lines: list[list[Run]]) -> str:
 
 def _phrases(line: list[Run]) -> list[Run]:
     line.sort(key=attrgetter("left"))
-    for before, run in zip(line, line[1:], strict=False):
+    for before, run in pairwise(line):
         if before.right - run.left > 0.55 * min(run.right - run.left, run.size):
             line = _without_overprint(line)
             break
     phrases: list[Run] = []
-    for run in line:
+    for run, following in zip_longest(line, line[1:]):
         last = phrases[-1] if phrases else None
         gap = (run.left - last.right) / max(run.size, last.size) if last else 0.0
-        if last is None or (gap > _PHRASE_GAP and not _belong_together(last.text, run.text, gap)):
+        if last is None or (
+            not _belong_together(last.text, run.text, gap) if gap > _PHRASE_GAP else _opens_cell(last, run, following, gap)
+        ):
             phrases.append(Run(run.text, run.left, run.right, run.middle, run.size))
             continue
         raised = run.size < 0.8 * last.size and run.middle < last.middle - 0.15 * last.size
@@ -114,6 +119,14 @@ def _phrases(line: list[Run]) -> list[Run]:
         if run.size > last.size:
             last.size, last.middle = run.size, run.middle
     return phrases
+
+
+def _opens_cell(last: Run, run: Run, following: Run | None, gap: float) -> bool:
+    """Where no rule parts them, a figure, or a sign at its cell's far edge, may all but touch the cell before."""
+    if run.text in _SIGNS:
+        is_far = following and following.left - run.right > run.left - last.right and _NUMBER.match(following.text)
+        return bool(is_far) and (run.text in "▲△" or bool(_WHOLE_AMOUNT.fullmatch(last.text)))
+    return gap > 0.6 and bool(_WHOLE_AMOUNT.fullmatch(last.text) and _WHOLE_AMOUNT.fullmatch(run.text)) and not run.text.endswith("銭")
 
 
 def _belong_together(before: str, after: str, gap: float) -> bool:

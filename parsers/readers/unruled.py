@@ -3,12 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import regex
+
 from parsers.document import Cell, Table
 from parsers.model import Box, Spot
 from parsers.notation.characters import fold
 from parsers.readers import shapes
 from parsers.readers.runs import Rule, Run, enclose
 from parsers.tokens import scan
+
+_CONTINUES = regex.compile(r"\p{Hiragana}{1,5}$")
 
 Row = list[Run]
 Span = tuple[float, float]
@@ -69,7 +73,8 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
     if shapes.opens_paragraph(first.text) and not _is_value(first):
         return False
     if len(line) == 1 and (shapes.is_sentence(first.text) or "=" in fold(first.text)):
-        return bool(stretch) and _is_boxed(first, rules)
+        far_right = any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
+        return bool(stretch) and (far_right or _is_boxed(first, rules))
     return True
 
 
@@ -95,7 +100,8 @@ def _split_at_headers(stretch: list[Row], rules: list[Rule]) -> Iterator[list[Ro
         elif last_values is not None and len(line) > 1:
             values = [phrase for phrase in stretch[last_values] if _is_value(phrase)]
             over = [p for p in line if any(p.left < v.right and v.left < p.right for v in values)]
-            if over and not any(_band(p, rules) == _band(values[0], rules) and _is_boxed(p, rules) for p in over):
+            over = over or [p for p in line if all(scan(other.text).facets.measures for other in line)]
+            if over and not any(scan(p.text).has_money for p in line) and not any(_band(p, rules) == _band(values[0], rules) and _is_boxed(p, rules) for p in over):
                 yield stretch[start : last_values + 1]
                 start, last_values = last_values + 1, None
     yield stretch[start:]
@@ -107,7 +113,8 @@ def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) 
     if not wide or not valued or (len(wide) == 1 and wide == valued and not rules):
         yield from lines
         return
-    start, stop = min(wide[0], valued[0]), valued[-1] + 1
+    priced = [index for index in wide if any(scan(phrase.text).has_money for phrase in lines[index])]
+    start, stop = min(wide[0], valued[0]), max(valued + priced) + 1
     leftmost = min(phrase.left for index in valued for phrase in lines[index] if _is_value(phrase))
     while start and _hangs_on(lines[start - 1], lines[start], leftmost):
         start -= 1
@@ -172,7 +179,10 @@ def _wraps(above: _Patch, phrase: Run, one_row: bool) -> bool:
     if one_row:
         return abs(last.centre - phrase.centre) < phrase.size or abs(last.left - phrase.left) < phrase.size
     # With no rule to go by, two lines are one label only where a word or a date runs across the break.
-    broken = len(scan(last.text + phrase.text).rest) < len(scan(last.text).rest) + len(scan(phrase.text).rest)
+    whole, halves = scan(last.text + phrase.text), (scan(last.text), scan(phrase.text))
+    broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(len(half.tokens) for half in halves)
+    ends_sentence = shapes.is_sentence(phrase.text) and not shapes.is_sentence(last.text)
+    broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
     return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")
 
 
@@ -201,7 +211,8 @@ def _table(patches: list[_Patch], spot: Callable[[Box], Spot]) -> Table:
             _covered(patch.box[0], patch.box[2], columns) if patch.box[3] > top else _headed(patch, patches, columns)
         )
         cells.append(Cell(patch.text, spot(patch.box), _rows_of(patch, patches, rows, size), across))
-    _widen_groups(cells, [patch.value for patch in patches])
+    figures = [cell for cell, patch in zip(cells, patches, strict=True) if patch.value]
+    _widen_groups(cells, figures, [cell for cell, patch in zip(cells, patches, strict=True) if not _owns_band(patch, patches)])
     return Table(sorted(cells, key=lambda cell: (cell.rows.start, cell.columns.start)))
 
 
@@ -278,24 +289,21 @@ def _headed(patch: _Patch, patches: list[_Patch], columns: list[Span]) -> range:
     return _covered(first.box[0], last.box[2], columns)
 
 
-def _widen_groups(cells: list[Cell], is_value: list[bool]) -> None:
-    """Stretch a group's label over the rows beside it that leave its column blank."""
-    figures = [cell for cell, value in zip(cells, is_value, strict=True) if value]
+def _widen_groups(cells: list[Cell], figures: list[Cell], unbounded: list[Cell]) -> None:
+    """Stretch a group's label, where no rules bound it, over the rows beside it that leave its column blank."""
     body = {row for cell in figures for row in cell.rows}
     taken = {(row, column) for cell in cells for row in cell.rows for column in cell.columns}
     stub = min((cell.columns.start for cell in figures), default=0)
     for column in range(stub - 1):
-        labels = [cell for cell in cells if cell.columns.start == column and cell.rows.start in body]
+        labels = [cell for cell in unbounded if cell.columns.start == column and cell.rows.start in body]
 
         def free(row: int, column: int = column) -> bool:
-            return (
-                row in body and (row, column) not in taken and any((row, c) in taken for c in range(column + 1, stub))
-            )
+            return row in body and (row, column) not in taken and any((row, c) in taken for c in range(column + 1, stub))
 
-        top_aligned = bool(labels) and not free(labels[0].rows.start - 1)
+        centred = any(len(cell.rows) > 1 for cell in labels) or any(free(cell.rows.start - 1) for cell in labels[:1])
         for cell in labels:
             start, stop = cell.rows.start, cell.rows.stop
-            while free(stop) and (top_aligned or free(start - 1)):
-                start, stop = start - (not top_aligned), stop + 1
+            while free(stop) and (not centred or free(start - 1)):
+                start, stop = start - centred, stop + 1
             cell.rows = range(start, stop)
             taken.update((row, column) for row in cell.rows)

@@ -173,7 +173,7 @@ class Tariff:
         is_low = voltage_of(like.item) in ("low", "")
         if own := self._own("cap_fuel_price", like):
             assert own.figure
-            has_low = any(voltage_of(f.item) == "low" for f, _ in self.ledger.every("fuel_adjustment", like.month))
+            has_low = any(voltage_of(f.item) == "low" for f, _ in self._fuel_prices())
             for_it = own.figure.item or own.figure.contract or like.contract == "regulated"
             return [own] if self.prefix or for_it or (not like.contract and (is_low or not has_low)) else [None, own]
         capped = next((t for t in terms if t.cap), None)
@@ -184,6 +184,10 @@ class Tariff:
         if capped.cap_for == "all" or like.contract == "regulated" or (is_utility and capped.cap_for != "regulated"):
             return [cap]
         return [None] if is_utility and like.contract == "free" else [None, cap]
+
+    def _fuel_prices(self) -> list[tuple[Figure, Slot]]:
+        printed = ("fuel_adjustment", "fuel_adjustment_after_relief", "total_adjustment")
+        return [entry for quantity in printed for entry in self.ledger.every(quantity, self.ledger.month)]
 
     def recipes(self, like: Figure) -> tuple[list[_Recipe], str]:
         """Every way to the gap between average and base, and what is missing for other ways."""
