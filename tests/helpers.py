@@ -1,0 +1,97 @@
+"""What several test modules share."""
+
+import csv
+import os
+import re
+import subprocess
+import sys
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+from parsers.parse import read_file
+from pipeline.messages import catalogue
+from pipeline.reference.loader import load
+from pipeline.verify.notice import verify_notice
+from pipeline.verify.sources import Context
+from tests.tools.typeset import as_html
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "samples"
+COMMAND = [sys.executable, "-m", "pipeline"]
+ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8", "PYTHONPATH": str(ROOT)}
+
+reference = cache(load)
+
+
+def read(source):
+    """The reading of a file's bytes, or of markup set as a web page."""
+    return read_file(as_html(source) if isinstance(source, str) else source)
+
+
+def figures(source):
+    """Every figure as (month, quantity, item, value)."""
+    return {(f.month, f.quantity, f.item, f.value) for notice in read(source).notices for f in notice.figures}
+
+
+def values(source, quantity="fuel_adjustment"):
+    """One quantity's values, as text, by item."""
+    return {item: str(value) for _, name, item, value in figures(source) if name == quantity}
+
+
+def strays(source):
+    return [stray.printed for notice in read(source).notices for stray in notice.strays]
+
+
+def verified(source, terms=()):
+    context = Context(reference(terms), {}, catalogue("en"))
+    reading = read(source)
+    assert reading.notices, reading.problems
+    return [verify_notice(notice, "file", number, context) for number, notice in enumerate(reading.notices, 1)]
+
+
+def checks(source, *statuses, terms=()):
+    rows = [finding.check for findings, _ in verified(source, terms) for finding in findings]
+    return [row for row in rows if not statuses or row.status in statuses]
+
+
+def changed(markup, *pairs):
+    """The markup with each (old, new) replaced; old must occur."""
+    for old, new in pairs:
+        assert old in markup, old
+        markup = markup.replace(old, new)
+    return markup
+
+
+def nencho(*arguments, env=None, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, env=ENVIRONMENT | (env or {}), **options
+    )
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def folder(path, files):
+    """Write files, given as bytes or as markup, and return their folder."""
+    for name, content in files.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_bytes(as_html(content) if isinstance(content, str) else content)
+    return path
+
+
+def structure(path):
+    """A fixture's markup, and the figures listed under its `---` as (area, month, quantity, item, value)."""
+    markup, listing = path.read_text("utf-8").split("---\n")
+    expected, area = set(), ""
+    for line in listing.splitlines():
+        if line.startswith("area "):
+            area = line[5:].strip("-")
+            continue
+        month, quantity, entries = re.fullmatch(r"(\S+) (\S+): (.*)", line).groups()
+        for entry in entries.split(", "):
+            item, _, value = entry.rpartition(" ")
+            expected.add((area, month, quantity, item, Decimal(value)))
+    return markup, expected
