@@ -12,7 +12,7 @@ SEVERAL = "?"
 
 PRECEDENCE = (
     "foreign", "contribution", "weight", "base_unit", "cap", "base", "bill", "model_bill", "surcharge", "sum",
-    "relief", "market", "island", "average", "fuel", "charge", "unknown", "total", "trade",
+    "relief", "market", "island", "average", "fuel", "charge", "summed", "unknown", "total", "trade",
 )  # fmt: skip
 """Measures, the more specific first: where a row and a column each name one, the earlier wins."""
 

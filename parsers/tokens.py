@@ -90,7 +90,7 @@ def _date(match: regex.Match[str]) -> Facets:
         return Facets(fiscal_year=year) if match["fiscal"] else Facets(year=year)
     period = period_from(match)
     length = ordinal(period.last) - ordinal(period.first)
-    if period.kind == "calendar" and match["end"] and (length < _LONGEST_WINDOW and length != 0):
+    if period.kind == "calendar" and match["joint"] not in (None, "・", "、", ",") and 0 < length < _LONGEST_WINDOW:
         return Facets(window=period)
     return Facets(months=period)
 
@@ -131,9 +131,9 @@ def _measures(tokens: tuple[Token, ...], text: str, staged: bool) -> tuple[str, 
     stop = next((token.start for token in tokens if token.operator == "="), len(text))
     named = [token for token in tokens if token.facets.measures]
     named = [token for token in named if token.start < stop] or named
-    names = {token.facets.measures[0] for token in named} - ({"relief"} if staged else set())
+    names = {token.facets.measures[0] for token in named} - ({"relief", "summed"} if staged else set())
     if len(names) > 1:
-        names.discard("trade")
+        names -= {"trade", "summed"}
     if len(names) > 1 and any(token.operator == "+" for token in tokens) and "fuel" in names:
         return ("sum",)
     ranked = tuple(sorted(names, key=PRECEDENCE.index))

@@ -42,4 +42,6 @@ def flat_rate_item(row: Labels) -> str:
         return f"device_{each}{size}"
     elif "総容量" in whole or "臨時電灯" in whole:
         return f"temp_lamp_{each}{size}"
+    elif unit.lower() == "va" or "まで" in sized[0]:
+        return UNKNOWN_ITEM
     return UNKNOWN_ITEM if _FLAT_RATE.search(whole) or regex.match(r"契約電力[\d.]+kW(?:まで.*)?$", sized[0]) else ""

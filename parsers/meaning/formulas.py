@@ -7,7 +7,7 @@ A fraction's parts lie on other lines than its bar, so only neighbouring operato
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise, zip_longest
 
@@ -40,7 +40,10 @@ def read_formula(lines: Sequence[Line | Cell], outer: Labels) -> Iterator[Mentio
         formula.note_subject(clause)
         place = _Place(clause, following, any(clause.line is line for line in numerators))
         if clause.amount.number != _DIVISOR or (place.before == "=" and place.after == "×"):
-            yield formula.read(place)
+            mention = formula.read(place)
+            is_operand = place.is_large and "-" in (place.before, place.after)
+            mention.equation = formula.equation if is_operand or (place.before == "=" and not formula.is_average) else None
+            yield mention
 
 
 class _Place:
@@ -76,8 +79,7 @@ class _Formula:
     subject: Facets = NOTHING
     """What the left-hand side says."""
     products: int = 0
-    backwards: bool = False
-    """Written as base minus average, so that its unsigned results are not the figures' values."""
+    equation: object = field(default_factory=object)
 
     def note_subject(self, clause: Clause) -> None:
         """The labels that open a clause and end in `=` begin a new equation."""
@@ -90,7 +92,7 @@ class _Formula:
         if results or (len(names) == 1 and names[0].measures[0] in _OPERANDS):
             name = (results or names)[-1]
             self.subject = replace(combine(side, ""), measures=name.measures, scope=name.scope, fuel="", symbol="")
-            self.products, self.backwards = 0, False
+            self.products, self.equation = 0, object()
 
     @property
     def is_average(self) -> bool:
@@ -124,14 +126,10 @@ class _Formula:
         if place.before == "-":
             number, printed = clause.amount.number, clause.amount.printed
             clause.amount = clause.amount._replace(number=number and abs(number), printed=printed.lstrip("-－−‐– "))
-            self.backwards |= name == "average" or (
-                not name and clause.measure == "base" and "-" not in clause.operators
-            )
-            return self._term(place, "average" if self.backwards else "base")
+            return self._term(place, "average" if name == "average" else "base")
         if place.after == "-":
-            names = {token.facets.measures for token in clause.tokens}
-            self.backwards = name == "base" and ("average",) not in names
-            return self._term(place, "base" if self.backwards else "cap" if name == "cap" else "average")
+            names = {token.facets.measures for token in clause.tokens}  # a row of names may stand over all operands
+            return self._term(place, name if name in ("base", "cap") and ("average",) not in names else "average")
         if name in _OPERANDS:
             return self._term(place, name)
         if place.before == "=" and self.subject.measures and self.subject.measures[0] in _OPERANDS:
@@ -148,8 +146,6 @@ class _Formula:
         return place.after == "=" or places > (0 if (amount.scale or self.scale) == "銭" else 2)
 
     def _result(self, place: _Place, role: str) -> Mention:
-        if self.backwards and not place.clause.amount.sign:
-            return place.clause.mention(self.outer, role=ECHO)
         own = Facets(tax=place.own.tax, scale="" if role == "fuel_price_gap" else self.scale)
         return place.clause.mention(self.outer, nearest_first([own, self.subject]), role)
 

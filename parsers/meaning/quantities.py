@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from parsers.facets import PRECEDENCE, SEVERAL, Facets
-from parsers.meaning.mention import Mention
+from parsers.meaning.mention import Mention, facets_of
 from parsers.tokens import scan
 
 _FUEL_LEVEL = {"average": "average_fuel_price", "base": "base_fuel_price", "cap": "cap_fuel_price"}
@@ -15,6 +15,7 @@ _UNIT_LEVEL = {
     "market": "market_adjustment",
     "total": "total_adjustment",
     "sum": "total_adjustment",
+    "summed": "total_adjustment",
     "surcharge": "renewable_surcharge",
 }
 _STAGED = {
@@ -33,6 +34,8 @@ def measure_of(mention: Mention, axes: tuple[Facets, Facets, Facets], near: Face
     own, row, column = axes
     fuel = near.fuel
     stated = own.measures or row.measures + column.measures
+    if (fuel or set(stated) & set(_FUEL_LEVEL)) and facets_of(mention.outer[:-1]).measures == ("foreign",):
+        return ""  # the gas half of a notice has an LNG price too
     if near.stage:  # 反映前 under 激変緩和措置 is the price, not the relief
         stated = tuple(measure for measure in stated if measure != "relief")
     if fuel and not {"foreign", "bill", "model_bill"} & set(stated):

@@ -3,14 +3,14 @@
 Only labels and printed values are compared here. The tariff formula has no say in what was read.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
 import regex
 
 from parsers import vocabulary
-from parsers.meaning.mention import ECHO, Mention
+from parsers.meaning.mention import ECHO, Mention, facets_of
 from parsers.model import TRADE_PRICES, VOLTAGES, Figure, Stray
 from parsers.notation.characters import tidy
 from parsers.tokens import scan
@@ -32,14 +32,15 @@ def is_per_item(quantity: str) -> bool:
 
 def reconcile(drafts: list[Draft], unread: list[Mention], stage: str) -> tuple[list[Figure], list[Stray]]:
     """`stage` is what a note says of the notice's prices: before or after relief."""
+    unsigned = _settle_operands(drafts)
+    drafts = [draft for draft in drafts if draft.mention.role != ECHO]
     _settle_relief(drafts, stage)
-    _settle_operands(drafts)
     _drop_idle_items(drafts)
     _number_bills(drafts)
     doubtful = _tell_apart(drafts)
     figures = _distinct([draft.figure for draft in drafts if id(draft) not in doubtful])
     values = {abs(figure.value) for figure in figures if figure.value is not None}
-    unread = unread + [draft.mention for draft in drafts if id(draft) in doubtful]
+    unread = unread + unsigned + [draft.mention for draft in drafts if id(draft) in doubtful]
     strays = {
         id(mention.amount) if mention.spot.box is None else (mention.spot, mention.amount): Stray(
             mention.amount.printed, mention.spot, bool(mention.table)
@@ -71,36 +72,40 @@ def _settle_relief(drafts: list[Draft], stage: str) -> None:
             figure.before_relief = True
 
 
-def _settle_operands(drafts: list[Draft]) -> None:
-    """A formula's first operand may be the cap, and its two operands may stand the other way round."""
-    figures = [draft.figure for draft in drafts]
-    for prefix in ("", "island_"):
+def _settle_operands(drafts: list[Draft]) -> list[Mention]:
+    """A formula's first operand may be the cap, and its operands may stand as base minus average.
+
+    Such a formula's results are magnitudes, not the figures' values: they are returned, as echoes.
+    """
+    equations: dict[object, list[Draft]] = {}
+    stated: dict[str, set[Decimal | None]] = defaultdict(set)
+    for draft in drafts:
+        if draft.mention.equation:
+            equations.setdefault(draft.mention.equation, []).append(draft)
+        else:
+            stated[draft.figure.quantity].add(draft.figure.value)
+    unsigned = []
+    for members in equations.values():
+        operands = [draft.figure for draft in members if draft.figure.quantity.endswith("_fuel_price")]
+        if not operands:
+            continue
+        prefix = "island_" * operands[0].quantity.startswith("island_")
         average, base, cap = (f"{prefix}{name}_fuel_price" for name in ("average", "base", "cap"))
-        terms = [f for f in figures if f.quantity in (average, base, cap) and f.value is not None]
-        stated = {
-            name: {f.value for f in terms if f.quantity == name and (not f.prose or name == cap) and f.value}
-            for name in (average, base, cap)
-        }
-        caps = stated[cap] | {round(f.value * _CAP_RATIO, -2) for f in terms if f.quantity == base and f.value}
-        highest = max((f.value for f in terms if f.quantity == average and f.value), default=0)
-        for figure in terms:
-            if not figure.prose or figure.value in stated[figure.quantity]:
-                continue
-            if figure.quantity == average and figure.value in caps and figure.value != highest:
-                figure.quantity = cap
-            elif (
-                figure.quantity != cap
-                and figure.value in stated[other := base if figure.quantity == average else average]
-            ):
-                swapped = any(f.prose and f.quantity == other and f.value in stated[figure.quantity] for f in terms)
-                if (
-                    swapped
-                    or (figure.quantity == base
-                    and any(
-                        f.prose and f.quantity == base and f is not figure and f.value in stated[base] for f in terms
-                    ))
-                ):
-                    figure.quantity = other
+        first, last = operands[0], operands[-1]
+        if last.value in stated[average] - stated[base] or (first.value in stated[base] - stated[average] and first is not last):
+            last.quantity = average
+        if last.quantity == average and first is not last:
+            first.quantity = base
+        if first.quantity == average and first.value not in stated[average] and stated[average] and last.value:
+            is_cap = first.value in stated[cap] | {round(last.value * _CAP_RATIO, -2)}
+            first.quantity = cap if is_cap else average
+        elif last.quantity == average or (first is not last and first.quantity == base):
+            last.quantity = average
+            for draft in members:
+                if not draft.mention.amount.sign and not draft.figure.quantity.endswith("_fuel_price"):
+                    draft.mention.role = ECHO
+                    unsigned.append(draft.mention)
+    return unsigned
 
 
 def _drop_idle_items(drafts: list[Draft]) -> None:
@@ -145,6 +150,15 @@ def _tell_apart(drafts: list[Draft]) -> set[int]:
     clashes = _clashes(drafts)
     if not clashes:
         return set()
+    # Beside a column that is named as this quantity, one that only inherits the name is something else.
+    doubtful = {
+        id(draft)
+        for group in clashes
+        for draft in group
+        if not _is_named(draft) and any(_is_named(o) and o.mention.table == draft.mention.table for o in group)
+    }
+    drafts = [draft for draft in drafts if id(draft) not in doubtful]
+    clashes = _clashes(drafts)
     names: dict[str, None] = {}
     for group in clashes:
         if group[0].figure.quantity in TRADE_PRICES:
@@ -155,7 +169,7 @@ def _tell_apart(drafts: list[Draft]) -> set[int]:
                 (label, None) for label in chain if any(label not in other for other in chains) and _is_name(label)
             )
     for draft in drafts:
-        own = [tidy(label) for label in (*draft.mention.labels, *draft.mention.outer) if label in names]
+        own = [tidy(label).lstrip("■□●○◆◇・ ") for label in (*draft.mention.labels, *draft.mention.outer) if label in names]
         if (
             own
             and draft.figure.quantity not in (*TRADE_PRICES, "renewable_surcharge")
@@ -164,11 +178,14 @@ def _tell_apart(drafts: list[Draft]) -> set[int]:
             draft.figure.contract = " ".join(reversed(own))
         elif own and draft.figure.contract and any(draft in group for group in clashes):
             draft.figure.contract = " ".join([draft.figure.contract, *reversed(own)])
-    doubtful = set()
     for group in _clashes(drafts):
         tables = Counter(table for table, _ in {(draft.mention.table, draft.figure.value) for draft in group})
         doubtful |= {id(draft) for draft in group if tables[draft.mention.table] > 1}
     return doubtful
+
+
+def _is_named(draft: Draft) -> bool:
+    return bool(draft.mention.own.measures or facets_of(draft.mention.labels).measures)
 
 
 def _is_name(label: str) -> bool:

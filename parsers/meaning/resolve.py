@@ -17,6 +17,8 @@ from parsers.tokens import scan
 
 _OPPOSITE = {"before": "after", "after": "before", "included": "excluded", "excluded": "included"}
 _SUBTRACTION = regex.compile(r"\(?([A-Da-d])\)?-\(?[A-Da-d]")
+_PER_KWH = ("fuel", "island", "market", "total", "sum", "summed", "relief", "surcharge", "base_unit")
+_LARGEST_WHOLE_YEN = 9
 _NATIONAL = ("trade", "surcharge")
 _WHOLE_BILL = regex.compile(r"支払|請求|^電気料金$")
 
@@ -104,6 +106,12 @@ def _is_plausible(mention: Mention, measure: str, near: Facets, scale: str) -> b
     """A bare whole number is a figure only where a label of its own, or the unit 銭, says so."""
     if measure == "model_bill":
         return any(_WHOLE_BILL.search(scan(label).text) for label in mention.labels)
+    number = mention.amount.number
+    is_whole = number is not None and number.as_tuple().exponent == 0 and not mention.amount.scale
+    if measure in _PER_KWH and is_whole and abs(number or 0) > _LARGEST_WHOLE_YEN and scale != "銭":
+        return False  # ▲150 is a count of 銭 whose unit was not found
+    if measure == "relief" and mention.amount.sign in ("+", "プラス") and not near.change:
+        return False  # an add-on, though it may be called 特別措置
     if mention.amount.looks_like_money or measure in ("average", "base", "cap", "trade", "contribution"):
         return bool(measure)
     return bool(mention.table) and (scale == "銭" or bool(near.measures) or not mention.amount.number)

@@ -9,6 +9,7 @@ from parsers.document import Cell, Line
 from parsers.facets import NOTHING, Facets, nearest_first
 from parsers.meaning.clauses import Clause, clauses_of
 from parsers.meaning.mention import ECHO, UNPLACED, Labels, Mention
+from parsers.readers import shapes
 from parsers.tokens import scan
 
 _ASIDE = r"\)?(?:\([^()]*\))?"
@@ -25,6 +26,7 @@ _DEDUCTED = regex.compile(r"(?:/kWh)?(?:\([^()]*\))?[をの]?(?:減じ|差し?�
 
 def read_sentences(line: Line | Cell, outer: Labels) -> Iterator[Mention]:
     found = scan(line.text)
+    is_note = shapes.is_note(line.text)  # a footnote is about its own mark, not about the section
     carried = NOTHING
     for clause in clauses_of([line]):
         if clause.opens_sentence:
@@ -41,7 +43,7 @@ def read_sentences(line: Line | Cell, outer: Labels) -> Iterator[Mention]:
             and not found.facets.measures
             and _stands_apart(clause, found.amounts)
         ):
-            yield clause.mention(outer, own, role="" if outer else UNPLACED)
+            yield clause.mention(outer, own, role="" if outer and not is_note else ECHO if is_note else UNPLACED)
         else:
             yield clause.mention(outer, role=ECHO)
 

@@ -17,6 +17,8 @@ from parsers.tokens import scan
 
 _SIGN = regex.compile(r"[▲△▼+-]|マイナス")
 _TRAILING_SIGNS = ("-", "▲", "△")
+_BLANK_BELOW = regex.compile(r"\s[-－−]$")
+"""A dash apart from the figure means that the cell's second line is empty."""
 _DITTO = ("〃", "同上")
 _OPENING = "([<〔【"
 _CALENDAR_NUMBER = regex.compile(r"No\.?|番号|^年度?$|^月$")
@@ -36,6 +38,7 @@ class _Layout:
             for index, row in enumerate(self.rows)
         ]
         self.stub = min((cell.columns.start for cell in table.cells if scan(cell.text).is_value), default=0)
+        self._unit_notes = [cell.text for cell in table.cells if shapes.is_unit_note(cell.text)][:1]
         self._headers: dict[tuple[int, int], Labels] = {}
 
     def is_band(self, row: int) -> bool:
@@ -86,7 +89,7 @@ class _Layout:
     def corner(self, row: int) -> Labels:
         """The headers over the row labels: they often hold the unit, the year or the voltage."""
         labels = {label: None for column in range(self.stub) for label in self.headers(row, column)}
-        return tuple(label for label in labels if label not in self.headers(row, self.stub))
+        return (*(label for label in labels if label not in self.headers(row, self.stub)), *self._unit_notes)
 
     def unit_beside(self, cell: Cell) -> Facets:
         after = next((c for c in self.rows[cell.rows.start] if c.columns.start >= cell.columns.stop), None)
@@ -191,7 +194,7 @@ def _read_cell(cell: Cell, layout: _Layout) -> list[Mention]:
         or (len(found.rest) > 2 and not found.facets.measures)
         or any(c.operators for c in clauses)
     )
-    if unclear or (found.text.endswith(_TRAILING_SIGNS) and "\n" not in cell.text):
+    if unclear or (found.text.endswith(_TRAILING_SIGNS) and not _BLANK_BELOW.search(cell.text)):
         for mention in mentions:
             mention.role = UNPLACED
     return mentions
@@ -238,7 +241,9 @@ def _without_varying_fuel(labels: Labels, layout: _Layout, cell: Cell) -> Labels
     column = {id(c) for row in layout.rows for c in row if c.columns == cell.columns and scan(c.text).is_value}
     rows = [row for row, is_body in enumerate(layout.body) if is_body] if len(column) == 1 else cell.rows
     fuels = {facets_of(layout.row_labels(cell, row)).fuel for row in rows}
-    is_shared = len(fuels) > 1 and (len(cell.rows) > 1 or facets_of(layout.headers(rows[0], cell.columns.start)).measures == ("average",))
+    is_shared = len(fuels) > 1 and (
+        len(cell.rows) > 1 or facets_of(layout.headers(rows[0], cell.columns.start)).measures == ("average",)
+    )
     return tuple(label for label in labels if not scan(label).facets.fuel) if is_shared else labels
 
 

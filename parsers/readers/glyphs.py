@@ -36,8 +36,10 @@ def marks_of(page: pymupdf.Page, pictures: list[Box]) -> tuple[Marks, int]:
     _, _, width, height = page.rect
     marks = Marks(turn=turn, landscape=(width > height) == (round(turn) % 180 == page.rotation % 180))
     fills, shapes = _sort_drawings(blocks, marks)
+    if any(block.get("stroked") and not block["isrect"] and _is_large(block["bbox"]) for block in blocks):
+        _add_polylines(page, matrix, marks)
     covers = [(order, box) for order, box, colour in fills if _is_white(colour) or colour == 0]
-    backdrops = [box for _, box, colour in fills if not _is_white(colour)] + pictures
+    backdrops = [box for _, box, colour in fills if not _is_white(colour)] + pictures + shapes
     for order, line in lines:
         later = [box for drawn, box in covers if drawn > order] if covers else []
         for span in line["spans"]:
@@ -47,7 +49,7 @@ def marks_of(page: pymupdf.Page, pictures: list[Box]) -> tuple[Marks, int]:
                 pale = span["color"] and _is_white(span["color"]) and not _is_under(run, backdrops)
                 if not pale and not (later and _is_under(run, later)):
                     marks.runs.append(run)
-    small = [box for box in shapes + pictures if max(box[2] - box[0], box[3] - box[1]) < _LARGEST_SIGN]
+    small = [box for box in shapes + pictures if not _is_large(box)]
     if len(small) < len(marks.runs):
         marks.runs += [Run(UNKNOWN, box[0], box[2], (box[1] + box[3]) / 2, 4.0) for box in small]
     return marks, len(shapes)
@@ -87,6 +89,16 @@ def _is_under(run: Run, boxes: list[Box]) -> bool:
     return any(left <= run.centre <= right and top <= run.middle <= bottom for left, top, right, bottom in boxes)
 
 
+def _is_large(box: Box) -> bool:
+    return max(box[2] - box[0], box[3] - box[1]) > _LARGEST_SIGN
+
+
+def _add_frame(box: Box, marks: Marks) -> None:
+    left, top, right, bottom = box
+    marks.horizontal += [Rule(top, left, right), Rule(bottom, left, right)]
+    marks.vertical += [Rule(left, top, bottom), Rule(right, top, bottom)]
+
+
 def _sort_drawings(blocks: list[Item], marks: Marks) -> tuple[list[tuple[int, Box, int]], list[Box]]:
     """Put the rules into `marks`. Return the opaque fills, and the other shapes: any may be a drawn sign."""
     fills, shapes, dashes = [], [], []
@@ -95,17 +107,17 @@ def _sort_drawings(blocks: list[Item], marks: Marks) -> tuple[list[tuple[int, Bo
             continue
         box = left, top, right, bottom = block["bbox"]
         width, height, colour = right - left, bottom - top, block["color"]
+        unseen = colour and _is_white(colour)
         if width > _THICKEST_RULE < height:
-            if not block["stroked"] and block["isrect"] and block["alpha"] == 255 and not block["continues"]:
+            # A path of two rectangles, one inside the other, is a frame and covers nothing.
+            is_frame = block["stroked"] or block["continues"] or (order and blocks[order - 1].get("continues"))
+            if not block["isrect"]:
+                shapes += [] if unseen else [box]
+            elif not is_frame and block["alpha"] == 255:
                 fills.append((order, box, colour))
-            if colour and _is_white(colour):
-                continue
-            if block["stroked"] and min(width, height) > _LARGEST_SIGN / 2 < max(width, height) / 2:
-                marks.horizontal += [Rule(top, left, right), Rule(bottom, left, right)]
-                marks.vertical += [Rule(left, top, bottom), Rule(right, top, bottom)]
-            elif not block["isrect"]:
-                shapes.append(box)
-        elif colour and _is_white(colour):
+            elif is_frame and not unseen and _is_large(box):
+                _add_frame(box, marks)
+        elif unseen:
             continue
         elif width >= height:
             marks.horizontal.append(Rule((top + bottom) / 2, left, right))
@@ -114,6 +126,19 @@ def _sort_drawings(blocks: list[Item], marks: Marks) -> tuple[list[tuple[int, Bo
         else:
             marks.vertical.append(Rule((left + right) / 2, top, bottom))
     return fills, shapes + (dashes if len(dashes) < 100 else [])
+
+
+def _add_polylines(page: pymupdf.Page, matrix: pymupdf.Matrix, marks: Marks) -> None:
+    """The first pass gives only the bounds of a path with corners; this slower one gives its straight sides."""
+    for path in page.get_cdrawings():
+        if "s" in path["type"] and min(path.get("color") or [0]) < 0.94:
+            for kind, *points in path["items"]:
+                if kind == "l":
+                    left, top, right, bottom = turned((*points[0], *points[1]), matrix)
+                    if bottom - top < 1:
+                        marks.horizontal.append(Rule(top, left, right))
+                    elif right - left < 1:
+                        marks.vertical.append(Rule(left, top, bottom))
 
 
 def _runs(span: Item, direction: tuple[float, float]) -> list[Run]:

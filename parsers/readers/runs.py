@@ -109,7 +109,9 @@ def _phrases(line: list[Run]) -> list[Run]:
         last = phrases[-1] if phrases else None
         gap = (run.left - last.right) / max(run.size, last.size) if last else 0.0
         if last is None or (
-            not _belong_together(last.text, run.text, gap) if gap > _PHRASE_GAP else _opens_cell(last, run, following, gap)
+            not _belong_together(last.text, run.text, gap)
+            if gap > _PHRASE_GAP
+            else _opens_cell(last, run, following, gap)
         ):
             phrases.append(Run(run.text, run.left, run.right, run.middle, run.size))
             continue
@@ -126,7 +128,11 @@ def _opens_cell(last: Run, run: Run, following: Run | None, gap: float) -> bool:
     if run.text in _SIGNS:
         is_far = following and following.left - run.right > run.left - last.right and _NUMBER.match(following.text)
         return bool(is_far) and (run.text in "▲△" or bool(_WHOLE_AMOUNT.fullmatch(last.text)))
-    return gap > 0.6 and bool(_WHOLE_AMOUNT.fullmatch(last.text) and _WHOLE_AMOUNT.fullmatch(run.text)) and not run.text.endswith("銭")
+    return (
+        gap > 0.6
+        and bool(_WHOLE_AMOUNT.fullmatch(last.text) and _WHOLE_AMOUNT.fullmatch(run.text))
+        and not run.text.endswith("銭")
+    )
 
 
 def _belong_together(before: str, after: str, gap: float) -> bool:

@@ -4,6 +4,7 @@ from parsers import limits
 from parsers.document import Block, Cell, Line, Table
 from parsers.model import Spot, UnreadableError
 from parsers.notation.characters import fold
+from parsers.readers import shapes
 from parsers.tokens import scan
 
 Row = list[str]
@@ -28,7 +29,7 @@ def table_from(rows: list[Row], spot: Spot) -> list[Block]:
 
 def _is_caption(row: Row, below: list[Row]) -> bool:
     """A first row with one text at its left, perhaps beside a note of the unit."""
-    filled = [cell for cell in row if cell and "単位:" not in fold(cell)]
+    filled = [cell for cell in row if cell and not shapes.is_unit_note(cell)]
     return len(filled) == 1 and not _values(row) and (filled[0] == row[0] or not below)
 
 

@@ -72,8 +72,12 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
         return not shapes.is_note(first.text) or not shapes.is_sentence(line[-1].text)
     if shapes.opens_paragraph(first.text) and not _is_value(first):
         return False
+    if len(line) == 1 and (shapes.is_unit_note(first.text) or (stretch and first.size > 1.1 * stretch[-1][0].size)):
+        return False
     if len(line) == 1 and (shapes.is_sentence(first.text) or "=" in fold(first.text)):
-        far_right = any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
+        far_right = (
+            any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
+        )
         return bool(stretch) and (far_right or _is_boxed(first, rules))
     return True
 
@@ -93,18 +97,32 @@ def _is_boxed(phrase: Run, rules: list[Rule]) -> bool:
 
 def _split_at_headers(stretch: list[Row], rules: list[Rule]) -> Iterator[list[Row]]:
     """A row of labels under the figures begins another table, and takes its caption along."""
+    filled = [line for line in stretch if _has_value(line) or any(map(_is_dash, line))]
     start, last_values = 0, None
     for index, line in enumerate(stretch):
-        if _has_value(line):
+        if any(line is other for other in filled):
             last_values = index
-        elif last_values is not None and len(line) > 1:
-            values = [phrase for phrase in stretch[last_values] if _is_value(phrase)]
-            over = [p for p in line if any(p.left < v.right and v.left < p.right for v in values)]
-            over = over or [p for p in line if all(scan(other.text).facets.measures for other in line)]
-            if over and not any(scan(p.text).has_money for p in line) and not any(_band(p, rules) == _band(values[0], rules) and _is_boxed(p, rules) for p in over):
-                yield stretch[start : last_values + 1]
-                start, last_values = last_values + 1, None
+        elif last_values is not None and _is_header(line, stretch[last_values], filled, rules):
+            yield stretch[start : last_values + 1]
+            start, last_values = last_values + 1, None
     yield stretch[start:]
+
+
+def _is_dash(phrase: Run) -> bool:
+    return fold(phrase.text) in ("-", "―")
+
+
+def _is_header(line: Row, above: Row, filled: list[Row], rules: list[Rule]) -> bool:
+    """Labels half a line from a row of figures are that row's own, wrapped."""
+    if len(line) < 2 or any(scan(phrase.text).has_money for phrase in line):
+        return False
+    if any(abs(other[0].middle - line[0].middle) < 0.95 * line[0].size for other in filled):
+        return False
+    values = [phrase for phrase in above if _is_value(phrase)]
+    over = [p for p in line if any(p.left < v.right and v.left < p.right for v in values)]
+    if any(_band(p, rules) == _band(values[0], rules) and _is_boxed(p, rules) for p in over):
+        return False
+    return bool(over) or all(scan(phrase.text).facets.measures for phrase in line)
 
 
 def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
@@ -172,7 +190,11 @@ def _wraps(above: _Patch, phrase: Run, one_row: bool) -> bool:
     aligned = min(abs(last.centre - phrase.centre), abs(last.left - phrase.left), abs(last.right - phrase.right))
     if not 0.5 < pitch < 1.7 or aligned > phrase.size:
         return False
-    if _is_bracketed(phrase) or (len(last.text) == 1 == len(phrase.text) and not above.value):
+    if (
+        _is_bracketed(phrase)
+        or (_is_dash(phrase) and above.value and pitch < 1.4)
+        or (len(last.text) == 1 == len(phrase.text) and not above.value)
+    ):
         return True
     if above.value or _is_value(phrase):
         return one_row and above.band[0] > last.middle - 3 * last.size and bool(scan(phrase.text).facets.items)
@@ -180,7 +202,9 @@ def _wraps(above: _Patch, phrase: Run, one_row: bool) -> bool:
         return abs(last.centre - phrase.centre) < phrase.size or abs(last.left - phrase.left) < phrase.size
     # With no rule to go by, two lines are one label only where a word or a date runs across the break.
     whole, halves = scan(last.text + phrase.text), (scan(last.text), scan(phrase.text))
-    broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(len(half.tokens) for half in halves)
+    broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(
+        len(half.tokens) for half in halves
+    )
     ends_sentence = shapes.is_sentence(phrase.text) and not shapes.is_sentence(last.text)
     broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
     return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")
@@ -212,7 +236,9 @@ def _table(patches: list[_Patch], spot: Callable[[Box], Spot]) -> Table:
         )
         cells.append(Cell(patch.text, spot(patch.box), _rows_of(patch, patches, rows, size), across))
     figures = [cell for cell, patch in zip(cells, patches, strict=True) if patch.value]
-    _widen_groups(cells, figures, [cell for cell, patch in zip(cells, patches, strict=True) if not _owns_band(patch, patches)])
+    _widen_groups(
+        cells, figures, [cell for cell, patch in zip(cells, patches, strict=True) if not _owns_band(patch, patches)]
+    )
     return Table(sorted(cells, key=lambda cell: (cell.rows.start, cell.columns.start)))
 
 
@@ -228,17 +254,19 @@ def _columns(values: list[_Patch], body: list[_Patch]) -> list[Span]:
 def _row_makers(patches: list[_Patch], values: list[_Patch], size: float) -> list[_Patch]:
     """Every patch but a label, or a figure, that stands between rows because it is merged over them."""
 
-    def between_rows(patch: _Patch) -> bool:
-        others = [value for value in values if abs(value.centre - patch.centre) > 2 * size]
-        if any(abs(value.middle - patch.middle) < 0.4 * size for value in others):
-            return False
-        top, bottom = patch.band
-        if _owns_band(patch, patches) and any(top < value.middle < bottom for value in others):
-            return True
-        return any(abs(value.middle - patch.middle) < 1.15 * size for value in others)
+    columns = [
+        [v for v in values if start <= v.centre <= end]
+        for start, end in _cluster([(v.box[0], v.box[2]) for v in values])
+    ]
+    anchors = [value.middle for value in max(columns, key=len, default=[])]
 
-    makers = [patch for patch in patches if not between_rows(patch)]
-    return makers if any(patch.value for patch in makers) else patches
+    def between_rows(patch: _Patch) -> bool:
+        distance = min((abs(anchor - patch.middle) for anchor in anchors), default=0.0)
+        top, bottom = patch.band
+        spans_rows = distance < 1.15 * size or (_owns_band(patch, patches) and any(top < a < bottom for a in anchors))
+        return distance >= 0.4 * size and spans_rows
+
+    return [patch for patch in patches if not between_rows(patch)]
 
 
 def _owns_band(patch: _Patch, patches: list[_Patch]) -> bool:
@@ -298,7 +326,9 @@ def _widen_groups(cells: list[Cell], figures: list[Cell], unbounded: list[Cell])
         labels = [cell for cell in unbounded if cell.columns.start == column and cell.rows.start in body]
 
         def free(row: int, column: int = column) -> bool:
-            return row in body and (row, column) not in taken and any((row, c) in taken for c in range(column + 1, stub))
+            return (
+                row in body and (row, column) not in taken and any((row, c) in taken for c in range(column + 1, stub))
+            )
 
         centred = any(len(cell.rows) > 1 for cell in labels) or any(free(cell.rows.start - 1) for cell in labels[:1])
         for cell in labels:

@@ -102,7 +102,7 @@ class Rows:
         printed, expectation = figure.value, relation.expectation
         explained = [(way, causes_of(printed, way.value, way, expectation.slips())) for way in expectation.ways]
         way, causes = max(explained, key=lambda entry: bool(entry[1]))
-        is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt
+        is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and not causes
         row = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)
         if is_open:
             row.message = self.say("unverified", missing=expectation.missing)

@@ -111,7 +111,7 @@ class Tariff:
         """The notice's weights, unless it prints the price of a fuel whose weight was not read."""
         weights = self._own_weights(like)
         priced = {fuel for fuel in FUELS if self.ledger.every(f"{fuel}_price", like.month)}
-        return weights if weights and (priced <= set(weights) or self.prefix) else {}
+        return weights if self.prefix or (len(weights) > 1 and priced <= set(weights)) else {}
 
     def average(self, like: Figure) -> Expectation:
         own = self._complete_weights(like)
@@ -173,9 +173,12 @@ class Tariff:
         is_low = voltage_of(like.item) in ("low", "")
         if own := self._own("cap_fuel_price", like):
             assert own.figure
-            has_low = any(voltage_of(f.item) == "low" for f, _ in self._fuel_prices())
-            for_it = own.figure.item or own.figure.contract or like.contract == "regulated"
-            return [own] if self.prefix or for_it or (not like.contract and (is_low or not has_low)) else [None, own]
+            priced = [figure for figure, _ in self._fuel_prices()]
+            # A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one.
+            unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
+            by_default = unclaimed and (is_low or not any(voltage_of(f.item) == "low" for f in priced))
+            is_named = own.figure.item or own.figure.contract or like.contract == "regulated"
+            return [own] if self.prefix or is_named or by_default else [None, own]
         capped = next((t for t in terms if t.cap), None)
         if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
             return [None]
@@ -214,6 +217,8 @@ class Tariff:
         missing = ""
         for slot, terms_list, cap_terms, weights in options:
             weights = weights or (self._weights(terms_list[0], like) if terms_list else {})
+            if not weights and slot is not base:  # the printed average may be one for other terms
+                missing = missing or self.say("missing_weights", month=like.month)
             if average := printed or self._weighted(like, weights):
                 recipes += [_Recipe(average, cap, slot, terms_list) for cap in self._caps(like, cap_terms)]
             elif not missing or weights:

@@ -1,8 +1,8 @@
 """Sets a notice, written in a small markup, as a PDF, a web page or tab-separated text.
 
-    # title         ## heading        > right-aligned        === new page        ; comment
-    | a | b//c |    a table row: // breaks a line, < joins the cell on the left, ^ the cell above
-    ~ a | b         a line whose parts stand far apart, as in a displayed formula
+# title         ## heading        > right-aligned        === new page        ; comment
+| a | b//c |    a table row: // breaks a line, < joins the cell on the left, ^ the cell above
+~ a | b         a line whose parts stand far apart, as in a displayed formula
 """
 
 import html
@@ -178,7 +178,9 @@ def _grow(sizes, start, count, needed):
         sizes[index] += lacking / count
 
 
-def as_pdf(markup, *, rules="grid", shuffle=False, double=False, sign_apart=False, bottom=BOTTOM, stamp="", subset=True):
+def as_pdf(
+    markup, *, rules="grid", shuffle=False, double=False, sign_apart=False, bottom=BOTTOM, stamp="", subset=True
+):
     """`rules` is grid, fills (thin rectangles), rows (no vertical rules) or none."""
     setter = _Setter(rules, sign_apart, bottom)
     for block in blocks(markup):
