@@ -42,7 +42,9 @@ def read_formula(lines: Sequence[Line | Cell], outer: Labels) -> Iterator[Mentio
         if clause.amount.number != _DIVISOR or (place.before == "=" and place.after == "×"):
             mention = formula.read(place)
             is_operand = place.is_large and "-" in (place.before, place.after)
-            mention.equation = formula.equation if is_operand or (place.before == "=" and not formula.is_average) else None
+            mention.equation = (
+                formula.equation if is_operand or (place.before == "=" and not formula.is_average) else None
+            )
             yield mention
 
 
@@ -51,7 +53,7 @@ class _Place:
 
     def __init__(self, clause: Clause, following: Clause | None, is_numerator: bool) -> None:
         self.clause, self.own, self.is_numerator = clause, clause.facets(), is_numerator
-        self.is_large = abs(clause.amount.number or 0) > _DIVISOR
+        self.is_large = abs(clause.amount.number or Decimal(0)) > _DIVISOR
         self.before = _operator_before(clause)
         after = _NEXT_OPERATOR.match(clause.after)
         self.after = after[1].replace("≒", "=").replace("→", "=") if after else ""
@@ -63,6 +65,8 @@ class _Place:
         self.name = "" if parted or (self.is_large and clause.amount.sign == "-") else clause.measure
         if not after and following and following.amount.number != _DIVISOR and _operator_before(following) == "-":
             self.after = "-"
+        elif not after and following and following.line is clause.line and not following.tokens:
+            self.after = "?"  # two amounts with no operator between them: one was lost
 
 
 def _operator_before(clause: Clause) -> str:
@@ -79,6 +83,7 @@ class _Formula:
     subject: Facets = NOTHING
     """What the left-hand side says."""
     products: int = 0
+    lacks_unit: bool = False
     equation: object = field(default_factory=object)
 
     def note_subject(self, clause: Clause) -> None:
@@ -92,7 +97,7 @@ class _Formula:
         if results or (len(names) == 1 and names[0].measures[0] in _OPERANDS):
             name = (results or names)[-1]
             self.subject = replace(combine(side, ""), measures=name.measures, scope=name.scope, fuel="", symbol="")
-            self.products, self.equation = 0, object()
+            self.products, self.lacks_unit, self.equation = 0, False, object()
 
     @property
     def is_average(self) -> bool:
@@ -108,14 +113,15 @@ class _Formula:
             self.products += 1
             return self._term(place, "weight", symbol=own.symbol or self._symbol(self.products - 1))
         if before == "×" or place.is_numerator:
-            self.scale = clause.amount.scale or self.scale
+            self.scale, self.lacks_unit = clause.amount.scale or self.scale, False
             return self._term(place, "base_unit", scale=self.scale)
         if (self.subject.measures, self.subject.stage) == (("fuel",), "after") and {before, after} & {"-", "+"}:
             operand = ("fuel", "before") if before == "=" else ("relief", "")
             return clause.mention(self.outer, replace(self.subject, measures=operand[:1], stage=operand[1]))
         if place.name in (*_RESULTS, "relief", "base_unit"):
             return clause.mention(self.outer, own)
-        if before == "=" and after in ("", "="):
+        # After "(average − base) ×", a bare number is in the unit of the base unit price: yen or 銭.
+        if before == "=" and after in ("", "=") and (clause.amount.scale or not self.lacks_unit):
             return self._result(place, "unrounded_adjustment" if self._is_unrounded(place) else "")
         return clause.mention(self.outer, role=ECHO)
 
@@ -126,8 +132,10 @@ class _Formula:
         if place.before == "-":
             number, printed = clause.amount.number, clause.amount.printed
             clause.amount = clause.amount._replace(number=number and abs(number), printed=printed.lstrip("-－−‐– "))
-            return self._term(place, "average" if name == "average" else "base")
+            from_base = clause.amount.printed != printed and clause.measure == "base" and "-" not in clause.operators
+            return self._term(place, "average" if name == "average" or from_base else "base")
         if place.after == "-":
+            self.lacks_unit = not self.scale
             names = {token.facets.measures for token in clause.tokens}  # a row of names may stand over all operands
             return self._term(place, name if name in ("base", "cap") and ("average",) not in names else "average")
         if name in _OPERANDS:

@@ -92,14 +92,14 @@ def _settle_operands(drafts: list[Draft]) -> list[Mention]:
         prefix = "island_" * operands[0].quantity.startswith("island_")
         average, base, cap = (f"{prefix}{name}_fuel_price" for name in ("average", "base", "cap"))
         first, last = operands[0], operands[-1]
-        if last.value in stated[average] - stated[base] or (first.value in stated[base] - stated[average] and first is not last):
-            last.quantity = average
-        if last.quantity == average and first is not last:
+        if first.value != last.value and (
+            last.value in stated[average] - stated[base] or first.value in stated[base] - stated[average]
+        ):
             first.quantity = base
         if first.quantity == average and first.value not in stated[average] and stated[average] and last.value:
             is_cap = first.value in stated[cap] | {round(last.value * _CAP_RATIO, -2)}
             first.quantity = cap if is_cap else average
-        elif last.quantity == average or (first is not last and first.quantity == base):
+        elif first is not last and first.quantity == base:
             last.quantity = average
             for draft in members:
                 if not draft.mention.amount.sign and not draft.figure.quantity.endswith("_fuel_price"):
@@ -169,7 +169,9 @@ def _tell_apart(drafts: list[Draft]) -> set[int]:
                 (label, None) for label in chain if any(label not in other for other in chains) and _is_name(label)
             )
     for draft in drafts:
-        own = [tidy(label).lstrip("■□●○◆◇・ ") for label in (*draft.mention.labels, *draft.mention.outer) if label in names]
+        own = [
+            tidy(label).lstrip("■□●○◆◇・ ") for label in (*draft.mention.labels, *draft.mention.outer) if label in names
+        ]
         if (
             own
             and draft.figure.quantity not in (*TRADE_PRICES, "renewable_surcharge")

@@ -16,11 +16,14 @@ _ASIDE = r"\)?(?:\([^()]*\))?"
 _BASE = regex.compile(rf"{_ASIDE}(?:から変動|との差を|を下回った)")
 _CAP = regex.compile(rf"{_ASIDE}[をが]上限")
 _CONDITION = regex.compile(
-    rf"{_ASIDE}(?:を(?:[上下]回|超|こえ)|以[上下]|未満|の場合|として|とみな|より|から|[^。、\d]{0, 8}(?:変動|場合|とき))"
+    rf"{_ASIDE}(?:を(?:[上下]回|超|こえ)|以[上下]|未満|として|とみな|より|から|"
+    r"[^。、\d]{0,8}(?:変動|場合|とき))"
 )
 _MOVEMENT = regex.compile(
     rf"{_ASIDE}(?:の|程度|ほど)?(?:値[上下]|増|減|上昇|下落|低下|引き?[上下]|安|高[くい]|[上下]が|プラス|マイナス)"
 )
+_SETTLED = regex.compile(rf"{_ASIDE}(?:[、。とにで]|$)")
+"""What follows 平均燃料価格が…円 where it states a price, and sets no condition."""
 _DEDUCTED = regex.compile(r"(?:/kWh)?(?:\([^()]*\))?[をの]?(?:減じ|差し?引|値引|割引|控除)")
 
 
@@ -68,6 +71,8 @@ def _stated_after(clause: Clause, own: Facets, carried: Facets, text: str) -> Fa
 
 def _stated_before(clause: Clause, own: Facets, carried: Facets) -> Facets | None:
     if _MOVEMENT.match(clause.after) or (_CONDITION.match(clause.after) and clause.measure not in ("base", "cap")):
+        return None
+    if clause.phrase.endswith("価格が") and not _SETTLED.match(clause.after):
         return None
     if clause.label is not None:
         inherited = Facets(months=carried.months, window=carried.window, area=carried.area)

@@ -19,6 +19,8 @@ _SIGN = regex.compile(r"[▲△▼+-]|マイナス")
 _TRAILING_SIGNS = ("-", "▲", "△")
 _BLANK_BELOW = regex.compile(r"\s[-－−]$")
 """A dash apart from the figure means that the cell's second line is empty."""
+_UNREAD_MARK = regex.compile(r"[^\d約(\[<〔【※*]")
+"""One stray character before a figure may be a sign that was misread."""
 _DITTO = ("〃", "同上")
 _OPENING = "([<〔【"
 _CALENDAR_NUMBER = regex.compile(r"No\.?|番号|^年度?$|^月$")
@@ -194,6 +196,7 @@ def _read_cell(cell: Cell, layout: _Layout) -> list[Mention]:
         or (len(found.rest) > 2 and not found.facets.measures)
         or any(c.operators for c in clauses)
     )
+    unclear = unclear or any(_UNREAD_MARK.fullmatch(mention.phrase) for mention in bare)
     if unclear or (found.text.endswith(_TRAILING_SIGNS) and not _BLANK_BELOW.search(cell.text)):
         for mention in mentions:
             mention.role = UNPLACED

@@ -14,25 +14,37 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CANDIDATES = ("utf-8", "cp932", "euc_jp", "iso2022_jp", "utf-16-le", "utf-16-be")
-_BINARY = regex.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_TELLTALE = regex.compile(r"[ぁ-ん燃料費調整単価年月円]")
+_DAMAGE = regex.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_COLOUR = regex.compile(r"\x1b\[[\d;]*m")
+_TELLTALE = regex.compile(r"[ぁ-ん燃料費調整単価年月円\n]")
+
+_AS_NUL = "nencho-nul"
+codecs.register_error(_AS_NUL, lambda error: ("\x00", getattr(error, "end", 0)))
 
 
 def decode(data: bytes) -> str:
-    """Decode strictly. With no byte-order mark, the encoding that gives the most Japanese wins.
+    """Any bad byte is an error, since it may be a sign. With no byte-order mark, the most Japanese wins.
 
     A declared charset is not consulted: browsers save pages as UTF-8 and keep the old declaration.
     """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    readings = []
-    for name in [marked] if marked else _CANDIDATES:
-        try:
-            text = data.decode(name).rstrip("\x00\x1a")
-        except UnicodeError:
-            continue
-        if not _BINARY.search(text) and (marked or "16" not in name or b"\x00" in data):
-            readings.append(text)
-    if not readings:
+    readings = {name: _decoded(data, name) for name in ([marked] if marked else _CANDIDATES)}
+    name = max(readings, key=lambda name: _likeness(readings[name]))
+    text = _COLOUR.sub("", readings[name]).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not (damage := _DAMAGE.search(text)):
+        return text
+    if _likeness(text) <= 0:
         raise UnreadableError("unknown_format")
-    best = max(readings, key=lambda text: len(_TELLTALE.findall(text)))
-    return best.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    raise UnreadableError("damaged_text", line=text.count("\n", 0, damage.start()) + 1, encoding=name)
+
+
+def _decoded(data: bytes, name: str) -> str:
+    """A byte that does not decode becomes NUL, which is damage like any other control code."""
+    if "16-" in name and b"\x00" not in data:
+        return "\x00" * len(data)
+    return data.decode(name, _AS_NUL).rstrip("\x1a")
+
+
+def _likeness(text: str) -> int:
+    sample = text[:200_000]
+    return len(_TELLTALE.findall(sample)) - 3 * len(_DAMAGE.findall(sample))

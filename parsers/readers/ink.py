@@ -109,7 +109,7 @@ def find_phrases(ink: Image, walls: list[Area]) -> tuple[list[Area], int]:
     letter = int(np.percentile(heights, 85))
     keep = (stats[:, cv2.CC_STAT_AREA] > letter * letter / 70) & (stats[:, cv2.CC_STAT_HEIGHT] < 5 * letter)
     keep[0] = False
-    clean = keep.astype(np.uint8)[labels]
+    clean = keep.astype(np.uint8)[np.asarray(labels, dtype=np.int32)]
     smeared = cv2.dilate(clean, _kernel(1, int(1.1 * letter)))
     for wall in walls:
         wall.of(smeared)[:] = 0
@@ -160,7 +160,7 @@ def _join_strokes(areas: list[Area], letter: int) -> list[Area]:
 
 def leading_sign(ink: Image, letter: int) -> str:
     """▲ or - if the phrase in `ink` begins with that shape."""
-    columns = ink.any(axis=0)
+    columns = np.asarray(ink.any(axis=0))
     width = int(columns.argmin()) or len(columns)
     first = _trimmed(Area(0, 0, width, len(ink)), ink)
     if not first:
@@ -169,6 +169,10 @@ def leading_sign(ink: Image, letter: int) -> str:
     is_level = len(ink) < 0.4 * letter or 0.25 < (first.top + first.bottom) / 2 / len(ink) < 0.8
     if first.height < 0.25 * letter and first.width > 1.5 * first.height and shape.mean() > 0.6 and is_level:
         return "-"
-    widths = shape.sum(axis=1) / first.width
-    is_wedge = np.abs(widths - np.linspace(0, 1, len(widths))).mean() < 0.11
-    return "▲" if is_wedge and first.height > 0.5 * letter and 0.75 < first.width / first.height < 1.5 else ""
+    if first.height < 0.5 * letter or not 0.75 < first.width / first.height < 1.5:
+        return ""
+    inked = shape.sum(axis=1)
+    widths = first.width - shape.argmax(axis=1) - shape[:, ::-1].argmax(axis=1)
+    is_wedge = np.abs(widths / first.width - np.linspace(0.1, 1, first.height)).mean() < 0.15
+    has_base = inked[-max(first.height // 5, 1) :].max() > 0.85 * first.width  # which the letter A has not
+    return "▲" if is_wedge and has_base else ""

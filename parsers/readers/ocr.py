@@ -21,12 +21,13 @@ _PAGE_PIXELS = 3500
 _SHARPER = 1.5
 _SURE = 0.9
 """The mean confidence below which a page may be lying on its side or upside down."""
+_LEGIBLE = 0.6
 _MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
 
 # The model reads Chinese too, and sometimes prefers that form of a character.
 _JAPANESE_FORMS = str.maketrans(
-    "调单价费压别离岛电灯额铁钱錢银准凖约计气氣实绩换系应际东关测时间贸统课赋进发缓况场总临农从從税內说对样值·xX",
-    "調単価費圧別離島電灯額鉄銭銭銀準準約計気気実績換係応際東関測時間貿統課賦進発緩況場総臨農従従税内説対様値・××",
+    "调单价费压别离岛电灯额钱錢准凖约计气氣实绩换系应际东关间贸统课赋进发缓况场总临农从從稅內对样值满适请针变减补负轻给·",
+    "調単価費圧別離島電灯額銭銭準準約計気気実績換係応際東関間貿統課賦進発緩況場総臨農従従税内対様値満適請針変減補負軽給・",
 )
 _MISREADINGS = [
     (regex.compile(pattern), right)
@@ -35,6 +36,8 @@ _MISREADINGS = [
         (r"(?<=[1/]\s?k)[I1|eℓQ0](?![\d.,])", "l"),
         (r"(?i)k\s?wh", "kWh"),
         (r"^[一ー_](?=\s?\d)|(?<!\p{Katakana})[一ー](?=\s?\d)", "-"),
+        (r"(?<=[\d円銭)])一$", "-"),
+        (r"(?<=液化)[大夭](?=然)", "天"),
         (r"(?<=電)カ", "力"),
         (r"工(?=\p{Katakana})", "エ"),
         (r"二(?=\p{Katakana})", "ニ"),
@@ -45,6 +48,11 @@ _MISREADINGS = [
         (r"(?<![A-Za-z])a(?=\s?[:：]|×|\s?[+＋])", "α"),
         (r"(?<![A-Za-z])[yYr](?=\s?[:：])|(?<=[(（×])[yYr](?![A-Za-z])", "γ"),
         (r"ß", "β"),
+        (r"(?<![D-Za-z])[xX](?![d-zA-Z])", "×"),
+        (r"(?<![A-Za-z])[lI|](?=\s?(?:k[WVl]|t?あたり))", "1"),
+        (r"(?<=円)(?=k[lW])", "/"),
+        (r"(?<=回)つ(?=た)", "っ"),
+        (r"(?<=まで|W|VA)こと(?=に|$)", "ごと"),
     )
 ]
 
@@ -110,9 +118,17 @@ class _Picture:
         )
 
     def confidence(self) -> float:
-        """Over a few of the longer phrases."""
-        sample = sorted((a for a in self.phrases if 3 * a.height < a.width < 14 * a.height), key=lambda a: -a.width)[:6]
-        return sum(score for _, score in _recognise([self._crop(area) for area in sample])) / max(len(sample), 2)
+        """Over a few of the longer phrases. A long phrase that yields a letter or two was not read."""
+        sample = sorted((a for a in self.phrases if 3 * a.height < a.width < 16 * a.height), key=lambda a: -a.width)[:6]
+        readings = zip(sample, _recognise([self._crop(area) for area in sample]), strict=True)
+        scores = [score * min(1, len(text) / (0.6 * area.width / area.height)) for area, (text, score) in readings]
+        return sum(scores) / max(len(sample), 2)
+
+    def keep_within(self, box: Box) -> None:
+        left, top, right, bottom = (edge * self.scale - start for edge, start in zip(box, self.origin * 2, strict=True))
+        self.phrases = [
+            a for a in self.phrases if left < (a.left + a.right) / 2 < right and top < (a.top + a.bottom) / 2 < bottom
+        ]
 
     def runs(self) -> list[Run]:
         runs = []
@@ -135,7 +151,7 @@ class _Picture:
     def _with_sign(self, text: str, area: Area) -> str:
         """The shape of the ink has the last word on a sign."""
         sign = ink.leading_sign(area.of(self.ink), self.letter)
-        if area.width < 1.4 * self.letter and (sign or area.height < 0.5 * self.letter):
+        if area.width < 1.4 * self.letter and (sign or (area.height < 0.5 * self.letter and "α" not in text)):
             return sign or ("=" if not area.of(self.ink).any(axis=1).all() else "~")
         if sign and (number := regex.match(r"[^\d\p{Han}\p{Hiragana}\p{Katakana}]?\s?(\d.*)", text)):
             return sign + number[1]
@@ -169,11 +185,17 @@ def marks_of(page: pymupdf.Page) -> Marks:
             turned = _Picture(page, turn + quarter, scale)
             if (confidence := turned.confidence()) > best:
                 picture, best = turned, confidence
+    if best < _LEGIBLE and len(picture.phrases) > 30:
+        raise UnreadableError("illegible")
     height, width = picture.gray.shape
     return Marks(picture.runs(), *picture.rules(), turn=picture.turn, landscape=width > height)
 
 
 def read_again(page: pymupdf.Page, turn: float, box: Box) -> str:
-    """The text of one spot, from a sharper picture of it alone."""
-    runs = _Picture(page, turn, _scale(page) * _SHARPER, (box[0] - 1, box[1] - 1, box[2] + 1, box[3] + 1)).runs()
+    """The text of one spot, from a sharper picture with enough around it to tell rules from letters."""
+    margin = 150 / _scale(page)
+    around = box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+    picture = _Picture(page, turn, _scale(page) * _SHARPER, around)
+    picture.keep_within(box)
+    runs = picture.runs()
     return text_of(lines_of(runs)) if runs else ""

@@ -43,10 +43,14 @@ class _Patch:
 def find_tables(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
     """The lines in their order, with each stretch that forms a table replaced by it."""
     stretch: list[Row] = []
-    formulas = [line[0].middle for line in lines if any(fold(phrase.text) in shapes.OPERATORS for phrase in line)]
+    # The parts of a fraction stand within two lines' height of its formula.
+    formulas = [
+        (line[0].middle, line[0].size * (2.1 if "×" in operators else 1.2))
+        for line in lines
+        if (operators := {fold(phrase.text) for phrase in line}.intersection(shapes.OPERATORS))
+    ]
     for line in [*lines, []]:
-        # The numerator and denominator of a fraction stand within a line's height of its formula.
-        clear = line and all(abs(line[0].middle - middle) > 1.45 * line[0].size for middle in formulas)
+        clear = line and all(abs(line[0].middle - middle) > reach for middle, reach in formulas)
         if clear and _may_be_row(line, stretch, rules):
             stretch.append(line)
             continue

@@ -128,8 +128,11 @@ class Rows:
             other = blame.slot.figure
             assert other
             parts = [say("repeat", other=other.printed, page=other.spot.page)]
-            if figure.quantity == "relief" and (figure.prose or other.prose):
-                row.status = "warning"  # a sentence states the programme's usual rate, not each month's
+            # A sentence gives a programme's usual relief, not each month's; and in running text
+            # that was only partly understood, the two may not be the same figure at all.
+            half_read = any(not stray.tabular for stray in self.sources.notice.strays)
+            if (figure.prose or other.prose) and (figure.quantity == "relief" or half_read):
+                row.status = "warning"
         else:
             parts = [
                 say(
