@@ -1,6 +1,7 @@
 """What a label can say about the figures under it."""
 
 from collections.abc import Iterable
+from functools import lru_cache, reduce
 
 from msgspec import Struct
 from msgspec.structs import astuple
@@ -48,8 +49,11 @@ NOTHING = Facets()
 
 def nearest_first(chain: Iterable[Facets]) -> Facets:
     """Each facet from the first of `chain` that states it."""
-    merged = astuple(NOTHING)
-    for facets in chain:
-        if facets is not NOTHING:
-            merged = tuple([near or far for near, far in zip(merged, astuple(facets), strict=True)])
-    return Facets(*merged)
+    return reduce(_over, chain, NOTHING)
+
+
+@lru_cache(maxsize=1 << 14)
+def _over(near: Facets, far: Facets) -> Facets:
+    if near is NOTHING or far is NOTHING:
+        return far if near is NOTHING else near
+    return Facets(*[ours or theirs for ours, theirs in zip(astuple(near), astuple(far), strict=True)])

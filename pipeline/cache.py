@@ -1,5 +1,6 @@
 """What was read from each file, kept by its content and the reading code's version.
 
+Beside it lie the file's checks, valid only for the code, reference, language and name that they were made with.
 An entry is a checksum and MessagePack, decoded into fixed types, so loading one runs no code.
 The cache is disposable: whatever cannot be loaded or stored is simply read again.
 """
@@ -8,15 +9,19 @@ import hashlib
 import os
 import re
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TypeVar
 
 import msgspec
 
 import parsers
 from parsers.limits import MEGABYTE
 from parsers.model import Reading
+
+Entry = TypeVar("Entry")
 
 _ENGINES = ("pymupdf", "pdfminer", "pdfplumber", "lxml", "regex", "rapidocr", "onnxruntime")
 _LARGEST_ENTRY = 64 * MEGABYTE
@@ -27,11 +32,23 @@ encode = msgspec.msgpack.Encoder().encode
 decode = msgspec.msgpack.Decoder(Reading).decode
 
 
+def _source_digest(package: Path) -> "hashlib._Hash":
+    digest = hashlib.sha256()
+    for path in sorted([*package.rglob("*.py"), *package.rglob("*.toml")]):
+        digest.update(path.read_bytes())
+    return digest
+
+
+def rules_version(settings: str) -> str:
+    """Changes with any source file of `pipeline`, and with `settings`."""
+    digest = _source_digest(Path(__file__).parent)
+    digest.update(settings.encode(errors="replace"))
+    return digest.hexdigest()
+
+
 def reading_version() -> str:
     """Changes with any source file of `parsers`, and whenever an engine is installed, removed or replaced."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(parsers.__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
+    digest = _source_digest(Path(parsers.__file__).parent)
     for name in _ENGINES:
         spec = find_spec(name)
         installed = Path(spec.origin).stat() if spec and spec.origin else None
@@ -48,25 +65,27 @@ class Cache:
                 if other != self._folder and _VERSION.fullmatch(other.name):
                     shutil.rmtree(other, ignore_errors=True)
 
-    def _checksum(self, key: str, payload: bytes) -> bytes:
-        return hashlib.sha256(f"{self._folder.name}{key}".encode() + payload).digest()
+    def _checksum(self, key: str, depends_on: str, payload: bytes) -> bytes:
+        digest = hashlib.sha256(f"{self._folder.name} {key} {depends_on}".encode())
+        digest.update(payload)
+        return digest.digest()
 
-    def load(self, key: str) -> tuple[Reading, bytes] | None:
+    def load(self, key: str, decoder: Callable[[bytes], Entry], depends_on: str = "") -> Entry | None:
         path = self._folder / key
         with suppress(OSError, msgspec.DecodeError):
             if _CHECKSUM < path.stat().st_size < _LARGEST_ENTRY:  # a pipe or a device has no size
                 entry = path.read_bytes()
                 payload = entry[_CHECKSUM:]
-                if entry[:_CHECKSUM] == self._checksum(key, payload):
-                    return decode(payload), payload
+                if entry[:_CHECKSUM] == self._checksum(key, depends_on, payload):
+                    return decoder(payload)
         return None
 
-    def store(self, key: str, payload: bytes) -> None:
+    def store(self, key: str, payload: bytes, depends_on: str = "") -> None:
         draft = self._folder / f"{key}.{os.getpid()}"
         with suppress(OSError):
             try:
                 with draft.open("xb") as file:
-                    file.write(self._checksum(key, payload) + payload)
+                    file.write(self._checksum(key, depends_on, payload) + payload)
                 draft.replace(self._folder / key)
             except OSError:
                 draft.unlink()

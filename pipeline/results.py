@@ -12,7 +12,6 @@ from pipeline.spool import Extent, Spool
 @dataclass
 class Results:
     spool: Spool
-    files: int = 0
     figure_count: int = 0
     counts: Counter[str] = field(default_factory=Counter)
     """Rows of the report, by status."""
@@ -25,8 +24,13 @@ class Results:
     """The name and status of each file that holds no notice."""
     prices: list[UnitPrice] = field(default_factory=list)
     figures: list[Extent] = field(default_factory=list)
-    settled: dict[str, list[Extent]] = field(default_factory=dict)
+    settled: dict[str, list[tuple[int, Extent]]] = field(default_factory=dict)
+    """The report's other rows, by status, each file's with that file's number."""
     tracebacks: list[str] = field(default_factory=list)
+
+    @property
+    def files(self) -> int:
+        return len(self.figures)
 
     @property
     def has_failures(self) -> bool:
@@ -40,7 +44,7 @@ class Results:
         yield tables.header(Check)
         yield tables.encode([finding.check for finding in self.findings])
         for status in STATUSES[len(PROBLEMS) :]:
-            yield from map(self.spool.get, self.settled.get(status, ()))
+            yield from (self.spool.get(extent) for _, extent in self.settled.get(status, ()))
 
     def prices_csv(self) -> Iterator[bytes]:
         yield tables.header(UnitPrice)

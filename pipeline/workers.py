@@ -10,12 +10,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
-from typing import Any, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
 from parsers.model import Problem
 
+Setup = TypeVar("Setup")
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
@@ -23,7 +24,14 @@ START_METHOD = "NENCHO_START_METHOD"
 """An environment variable that overrides the platform's way of starting processes."""
 
 
-def _prepare(initializer: Callable[..., None], *arguments: object) -> None:
+_setup: Any = None
+"""In a worker: what its pool was given."""
+
+
+def _prepare(setup: object) -> None:
+    global _setup
+    _setup = setup
+
     def end_with_parent() -> None:
         parent = multiprocessing.parent_process()
         assert parent
@@ -32,14 +40,13 @@ def _prepare(initializer: Callable[..., None], *arguments: object) -> None:
 
     threading.Thread(target=end_with_parent, daemon=True).start()
     gc.set_threshold(50_000, 20, 100)  # a page makes thousands of short-lived objects, and few cycles
-    initializer(*arguments)
 
 
-def _each(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result | Problem]:
+def _each(function: Callable[[Any, Job], Result], jobs: list[Job]) -> list[Result | Problem]:
     results: list[Result | Problem] = []
     for job in jobs:
         try:
-            results.append(function(job))
+            results.append(function(_setup, job))
         except MemoryError:
             results.append(Problem("error", "out_of_memory"))
         except TimeoutError:
@@ -51,14 +58,14 @@ def _each(function: Callable[[Job], Result], jobs: list[Job]) -> list[Result | P
     return results
 
 
-class Workers:
-    def __init__(self, count: int, seconds: float, initializer: Callable[..., None], *arguments: object) -> None:
-        self._count, self._seconds, self._setup = count, seconds, (initializer, *arguments)
+class Workers(Generic[Setup]):
+    def __init__(self, count: int, seconds: float, setup: Setup) -> None:
+        self._count, self._seconds, self._setup = count, seconds, setup
         self._pool = self._start()
 
     def _start(self) -> ProcessPool:
         context: Any = multiprocessing.get_context(os.environ.get(START_METHOD) or None)
-        return ProcessPool(self._count, initializer=_prepare, initargs=list(self._setup), context=context)
+        return ProcessPool(self._count, initializer=_prepare, initargs=[self._setup], context=context)
 
     def __enter__(self) -> Self:
         return self
@@ -71,7 +78,7 @@ class Workers:
         """Let the workers wind down while the caller goes on."""
         self._pool.stop()
 
-    def _submit(self, function: Callable[[Job], Result], batch: list[Job]) -> Future[Any]:
+    def _submit(self, function: Callable[[Setup, Job], Result], batch: list[Job]) -> Future[Any]:
         try:
             return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
         except RuntimeError:  # a worker died while it held the pool's lock
@@ -79,7 +86,7 @@ class Workers:
             return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
 
     def run(
-        self, function: Callable[[Job], Result], batches: Iterable[list[Job]]
+        self, function: Callable[[Setup, Job], Result], batches: Iterable[list[Job]]
     ) -> Iterator[tuple[Job, Result | Problem]]:
         """Each job with its result, as they finish. The jobs of a batch that fails are tried again one by one."""
         waiting, retries = iter(batches), deque[list[Job]]()

@@ -15,6 +15,7 @@ from parsers.readers import shapes
 from parsers.tokens import Scan, scan
 
 _COMPANY = r"(?:株式会社|\(株\)|合同会社|有限会社|生活協同組合|一般社団法人)"
+_NAMES_COMPANY = regex.compile(_COMPANY)
 _NAME = r"[\p{Han}\p{Katakana}\p{Hiragana}A-Za-z\dー・&.-]{1,24}"
 _ISSUER = regex.compile(rf"(?:.*\d日|発行元?:|発行者:)?({_NAME}{_COMPANY}|{_COMPANY}{_NAME}(?<!殿|様|御中))")
 _BRACKETS = regex.compile(r"(?:[(\[<〔][)\]>〕]|括弧|かっこ|カッコ)(?:内|書き?)[^。]*")
@@ -67,11 +68,12 @@ def _only(values: set[str]) -> str:
 
 def _issuer(lines: list[Line]) -> str:
     """A company's name that stands by itself. With 殿 or 御中 it names someone else."""
-    for line in lines:
-        for phrase in line.text.split("\t"):
-            if len(phrase) < 60 and not shapes.is_sentence(phrase) and (match := _ISSUER.fullmatch(fold(phrase))):
-                if not scan(match[1]).facets.measures or scan(match[1]).facets.measures == ("unknown",):
-                    return tidy(phrase).replace(" ", "") if match[0] == match[1] else match[1]
+    for phrase in (
+        phrase for line in lines if _NAMES_COMPANY.search(fold(line.text)) for phrase in line.text.split("\t")
+    ):
+        match = _ISSUER.fullmatch(fold(phrase)) if len(phrase) < 60 and not shapes.is_sentence(phrase) else None
+        if match and scan(match[1]).facets.measures in ((), ("unknown",)):
+            return tidy(phrase).replace(" ", "") if match[0] == match[1] else match[1]
     return ""
 
 

@@ -15,6 +15,7 @@ from parsers.readers.runs import Marks, Rule, Run
 _FLAGS = pymupdf.TEXT_COLLECT_VECTORS | pymupdf.TEXT_CLIP | pymupdf.TEXT_MEDIABOX_CLIP | pymupdf.TEXT_INHIBIT_SPACES
 _TEXT = 0
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
+_SPACES = frozenset(filter(str.isspace, map(chr, range(0x3001))))
 _THICKEST_RULE = 3.0
 _LARGEST_SIGN = 14.0
 _SMALLEST_TYPE = 1.5
@@ -63,6 +64,8 @@ def turned(box: Box, matrix: pymupdf.Matrix) -> Box:
 
 
 def _turn(lines: list[Item]) -> float:
+    if all(line["dir"] == (1, 0) for line in lines):
+        return 0.0
     votes: Counter[tuple[float, float]] = Counter()
     for line in lines:
         if not line["wmode"]:
@@ -149,13 +152,14 @@ def _runs(span: Item, direction: tuple[float, float]) -> list[Run]:
         slanted = min(abs(direction[0]), abs(direction[1])) > 0.2  # a stamp or a watermark
         return [Run(text, min(left), max(right), (min(top) + max(bottom)) / 2, size)] if text and not slanted else []
     runs = []
-    text, edges, end, baseline, slack = "", [0.0], 0.0, 0.0, 0.2 * size
-    for char in chars:
+    text, edges, end, baseline = "", [0.0], -1e9, 0.0
+    slack, overprint = 0.2 * size, 0.1 * size
+    for char in chars:  # the hottest loop of the program
         letter = char["c"]
-        if letter.isspace():
+        if letter in _SPACES:
             continue
         start, _, stop, _ = char["bbox"]
-        if text and -slack < start - end < slack and start - edges[-1] > 0.1 * size:
+        if -slack < start - end < slack and start - edges[-1] > overprint:
             text += letter
             edges.append(start)
         else:

@@ -10,16 +10,17 @@ _HIDES_A_FIGURE = regex.compile(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[
 _KANA = regex.compile(r"[ぁ-んァ-ン]")
 _KANJI = regex.compile(r"\p{Han}")
 _NEVER_IN_JAPANESE = regex.compile(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]")
-_COMMON_KANJI = regex.compile(r"[年月日円料電単価分会社金調整平均⽉⽇⾦]")
+_COMMON_KANJI = "年月日円料電単価分会社金調整平均⽉⽇⾦"
 
 
 def is_garbled(runs: list[Run]) -> bool:
     """True for a missing or wrong font map, whether or not the engine marks it."""
     text = "".join([run.text for run in runs])
-    if len(_NEVER_IN_JAPANESE.findall(text)) > 0.12 * len(text) + 2:
+    letters = "".join(set(text))
+    if sum(map(text.count, _NEVER_IN_JAPANESE.findall(letters))) > 0.12 * len(text) + 2:
         return True
-    kanji = len(_KANJI.findall(text))
-    if kanji > 40 and len(_COMMON_KANJI.findall(text)) < 0.01 * kanji:
+    kanji = _KANJI.findall(letters)
+    if len(kanji) > 40 and sum(map(text.count, _COMMON_KANJI)) < 0.015 * len(kanji):
         return True
     if kanji or _KANA.search(text):
         return False

@@ -13,30 +13,13 @@ from parsers.readers import glyphs
 from parsers.readers.legibility import hides_a_figure, is_garbled
 from parsers.readers.page import blocks_of
 from parsers.readers.page_breaks import append_page
+from parsers.readers.pdf_file import ENGINE_ERRORS, opened
 from parsers.tokens import scan
-
-pymupdf.TOOLS.mupdf_display_errors(False)
 
 _LARGE_PICTURE = 0.08
 """The share of a page from which a picture may be a scanned table."""
 _OUTLINED_TEXT = 40
 """The number of drawn shapes from which a page with no amounts may be text turned to outlines."""
-_ENGINE_ERRORS = (RuntimeError, ValueError, pymupdf.mupdf.FzErrorBase)
-
-
-@contextmanager
-def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Document, str]]:
-    """The open document, and the password that opened it."""
-    try:
-        pdf = pymupdf.open(stream=data, filetype="pdf")
-    except _ENGINE_ERRORS as error:
-        raise UnreadableError("damaged_pdf") from error
-    with pdf:
-        password = next(filter(pdf.authenticate, passwords), None) if pdf.needs_pass else ""
-        if password is None:
-            raise UnreadableError("wrong_password" if passwords else "needs_password")
-        yield pdf, password
-    pymupdf.TOOLS.reset_mupdf_warnings()
 
 
 def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
@@ -74,7 +57,7 @@ def _page_errors(document: Document, number: int) -> Iterator[None]:
     except UnreadableError as error:
         error.problem.page = number
         document.problems.append(error.problem)
-    except _ENGINE_ERRORS as error:
+    except ENGINE_ERRORS as error:
         document.problems.append(Problem("error", "damaged_page", {"reason": str(error)}, number))
 
 

@@ -82,7 +82,7 @@ def _draw(
 ) -> None:
     from PIL import Image, ImageDraw
 
-    from parsers.readers.pdf import opened
+    from parsers.readers.pdf_file import opened
     from parsers.readers.render import render
     from pipeline.export.crops import narrowed
 

@@ -35,6 +35,7 @@ class Sources:
         self.reference, self.folder, self.say = context.reference, context.folder, context.say
         self.ledger = Ledger(notice, self.say("basis_notice"))
         self._issuers_own = [t for t in self.reference.terms if t.is_issuers_own and t.is_for(notice.issuer, file)]
+        self._terms: dict[tuple[object, ...], list[Terms]] = {}
         self._bases: dict[tuple[Terms, str], str] = {}
 
     def area_of(self, figure: Figure) -> str:
@@ -70,6 +71,12 @@ class Sources:
 
     def terms(self, formula: str, like: Figure, any_month: bool = False) -> list[Terms]:
         """The terms that may govern `like`. An issuer's own, from a terms file, shut out the utility's."""
+        key = formula, any_month or like.month, like.area, voltage_of(like.item), like.contract
+        if key not in self._terms:
+            self._terms[key] = self._find_terms(formula, like, any_month)
+        return self._terms[key]
+
+    def _find_terms(self, formula: str, like: Figure, any_month: bool) -> list[Terms]:
         area, voltage = self.area_of(like), voltage_of(like.item)
 
         def fits(terms: Terms) -> bool:

@@ -105,7 +105,7 @@ def main():
 
         def make():
             shutil.rmtree(out, ignore_errors=True)
-            return seconds("make", "ingest", "IN=samples", f"OUT={out}")
+            return seconds("make", "ingest", "IN=samples", f"OUT={out}", "ARGS=")
 
         show("`make ingest` on the samples", f"{next(medians(make)):.2f} s", "empty cache")
 

@@ -1,0 +1,89 @@
+"""Stage four: go back to the page of each finding, for a second reading and a crop."""
+
+import hashlib
+from typing import NamedTuple
+
+from parsers.model import Problem
+from pipeline import cache
+from pipeline.inputs import Location, read_again
+from pipeline.records import STATUSES, Crop, Finding
+from pipeline.results import Results
+from pipeline.stages.state import Run, Setup, batches
+
+
+class _Ask(NamedTuple):
+    place: int
+    finding: Finding
+    wants_crop: bool
+
+
+class _Job(NamedTuple):
+    location: Location
+    digest: str
+    turns: dict[int, float]
+    asks: list[_Ask]
+
+
+def _look(setup: Setup, job: _Job) -> list[tuple[str, Crop | None]]:
+    """For each finding, what a second reading found amiss, if anything, and its crop."""
+    from parsers.readers.pdf_file import opened
+    from parsers.second_reading import SecondReader
+    from pipeline.export.crops import crop
+
+    data = read_again(job.location, setup.passwords)
+    if hashlib.sha256(data).hexdigest() != job.digest:
+        return [(setup.say("changed_meanwhile"), None)] * len(job.asks)
+    results = []
+    with opened(data, setup.passwords) as (pdf, password):
+        reader = SecondReader(pdf, data, password, job.turns)
+        for _, finding, wants_crop in job.asks:
+            assert finding.spot
+            doubt, page = "", finding.spot.page
+            to_confirm = [(finding.check.printed, finding.spot), *finding.inputs]
+            for printed, spot in to_confirm if finding.check.status == "discrepancy" else ():
+                if (again := reader.dissent(printed, spot)) is not None:
+                    doubt = setup.say(f"readings_differ_{spot.method}", first=printed, second=again)
+                    break
+            results.append((doubt, crop(pdf[page - 1], job.turns[page], finding) if wants_crop else None))
+    return results
+
+
+def _rank(finding: Finding) -> tuple[int, str]:
+    return STATUSES.index(finding.check.status), finding.check.file
+
+
+def confirm_all(run: Run, most_crops: int) -> None:
+    """A discrepancy on a PDF stands only if a second reading agrees. Leaves the findings in the report's order."""
+    results, say = run.results, run.setup.say
+    findings = sorted(results.findings, key=_rank)
+    on_pages = [(place, finding) for place, finding in enumerate(findings) if finding.spot and finding.spot.box]
+    asks: dict[str, list[_Ask]] = {}
+    for count, (place, finding) in enumerate(on_pages):
+        if count < most_crops or finding.check.status == "discrepancy":
+            asks.setdefault(finding.check.file, []).append(_Ask(place, finding, count < most_crops))
+    files = [file for file in run.files if file.name in asks]
+    jobs = (_Job(f.location, f.digest, cache.decode(run.payload(f)).turns, asks[f.name]) for f in files)
+    crops = {}
+    for job, outcome in run.workers.run(_look, batches(jobs, len(files), 4, lambda _: 0)):
+        if isinstance(outcome, Problem):
+            reason = say(outcome.code, **run.noted(outcome).details)
+            outcome = [(say("unconfirmed", reason=reason), None)] * len(job.asks)
+        for ask, (doubt, crop) in zip(job.asks, outcome, strict=True):
+            crops[ask.place], check = crop, ask.finding.check
+            if doubt and check.status == "discrepancy":
+                check.status, check.cause, check.message = "warning", "", doubt
+    order = sorted(range(len(findings)), key=lambda place: _rank(findings[place]))
+    results.findings = [findings[place] for place in order]
+    results.crops = {index: crop for index, place in enumerate(order) if (crop := crops.get(place))}
+    _restate(results)
+
+
+def _restate(results: Results) -> None:
+    """Bring the counts, and each notice's status, into line with the findings that stand."""
+    results.counts.update(finding.check.status for finding in results.findings)
+    worst = {(f.check.file, f.check.notice): f.check.status for f in reversed(results.findings)}
+    for summary in results.summaries:
+        own = [status for number in (str(summary.number), "") if (status := worst.get((summary.file, number)))]
+        summary.status = min(own, key=STATUSES.index, default=summary.status)
+        for row in summary.prices if own and "discrepancy" not in own else ():
+            row.status = "warning" if row.status == "discrepancy" else row.status
