@@ -18,6 +18,11 @@ def plain(value: Decimal | None) -> str:
     return format(value if value else abs(value), "f")
 
 
+def terms_label(base: Decimal, unit: Decimal | None = None) -> str:
+    """A set of terms in `unit_prices.csv`, the same however the notice wrote them: 27400/0.130."""
+    return plain(base) if unit is None else f"{plain(base)}/{unit:.3f}"
+
+
 class FigureRow(Struct, array_like=True, gc=False):
     file: str
     page: str

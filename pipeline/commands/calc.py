@@ -1,7 +1,7 @@
 """`nencho calc`: the worked calculation for one month and item, by the same checks that verify a notice."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,18 +9,19 @@ from msgspec.structs import replace
 
 from parsers.model import FUELS, Figure, Notice, Spot
 from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.vocabulary import AREAS
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.reference.loader import load
-from pipeline.reference.model import National
+from pipeline.reference.model import National, Reference
 from pipeline.verify import formula, national
 from pipeline.verify.checks import Checks
 from pipeline.verify.formula import Calc, Node, shown
 from pipeline.verify.sources import Context, Sources
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Question:
     month: str
     item: str
@@ -37,6 +38,8 @@ def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
         if lacking := [fuel for fuel in FUELS if fuel not in question.prices | known]:
             raise RunError("calc_needs_prices", month=month, options=" ".join(f"--{fuel}" for fuel in lacking))
         reference.trade_prices[month] = National(known | question.prices, say("calc_options"))
+    if carried := _carry_forward(reference, question, say("calc_assumed")):
+        echo(say("calc_carried", last=carried, month=month), "yellow")
     issuer = question.issuer or _utility(question.area)
     sources = Sources(Notice("", [], "", issuer, question.area, month, 1, []), "", Context(reference, {}, say))
     like = Figure("fuel_adjustment", None, "", Spot(), month, question.item, question.contract, question.area)
@@ -67,9 +70,22 @@ def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
         )
 
 
-def _utility(area: str) -> str:
-    from parsers.vocabulary import AREAS
+def _carry_forward(reference: Reference, question: Question, origin: str) -> str:
+    """For a month after all known terms, assume that the latest still hold. Returns their last month, if so."""
+    serving = [
+        t
+        for t in reference.terms
+        if t.area == question.area and question.item in t.unit_prices and not t.is_issuers_own
+    ]
+    last = max((terms.last for terms in serving if terms.formula == "fuel"), default=question.month)
+    if question.issuer or not question.prices or last >= question.month:
+        return ""
+    current = [terms for terms in serving if terms.first <= last <= terms.last < question.month]
+    reference.terms += [dataclasses.replace(terms, last=question.month, origin=origin) for terms in current]
+    return last
 
+
+def _utility(area: str) -> str:
     return next(name for name, code in AREAS.items() if code == area) + "電力株式会社"
 
 
@@ -85,6 +101,6 @@ def _show(quantity: str, ways: Sequence[Node], say: Messages) -> list[Node]:
         echo(f"{say.name(quantity)}: {shown(way.value)}{note}", "green")
         for step in filter(None, way.working().split("; ")):
             echo(f"  {step}")
-        for basis in filter(None, dict.fromkeys(leaf.basis for leaf in way.leaves())):
+        for basis in formula.bases_of(way):
             echo(f"  [{basis}]")
     return distinct

@@ -21,6 +21,8 @@ _SHOWN = (
 )
 """A row is drawn by the first of these that it has; each makes a series of its own."""
 
+leather.theme.margin = 0.015
+
 Points = dict[int, float]
 
 
@@ -89,5 +91,5 @@ def _without_legend(shape: Any) -> Any:
 
 
 def _svg(chart: Any) -> str:
-    group = tostring(chart.to_svg_group(960, 320), encoding="unicode")
-    return f'<svg viewBox="0 0 960 320" role="img">{group}</svg>'
+    group = tostring(chart.to_svg_group(960, 340), encoding="unicode")
+    return f'<svg viewBox="0 0 960 340" role="img">{group}</svg>'

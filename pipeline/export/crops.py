@@ -7,6 +7,7 @@ from parsers.readers.glyphs import turned
 from parsers.readers.render import render
 from pipeline.records import Crop, Finding
 
+_LONG_LINE = 200
 _WIDTH = 900
 """Pixels across the page."""
 _ABOVE, _BELOW = 0.09, 0.04
@@ -15,7 +16,7 @@ _ABOVE, _BELOW = 0.09, 0.04
 
 def narrowed(page: pymupdf.Page, turn: float, box: Box, printed: str) -> Box:
     """The figure itself, where `box` is a long line that prints it once."""
-    if box[2] - box[0] < 90 or not printed:
+    if box[2] - box[0] < _LONG_LINE or not printed:
         return box
     hits = page.search_for(printed, clip=pymupdf.Rect(box) * ~pymupdf.Matrix(turn))
     return turned(tuple(hits[0]), pymupdf.Matrix(turn)) if len(hits) == 1 else box

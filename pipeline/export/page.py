@@ -1,6 +1,7 @@
 """`report.html`: one file that works offline."""
 
 from base64 import b64encode
+from decimal import Decimal
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
@@ -11,7 +12,7 @@ from pipeline.messages import Messages
 from pipeline.records import STATUSES
 from pipeline.results import Results
 
-MOST_CROPS = 40
+MOST_CROPS = 30
 MOST_FINDINGS = 1000
 
 
@@ -32,6 +33,7 @@ def page(results: Results, say: Messages) -> bytes:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     environment.filters["base64"] = lambda data: b64encode(data).decode()
+    environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
     html = environment.from_string(asset("report.html")).render(
         say=say,
         results=results,

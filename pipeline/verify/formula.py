@@ -80,6 +80,14 @@ class Calc:
 Node = Slot | Calc
 
 
+def bases_of(node: Node) -> list[str]:
+    """Where its inputs came from, each source once, in its fullest wording."""
+    bases = list(dict.fromkeys([leaf.basis for leaf in node.leaves()]))
+    return [
+        basis for basis in bases if basis and not any(other != basis and other.startswith(basis) for other in bases)
+    ]
+
+
 def _weighted(*pairs: Decimal) -> Decimal:
     return sum((price * weight for price, weight in zip(pairs[::2], pairs[1::2], strict=True)), Decimal(0))
 

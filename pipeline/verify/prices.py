@@ -1,7 +1,7 @@
 """A notice's rows of `unit_prices.csv`: its printed prices side by side, with relief kept apart."""
 
 from parsers.model import UNIT_PRICES, VOLTAGES, Figure, Status
-from pipeline.records import STATUSES, Check, UnitPrice, plain
+from pipeline.records import STATUSES, Check, UnitPrice, plain, terms_label
 from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.diagnosis import Diagnosis
 from pipeline.verify.formula import ADJUSTMENT, SAME_UNIT_PRICE, Calc, Node, Slot
@@ -86,11 +86,7 @@ def _terms(sources: Sources, like: Figure, found: dict[str, Relation], diagnosis
     base, unit = sources.ledger.term("base_fuel_price", like), sources.ledger.term("base_unit_price", like)
     if like.month != sources.notice.month or not base:
         return ""
-    return (
-        f"{plain(base.value)}/{plain(unit.value.normalize())}"
-        if unit and like.item in ("", *VOLTAGES)
-        else plain(base.value)
-    )
+    return terms_label(base.value, unit.value if unit and like.item in ("", *VOLTAGES) else None)
 
 
 def _keep_relief_apart(

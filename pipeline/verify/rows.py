@@ -8,7 +8,7 @@ from parsers.notation.dates import WINDOW_LAG, shift
 from pipeline.records import Check, Finding, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
-from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, shown
+from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown
 from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
@@ -46,9 +46,7 @@ class Rows:
         return row
 
     def _basis(self, way: Node) -> str:
-        bases = list(dict.fromkeys([leaf.basis for leaf in way.leaves()]))
-        if len(bases) > 1:
-            bases = [basis for basis in bases if not any(other != basis and other.startswith(basis) for other in bases)]
+        bases = bases_of(way)
         if isinstance(way, Calc) and way.operation is SAME_UNIT_PRICE:
             bases.append(self.say("basis_same_unit_price"))
         return "; ".join(bases)
@@ -134,12 +132,7 @@ class Rows:
             if (figure.prose or other.prose) and (figure.quantity == "relief" or half_read):
                 row.status = "warning"
         else:
-            parts = [
-                say(
-                    "wrong" if blame.expected is not None else "wrong_input",
-                    expected=shown(blame.expected or Decimal(0)),
-                )
-            ]
+            parts = [say("wrong_input") if blame.expected is None else say("wrong", expected=shown(blame.expected))]
         sharing = [other for other in blames if other.leader is blame]
         parts += [say(f"because_{row.cause}")] if row.cause else []
         for code, figures in (

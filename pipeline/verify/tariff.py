@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from parsers.model import FUELS, VOLTAGES, Figure
 from parsers.notation.dates import shift
-from pipeline.records import plain
+from pipeline.records import terms_label
 from pipeline.reference.model import Terms
 from pipeline.verify import formula
 from pipeline.verify.formula import Calc, Node, Slot
@@ -243,7 +243,7 @@ class Tariff:
                 units += [self.sources.from_terms(value, terms, like, True) for value in self._unit_values(terms, like)]
                 used.append(terms)
             for unit in units:
-                tag = plain(base.value) if is_flat else f"{plain(base.value)}/{plain(unit.value.normalize())}"
+                tag = terms_label(base.value, None if is_flat else unit.value)
                 ways.append(formula.adjustment(average, base, unit, cap, tag))
         if not ways and is_flat and (by_other_month := self._same_unit_price(like, recipes)):
             return by_other_month
@@ -293,7 +293,7 @@ class Tariff:
                 gaps, (Calc(formula.DIFFERENCE, formula.capped(r.average, r.cap), r.base) for r in theirs), strict=False
             )
             ways: list[Node] = [
-                Calc(formula.SAME_UNIT_PRICE, gap, their_gap, other, target, tag=plain(recipes[0].base.value))
+                Calc(formula.SAME_UNIT_PRICE, gap, their_gap, other, target, tag=terms_label(recipes[0].base.value))
                 for gap, their_gap in pairs
                 if their_gap.value
             ]

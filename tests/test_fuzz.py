@@ -1,0 +1,108 @@
+"""Nothing that a file can hold makes reading or verifying raise. FUZZ_EXAMPLES=20000 runs it for longer."""
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from parsers.document import Document, parts
+from parsers.parse import parse, read_file
+from parsers.readers.page import blocks_of
+from parsers.readers.page_breaks import append_page
+from parsers.readers.runs import Marks, Rule, Run
+from parsers.tokens import scan
+from pipeline import cache
+from pipeline.export import tables
+from pipeline.messages import catalogue
+from pipeline.verify.across import check_across
+from pipeline.verify.notice import verify_notice
+from pipeline.verify.sources import Context
+from tests.helpers import reference
+from tests.tools import samples
+from tests.tools.typeset import as_html, as_text
+
+WORDS = st.sampled_from(
+    "燃料費調整単価 のお知らせ 2020年5月分 2023年6月分 4月分 2019年12月～2020年2月 平成元年 2022年度 低圧 高圧 特別高圧 離島 合計 "
+    "平均燃料価格 基準燃料価格 上限価格 基準単価 平均原油価格 LNG 石炭 α β γ 激変緩和措置 反映後 前月との差 九州電力株式会社 九州エリア "
+    "▲ - ― + = × ÷ ( ) 。 、 ※1 円 銭 /kWh 0 7 0.87 ▲0.87円 6円19銭 27,400円 21,000 1,000 1.2.3 0.136 999999999999.99999999円 "
+    "250kWh 計算例 基本料金 小計 税抜 10Wまでの1灯につき 契約電力1kW 15kWhまで 特定小売供給約款 〃 は です \ufffd".split()
+)
+PHRASE = st.lists(WORDS | st.text(max_size=2), max_size=4).map("".join)
+TITLE = "2020年5月分 燃料費調整単価のお知らせ"
+
+
+def survives(reading):
+    assert reading.notices or reading.problems
+    assert cache.decode(cache.encode(reading)) == reading
+    context = Context(reference(), {}, catalogue("ja"))
+    results = [verify_notice(notice, f"file{n}", 1, context) for n, notice in enumerate(reading.notices)]
+    assert all(
+        findings or notice.figures == [] or reading.problems
+        for (findings, _), notice in zip(results, reading.notices, strict=True)
+    )
+    checks = [finding.check for findings, _ in results for finding in findings]
+    checks += check_across([summary for _, summary in results], context.say)
+    _, rows = tables.decode([tables.header(tables.FigureRow), tables.encode(tables.figure_rows("file", reading))])
+    assert all(row[10] is not None for row in rows)
+    assert all(check.message for check in checks if check.status != "ok")
+
+
+@given(st.lists(WORDS | st.text(max_size=3), max_size=12).map("".join))
+def test_notation(text):
+    for amount in scan(text).amounts:
+        assert any(char.isdecimal() for char in amount.printed)
+        assert amount.number is None or amount.number >= 0 or amount.sign
+
+
+@given(st.binary(max_size=60), st.sampled_from([b"", b"<html>", b"%PDF-1.4", b"\xff\xfe"]))
+def test_bytes(data, magic):
+    survives(read_file(magic + data))
+
+
+@given(st.lists(st.lists(PHRASE, max_size=5), max_size=9), st.sampled_from(["\t", " | ", "  ", ",", ""]))
+def test_text(rows, separator):
+    survives(read_file("\n".join([TITLE, *map(separator.join, rows)]).encode(errors="replace")))
+
+
+@given(st.lists(st.lists(st.tuples(PHRASE, st.integers(0, 3), st.integers(0, 3)), max_size=5), max_size=6))
+def test_merged_cells(rows):
+    body = "".join("<tr>" + "".join(f"<td rowspan={r} colspan={c}>{text}" for text, r, c in row) for row in rows)
+    survives(read_file(f"<html><h1>{TITLE}</h1><table>{body}</table>".encode(errors="replace")))
+
+
+PLACE = st.integers(0, 12).map(lambda n: n * 20.0)
+RUNS = st.builds(
+    lambda text, x, y, size: Run(text, x, x + size * len(text) / 2, 30 + y * 5.0, size),
+    WORDS,
+    PLACE,
+    st.integers(0, 24),
+    st.sampled_from([4.0, 8.0, 12.0]),
+)
+RULES = st.lists(
+    st.builds(lambda at, start, length: Rule(at + 2, start, start + length), PLACE, PLACE, PLACE), max_size=10
+)
+
+
+@given(
+    st.lists(
+        st.builds(Marks, st.lists(RUNS, max_size=25), RULES, RULES, landscape=st.booleans()), min_size=1, max_size=2
+    )
+)
+def test_geometry(pages):
+    document = Document([])
+    for number, marks in enumerate(pages, 1):
+        marks.runs.append(Run(TITLE, 0, 200, 5, 12))
+        append_page(document.blocks, blocks_of(marks, number, "text"))
+    assert any(TITLE[-4:] in part.text for part in parts(document.blocks))
+    survives(parse(document))
+
+
+@given(
+    st.sampled_from(samples.LAYOUTS),
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), PHRASE), min_size=1, max_size=5),
+    st.booleans(),
+)
+def test_damaged_samples(name, edits, as_page):
+    text = (as_html if as_page else as_text)(samples.markup(name)).decode()
+    for share, length, insert in edits:
+        at = int(share * len(text))
+        text = text[:at] + insert + text[at + length :]
+    survives(read_file(text.encode(errors="replace")))

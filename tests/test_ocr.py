@@ -1,0 +1,85 @@
+"""Scans and broken font maps."""
+
+import io
+import re
+
+import pymupdf
+import pytest
+from PIL import Image
+
+from parsers import limits
+from parsers.readers import pdf
+from tests.helpers import SAMPLES, changed, checks, figures, read, values
+from tests.test_pdf import RIGHT, SMALL, clean, codes, small
+from tests.tools.typeset import as_pdf
+
+
+def scanned(data, skew=0.8, turn=0, pages=None):
+    source, scan = pymupdf.open(stream=data), pymupdf.open()
+    for page in source:
+        if pages is not None and page.number not in pages:
+            scan.insert_pdf(source, page.number, page.number)
+            continue
+        pixmap = page.get_pixmap(dpi=300, colorspace="gray")
+        image = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
+        image = image.rotate(skew, Image.BICUBIC, fillcolor=255).rotate(turn, expand=True)
+        image.save(jpeg := io.BytesIO(), "JPEG", quality=60)
+        sheet = scan.new_page(width=image.width * 0.24, height=image.height * 0.24)
+        sheet.insert_image(sheet.rect, stream=jpeg.getvalue())
+    return scan.tobytes()
+
+
+def methods(data):
+    return {(figure.spot.page, figure.spot.method) for notice in read(data).notices for figure in notice.figures}
+
+
+def test_only_the_scanned_page_goes_through_ocr_and_gives_the_same_figures():
+    reading = read(scanned((SAMPLES / "retailer_sen.pdf").read_bytes(), pages=[0]))
+    [notice] = reading.notices
+    assert {(f.month, f.quantity, f.item, f.value) for f in notice.figures} == clean("retailer_sen")
+    assert {(f.spot.page, f.spot.method) for f in notice.figures} == {(1, "ocr"), (2, "text")}
+    assert reading.turns[1] == pytest.approx(0.8, abs=0.1)
+
+
+@pytest.mark.parametrize("turn", [90, 180])
+def test_a_scan_on_its_side_or_upside_down(turn):
+    assert values(scanned(as_pdf(SMALL), turn=turn)) == RIGHT
+
+
+@pytest.mark.parametrize("damage", ["no map", "wrong map"])
+def test_a_broken_font_map(damage):
+    document = small()
+    font = document[0].get_fonts()[0][0]
+    xref = int(document.xref_get_key(font, "ToUnicode")[1].split()[0])
+    target = "<FFFD>" if damage == "no map" else "<0E01>"
+    ranges = "".join(
+        f"1 beginbfchar <{code:04X}> {target} endbfchar\n"
+        for code in {c[1] for s in document[0].get_texttrace() for c in s["chars"]}
+    )
+    head = re.split(rb"\d+ beginbf", document.xref_stream(xref))[0]
+    document.update_stream(
+        xref, head + ranges.encode() + b"endcmap CMapName currentdict /CMap defineresource pop end end"
+    )
+    assert (values(document.tobytes()), methods(document.tobytes())) == (RIGHT, {(1, "ocr")})
+
+
+def test_a_sign_that_is_drawn_and_not_typed_is_not_lost():
+    document = small(changed(SMALL, ("▲0.87円", "0.87円")))
+    figure = document[0].search_for("0.87")[0]
+    corners = [(figure.x0 - 8, figure.y1 - 2), (figure.x0 - 5, figure.y0 + 2), (figure.x0 - 2, figure.y1 - 2)]
+    document[0].draw_polyline(corners, color=None, fill=(0, 0, 0), closePath=True)
+    assert values(document.tobytes()) == RIGHT
+
+
+def test_without_the_extra_the_row_says_how_to_install_it(monkeypatch):
+    monkeypatch.setattr(pdf, "has_ocr", lambda: False)
+    data = scanned((SAMPLES / "retailer_sen.pdf").read_bytes(), pages=[1])
+    assert [(p.status, p.code, p.page) for p in read(data).problems] == [("error", "needs_ocr", 2)]
+    assert figures(data) < clean("retailer_sen")
+    assert checks(data, "discrepancy") == []
+
+
+@pytest.mark.parametrize(("limit", "code"), [("OCR_PAGES", "too_many_scans"), ("IMAGE_PIXELS", "image_too_large")])
+def test_limits(monkeypatch, limit, code):
+    monkeypatch.setattr(limits, limit, 0)
+    assert codes(scanned(as_pdf(SMALL))) == [code]

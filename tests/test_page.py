@@ -1,0 +1,130 @@
+"""report.html, in headless Chromium."""
+
+import io
+import os
+import shutil
+
+import pymupdf
+import pytest
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from pipeline.batch import Options, run
+from pipeline.export import page as export
+from pipeline.messages import catalogue
+from tests.helpers import SAMPLES, changed, folder, nencho
+from tests.test_pdf import SMALL
+
+CHROMIUM = os.environ.get("CHROMIUM") or next(
+    filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), ""
+)
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on PATH, or CHROMIUM set"
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(CHROMIUM), args=QUIET)
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a report offline, and holds that it asked for nothing else and raised nothing."""
+    tab, trouble = browser.new_page(offline=True), []
+    tab.on("pageerror", lambda error: trouble.append(error))
+    tab.on("request", lambda request: request.url.startswith(("data:", "file:")) or trouble.append(request.url))
+
+    def open_(path):
+        tab.goto(path.as_uri())
+        return tab
+
+    yield open_
+    tab.close()
+    assert trouble == []
+
+
+def test_the_verdict_comes_first_then_each_finding_in_full(show, outputs):
+    tab = show(outputs / "report.html")
+    assert tab.locator("body > :first-child h1").inner_text() == "Discrepancies to settle before billing: 1"
+    card = tab.locator("article").first
+    assert all(
+        text in card.inner_text() for text in ("-0.83", "wrong sign", "(21,000 − 27,400) × 0.130", "Ask the issuer")
+    )
+    assert "10 / 11" in tab.locator("#notices tbody tr").first.inner_text()
+    assert tab.locator("#charts svg circle").count() > 10
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_the_mark_lies_on_the_figure(show, tmp_path, rotation):
+    document = pymupdf.open(SAMPLES / "misprint.pdf")
+    document[0].draw_rect(
+        document[0].search_for("0.130")[0] + (60, 0, 60, 0), color=None, fill=(0, 0, 0), overlay=False, fill_opacity=0.6
+    )
+    document[0].set_rotation(rotation)
+    nencho("ingest", folder(tmp_path / "in", {"a.pdf": document.tobytes()}), "--out", tmp_path)
+    marked = Image.open(io.BytesIO(show(tmp_path / "report.html").locator("article figure span").screenshot())).convert(
+        "L"
+    )
+    assert (
+        sum(marked.histogram()[:130]) > 0.15 * marked.width * marked.height
+    )  # the grey patch laid in the misprint's cell
+
+
+def test_filters(show, outputs):
+    tab = show(outputs / "report.html")
+    for name, value, cards, notices in (
+        ("status", "warning", 1, 1),
+        ("issuer", "九州電力株式会社", 0, 1),
+        ("month", "2019-04", 0, 2),
+        ("month", "*", 2, 7),
+    ):
+        tab.select_option(f"[name={name}]", value)
+        assert (tab.locator("article:visible").count(), tab.locator("#notices tbody tr").count()) == (cards, notices)
+        tab.select_option(f"[name={name}]", "*")
+
+
+def test_a_notices_text_is_always_escaped(show, tmp_path):
+    payload = "<img src=x onerror=document.title=1>"
+    plans = changed(
+        SMALL,
+        ("| 低圧 |", f"| 低圧 プラン{payload}</script> |"),
+        ("| 高圧 | ▲0.83円", "| 低圧 ライト | 9.99円"),
+        ("▲0.87", "8.88"),
+    )
+    nencho("ingest", folder(tmp_path / "in", {f"{payload}\"'.html": plans}), "--out", tmp_path)
+    tab = show(tmp_path / "report.html")
+    assert (tab.title(), tab.locator("img").count()) == ("nencho verification report", 0)
+    assert all(payload in tab.locator(part).inner_text() for part in ("#findings", "#notices", "#charts"))
+
+
+def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated(show, tmp_path):
+    with run([SAMPLES], Options(crops=export.MOST_CROPS)) as results:
+        results.summaries = (results.summaries * 1500)[:10_000]
+        results.findings *= 1000
+        (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en")))
+    tab = show(tmp_path / "report.html")
+    assert (tmp_path / "report.html").stat().st_size < 3_000_000
+    assert tab.locator("#notices-count").inner_text() == "300 / 10000"
+    tab.click("#more")
+    assert tab.locator("#notices tbody tr").count() == 600
+    notes = " ".join(tab.locator("#findings .note").all_inner_texts())
+    assert "1,000 of 2,000 findings" in notes
+    assert f"first {export.MOST_CROPS} findings" in notes
+
+
+def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):
+    printed = pymupdf.open(stream=show(outputs / "report.html").pdf())
+    text = "".join(page.get_text() for page in printed)
+    assert all(part in text for part in ("Discrepancies to settle", "retailer_sen.pdf"))
+    assert "All" not in text
+    assert sum(len(page.get_images()) for page in printed) >= 2
+
+
+def test_in_japanese(show, tmp_path):
+    nencho("ingest", SAMPLES, "--out", tmp_path, "--lang", "ja")
+    tab = show(tmp_path / "report.html")
+    assert tab.locator("html").get_attribute("lang") == "ja"
+    assert "燃料費調整単価 (高圧)" in tab.locator("article h3").first.inner_text()
