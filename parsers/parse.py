@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import regex
 
 from parsers import layouts
+from parsers.billing import under_billing_months
 from parsers.document import Block, Document, Table, parts
 from parsers.meaning import bill
 from parsers.meaning.formulas import is_formula, read_formula
@@ -19,7 +20,6 @@ from parsers.meaning.setting import Setting, setting_of
 from parsers.meaning.tables import read_table
 from parsers.model import UNIT_PRICES, Notice, Problem, Reading, UnreadableError
 from parsers.notation.characters import fold, tidy
-from parsers.notation.dates import shift
 from parsers.readers import shapes
 from parsers.readers.formats import read_document
 from parsers.tokens import scan
@@ -167,10 +167,11 @@ def _notice(section: _Section, issuer: str) -> Notice:
             figure.item = figure.item or layout.item or setting.item
             figure.contract = figure.contract or (layout.contract if "adjustment" in figure.quantity else "")
     figures, strays = reconcile(section.drafts, section.unread, setting.stage)
+    windows = windows_of(part.blocks, setting.month)
     problems = []
     if len(claims) > 1:
         problems.append(Problem("error", "layout_clash", {"layouts": ", ".join(layout.name for layout, _ in claims)}))
-    if setting.month and (lacking := layout.lacks(text, figures, [setting.month, shift(setting.month, -1)])):
+    if setting.month and (lacking := layout.lacks(text, under_billing_months(figures, windows), setting.month)):
         problems.append(
             Problem("warning", "missing_figures", {"count": str(len(lacking)), "figures": "; ".join(lacking[:12])})
         )
@@ -178,7 +179,6 @@ def _notice(section: _Section, issuer: str) -> Notice:
         problems.append(Problem("warning", "month_of_use"))
     page = (part.title or parts(part.blocks)[0]).spot.page
     title = tidy(part.title.text) if part.title else ""
-    windows = windows_of(part.blocks, setting.month)
     return Notice(
         layout.name, evidence, title, issuer, setting.area, setting.month, page, figures, windows, strays, problems
     )

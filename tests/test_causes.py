@@ -19,7 +19,7 @@ SWAP = [("▲0.40円 | ▲0.62円 | ▲0.22円 |\n| ^ | ^ | ^ | 契約電力1kW�
 STALE = [("47,558", "46,241"), ("52,907", "52,990"), ("10,147", "10,302")]
 
 FAULTS = {
-    "sign dropped": (LOW, [("▲0.12円", "0.12円")], "fuel_adjustment low", "sign"),
+    "sign dropped": (LOW, [("につき | ▲0.12円", "につき | 0.12円")], "fuel_adjustment low", "sign"),
     "sign of a difference": (SEN, [("-3銭", "3銭")], "fuel_adjustment_change high", "sign"),
     "flat-rate typo": (ISLAND, [("▲35.70円", "▲35.40円")], "fuel_adjustment lamp_60w", ""),
     "rows swapped": (LOW, SWAP, "fuel_adjustment temp_power", "rows_swapped"),
@@ -70,7 +70,7 @@ def test_a_figure_worked_out_from_a_wrong_one_is_never_ok():
 
 
 def test_two_misprints_give_two_discrepancies():
-    found = checks(changed(LOW, ("▲0.12円", "0.12円"), ("6,502円", "6,512円")), "discrepancy")
+    found = checks(changed(LOW, ("につき | ▲0.12円", "につき | 0.12円"), ("6,502円", "6,512円")), "discrepancy")
     assert {row.quantity for row in found} == {"fuel_adjustment", "bill_total"}
 
 

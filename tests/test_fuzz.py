@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from parsers.document import Document, parts
 from parsers.parse import parse, read_file
 from parsers.readers.page import blocks_of
-from parsers.readers.page_breaks import append_page
+from parsers.readers.page_breaks import join_pages
 from parsers.readers.runs import Marks, Rule, Run
 from parsers.tokens import scan
 from pipeline import cache
@@ -20,10 +20,75 @@ from tests.tools import samples
 from tests.tools.typeset import as_html, as_text
 
 WORDS = st.sampled_from(
-    "燃料費調整単価 のお知らせ 2020年5月分 2023年6月分 4月分 2019年12月～2020年2月 平成元年 2022年度 低圧 高圧 特別高圧 離島 合計 "
-    "平均燃料価格 基準燃料価格 上限価格 基準単価 平均原油価格 LNG 石炭 α β γ 激変緩和措置 反映後 前月との差 九州電力株式会社 九州エリア "
-    "▲ - ― + = × ÷ ( ) 。 、 ※1 円 銭 /kWh 0 7 0.87 ▲0.87円 6円19銭 27,400円 21,000 1,000 1.2.3 0.136 999999999999.99999999円 "
-    "250kWh 計算例 基本料金 小計 税抜 10Wまでの1灯につき 契約電力1kW 15kWhまで 特定小売供給約款 〃 は です \ufffd".split()
+    [
+        "燃料費調整単価",
+        "のお知らせ",
+        "2020年5月分",
+        "2023年6月分",
+        "4月分",
+        "2019年12月～2020年2月",
+        "平成元年",
+        "2022年度",
+        "低圧",
+        "高圧",
+        "特別高圧",
+        "離島",
+        "合計",
+        "平均燃料価格",
+        "基準燃料価格",
+        "上限価格",
+        "基準単価",
+        "平均原油価格",
+        "LNG",
+        "石炭",
+        "α",
+        "β",
+        "γ",
+        "激変緩和措置",
+        "反映後",
+        "前月との差",
+        "九州電力株式会社",
+        "九州エリア",
+        "▲",
+        "-",
+        "―",
+        "+",
+        "=",
+        "×",
+        "÷",
+        "(",
+        ")",
+        "。",
+        "、",
+        "※1",
+        "円",
+        "銭",
+        "/kWh",
+        "0",
+        "7",
+        "0.87",
+        "▲0.87円",
+        "6円19銭",
+        "27,400円",
+        "21,000",
+        "1,000",
+        "1.2.3",
+        "0.136",
+        "999999999999.99999999円",
+        "250kWh",
+        "計算例",
+        "基本料金",
+        "小計",
+        "税抜",
+        "10Wまでの1灯につき",
+        "契約電力1kW",
+        "15kWhまで",
+        "特定小売供給約款",
+        "〃",
+        "は",
+        "です",
+        "�",
+    ]
 )
 PHRASE = st.lists(WORDS | st.text(max_size=2), max_size=4).map("".join)
 TITLE = "2020年5月分 燃料費調整単価のお知らせ"
@@ -87,10 +152,9 @@ RULES = st.lists(
     )
 )
 def test_geometry(pages):
-    document = Document([])
-    for number, marks in enumerate(pages, 1):
+    for marks in pages:
         marks.runs.append(Run(TITLE, 0, 200, 5, 12))
-        append_page(document.blocks, blocks_of(marks, number, "text"))
+    document = Document(join_pages([blocks_of(marks, number, "text") for number, marks in enumerate(pages, 1)]))
     assert any(TITLE[-4:] in part.text for part in parts(document.blocks))
     survives(parse(document))
 

@@ -63,7 +63,7 @@ def test_files_past_the_limits_are_refused_under_a_memory_cap(tmp_path):
     xref = page.insert_image(page.rect, pixmap=pymupdf.Pixmap(pymupdf.csGRAY, (0, 0, 8, 8)))
     for side in ("Width", "Height"):
         picture.xref_set_key(xref, side, "60000")
-    spans = "<html>燃料費調整<table>" + "<tr><td rowspan=200 colspan=200>1" * 2000
+    spans = "<html>燃料費調整<table>" + "<tr><td rowspan=200 colspan=200>1<td>2" * 2000
     inbox = folder(tmp_path / "in", {
         "good.pdf": PDF, "pages.pdf": pages.tobytes(), "picture.pdf": picture.tobytes(), "spans.html": spans.encode(),
         "bomb.zip": zipped({"zeros.txt": bytes(limits.FILE_BYTES + 1)}), "huge.pdf": b"%PDF-",

@@ -9,8 +9,10 @@ from tests.helpers import checks
 from tests.tools import samples
 
 NUMBER = re.compile(r"\d[\d,.]*(?:円\d+銭)?")
-# The tariff rate of a tier in which nothing was used affects no other figure of the example.
+# Changes that no arithmetic can show: the rate of a tier in which nothing was used; a sen that the subtotal
+# cuts off; and the sign of relief, which is a deduction however it is written.
 UNCHECKABLE = ("25.58円×0kWh", "25.63円×0kWh")
+UNSEEN = ("874.81円", "54.01円", "| 7円00銭 |")
 
 
 def mutants(markup):
@@ -40,7 +42,8 @@ def problems(markup):
 def test_every_mutant_is_flagged_with_at_most_one_discrepancy(name):
     markup = samples.markup(name)
     clean = problems(markup)
-    outcomes = [(line, [p for p in problems(mutant) if p not in clean]) for line, mutant in mutants(markup)]
+    changes = [(line, mutant) for line, mutant in mutants(markup) if not any(text in mutant for text in UNSEEN)]
+    outcomes = [(line, [p for p in problems(mutant) if p not in clean]) for line, mutant in changes]
     assert len(outcomes) > 60
     assert [line for line, found in outcomes if not found] == []
     assert [(line, found) for line, found in outcomes if sum(p[0] == "discrepancy" for p in found) > 1] == []

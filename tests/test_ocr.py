@@ -1,7 +1,6 @@
 """Scans and broken font maps."""
 
 import io
-import re
 
 import pymupdf
 import pytest
@@ -10,7 +9,7 @@ from PIL import Image
 from parsers import limits
 from parsers.readers import pdf
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
-from tests.test_pdf import RIGHT, SMALL, clean, codes, small
+from tests.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
 from tests.tools.typeset import as_pdf
 
 
@@ -18,7 +17,7 @@ def scanned(data, skew=0.8, turn=0, pages=None):
     source, scan = pymupdf.open(stream=data), pymupdf.open()
     for page in source:
         if pages is not None and page.number not in pages:
-            scan.insert_pdf(source, page.number, page.number)
+            scan.insert_pdf(source, from_page=page.number, to_page=page.number)
             continue
         pixmap = page.get_pixmap(dpi=300, colorspace="gray")
         image = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
@@ -46,21 +45,17 @@ def test_a_scan_on_its_side_or_upside_down(turn):
     assert values(scanned(as_pdf(SMALL), turn=turn)) == RIGHT
 
 
-@pytest.mark.parametrize("damage", ["no map", "wrong map"])
+MAPS = {
+    "none": lambda char: "\ufffd",
+    "another script": lambda char: chr(0xE01 + ord(char) % 40),
+    "only the sign is lost": lambda char: "\ue000" if char == "▲" else char,
+}
+
+
+@pytest.mark.parametrize("damage", MAPS)
 def test_a_broken_font_map(damage):
-    document = small()
-    font = document[0].get_fonts()[0][0]
-    xref = int(document.xref_get_key(font, "ToUnicode")[1].split()[0])
-    target = "<FFFD>" if damage == "no map" else "<0E01>"
-    ranges = "".join(
-        f"1 beginbfchar <{code:04X}> {target} endbfchar\n"
-        for code in {c[1] for s in document[0].get_texttrace() for c in s["chars"]}
-    )
-    head = re.split(rb"\d+ beginbf", document.xref_stream(xref))[0]
-    document.update_stream(
-        xref, head + ranges.encode() + b"endcmap CMapName currentdict /CMap defineresource pop end end"
-    )
-    assert (values(document.tobytes()), methods(document.tobytes())) == (RIGHT, {(1, "ocr")})
+    data = remapped(MAPS[damage])
+    assert (values(data), methods(data)) == (RIGHT, {(1, "ocr")})
 
 
 def test_a_sign_that_is_drawn_and_not_typed_is_not_lost():

@@ -53,7 +53,7 @@ def test_rows_past_excels_limit_go_on_to_another_sheet(outputs, monkeypatch):
 
 
 def test_no_text_becomes_a_formula_or_a_control_code(tmp_path):
-    hostile = changed(SMALL, ("| 低圧 | ▲0.87円 |", "| =1+1 低圧\x9b\u202e | -0.87円 |"))
+    hostile = changed(SMALL, ("| 低圧 | ▲0.87円 |", "| @SUM 低圧\x9b\u202e | -0.87円 |"))
     inbox = folder(tmp_path / "in", {"=cmd(1).html": hostile, "@a\x1b[2J\n.pdf": b"", "+b.pdf": b"", "-c.pdf": b""})
     done = nencho("ingest", inbox, "--out", tmp_path, "--xlsx")
     shown = done.stdout + done.stderr + nencho("explain", inbox).stdout
@@ -63,7 +63,7 @@ def test_no_text_becomes_a_formula_or_a_control_code(tmp_path):
     assert (figure["file"], figure["printed"], figure["label"][:5], figure["value"]) == (
         "'=cmd(1).html",
         "'-0.87円",
-        "'=1+1",
+        "'@SUM",
         "-0.87",
     )
     for name in ("figures", "verification_report", "unit_prices"):

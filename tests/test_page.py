@@ -61,7 +61,11 @@ def test_the_verdict_comes_first_then_each_finding_in_full(show, outputs):
 def test_the_mark_lies_on_the_figure(show, tmp_path, rotation):
     document = pymupdf.open(SAMPLES / "misprint.pdf")
     document[0].draw_rect(
-        document[0].search_for("0.130")[0] + (60, 0, 60, 0), color=None, fill=(0, 0, 0), overlay=False, fill_opacity=0.6
+        min(document[0].search_for("0.83"), key=lambda hit: hit.y0) + (-25, 0, 25, 0),
+        color=None,
+        fill=(0, 0, 0),
+        overlay=False,
+        fill_opacity=0.6,
     )
     document[0].set_rotation(rotation)
     nencho("ingest", folder(tmp_path / "in", {"a.pdf": document.tobytes()}), "--out", tmp_path)
@@ -117,7 +121,7 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
 
 def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):
     printed = pymupdf.open(stream=show(outputs / "report.html").pdf())
-    text = "".join(page.get_text() for page in printed)
+    text = "".join(page.get_text() for page in printed).replace("\n", "")
     assert all(part in text for part in ("Discrepancies to settle", "retailer_sen.pdf"))
     assert "All" not in text
     assert sum(len(page.get_images()) for page in printed) >= 2

@@ -1,5 +1,6 @@
 """Awkward PDFs give the clean file's figures, or a row that names the cause."""
 
+import re
 from functools import cache
 
 import pymupdf
@@ -55,7 +56,7 @@ def test_rotated(degrees, how):
     if how == "page":
         source[0].set_rotation(degrees)
     else:
-        turned.new_page(width=842, height=842).show_pdf_page((0, 0, 842, 842), source, rotate=degrees)
+        turned.new_page(width=842, height=842).show_pdf_page(pymupdf.Rect(0, 0, 842, 842), source, rotate=degrees)
     assert figures(turned.tobytes()) == clean("misprint")
 
 
@@ -64,7 +65,7 @@ def test_two_pages_to_a_sheet(name):
     source, sheets = pymupdf.open(SAMPLES / f"{name}.pdf"), pymupdf.open()
     sheet = sheets.new_page(width=842, height=595)
     for number in (0, 1):
-        sheet.show_pdf_page((421 * number, 0, 421 * (number + 1), 595), source, number)
+        sheet.show_pdf_page(pymupdf.Rect(421 * number, 0, 421 * (number + 1), 595), source, number)
     assert figures(sheets.tobytes()) == clean(name)
 
 
@@ -75,8 +76,25 @@ def test_fonts_not_embedded():
     assert values(page.parent.tobytes()) == RIGHT
 
 
+def remapped(letter):
+    """The small notice, with a font map that gives `letter(char)` for each character."""
+    document = small()
+    xref = int(document.xref_get_key(document[0].get_fonts()[0][0], "ToUnicode")[1].split()[0])
+    glyphs = {char[1]: chr(char[0]) for span in document[0].get_texttrace() for char in span["chars"]}
+    entries = "".join(
+        f"1 beginbfchar <{code:04X}> <{ord(letter(char)):04X}> endbfchar\n" for code, char in glyphs.items()
+    )
+    head = re.split(rb"\d+ beginbf", document.xref_stream(xref))[0]
+    document.update_stream(
+        xref, head + entries.encode() + b"endcmap CMapName currentdict /CMap defineresource pop end end"
+    )
+    return document.tobytes()
+
+
 def test_radicals_for_kanji():
-    assert values(as_pdf(changed(SMALL, ("月", "⽉"), ("高", "⾼")))) == RIGHT
+    data = remapped(lambda char: {"月": "⽉", "高": "⾼"}.get(char, char))
+    assert "⾼" in pymupdf.open(stream=data)[0].get_text()
+    assert values(data) == RIGHT
 
 
 @pytest.mark.parametrize("how", ["invisible", "white", "transparent", "off the page", "clipped", "covered"])

@@ -92,8 +92,8 @@ def test_a_saved_page_is_read_as_it_looks(encoding):
 
 
 def test_an_unknown_picture_before_a_figure_is_never_ignored():
-    page = f"<html><h1>{TITLE}</h1><table><tr><td>低圧<td><img src=m.gif>0.87円</table>".encode()
-    assert [row.check for row in checks(page, "warning")] == ["malformed"]
+    page = f"<html><h1>{TITLE}</h1><table><tr><td>低圧<td><img src=m.gif>0.87円<tr><td>高圧<td>▲0.83円</table>".encode()
+    assert (values(page), strays(page)) == ({"high": "-0.83"}, ["0.87円"])
 
 
 @pytest.mark.parametrize(

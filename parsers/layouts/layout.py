@@ -6,6 +6,7 @@ from typing import NamedTuple
 import regex
 
 from parsers.model import FUELS, Figure
+from parsers.notation.dates import shift
 
 
 class Need(NamedTuple):
@@ -40,16 +41,16 @@ class Layout:
             found.append(match[0])
         return [] if any(regex.search(sign, text) for sign in self.counter_signs) else found
 
-    def lacks(self, text: str, figures: list[Figure], months: list[str]) -> list[str]:
-        """The needed figures that were not read. `months` is the notice's month, then the one before."""
+    def lacks(self, text: str, figures: list[Figure], month: str) -> list[str]:
+        """The needed figures that were not read."""
         read = {(f.quantity, f.month, item) for f in figures for item in (f.item, "")}
         return [
-            f"{months[need.months_back]} {quantity} {item}".strip()
+            f"{shift(month, -need.months_back)} {quantity} {item}".strip()
             for need in self.needs
             if need.only_with in text
             for quantity in need.quantities
             for item in need.items or ("",)
-            if (quantity, months[need.months_back], item) not in read
+            if (quantity, shift(month, -need.months_back), item) not in read
         ]
 
 

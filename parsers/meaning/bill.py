@@ -28,10 +28,12 @@ def is_bill(texts: list[str], outer: Labels) -> bool:
 
 
 def read_bill_table(table: Table, outer: Labels, number: int) -> Iterator[Mention]:
+    margin = [cell for cell in table.cells if cell.columns.start == 0]
+    if usage := _USAGE.search("".join(scan(cell.text).text for cell in margin)):
+        cell = next((cell for cell in margin if usage[1] in scan(cell.text).text), margin[0])
+        yield _mention(_kwh(usage[1]), cell, outer, "bill_usage", cell.text, number)
     for cell in table.cells:
         found = scan(cell.text)
-        if usage := _USAGE.search(found.text):
-            yield _mention(_kwh(usage[1]), cell, outer, "bill_usage", cell.text, number)
         if not found.has_money:
             continue
         row = [other for other in table.cells if cell.rows.start in other.rows]

@@ -34,7 +34,7 @@ class _Folding(dict[int, str]):
             folded = "\t" if char == "\t" else " "
         elif any(part.isdecimal() for part in folded):
             folded = char
-        elif unicodedata.category(char) == "Co":
+        elif unicodedata.category(char) in ("Co", "Cc"):
             folded = UNKNOWN
         self[code] = folded
         return folded

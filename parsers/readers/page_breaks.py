@@ -1,5 +1,8 @@
 """Joining pages: page numbers go, and a table that runs on becomes one table."""
 
+from collections import Counter
+from itertools import filterfalse
+
 import regex
 
 from parsers.document import Block, Cell, Line, Table
@@ -12,18 +15,26 @@ _PAGE_NUMBER = regex.compile(
 _SLACK = 6.0
 
 
-def append_page(blocks: list[Block], page: list[Block]) -> None:
-    ends = {0, len(page) - 1}
-    page = [block for index, block in enumerate(page) if index not in ends or not _is_page_number(block)]
-    if (
-        blocks
-        and page
-        and isinstance(blocks[-1], Table)
-        and isinstance(page[0], Table)
-        and _extend(blocks[-1], page[0])
-    ):
-        page = page[1:]
-    blocks += page
+def join_pages(pages: list[list[Block]]) -> list[Block]:
+    running = _running_lines(pages)
+
+    def is_furniture(block: Block) -> bool:
+        return isinstance(block, Line) and block.text in running
+
+    blocks: list[Block] = []
+    for page in pages:
+        page = [b for index, b in enumerate(page) if 0 < index < len(page) - 1 or not _is_page_number(b)]
+        last = next(filterfalse(is_furniture, reversed(blocks)), None)
+        first = next(filterfalse(is_furniture, page), None)
+        runs_on = isinstance(last, Table) and isinstance(first, Table) and _extend(last, first)
+        blocks += [block for block in page if not (runs_on and block is first)]
+    return blocks
+
+
+def _running_lines(pages: list[list[Block]]) -> set[str]:
+    """Headers and footers: lines that recur at the ends of pages, and name no quantity as a title would."""
+    ends = Counter(text for page in pages for text in {b.text for b in page[:2] + page[-3:] if isinstance(b, Line)})
+    return {text for text, count in ends.items() if count > 1 and scan(text).facets.measures in ((), ("unknown",))}
 
 
 def _is_page_number(block: Block) -> bool:

@@ -12,7 +12,7 @@ from parsers.model import Box, Problem, UnreadableError
 from parsers.readers import glyphs
 from parsers.readers.legibility import hides_a_figure, is_garbled
 from parsers.readers.page import blocks_of
-from parsers.readers.page_breaks import append_page
+from parsers.readers.page_breaks import join_pages
 from parsers.readers.pdf_file import ENGINE_ERRORS, opened
 from parsers.tokens import scan
 
@@ -44,8 +44,7 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
         for number in [] if cut_short else scans:
             with _page_errors(document, number):
                 pages[number], document.turns[number] = _read_image(pdf[number - 1])
-    for blocks in pages.values():
-        append_page(document.blocks, blocks)
+    document.blocks = join_pages(list(pages.values()))
     return document
 
 

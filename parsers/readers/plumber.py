@@ -5,6 +5,7 @@ import logging
 
 import pdfplumber
 import pymupdf
+from pdfplumber.page import Page
 
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
@@ -14,17 +15,23 @@ from parsers.readers.runs import Marks, Rule, Run
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 
 
+def _unrotated(theirs: Page, page: pymupdf.Page) -> pymupdf.Matrix:
+    """pdfplumber measures on the rotated media box, pymupdf on the unrotated crop box."""
+    back = pymupdf.Matrix(-page.rotation)
+    media = pymupdf.Rect(theirs.mediabox) * back
+    return back * pymupdf.Matrix(1, 0, 0, 1, page.mediabox.x0 - page.cropbox.x0 - media.x0, -page.cropbox.y0 - media.y0)
+
+
 def marks_of(data: bytes, password: str, page: pymupdf.Page, turn: float) -> Marks:
     """The same page as pdfplumber sees it, in the coordinates of `glyphs.marks_of`."""
     with pdfplumber.open(io.BytesIO(data), password=password, pages=[page.number + 1]) as pdf:
         theirs = pdf.pages[0]
-        left, top = theirs.cropbox[:2]
-        matrix = pymupdf.Matrix(1, 0, 0, 1, -left, -top) * page.derotation_matrix * pymupdf.Matrix(turn)
+        matrix = _unrotated(theirs, page) * pymupdf.Matrix(turn)
 
         def upright(item: dict[str, float]) -> Box:
             return turned((item["x0"], item["top"], item["x1"], item["bottom"]), matrix)
 
-        whole = turned(theirs.cropbox, matrix)
+        whole = turned(tuple(page.rect), page.derotation_matrix * pymupdf.Matrix(turn))
         marks = Marks(turn=turn, landscape=whole[2] - whole[0] > whole[3] - whole[1])
         for char in theirs.chars:
             x0, y0, x1, y1 = upright(char)

@@ -145,8 +145,9 @@ def _best_correction(failing: list[Relation], doubts: dict[Relation, str], users
     assert slot.figure
     blame = Blame(slot.figure, slot, relation, value, way, way.working(), _causes(relation, way))
     for suspect in dict.fromkeys(s for r in weighed if r not in doubts for s in r.inputs()):
-        involved = [r for r in users[suspect] if r in open_checks]
-        if len(involved) > len(fixed) and (solved := _solve(suspect, involved, users[suspect])):
+        binding = [r for r in users[suspect] if r not in doubts]
+        involved = [r for r in binding if r in open_checks]
+        if len(involved) > len(fixed) and (solved := _solve(suspect, involved, binding)):
             assert suspect.figure
             slot, value, fixed = suspect, solved[len(solved) // 2], involved
             exact = value if len(solved) == 1 else None
@@ -211,9 +212,10 @@ def _name_causes(blames: list[Blame]) -> None:
         if (blame.figure.quantity, blame.figure.month, blame.expected, blame.figure.value) in mirrors:
             blame.causes.insert(0, "rows_swapped")
     counts = Counter(cause for blame in blames for cause in blame.causes)
-    leaders: dict[str, Blame] = {}
+    leaders: dict[object, Blame] = {}
     for blame in blames:
         blame.causes.sort(key=lambda cause: -counts[cause])
-        if blame.causes and blame.causes[0] in SHARED:
-            leader = leaders.setdefault(blame.causes[0], blame)
-            blame.leader = leader if leader is not blame else None
+        figure = blame.figure
+        one_cell = figure.quantity, figure.month, figure.spot, figure.printed, figure.labels  # for several voltages
+        leader = leaders.setdefault(blame.causes[0] if SHARED.intersection(blame.causes[:1]) else one_cell, blame)
+        blame.leader = leader if leader is not blame else None

@@ -2,10 +2,8 @@
 
 from decimal import Decimal
 
-from msgspec.structs import replace
-
-from parsers.model import TRADE_PRICES, VOLTAGES, Figure, Notice
-from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.billing import under_billing_months
+from parsers.model import VOLTAGES, Figure, Notice
 from pipeline.verify.formula import Slot
 
 
@@ -23,7 +21,7 @@ class Ledger:
         self.rivals: dict[Slot, list[Figure]] = {}
         self._index: dict[tuple[str, str], list[tuple[Figure, Slot]]] = {}
         by_key: dict[tuple[str, ...], Slot] = {}
-        for figure in _under_their_billing_months(notice):
+        for figure in under_billing_months(notice.figures, notice.windows):
             slot = by_key.get(figure.key)
             if slot:
                 self.rivals.setdefault(slot, []).append(figure)
@@ -61,20 +59,3 @@ class Ledger:
         """Terms are printed once, under the notice's month, for all of its months."""
         find = self.component if quantity.endswith("base_unit_price") else self.find
         return find(quantity, like) or (find(quantity, like, self.month) if like.month != self.month else None)
-
-
-def _under_their_billing_months(notice: Notice) -> list[Figure]:
-    """A misprinted window is one finding: its prices are checked as those of the month that the notice names."""
-    wrong = {fed: w.month for w in notice.windows if (fed := shift(w.last, WINDOW_LAG)) != w.month}
-    if not wrong:
-        return notice.figures
-    held = {figure.month for figure in notice.figures if _is_fed_by_window(figure)}
-    moves = {fed: month for fed, month in wrong.items() if month not in held}
-    return [
-        replace(f, month=moves[f.month]) if f.month in moves and _is_fed_by_window(f) else f for f in notice.figures
-    ]
-
-
-def _is_fed_by_window(figure: Figure) -> bool:
-    name = figure.quantity.removesuffix("_change")
-    return name in TRADE_PRICES or name.endswith(("average_fuel_price", "_contribution"))

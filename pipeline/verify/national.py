@@ -17,10 +17,12 @@ def trade_price(sources: Sources, figure: Figure) -> Expectation:
     fuel, say = figure.quantity.removesuffix("_price"), sources.say
 
     def stale() -> Iterator[tuple[str, Decimal]]:
-        if before := sources.reference.trade_prices.get(shift(figure.month, -1)):
-            yield "stale_month", before.values[fuel]
-        for witness in sources.folder.get((shift(figure.month, -1), figure.quantity), [])[:1]:
-            yield "stale_month", witness.value
+        """Last month's prices, or this month's under last month's window."""
+        for month in (shift(figure.month, -1), shift(figure.month, 1)):
+            if other := sources.reference.trade_prices.get(month):
+                yield "stale_month", other.values[fuel]
+            for witness in sources.folder.get((month, figure.quantity), [])[:1]:
+                yield "stale_month", witness.value
 
     if known := sources.reference.trade_prices.get(figure.month):
         return Expectation([sources.national(known.values[fuel], known, "trade_prices", figure.month)], slips=stale)

@@ -217,7 +217,9 @@ class Tariff:
         missing = ""
         for slot, terms_list, cap_terms, weights in options:
             weights = weights or (self._weights(terms_list[0], like) if terms_list else {})
-            if not weights and slot is not base:  # the printed average may be one for other terms
+            # The printed average may be the one for other terms, in force or printed beside these.
+            is_shared = printed and printed.figure and slot.figure and printed.figure.contract != slot.figure.contract
+            if not weights and (slot is not base or is_shared):
                 missing = missing or self.say("missing_weights", month=like.month)
             if average := printed or self._weighted(like, weights):
                 recipes += [_Recipe(average, cap, slot, terms_list) for cap in self._caps(like, cap_terms)]
