@@ -21,11 +21,16 @@ AREAS = {
     "沖縄": "okinawa",
 }
 
+_SHORT_NAMES = {"東": "tokyo", "関": "kansai", "九": "kyushu"}
+
 _RELIEF = (
     r"(?:(?:電気・?ガス|電気)(?:価格|料金)?(?=激変|負担|支援))?"
     r"(?:激変緩和|負担(?:軽減|緩和)|酷暑乗り切り緊急支援|(?:政府|国)(?:の|による)?(?:電気料金)?(?:支援|補助|軽減)"
     r"|特別措置|軽減措置|値引き?|割引き?|補助金?|支援)(?:支援|対策|事業|措置|策|単価|額|分|金)*"
 )
+_RELIEF_IS = rf"{_RELIEF}[」』)]?(?:による(?:料金)?値引き?)?[をのが]?"
+_APPLIED = r"(?:反映|適用|実施|控除|考慮)?"
+_TAX = r"消費税等?(?:相当額)?(?:\(?\d+%\)?)?"
 _ISLAND = r"離島(?:ユニバーサル(?:サービス)?|ユニバ|US|(?=調整))"
 _MARKET = r"(?:卸(?:電力)?)?市場(?:価格|連動)?調整項?"
 _PRICE = r"(?:単価|額|費)?"
@@ -53,16 +58,18 @@ IDLE = (
 
 LABELS: tuple[tuple[str, Facets], ...] = (
     # Look-alikes, which must never be taken for this adjustment
-    (r"原料費調整|(?:平均|基準)原料価格|単位料金|電源調達|調達調整|容量拠出|託送|太陽光発電促進|為替|ドル|\$", _measure("foreign")),
-    (r"(?:平均|基準)市場(?:価格|単価)|(?:卸|基準)?市場(?:係数|基準単価)|卸市場単価|スポット|前年(?:同月)?(?:比|差|との差)", _measure("foreign")),
+    (r"原料費調整|(?:平均|基準)原料価格|単位料金", _measure("foreign")),
+    (r"電源調達|調達調整|容量拠出|託送|太陽光発電促進|為替|ドル|\$", _measure("foreign")),
+    (r"(?:平均|基準)市場(?:価格|単価)|(?:卸|基準)?市場(?:係数|基準単価)|卸市場単価|スポット", _measure("foreign")),
+    (r"前年(?:同月)?(?:比|差|との差)", _measure("foreign")),
     (r"経過措置(?!料金|約款)|基本料金|電力量料金", _measure("foreign")),
     (r"(?<=^\W{0,2}\d?\W?)(?:都市)?ガス(?:料金)?(?=\W?$|[(のに])", _measure("foreign")),
     # Bills
     (r"(?:計算|算定|試算)例", _measure("bill")),
     (r"お?支払い?(?:金)?額|ご請求(?:金)?額|(?:への|の)影響額?|モデル|標準(?:的な)?ご?家庭", _measure("model_bill")),
     # Relief, and prices before and after it
-    (rf"{_RELIEF}[」』)]?(?:による(?:料金)?値引き?)?[をのが]?(?:(?:反映|適用|実施|控除|考慮)?前|含まない|含まず|除く|なし|未反映)", Facets(stage="before")),
-    (rf"{_RELIEF}[」』)]?(?:による(?:料金)?値引き?)?[をのが]?(?:(?:反映|適用|実施|控除|考慮)?後|含む|込み?|あり|反映済み?|反映\)|反映$)", Facets(stage="after")),
+    (rf"{_RELIEF_IS}(?:{_APPLIED}前|含まない|含まず|除く|なし|未反映)", Facets(stage="before")),
+    (rf"{_RELIEF_IS}(?:{_APPLIED}後|含む|込み?|あり|反映済み?|反映\)|反映$)", Facets(stage="after")),
     (r"(?:反映|適用|控除|軽減)前|^前$", Facets(stage="before")),
     (r"(?:反映|適用|控除|軽減)後|^後$", Facets(stage="after")),
     (r"基準燃料費調整単価", _measure("fuel", "main", "before")),
@@ -96,7 +103,8 @@ LABELS: tuple[tuple[str, Facets], ...] = (
     (r"燃料費?調整[額費](?!単価)", _measure("charge", "main")),
     (r"燃料(?:費|価格)?(?:\(等\))?調整[費項]?(?:単価)?|燃調(?:費|単価)*", _measure("fuel", "main")),
     (r"(?:再生可能エネルギー|再エネ)(?:発電)?(?:促進)?賦課金(?:単価)?|賦課金(?:単価)?", _measure("surcharge")),
-    (r"[①-⑨]\+[①-⑨]|(?<![×A-Za-z])[A-Ea-e]\+[A-Ea-e](?![×A-Za-z])|(?<=\([A-Ea-e]\))\+", _measure("summed")),
+    (r"[①-⑨]\+[①-⑨]|(?<![×A-Za-z])[A-Ea-e]\+[A-Ea-e](?![×A-Za-z])", _measure("summed")),
+    (r"(?<=\([A-Ea-e]\))\+", _measure("summed")),
     # Differences and relative months
     (
         r"(?:(?:前月|先月|前回|現行)分?(?:単価)?)?(?:との|からの)(?:単価)?(?:差[額異分]?|比較|増減|変動[額幅]?)"
@@ -113,19 +121,20 @@ LABELS: tuple[tuple[str, Facets], ...] = (
     (r"高圧以上", Facets(items=("high", "extra_high"))),
     (r"高圧", Facets(items=("high",))),
     (r"低圧|従量電灯", Facets(items=("low",))),
-    (r"特定小売(?:供給)?(?:約款)?以外|需給契約条件|自由化?(?:料金|部門|契約|メニュー|プラン)|^自由化?$|上限(?:設定)?の?(?:なし|無し?|ない)", Facets(contract="free")),
-    (r"特定小売(?:供給)?(?:約款)?|規制(?:料金|部門|契約|メニュー|プラン)|^規制$|経過措置(?:料金|約款)|上限(?:設定)?の?(?:あり|有り?|ある)", Facets(contract="regulated")),
+    (r"特定小売(?:供給)?(?:約款)?以外|需給契約条件", Facets(contract="free")),
+    (r"自由化?(?:料金|部門|契約|メニュー|プラン)|^自由化?$|上限(?:設定)?の?(?:なし|無し?|ない)", Facets(contract="free")),
+    (r"特定小売(?:供給)?(?:約款)?|規制(?:料金|部門|契約|メニュー|プラン)", Facets(contract="regulated")),
+    (r"^規制$|経過措置(?:料金|約款)|上限(?:設定)?の?(?:あり|有り?|ある)", Facets(contract="regulated")),
     (rf"(?:{'|'.join(AREAS)})(?:エリア|地区|地域|地方|管内)以外", NOTHING),
     *(
         (rf"{name}(?:電力|エリア|管内|地区|地域|地方|(?=$|[・、/()】\]>]|[低高]圧|特別高圧))", Facets(area=area))
         for name, area in AREAS.items()
     ),
-    (r"東電", Facets(area="tokyo")),
-    (r"関電", Facets(area="kansai")),
-    (r"九電", Facets(area="kyushu")),
+    *((f"{short}電(?:エリア|管内)", Facets(area=area)) for short, area in _SHORT_NAMES.items()),
     # Tax and units
-    (r"税抜き?|税別|外税|消費税等?(?:相当額)?(?:\(?\d+%\)?)?[をは]?(?:含ま[なずぬ]|含みません|含んでい[なま][いせ]|除[くき]|抜き?|別)", Facets(tax="excluded")),
-    (r"税込み?|内税|消費税等?(?:相当額)?(?:\(?\d+%\)?)?[をが]?(?:含|込)", Facets(tax="included")),
+    (r"税抜き?|税別|外税", Facets(tax="excluded")),
+    (rf"{_TAX}[をは]?(?:含ま[なずぬ]|含みません|含んでいな|含んでいません|除[くき]|抜き?|別)", Facets(tax="excluded")),
+    (rf"税込み?|内税|{_TAX}[をが]?(?:含|込)", Facets(tax="included")),
     (r"消費税等?(?:相当額|率)?", NOTHING),
     (r"(?<![\d.,])1?(?:(?i:kwh)|キロワット(?:時|アワー))", Facets(per="kWh")),
     (r"(?<![\d.,])1?(?:k[lL1I]|キロリットル)", Facets(per="kl")),

@@ -24,7 +24,9 @@ def terms(month):
 
 
 def average(month):
-    return away_from_zero(sum(F(PRICES[month].values[fuel]) * F(w) for fuel, w in zip(FUELS, terms(month)[1], strict=True)), 100)
+    return away_from_zero(
+        sum(F(PRICES[month].values[fuel]) * F(w) for fuel, w in zip(FUELS, terms(month)[1], strict=True)), 100
+    )
 
 
 def sen(month, unit, cap=10**6):
@@ -38,7 +40,10 @@ def billed(month):
 def notice(month, label, unit, cap=10**6):
     last, (base, weights, high, _) = shift(month, -1), terms(month)
     now, before = sen(month, unit, cap), sen(last, unit, cap)
-    fuels = "".join(f"| {name} | {PRICES[month].values[fuel]:,}円 | {weight} |\n" for (fuel, name), weight in zip(FUELS.items(), weights, strict=True))
+    fuels = "".join(
+        f"| {name} | {PRICES[month].values[fuel]:,}円 | {weight} |\n"
+        for (fuel, name), weight in zip(FUELS.items(), weights, strict=True)
+    )
     return f"""# {billed(month)} 燃料費調整単価のお知らせ
 | | {billed(month)} | {billed(last)} | 前月との差 |
 | {label} | {now}銭 | {before}銭 | {now - before}銭 |

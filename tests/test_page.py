@@ -61,7 +61,7 @@ def test_the_verdict_comes_first_then_each_finding_in_full(show, outputs):
 def test_the_mark_lies_on_the_figure(show, tmp_path, rotation):
     document = pymupdf.open(SAMPLES / "misprint.pdf")
     document[0].draw_rect(
-        min(document[0].search_for("0.83"), key=lambda hit: hit.y0) + (-25, 0, 25, 0),
+        min(document[0].search_for("0.83"), key=lambda hit: hit.y0) + pymupdf.Rect(-25, 0, 25, 0),
         color=None,
         fill=(0, 0, 0),
         overlay=False,

@@ -108,7 +108,7 @@ def _is_plausible(mention: Mention, measure: str, near: Facets, scale: str) -> b
         return any(_WHOLE_BILL.search(scan(label).text) for label in mention.labels)
     number = mention.amount.number
     is_whole = number is not None and number.as_tuple().exponent == 0 and not mention.amount.scale
-    if measure in _PER_KWH and is_whole and abs(number or 0) > _LARGEST_WHOLE_YEN and scale != "銭":
+    if measure in _PER_KWH and is_whole and abs(number or Decimal(0)) > _LARGEST_WHOLE_YEN and scale != "銭":
         return False  # ▲150 is a count of 銭 whose unit was not found
     if measure == "relief" and mention.amount.sign in ("+", "プラス") and not near.change:
         return False  # an add-on, though it may be called 特別措置

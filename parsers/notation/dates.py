@@ -66,10 +66,8 @@ def period_from(match: regex.Match[str]) -> Period:
     """The months of a match of `DATE` that has a `month` group."""
     start, end = int(match["month"]), int(match["end"] or match["month"])
     wraps = int(end < start)
-    if match["year"]:
-        year = year_of(match["year"])
-    else:
-        year = year_of(match["end_year"]) - wraps if match["end_year"] else 0
+    year_from_end = year_of(match["end_year"]) - wraps if match["end_year"] else 0
+    year = year_of(match["year"]) if match["year"] else year_from_end
     end_year = year_of(match["end_year"]) if match["end_year"] else year + wraps
     suffix = match["kind"] or ""
     kind = "usage" if "使用" in suffix or "利用" in suffix else "billing" if suffix else "calendar"

@@ -49,15 +49,18 @@ def _prune(root: etree._Element) -> None:
     """Empty what a reader of the page does not see, and spell out marks that touch figures."""
     for element in list(root.iter()):
         if element.tag in _NOT_CONTENT or element.get("hidden") is not None or _HIDDEN.search(element.get("style", "")):
-            element.clear(keep_tail=True)
-            element.tag = "span"
+            _reduce_to(element, "")
         elif element.tag == "sup":
-            element.clear(keep_tail=True)
-            element.text = "※ "
+            _reduce_to(element, "(注)")
         elif element.tag == "img":
             alt = element.get("alt", "").strip()
             before_number = (element.tail or "").strip()[:1].isdecimal()
             element.text = alt if _SIGN.fullmatch(alt) else "\ufffd" * before_number
+
+
+def _reduce_to(element: etree._Element, text: str) -> None:
+    del element[:]
+    element.tag, element.text = "span", text
 
 
 def _blocks(root: etree._Element) -> list[Block]:

@@ -7,9 +7,10 @@ from parsers.document import Block, Line, Table
 from parsers.model import Box, Spot
 from parsers.notation.characters import fold
 from parsers.readers import shapes
+from parsers.readers.patches import Row
 from parsers.readers.ruled import find_grids, merge_rules, share_out, table_from
 from parsers.readers.runs import Marks, Rule, Run, enclose, lines_of, text_of
-from parsers.readers.unruled import Row, find_tables
+from parsers.readers.unruled import find_tables
 from parsers.tokens import scan
 
 

@@ -19,7 +19,8 @@ def _unrotated(theirs: Page, page: pymupdf.Page) -> pymupdf.Matrix:
     """pdfplumber measures on the rotated media box, pymupdf on the unrotated crop box."""
     back = pymupdf.Matrix(-page.rotation)
     media = pymupdf.Rect(theirs.mediabox) * back
-    return back * pymupdf.Matrix(1, 0, 0, 1, page.mediabox.x0 - page.cropbox.x0 - media.x0, -page.cropbox.y0 - media.y0)
+    shift = pymupdf.Matrix(1, 0, 0, 1, page.mediabox.x0 - page.cropbox.x0 - media.x0, -page.cropbox.y0 - media.y0)
+    return pymupdf.Matrix(back * shift)
 
 
 def marks_of(data: bytes, password: str, page: pymupdf.Page, turn: float) -> Marks:

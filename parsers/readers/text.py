@@ -1,7 +1,7 @@
 """Plain text and Markdown, with tab, pipe, comma or space-aligned tables."""
 
 import csv
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import regex
 
@@ -38,7 +38,7 @@ def read_text(text: str) -> Document:
 def _without_double_spacing(lines: list[str]) -> list[str]:
     """Some tools put a blank line after every line, which would cut each table into single rows."""
     filled = [bool(line.strip()) for line in lines]
-    if any(map(all, zip(filled, filled[1:], strict=False))):
+    if any(map(all, pairwise(filled))):
         return lines
     return [line for index, line in enumerate(lines) if filled[index] or not filled[index - 1]]
 
@@ -63,13 +63,17 @@ def _rows(lines: list[str]) -> list[list[str]]:
             continue
         rows[index] = spaced
         top = index - 1
-        if top > 0 and len(rows[top]) == 1 and scan(rows[top][0]).facets.area and not _split_header(rows[top][0]):
-            if len(rows[top - 1]) > 1 or _split_header(rows[top - 1][0]):
-                rows[top].append("")  # a band that names the area of the rows below
-                top -= 1
+        if top > 0 and _is_band(rows[top]) and (len(rows[top - 1]) > 1 or _split_header(rows[top - 1][0])):
+            rows[top].append("")
+            top -= 1
         if top >= 0 and len(rows[top]) == 1:
             rows[top] = _split_header(rows[top][0]) or rows[top]
     return rows
+
+
+def _is_band(row: list[str]) -> bool:
+    """A line inside a table that names the area of the rows below."""
+    return len(row) == 1 and bool(scan(row[0]).facets.area) and not _split_header(row[0])
 
 
 def _cells(line: str) -> list[str]:

@@ -24,8 +24,9 @@ def figure_rows(file: str, reading: Reading) -> list[FigureRow]:
     """A malformed number has no value to list; the report shows it."""
     return [
         FigureRow(
-            file, str(f.spot.page), str(number), notice.layout, notice.issuer, f.area, f.month, f.quantity, f.item, f.contract,
-            plain(f.value), f.unit, f.tax, f.printed, " / ".join(f.labels), f.spot.method,
+            file, str(f.spot.page), str(number), notice.layout, notice.issuer, f.area, f.month,
+            f.quantity, f.item, f.contract, plain(f.value), f.unit, f.tax, f.printed,
+            " / ".join(f.labels), f.spot.method,
         )
         for number, notice in enumerate(reading.notices, 1)
         for f in notice.figures

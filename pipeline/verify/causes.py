@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from itertools import combinations
 
 from pipeline.verify.formula import Calc, Node, rounded
 
@@ -22,12 +21,16 @@ def causes_of(printed: Decimal, expected: Decimal, way: Node | None, slips: Iter
         found.add("sign")
     if printed in (expected * 100, expected / 100):
         found.add("unit_slip")
-    if isinstance(way, Calc) and (step := way.operation.step):
-        if printed in (rounded(way.exact, step, ROUND_FLOOR), rounded(way.exact, step, ROUND_CEILING)):
-            found.add("rounding")
+    if isinstance(way, Calc) and printed in _either_side(way):
+        found.add("rounding")
     if _is_transposition(printed, expected):
         found.add("digits_transposed")
     return [cause for cause in CAUSES if cause in found]
+
+
+def _either_side(way: Calc) -> list[Decimal]:
+    step = way.operation.step
+    return [rounded(way.exact, step, mode) for mode in (ROUND_FLOOR, ROUND_CEILING)] if step else []
 
 
 def _is_transposition(printed: Decimal, expected: Decimal) -> bool:
@@ -35,7 +38,4 @@ def _is_transposition(printed: Decimal, expected: Decimal) -> bool:
     ours, theirs = (f"{abs(value):.{places}f}" for value in (printed, expected))
     if len(ours) != len(theirs) or (printed < 0) != (expected < 0):
         return False
-    differing = [index for index, pair in enumerate(zip(ours, theirs, strict=True)) if pair[0] != pair[1]]
-    return len(differing) == 2 and all(
-        ours[a] == theirs[b] and ours[b] == theirs[a] for a, b in combinations(differing, 2)
-    )
+    return sum(a != b for a, b in zip(ours, theirs, strict=True)) == 2 and sorted(ours) == sorted(theirs)

@@ -1,22 +1,23 @@
 """Which check each quantity gets, and the checks that add other figures up."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from itertools import islice, product
 
 from msgspec.structs import replace
 
 from parsers.model import TRADE_PRICES, Figure
 from parsers.notation.dates import shift
-from pipeline.verify import bill, formula, national
+from pipeline.verify import averages, bill, formula, national
+from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node, Operation, Slot
 from pipeline.verify.relation import Expectation, Firmness, Relation
 from pipeline.verify.sources import Sources
-from pipeline.verify.tariff import Tariff
+from pipeline.verify.terms import Tariff
 
 ORDER = (
-    "trade_price", "terms", "relief", "surcharge", "market", "contribution", "average", "step", "unit_price", "flat_rate",
-    "after_relief", "total", "change", "bill",
+    "trade_price", "terms", "relief", "surcharge", "market", "contribution", "average", "step", "unit_price",
+    "flat_rate", "after_relief", "total", "change", "bill",
 )  # fmt: skip
 """The codes of the checks of a figure. Each draws only on figures that earlier ones check."""
 
@@ -30,7 +31,7 @@ _MOST_WAYS = 48
 class Checks:
     def __init__(self, sources: Sources) -> None:
         self.sources, self.ledger, self.say = sources, sources.ledger, sources.say
-        self.fuel, self.island = Tariff(sources, "fuel"), Tariff(sources, "island")
+        self.fuel, self.island = Adjustments(Tariff(sources, "fuel")), Adjustments(Tariff(sources, "island"))
 
     def relations(self) -> list[Relation]:
         found = []
@@ -43,11 +44,12 @@ class Checks:
 
     def expect(self, figure: Figure) -> tuple[str, Expectation | None]:
         name = figure.quantity
-        tariff = self.island if name.startswith("island_") else self.fuel
+        adjustments = self.island if name.startswith("island_") else self.fuel
+        tariff = adjustments.tariff
         if name.endswith("_change"):
             return "change", self._change(figure)
         if name in ("fuel_adjustment", "island_adjustment"):
-            return "flat_rate" if figure.unit == "JPY" else "unit_price", tariff.unit_price(figure)
+            return "flat_rate" if figure.unit == "JPY" else "unit_price", adjustments.unit_price(figure)
         if name.startswith("bill_"):
             return "bill", bill.expect(self.sources, figure)
         if name in TRADE_PRICES:
@@ -55,11 +57,14 @@ class Checks:
         if name.endswith(_TERMS):
             return "terms", tariff.term(figure)
         if name.endswith("average_fuel_price"):
-            return "average", tariff.average(figure)
+            return "average", averages.average(tariff, figure)
         if name.endswith("_contribution"):
-            return "contribution", tariff.contribution(figure)
-        if "unrounded" in name or name.endswith("_gap"):
-            return "step", tariff.gap(figure) if name.endswith("_gap") else tariff.unrounded(figure)
+            return "contribution", averages.contribution(tariff, figure)
+        if name.endswith("_gap"):
+            return "step", adjustments.gap(figure)
+        if "unrounded" in name:
+            whole = averages.average(tariff, figure) if name.endswith("average") else adjustments.unit_price(figure)
+            return "step", _unrounded(whole, figure)
         if name.startswith("total_adjustment"):
             return "total", self._total(figure)
         match name:
@@ -81,13 +86,10 @@ class Checks:
         derived = self.expect(unprinted)[1] or Expectation(
             missing=self.say.figure(unprinted.month, quantity, like.item)
         )
-        return Expectation(
-            derived.ways, min(derived.firmness, self._trust(derived)), derived.missing, slips=derived.slips
-        )
-
-    def _trust(self, derived: Expectation) -> Firmness:
-        """What the notice does not print may have been worked out otherwise, so it cannot convict alone."""
-        return Firmness.FIRM if all(isinstance(way, Slot) for way in derived.ways) else Firmness.PRESUMED
+        # What the notice does not print may have been worked out otherwise, so it cannot convict alone.
+        is_national = all(isinstance(way, Slot) for way in derived.ways)
+        firmness = derived.firmness if is_national else min(derived.firmness, Firmness.PRESUMED)
+        return Expectation(derived.ways, firmness, derived.missing, slips=derived.slips)
 
     def _change(self, figure: Figure) -> Expectation:
         quantity = figure.quantity.removesuffix("_change")
@@ -142,7 +144,7 @@ class Checks:
         whole = Expectation(
             [way for s in sums for way in s.ways], min(ceiling, sums[-1].firmness), sums[-1].missing or relief.missing
         )
-        whole.doubt = "unlike_parts" if isinstance(fuel.ways and fuel.ways[0], Slot) else whole.doubt
+        whole.doubt = "unlike_parts" if any(isinstance(way, Slot) for way in fuel.ways) else whole.doubt
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
 
@@ -164,6 +166,16 @@ class Checks:
                     yield "month_shift", way.value - sum(d.value for d in deductions[:1]) + other.value
 
         whole.slips, whole.excuses = slips, excuses
+
+
+def _unrounded(whole: Expectation, figure: Figure) -> Expectation:
+    """A printed step before rounding, itself rounded or cut to the places that it shows."""
+    calcs = [way for way in whole.ways if isinstance(way, Calc)]
+    printed = figure.value or formula.SEN
+    ways: list[Node] = [
+        formula.to_places(calc, printed, mode) for calc in calcs for mode in (ROUND_HALF_UP, ROUND_DOWN)
+    ]
+    return Expectation(ways, whole.firmness, whole.missing)
 
 
 def _combined(operation: Operation, parts: list[Expectation], tag: str = "") -> Expectation:

@@ -1,0 +1,178 @@
+"""Checks of the fuel and island unit prices, metered and flat-rate."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from parsers.model import VOLTAGES, Figure
+from parsers.notation.dates import shift
+from pipeline.records import terms_label
+from pipeline.reference.model import Terms
+from pipeline.verify import formula
+from pipeline.verify.averages import weighted
+from pipeline.verify.formula import Calc, Node, Slot
+from pipeline.verify.ledger import voltage_of
+from pipeline.verify.national import national_relief, shifted_relief
+from pipeline.verify.relation import Expectation, Firmness
+from pipeline.verify.terms import Tariff, Weights, unit_values
+
+_ADD_ON_MONTHS = ("2009-01", "2010-03")
+"""Prices of these months include transitional add-ons that only footnotes state."""
+
+
+class _Recipe(NamedTuple):
+    """One way to the gap between average and base, and the reference terms that go with it."""
+
+    average: Node
+    cap: Node | None
+    base: Slot
+    terms: list[Terms]
+
+    @property
+    def gap(self) -> Calc:
+        return Calc(formula.DIFFERENCE, formula.capped(self.average, self.cap), self.base)
+
+
+class _Footing(NamedTuple):
+    """What all the rows of one month, voltage and contract share."""
+
+    recipes: list[_Recipe]
+    missing: str
+    """What keeps other terms that may apply from being worked out."""
+    own_base: Slot | None
+    by_own_terms: Firmness
+    """For a row whose base unit price the notice prints too."""
+    by_reference: Firmness
+    flat_rate: Firmness
+
+
+class Adjustments:
+    def __init__(self, tariff: Tariff) -> None:
+        self.tariff, self.sources, self.ledger = tariff, tariff.sources, tariff.ledger
+        self._footings: dict[tuple[str, ...], _Footing] = {}
+
+    def _footing(self, like: Figure) -> _Footing:
+        key = like.month, like.area, voltage_of(like.item), like.contract
+        if key not in self._footings:
+            self._footings[key] = self._find_footing(replace(like, item=key[2]))
+        return self._footings[key]
+
+    def _bases(self, like: Figure, base: Slot | None, own: Weights) -> Iterator[tuple[Slot, list[Terms], Weights]]:
+        """Each base that may apply, with its reference terms and any weights of the notice's own."""
+        tariff = self.tariff
+        if base:
+            yield base, [t for t in tariff.closest(like) if t.base == base.value or own], own
+        if not base or like.month != self.ledger.month:  # last month may have been on other terms
+            for terms in tariff.in_force(like) if base else tariff.closest(like):
+                yield self.sources.from_terms(terms.base, terms, like), [terms], {} if base else own
+
+    def _find_footing(self, like: Figure) -> _Footing:
+        tariff = self.tariff
+        own_base, own_weights = tariff.own("base_fuel_price", like), tariff.own_weights(like)
+        printed = self.ledger.find(f"{tariff.prefix}average_fuel_price", like)
+        recipes: list[_Recipe] = []
+        missing = ""
+        for base, terms, weights in self._bases(like, own_base, own_weights):
+            weights = weights or (tariff.weights_of(terms[0], like) if terms else {})
+            average = printed or weighted(tariff, like, weights)
+            # Without weights, the printed average may be the one for other terms, in force or printed beside these.
+            is_theirs = printed and printed.figure and base.figure and printed.figure.contract == base.figure.contract
+            if not average or not (weights or is_theirs):
+                missing = tariff.say("missing_trade_prices" if weights else "missing_weights", month=like.month)
+            if average:
+                caps = tariff.caps(like, terms or [t for t in tariff.ever(like) if t.base == base.value])
+                recipes += [_Recipe(average, cap, base, terms) for cap in caps]
+        drawn_on = [terms for recipe in recipes for terms in recipe.terms]
+        by_reference = Firmness.OPEN if missing else tariff.firmness_of(drawn_on, like)
+        is_utilitys = bool(own_base) and any(own_base and terms.base == own_base.value for terms in drawn_on)
+        is_current = like.month == self.ledger.month or is_utilitys
+        is_whole = own_base and not missing and (printed or (is_current and own_weights))
+        own_unit = tariff.own("base_unit_price", like)
+        same_unit = not own_unit or any(own_unit.value in unit_values(terms, like) for terms in drawn_on)
+        is_doubtful = _has_add_on(like) or (not printed and self.sources.is_hearsay(like.month))
+        firm = Firmness.SOFT if is_doubtful else Firmness.FIRM
+        by_reference = min(by_reference, firm)
+        flat_rate = firm if is_utilitys and same_unit else by_reference
+        return _Footing(recipes, missing, own_base, firm if is_whole else by_reference, by_reference, flat_rate)
+
+    def unit_price(self, like: Figure) -> Expectation:
+        footing, own_unit = self._footing(like), self.tariff.own("base_unit_price", like)
+        is_metered = like.item in ("", *VOLTAGES)
+        ways: list[Node] = []
+        for average, cap, base, terms in footing.recipes:
+            if own_unit and footing.own_base in (base, None):
+                units = [own_unit]
+            else:
+                units = [self.sources.from_terms(value, t, like, True) for t in terms for value in unit_values(t, like)]
+            for unit in units:
+                tag = terms_label(base.value, unit.value if is_metered else None)
+                ways.append(formula.adjustment(average, base, unit, cap, tag))
+        if not ways and not is_metered and (by_other_month := self._same_unit_price(like, footing.recipes)):
+            return Expectation(by_other_month, doubt="same_unit_price")
+        borrowed = footing.by_reference if is_metered or like.item == "minimum_block" else footing.flat_rate
+        return Expectation(
+            ways,
+            footing.by_own_terms if own_unit else borrowed,
+            footing.missing or ("" if ways else self.tariff.lacking(like)),
+            "add_on" if _has_add_on(like) else "unlike_utility",
+            slips=lambda: self._slips(like, ways),
+            excuses=lambda: self._with_relief(like, ways),
+        )
+
+    def _same_unit_price(self, like: Figure, recipes: list[_Recipe]) -> list[Node]:
+        """With no base unit price known, a single one must still explain every month of the row."""
+        target = self.ledger.component(like.quantity, like)
+        for offset in (-1, 1):
+            other = self.ledger.component(like.quantity, like, shift(like.month, offset))
+            if not target or not other or not other.figure:
+                continue
+            theirs = self._footing(other.figure).recipes
+            if any(like.item in terms.unit_prices for recipe in theirs for terms in recipe.terms):
+                continue  # that month's terms are known and this month's are not, so they differ
+            ways: list[Node] = [
+                Calc(formula.SAME_UNIT_PRICE, ours.gap, then.gap, other, target, tag=terms_label(ours.base.value))
+                for ours in recipes
+                for then in theirs
+                if ours.base.value == then.base.value and bool(ours.cap) == bool(then.cap) and then.gap.value
+            ]
+            if ways:
+                return ways
+        return []
+
+    def _with_relief(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
+        if not self.tariff.prefix and not like.before_relief:
+            for deduction in national_relief(self.sources, like) + shifted_relief(self.sources, like):
+                yield from (("holds_relief", way.value + deduction.value) for way in ways if deduction.value)
+
+    def _slips(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
+        tariff = self.tariff
+        stale = [recipe.average for recipe in self._footing(replace(like, month=shift(like.month, -1))).recipes]
+        siblings = [slot for _, slot in self.ledger.every(f"{tariff.prefix}base_unit_price", self.ledger.month)]
+        for way in ways:
+            assert isinstance(way, Calc)
+            average, base, unit = way.args
+            cap = None
+            if isinstance(average, Calc) and average.operation is formula.CAPPED:
+                average, cap = average.args
+                yield "cap_ignored", formula.adjustment(average, base, unit).value
+            if isinstance(average, Calc):
+                yield "rounding", formula.adjustment(Slot(average.exact, ""), base, unit, cap).value
+            yield from (("stale_month", formula.adjustment(old, base, unit, cap).value) for old in stale)
+            yield from (("wrong_terms", formula.adjustment(average, base, other, cap).value) for other in siblings)
+            for terms in tariff.ever(like):
+                for theirs in filter(None, (average, weighted(tariff, like, tariff.weights_of(terms, like)))):
+                    for value in unit_values(terms, like):
+                        slipped = formula.adjustment(theirs, Slot(terms.base, ""), Slot(value, ""), cap)
+                        yield "wrong_terms", slipped.value
+
+    def gap(self, figure: Figure) -> Expectation:
+        """A printed difference between average and base, before or after the cap is applied."""
+        footing = self._footing(figure)
+        recipes = footing.recipes + [recipe._replace(cap=None) for recipe in footing.recipes[:1]]
+        return Expectation([recipe.gap for recipe in recipes], missing=footing.missing or self.tariff.lacking(figure))
+
+
+def _has_add_on(like: Figure) -> bool:
+    return _ADD_ON_MONTHS[0] <= like.month <= _ADD_ON_MONTHS[1]

@@ -1,0 +1,115 @@
+"""The terms that govern a figure: the notice's own first, then the reference's, where any in force may fit."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from parsers.model import FUELS, VOLTAGES, Figure
+from pipeline.reference.model import Terms
+from pipeline.verify.formula import Node, Slot
+from pipeline.verify.ledger import voltage_of
+from pipeline.verify.relation import Expectation, Firmness
+from pipeline.verify.sources import Sources
+
+Weights = dict[str, Slot]
+
+_FUEL_PRICES = ("fuel_adjustment", "fuel_adjustment_after_relief", "total_adjustment")
+
+
+def unit_values(terms: Terms, like: Figure) -> Iterator[Decimal]:
+    """The base unit prices that `terms` allow for the figure; for no stated item, any voltage's."""
+    if terms.tax == (like.tax or "included"):
+        for item in (like.item,) if like.item else VOLTAGES:
+            yield from terms.unit_prices.get(item, ())
+
+
+class Tariff:
+    """One formula, fuel or island, as it applies to one notice."""
+
+    def __init__(self, sources: Sources, name: str) -> None:
+        self.sources, self.ledger, self.say, self.name = sources, sources.ledger, sources.say, name
+        self.prefix = "island_" if name == "island" else ""
+
+    def own(self, quantity: str, like: Figure) -> Slot | None:
+        return self.ledger.term(self.prefix + quantity, like)
+
+    def _printed_weights(self, like: Figure) -> Weights:
+        return {fuel: slot for fuel in FUELS if (slot := self.own(f"{fuel}_weight", like))}
+
+    def own_weights(self, like: Figure) -> Weights:
+        """The notice's weights, unless some are evidently unread."""
+        weights = self._printed_weights(like)
+        priced = {fuel for fuel in FUELS if self.ledger.every(f"{fuel}_price", like.month)}
+        is_whole = "crude" in weights if self.prefix else len(weights) > 1 and priced <= set(weights)
+        return weights if is_whole else {}
+
+    def weights_of(self, terms: Terms, like: Figure) -> Weights:
+        return {fuel: self.sources.from_terms(weight, terms, like) for fuel, weight in terms.weights.items() if weight}
+
+    def in_force(self, like: Figure) -> list[Terms]:
+        return self.sources.terms(self.name, like)
+
+    def ever(self, like: Figure) -> list[Terms]:
+        return self.sources.terms(self.name, like, any_month=True)
+
+    def closest(self, like: Figure) -> list[Terms]:
+        """Of the terms in force, those with the notice's base, or else most of its weights."""
+        in_force = self.in_force(like)
+        if len(in_force) < 2:
+            return in_force
+        base, weights = self.own("base_fuel_price", like), self._printed_weights(like)
+        by_base = [terms for terms in in_force if base and terms.base == base.value]
+        by_weights = [t for t in in_force if sum(t.weights.get(f) == w.value for f, w in weights.items()) > 1]
+        by_both = [terms for terms in by_base if terms in by_weights or not terms.weights]
+        return by_both or by_weights or by_base or in_force
+
+    def firmness_of(self, terms: list[Terms], like: Figure) -> Firmness:
+        """How far terms that the notice does not print bind its issuer."""
+        if terms and terms[0].is_issuers_own:
+            return Firmness.FIRM
+        return Firmness.PRESUMED if self.sources.is_utility(self.sources.area_of(like)) else Firmness.SOFT
+
+    def lacking(self, like: Figure) -> str:
+        area = self.sources.area_of(like)
+        code = "missing_area" if not area else "missing_untaxed" if like.tax == "excluded" else "missing_terms"
+        return self.say(code, area=self.say.name(area), month=like.month, item=self.say.name(like.item))
+
+    def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
+        """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
+        is_low = voltage_of(like.item) in ("low", "")
+        if own := self.own("cap_fuel_price", like):
+            assert own.figure
+            priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
+            # A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one.
+            unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
+            by_default = unclaimed and (is_low or not any(voltage_of(f.item) == "low" for f in priced))
+            is_named = own.figure.item or own.figure.contract or like.contract == "regulated"
+            return [own] if self.prefix or is_named or by_default else [None, own]
+        capped = next((t for t in terms if t.cap), None)
+        if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
+            return [None]
+        cap = self.sources.from_terms(capped.cap, capped, like)
+        is_utility = self.sources.is_utility(capped.area)
+        if capped.cap_for == "all" or like.contract == "regulated" or (is_utility and capped.cap_for != "regulated"):
+            return [cap]
+        return [None] if is_utility and like.contract == "free" else [None, cap]
+
+    def term(self, figure: Figure) -> Expectation:
+        """A printed term against the reference's."""
+        name = figure.quantity.removeprefix(self.prefix)
+
+        def values(terms: Terms) -> list[Decimal]:
+            if name == "base_unit_price":
+                return list(unit_values(terms, figure))
+            known = {"base_fuel_price": terms.base, "cap_fuel_price": terms.cap}
+            value = known.get(name, terms.weights.get(name.removesuffix("_weight")))
+            return [] if value is None else [value]
+
+        closest = self.closest(figure)
+        is_open = name.endswith("_weight") and any(not terms.weights for terms in closest)
+        return Expectation(
+            [self.sources.from_terms(v, t, figure, name == "base_unit_price") for t in closest for v in values(t)],
+            Firmness.OPEN if is_open else Firmness.SOFT,
+            self.lacking(figure),
+            doubt="unlike_terms",
+            slips=lambda: [("wrong_terms", value) for terms in self.ever(figure) for value in values(terms)],
+        )
