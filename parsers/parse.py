@@ -5,12 +5,13 @@ import regex
 from parsers import layouts
 from parsers.billing import under_billing_months
 from parsers.document import Block, Document, parts
-from parsers.meaning.mention import facets_of
+from parsers.layouts.layout import Layout
+from parsers.meaning.mention import Mention, facets_of
 from parsers.meaning.months import windows_of
 from parsers.meaning.outline import Part, announces
-from parsers.meaning.reconcile import is_per_item, reconcile
+from parsers.meaning.reconcile import Draft, is_per_item, reconcile
 from parsers.meaning.sections import Section, sections_of
-from parsers.model import Notice, Problem, Reading, UnreadableError
+from parsers.model import UNIT_PRICES, Notice, Problem, Reading, UnreadableError
 from parsers.notation.characters import fold, tidy
 from parsers.readers import shapes
 from parsers.readers.formats import read_document
@@ -33,7 +34,8 @@ def parse(document: Document) -> Reading:
     reading = Reading([], list(document.problems), document.turns)
     on_subject = any(_SUBJECT.search(fold(piece.text)) for piece in parts(document.blocks))
     sections = sections_of(document.blocks) if on_subject else []
-    if sections and _is_other_document(sections[0].part):
+    has_price_table = any(d.mention.table and d.figure.quantity in UNIT_PRICES for s in sections for d in s.drafts)
+    if sections and not has_price_table and _is_other_document(sections[0].part):
         sections = []
     issuers = {section.setting.issuer for section in sections} - {""}
     sole_issuer = issuers.pop() if len(issuers) == 1 else ""
@@ -50,12 +52,12 @@ def parse(document: Document) -> Reading:
 
 
 def _looks_like_a_notice(section: Section) -> bool:
-    """It has a title and a month, or announces amounts, or prices this adjustment by voltage with no month."""
+    """It has a title and a month, or announces amounts, or prices this adjustment by voltage."""
     title, month = section.part.title, section.setting.month
     if title and (month or (announces(title.text) and section.unread)):
         return True
     named = (facets_of(m.labels + m.outer) for m in section.unread if m.table > 0)
-    return not month and any(f.items and f.measures in (("fuel",), ("total",)) for f in named)
+    return any(f.items and f.measures in (("fuel",), ("total",)) for f in named)
 
 
 def _is_other_document(part: Part) -> bool:
@@ -71,13 +73,8 @@ def _notice(section: Section, issuer: str) -> Notice:
     text = _text(part.blocks)
     claims = layouts.claims(text)
     layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
-    for draft in section.drafts:
-        figure = draft.figure
-        figure.area = figure.area or setting.area
-        if is_per_item(figure.quantity):
-            figure.item = figure.item or layout.item or setting.item
-            figure.contract = figure.contract or (layout.contract if "adjustment" in figure.quantity else "")
-    figures, strays = reconcile(section.drafts, section.unread, setting.stage)
+    drafts, unread = _with_defaults(section, layout)
+    figures, strays = reconcile(drafts, unread, setting.stage)
     windows = windows_of(part.blocks, setting.month)
     problems = []
     if len(claims) > 1:
@@ -93,6 +90,27 @@ def _notice(section: Section, issuer: str) -> Notice:
     return Notice(
         layout.name, evidence, title, issuer, setting.area, setting.month, page, figures, windows, strays, problems
     )
+
+
+def _with_defaults(section: Section, layout: Layout) -> tuple[list[Draft], list[Mention]]:
+    """Give figures what the whole notice says. A row with no item among flat-rate rows has lost its label."""
+    flat_rate_tables = {d.mention.table for d in section.drafts if d.figure.unit == "JPY" and d.figure.item} - {0}
+    drafts, unread = [], list(section.unread)
+    for draft in section.drafts:
+        figure = draft.figure
+        figure.area = figure.area or section.setting.area
+        if is_per_item(figure.quantity) and not figure.quantity.startswith("bill_"):
+            if not figure.item and draft.mention.table in flat_rate_tables and not _is_metered(draft.mention):
+                unread.append(draft.mention)
+                continue
+            figure.item = figure.item or layout.item or section.setting.item
+            figure.contract = figure.contract or (layout.contract if "adjustment" in figure.quantity else "")
+        drafts.append(draft)
+    return drafts, unread
+
+
+def _is_metered(mention: Mention) -> bool:
+    return "kWh" in (mention.amount.per, facets_of(mention.labels).per)
 
 
 def _text(blocks: list[Block]) -> str:

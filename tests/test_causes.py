@@ -85,6 +85,11 @@ def test_with_no_reference_an_input_is_blamed_if_it_alone_explains_several_failu
     assert (found.quantity, found.expected, found.cause) == ("base_fuel_price", "27400", "digits_transposed")
 
 
+def test_an_absurd_number_is_blamed_like_any_other():
+    [found] = checks(changed(SEN, ("46,241円 | 0.0053", "999999999.999999円 | 0.0053")), "discrepancy")
+    assert (found.quantity, found.expected) == ("crude_price", "46241")
+
+
 def test_a_malformed_number_is_a_warning_with_its_expected_value():
     rows = checks(changed(ISLAND, ("-382.50円", "-382.5.00円")))
     [found] = [row for row in rows if row.status != "ok"]

@@ -144,6 +144,14 @@ def test_a_cap_as_the_formulas_operand_is_no_second_average():
     assert checks(notice, "discrepancy") == []
 
 
+def test_a_flat_rate_row_that_lost_its_label_is_not_taken_for_the_metered_price():
+    notice = changed(
+        markup("kyushu_low_voltage"), ("深夜電力A | < | 1契約につき", " | < | "), ("定//額//制//供//給", "")
+    )
+    assert strays(notice) == ["▲12.05円", "▲18.75円", "▲6.70円"]
+    assert checks(notice, "discrepancy") == []
+
+
 def test_the_gas_half_of_a_notice_is_left_alone():
     notice = "# 2022年10月分 ガス料金・電気料金のお知らせ\n## ガス\n| 平均LNG価格 | 110,680円/t |\n\n## 電気（燃料費調整単価）\n| 低圧 | 8.07円/kWh |\n"
     assert figures(notice) == {("2022-10", "fuel_adjustment", "low", Decimal("8.07"))}
@@ -180,6 +188,7 @@ def test_the_issuer_is_whoever_signs(line, issuer):
             "not_a_notice",
         ),
         ("# 燃料費調整制度について\n基準燃料価格は27,400円です。\n", "skipped", "not_a_notice"),
+        ("2022年10月分\n| | 燃料費調整単価 |\n| 低圧 | A 5.74円 |\n", "error", "no_figures"),
         (TITLE + "単価は別紙をご覧ください。\n", "error", "no_figures"),
         ("# 燃料費調整単価のお知らせ\n| 低圧 | 5.74円 |\n", "error", "no_month"),
     ],

@@ -127,6 +127,19 @@ def test_an_invisible_rectangle_splits_no_cell():
     assert values(document.tobytes()) == RIGHT
 
 
+def test_dotted_rules():
+    document = pymupdf.open(stream=as_pdf(SMALL, rules="none"))
+    shape = document[0].new_shape()
+    for _, start, end in small()[0].get_drawings()[0]["items"]:
+        for step in range(int(abs(end - start) / 1.5) + 1):
+            dot = start + (end - start).unit * 1.5 * step
+            shape.draw_rect((dot.x, dot.y, dot.x + 0.5, dot.y + 0.5))
+    shape.finish(color=None, fill=(0, 0, 0))
+    shape.commit()
+    dotted, solid = (read(pdf.tobytes()).notices[0].figures for pdf in (document, small()))
+    assert [f.spot.box for f in dotted] == [pytest.approx(f.spot.box, abs=1) for f in solid]
+
+
 def test_a_superscript_footnote_is_no_digit():
     document = small(changed(SMALL, ("▲0.87円", "▲0.87")))
     figure = document[0].search_for("0.87")[0]

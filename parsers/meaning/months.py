@@ -11,7 +11,7 @@ from parsers.notation.dates import WINDOW_LAG, Period, has_year, nearest, ordina
 from parsers.tokens import scan
 
 _OFFSETS = {"this": 0, "last": -1, "next": 1}
-_TERMS = ("base", "cap", "weight", "base_unit")
+TERMS = ("base", "cap", "weight", "base_unit")
 _FED_BY_WINDOW = ("trade", "average", "contribution")
 _FURTHEST_BACK = 5
 """How many months before the notice's a month with no year may lie before it is too uncertain."""
@@ -22,7 +22,7 @@ def month_of(near: Facets, mention: Mention, setting: Setting, measure: str) -> 
     outer = facets_of(mention.outer)
     if near.change and near.months and not mention.own.months:
         return setting.month  # "3月分との差" names the earlier month
-    windowed = measure not in _TERMS
+    windowed = measure not in TERMS
     if near.months and not (near.window and near.months.kind == "calendar"):
         if (
             measure == "trade"

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from parsers.facets import NOTHING, SEVERAL, Facets, nearest_first
 from parsers.meaning.flat_rate import UNKNOWN_ITEM, flat_rate_item
 from parsers.meaning.mention import ECHO, UNPLACED, Mention, facets_of
-from parsers.meaning.months import month_of
+from parsers.meaning.months import TERMS, month_of
 from parsers.meaning.quantities import measure_of, quantity_of, unit_of
 from parsers.meaning.setting import Setting
 from parsers.model import Figure
@@ -76,7 +76,7 @@ def figures_of(mention: Mention, setting: Setting) -> list[Figure]:
         value = amount.number
     elif measure == "relief" and value and not near.change:
         value = -abs(value)  # 値引き単価 7.00円 is a deduction however it is signed
-    quantity += "_change" * near.change
+    quantity += "_change" * (near.change and measure not in TERMS)
     unit = unit_of(quantity, items[0])
     is_priced = unit in ("JPY/kWh", "JPY")
     figure = Figure(

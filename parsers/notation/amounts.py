@@ -19,7 +19,7 @@ AMOUNT = (
     rf"(?:{_FOOTNOTE}?/1?(?P<per>{_PER}))?"
 )
 
-_WELL_FORMED = regex.compile(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,3}|\d{1,12})?(?:\.\d{1,8})?")
+_WELL_FORMED = regex.compile(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,2}|\d{1,9})?(?:\.\d{1,6})?")
 _POSITIVE = ("+", "±", "プラス")
 _PER_NAMES = {"kwh": "kWh", "キロワット時": "kWh", "t": "t", "トン": "t", "契約": "contract"} | dict.fromkeys(
     ("kl", "k1", "ki", "キロリットル"), "kl"

@@ -18,6 +18,8 @@ _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _SPACES = frozenset(filter(str.isspace, map(chr, range(0x3001))))
 _THICKEST_RULE = 3.0
 _LARGEST_SIGN = 14.0
+_NEARBY = 500
+"""How many of the fills drawn last a white rule is looked for on."""
 _SMALLEST_TYPE = 1.5
 
 Item = dict[str, Any]
@@ -96,6 +98,10 @@ def _is_large(box: Box) -> bool:
     return max(box[2] - box[0], box[3] - box[1]) > _LARGEST_SIGN
 
 
+def _touches(box: Box, other: Box) -> bool:
+    return box[0] <= other[2] and other[0] <= box[2] and box[1] <= other[3] and other[1] <= box[3]
+
+
 def _add_frame(box: Box, marks: Marks) -> None:
     left, top, right, bottom = box
     marks.horizontal += [Rule(top, left, right), Rule(bottom, left, right)]
@@ -120,8 +126,10 @@ def _sort_drawings(blocks: list[Item], marks: Marks) -> tuple[list[tuple[int, Bo
                 fills.append((order, box, colour))
             elif is_frame and not unseen and _is_large(box):
                 _add_frame(box, marks)
-        elif unseen:
-            continue
+        elif unseen and not any(_touches(box, ground) for _, ground, tint in fills[-_NEARBY:] if not _is_white(tint)):
+            continue  # a white rule shows only between shaded cells
+        elif max(width, height) < 1.5 * min(width, height):  # one dot of a dotted rule
+            _add_frame(box, marks)
         elif width >= height:
             marks.horizontal.append(Rule((top + bottom) / 2, left, right))
             if 2 < width < _LARGEST_SIGN / 2 and width > 3 * height:

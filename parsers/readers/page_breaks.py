@@ -6,7 +6,9 @@ from itertools import filterfalse
 import regex
 
 from parsers.document import Block, Cell, Line, Table
+from parsers.facets import NOTHING
 from parsers.notation.characters import fold
+from parsers.readers import shapes
 from parsers.tokens import scan
 
 _PAGE_NUMBER = regex.compile(
@@ -19,7 +21,7 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
     running = _running_lines(pages)
 
     def is_furniture(block: Block) -> bool:
-        return isinstance(block, Line) and block.text in running
+        return isinstance(block, Line) and (block.text in running or _is_overflow(block))
 
     blocks: list[Block] = []
     for page in pages:
@@ -29,6 +31,12 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
         runs_on = isinstance(last, Table) and isinstance(first, Table) and _extend(last, first)
         blocks += [block for block in page if not (runs_on and block is first)]
     return blocks
+
+
+def _is_overflow(line: Line) -> bool:
+    """A few letters of a merged label that the page break pushed out of their table."""
+    found = scan(line.text)
+    return len(found.text) < 5 and not found.amounts and found.facets == NOTHING and not shapes.marker(line.text)
 
 
 def _running_lines(pages: list[list[Block]]) -> set[str]:
@@ -57,11 +65,14 @@ def _extend(table: Table, rest: Table) -> bool:
     height = table.height
     for cell, columns in placed:
         rows = range(cell.rows.start - body + height, cell.rows.stop - body + height)
-        cut = next((c for c in table.cells if c.rows.stop == rows.start == height and c.columns == columns), None)
-        if cut and not (cut.text and cell.text) and not scan(cut.text + cell.text).amounts:
-            cut.text, cut.rows = cut.text + cell.text, range(cut.rows.start, rows.stop)  # a merged label, cut in two
-        else:
+        above = [c for c in table.cells if c.rows.stop == rows.start == height and c.columns.start in columns]
+        is_cut = not (cell.text and any(c.text for c in above)) and not any(
+            scan(c.text).amounts for c in (cell, *above)
+        )
+        if not above or not is_cut:
             table.cells.append(Cell(cell.text, cell.spot, rows, columns))
+        for half in above if is_cut else ():  # a merged label, which the page break cut in two
+            half.text, half.rows = half.text + cell.text, range(half.rows.start, rows.stop)
     return True
 
 

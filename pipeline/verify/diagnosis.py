@@ -138,9 +138,9 @@ def _best_correction(failing: list[Relation], doubts: dict[Relation, str], users
 
     weighed = failing if len(failing) <= _MOST_TO_WEIGH else [next(r for r in failing if r not in doubts)]
     options = [(mended(r.target, way.value), r, way) for r in weighed for way in r.expectation.ways]
-    fixed, relation, way = max(
-        options, key=lambda option: (len(option[0]), bool(_causes(*option[1:]))) if option[0] else (0, False)
-    )
+    fixed, relation, _ = max(options, key=lambda option: len(option[0]))
+    as_good = [way for found, other, way in options if other is relation and len(found) == len(fixed)]
+    way = max(as_good, key=lambda way: bool(_causes(relation, way)))
     slot, value = relation.target, way.value
     assert slot.figure
     blame = Blame(slot.figure, slot, relation, value, way, way.working(), _causes(relation, way))
@@ -175,7 +175,7 @@ def _solve(slot: Slot, failing: list[Relation], every: list[Relation]) -> list[D
     """
     is_hundreds = bool(slot.figure and slot.figure.quantity.endswith("fuel_price"))
     step = Decimal(100) if is_hundreds else YEN.scaleb(int(slot.value.as_tuple().exponent))
-    reach = int(abs(slot.value) / step) * 100 + 10_000
+    reach = min(int(abs(slot.value) / step) * 100 + 10_000, 10**9)
     grid = range(-reach, reach + 1)
     for relation in failing:
 

@@ -1,4 +1,4 @@
-"""report.html, in headless Chromium."""
+"""Tests that need headless Chromium: report.html, and notices as a browser prints them."""
 
 import io
 import os
@@ -12,8 +12,10 @@ from playwright.sync_api import sync_playwright
 from pipeline.batch import Options, run
 from pipeline.export import page as export
 from pipeline.messages import catalogue
-from tests.helpers import SAMPLES, changed, folder, nencho
+from tests.helpers import SAMPLES, changed, figures, folder, nencho
 from tests.test_pdf import SMALL
+from tests.tools import samples
+from tests.tools.typeset import as_html
 
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), ""
@@ -132,3 +134,20 @@ def test_in_japanese(show, tmp_path):
     tab = show(tmp_path / "report.html")
     assert tab.locator("html").get_attribute("lang") == "ja"
     assert "燃料費調整単価 (高圧)" in tab.locator("article h3").first.inner_text()
+
+
+STYLES = {
+    "collapsed": "td { border: .6pt solid }",
+    "doubled": "table { border-collapse: separate; border: 1px solid } td { border: 1px solid }",
+    "white on shade": "td { border: 1px solid #fff; background: #dde } tr:first-child td { background: #235; color: #fff }",
+    "short pages": "td { border: .6pt solid } @page { size: 210mm 110mm }",
+}
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_notice_that_a_browser_printed_gives_the_same_figures(browser, style):
+    source = samples.markup("kyushu_low_voltage")
+    base = "@page { margin: 12mm } body { font-size: 8pt } table { border-collapse: collapse; margin: 6pt 0 } td { padding: 2pt 8pt }"
+    tab = browser.new_page(offline=True)
+    tab.set_content(f"{as_html(source).decode()}<style>{base} {STYLES[style]}</style>")
+    assert figures(tab.pdf(prefer_css_page_size=True, print_background=True)) == figures(source)
