@@ -1,6 +1,6 @@
 """What was read from each file, kept by its content and the reading code's version.
 
-Beside it lie the file's checks, valid only for the code, reference, language and name that they were made with.
+Beside it lie the file's checks and crops, valid only for the code, reference, language and name that made them.
 An entry is a checksum and MessagePack, decoded into fixed types, so loading one runs no code.
 The cache is disposable: whatever cannot be loaded or stored is simply read again.
 """

@@ -3,7 +3,7 @@ import pytest
 
 from pipeline import cache
 from pipeline.batch import Options, run
-from pipeline.stages import reading, verifying
+from pipeline.stages import confirming, reading, verifying
 from tests.helpers import SAMPLES, folder, nencho, rows
 from tests.test_across import notice
 from tests.test_isolation import snapshot
@@ -26,11 +26,12 @@ def _never(setup, job):
 
 
 def test_a_second_run_neither_reads_nor_verifies_again(tmp_path, monkeypatch):
-    with run([SAMPLES], Options(cache=tmp_path)) as results:
+    with run([SAMPLES], Options(cache=tmp_path, crops=9)) as results:
         first = b"".join(results.report_csv())
     monkeypatch.setattr(reading, "_read", _never)
     monkeypatch.setattr(verifying, "_verify", _never)
-    with run([SAMPLES], Options(cache=tmp_path)) as results:
+    monkeypatch.setattr(confirming, "_look", _never)
+    with run([SAMPLES], Options(cache=tmp_path, crops=9)) as results:
         assert b"".join(results.report_csv()) == first
 
 

@@ -1,6 +1,5 @@
 """Awkward PDFs give the clean file's figures, or a row that names the cause."""
 
-import re
 from functools import cache
 
 import pymupdf
@@ -11,7 +10,7 @@ from parsers.readers import glyphs, pdf
 from parsers.readers.runs import Run
 from tests.helpers import SAMPLES, changed, checks, figures, read, strays, values
 from tests.tools import samples
-from tests.tools.typeset import as_pdf
+from tests.tools.typeset import as_pdf, set_font_map
 
 SMALL = "# 2020年5月分 燃料費調整単価のお知らせ\n九州エリア\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | ▲0.83円 |\n"
 RIGHT = {"low": "-0.87", "high": "-0.83"}
@@ -79,15 +78,7 @@ def test_fonts_not_embedded():
 def remapped(letter):
     """The small notice, with a font map that gives `letter(char)` for each character."""
     document = small()
-    xref = int(document.xref_get_key(document[0].get_fonts()[0][0], "ToUnicode")[1].split()[0])
-    glyphs = {char[1]: chr(char[0]) for span in document[0].get_texttrace() for char in span["chars"]}
-    entries = "".join(
-        f"1 beginbfchar <{code:04X}> <{ord(letter(char)):04X}> endbfchar\n" for code, char in glyphs.items()
-    )
-    head = re.split(rb"\d+ beginbf", document.xref_stream(xref))[0]
-    document.update_stream(
-        xref, head + entries.encode() + b"endcmap CMapName currentdict /CMap defineresource pop end end"
-    )
+    set_font_map(document, {char: letter(char) for char in SMALL if char != "\n"})
     return document.tobytes()
 
 

@@ -1,7 +1,10 @@
 """Stage four: go back to the page of each finding, for a second reading and a crop."""
 
 import hashlib
+from collections.abc import Iterator
 from typing import NamedTuple
+
+from msgspec.msgpack import Decoder
 
 from parsers.model import Problem
 from pipeline import cache
@@ -22,10 +25,15 @@ class _Job(NamedTuple):
     digest: str
     turns: dict[int, float]
     asks: list[_Ask]
+    entry: tuple[str, str] | None
 
 
-def _look(setup: Setup, job: _Job) -> list[tuple[str, Crop | None]]:
-    """For each finding, what a second reading found amiss, if anything, and its crop."""
+_Answer = tuple[str, Crop | None]
+"""What a second reading found amiss, if anything, and the crop."""
+_decode = Decoder(list[_Answer]).decode
+
+
+def _look(setup: Setup, job: _Job) -> list[_Answer]:
     from parsers.readers.pdf_file import opened
     from parsers.second_reading import SecondReader
     from pipeline.export.crops import crop
@@ -45,7 +53,26 @@ def _look(setup: Setup, job: _Job) -> list[tuple[str, Crop | None]]:
                     doubt = setup.say(f"readings_differ_{spot.method}", first=printed, second=again)
                     break
             results.append((doubt, crop(pdf[page - 1], job.turns[page], finding) if wants_crop else None))
+    if setup.cache and job.entry:
+        setup.cache.store(job.entry[0], cache.encode(results), job.entry[1])
     return results
+
+
+def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
+    store, say = run.setup.cache, run.setup.say
+    jobs = []
+    for file in (file for file in run.files if file.name in asks):
+        entry = (f"{file.digest}.looks", repr((run.rules, [ask[1:] for ask in asks[file.name]])))
+        if cached := store and file.cacheable and store.load(entry[0], _decode, entry[1]):
+            yield asks[file.name], cached
+        else:
+            turns = cache.decode(run.payload(file)).turns
+            jobs.append(_Job(file.location, file.digest, turns, asks[file.name], entry if file.cacheable else None))
+    for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0)):
+        if isinstance(outcome, Problem):
+            reason = say(outcome.code, **run.noted(outcome).details)
+            outcome = [(say("unconfirmed", reason=reason), None)] * len(job.asks)
+        yield job.asks, outcome
 
 
 def _rank(finding: Finding) -> tuple[int, str]:
@@ -54,21 +81,16 @@ def _rank(finding: Finding) -> tuple[int, str]:
 
 def confirm_all(run: Run, most_crops: int) -> None:
     """A discrepancy on a PDF stands only if a second reading agrees. Leaves the findings in the report's order."""
-    results, say = run.results, run.setup.say
+    results = run.results
     findings = sorted(results.findings, key=_rank)
     on_pages = [(place, finding) for place, finding in enumerate(findings) if finding.spot and finding.spot.box]
     asks: dict[str, list[_Ask]] = {}
     for count, (place, finding) in enumerate(on_pages):
         if count < most_crops or finding.check.status == "discrepancy":
             asks.setdefault(finding.check.file, []).append(_Ask(place, finding, count < most_crops))
-    files = [file for file in run.files if file.name in asks]
-    jobs = (_Job(f.location, f.digest, cache.decode(run.payload(f)).turns, asks[f.name]) for f in files)
     crops = {}
-    for job, outcome in run.workers.run(_look, batches(jobs, len(files), 4, lambda _: 0)):
-        if isinstance(outcome, Problem):
-            reason = say(outcome.code, **run.noted(outcome).details)
-            outcome = [(say("unconfirmed", reason=reason), None)] * len(job.asks)
-        for ask, (doubt, crop) in zip(job.asks, outcome, strict=True):
+    for file_asks, answers in _answers(run, asks):
+        for ask, (doubt, crop) in zip(file_asks, answers, strict=True):
             crops[ask.place], check = crop, ask.finding.check
             if doubt and check.status == "discrepancy":
                 check.status, check.cause, check.message = "warning", "", doubt

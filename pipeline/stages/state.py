@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 from parsers.model import Problem, Reading
@@ -50,6 +51,11 @@ class Run:
     workers: Workers[Setup]
     results: Results
     files: list[File] = field(default_factory=list)
+
+    @cached_property
+    def rules(self) -> str:
+        """What cached checks and crops depend on, besides their file."""
+        return cache.rules_version(repr((self.setup.reference, self.setup.language))) if self.setup.cache else ""
 
     def payload(self, file: File) -> bytes:
         """The file's reading, encoded."""

@@ -72,13 +72,12 @@ def _verify(setup: Setup, job: _Job) -> bytes:
 
 def verify_all(run: Run, folder: FolderPrices) -> None:
     store, results = run.setup.cache, run.results
-    rules = cache.rules_version(repr((run.setup.reference, run.setup.language))) if store else ""
     results.figures = [(0, 0)] * len(run.files)
 
     def unverified() -> Iterator[_Job]:
         for number, file in enumerate(run.files):
             prices = _prices_for(file, folder)
-            entry = (f"{file.digest}.checks", repr((rules, file.name, prices))) if file.cacheable else None
+            entry = (f"{file.digest}.checks", repr((run.rules, file.name, prices))) if file.cacheable else None
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)
             else:

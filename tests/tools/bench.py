@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 ROOT = Path(__file__).parents[2]
+CORE = ROOT.parent / "shared" / "acceptance" / "core" / "notices"
 NENCHO = [str(Path(sys.executable).with_name("nencho")), "ingest"]
 
 LOOP = "import sys, pathlib, {0}\nfor path in sorted(pathlib.Path(sys.argv[1]).iterdir()):\n with {0}.open(path) as pdf:\n  for page in {1}: {2}"
@@ -51,14 +52,23 @@ def peak_megabytes(*command):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=Path, default=ROOT / "samples", help="a folder of PDFs to multiply")
+    parser.add_argument(
+        "--seeds", type=Path, default=CORE if CORE.is_dir() else ROOT / "samples", help="a folder of PDFs to multiply"
+    )
+    parser.add_argument("--misprints", action="store_true", help="keep a seed named misprint.pdf")
     parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
     parser.add_argument("--quick", action="store_true", help="leave out the run of 10,000 files")
     options = parser.parse_args()
-    seeds = [path.read_bytes() for path in sorted(options.seeds.glob("*.pdf"))]
+    seeds = [
+        path.read_bytes()
+        for path in sorted(options.seeds.glob("*.pdf"))
+        if options.misprints or path.stem != "misprint"
+    ]
     if not seeds:
         sys.exit(f"{options.seeds} holds no PDFs")
-    print(f"{len(seeds)} seed PDFs; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    print(
+        f"{len(seeds)} seed PDFs from {options.seeds.name}/; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    )
 
     def medians(*measures):
         """The measures take turns, so that a busy spell slows them all."""

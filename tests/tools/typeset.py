@@ -7,6 +7,7 @@
 
 import html
 import random
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -178,6 +179,18 @@ def _grow(sizes, start, count, needed):
         sizes[index] += lacking / count
 
 
+def set_font_map(pdf, letters):
+    """List only these characters in the font, each to be extracted as `letters` says."""
+    font = pdf[0].get_fonts()[0][0]
+    glyphs = sorted({_font().has_glyph(ord(char)): char for char in letters}.items())
+    xref = int(pdf.xref_get_key(font, "ToUnicode")[1].split()[0])
+    head = re.split(rb"\d+ beginbf", pdf.xref_stream(xref))[0]
+    entries = "".join(f"1 beginbfchar <{glyph:04X}> <{ord(letters[char]):04X}> endbfchar\n" for glyph, char in glyphs)
+    pdf.update_stream(xref, head + entries.encode() + b"endcmap CMapName currentdict /CMap defineresource pop end end")
+    widths = " ".join(f"{glyph} [{_advance(char) * 1000:.0f}]" for glyph, char in glyphs)
+    pdf.xref_set_key(int(pdf.xref_get_key(font, "DescendantFonts")[1].strip("[").split()[0]), "W", f"[{widths}]")
+
+
 def as_pdf(
     markup, *, rules="grid", shuffle=False, double=False, sign_apart=False, bottom=BOTTOM, stamp="", subset=True
 ):
@@ -208,4 +221,5 @@ def as_pdf(
         writer.write_text(page)
     if subset:
         pdf.subset_fonts()
+        set_font_map(pdf, {char: char for page in pdf for char in page.get_text() if char != "\n"})
     return pdf.tobytes(garbage=3 * subset, deflate=subset, no_new_id=True)
