@@ -46,15 +46,9 @@ class Scan(NamedTuple):
     facets: Facets
     rest: str
     """The words that are neither labels, amounts nor neutral."""
-
-    @property
-    def has_money(self) -> bool:
-        return any(amount.looks_like_money for amount in self.amounts)
-
-    @property
-    def is_value(self) -> bool:
-        """Holds amounts and little else, as the body of a table does."""
-        return bool(self.amounts) and len(self.rest) <= 2 and not self.facets.measures
+    has_money: bool
+    is_value: bool
+    """Holds amounts and little else, as the body of a table does."""
 
 
 @lru_cache(maxsize=1 << 15)
@@ -68,7 +62,10 @@ def scan(raw: str) -> Scan:
     if not facets.measures and not facets.fuel and _UNKNOWN_MEASURE.search(words):
         facets = replace(facets, measures=("unknown",))
     amounts = tuple(token.amount for token in tokens if token.amount)
-    return Scan(text, tokens, amounts, facets, "".join(filter(str.isalpha, words)))
+    rest = "".join(filter(str.isalpha, words))
+    has_money = any(amount.looks_like_money for amount in amounts)
+    is_value = bool(amounts) and len(rest) <= 2 and not facets.measures
+    return Scan(text, tokens, amounts, facets, rest, has_money, is_value)
 
 
 def _token(match: regex.Match[str], raw: str) -> Token:

@@ -138,6 +138,11 @@ def test_a_superscript_footnote_is_no_digit():
     assert values(document.tobytes()) == RIGHT
 
 
+def test_a_second_notice_that_yields_nothing_is_an_error_of_its_page():
+    reading = read(as_pdf(SMALL + "===\n# 2020年6月分 燃料費調整単価のお知らせ\n"))
+    assert (len(reading.notices), [(p.code, p.page) for p in reading.problems]) == (1, [("no_figures", 2)])
+
+
 def test_copy_protection_is_no_obstacle_but_a_password_is():
     protected = small().tobytes(encryption=pymupdf.PDF_ENCRYPT_AES_256, owner_pw="owner", permissions=0)
     locked = small().tobytes(encryption=pymupdf.PDF_ENCRYPT_AES_256, owner_pw="owner", user_pw="open")

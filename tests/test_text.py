@@ -91,6 +91,14 @@ def test_a_saved_page_is_read_as_it_looks(encoding):
     assert (values(page), strays(page), read(page).notices[0].area) == (RIGHT, [], "")
 
 
+def test_links_to_other_months_are_no_notices():
+    links = "".join(f"<li><a>2020年{month}月分 燃料費調整単価のお知らせ</a>" for month in (3, 4))
+    page = f"<html><ul>{links}</ul><h1>{TITLE}</h1><p>1 単価<p>低圧：▲0.87円<p>高圧：▲0.83円<ul>{links}</ul>".encode()
+    reading = read(page)
+    assert ([(n.title, n.month) for n in reading.notices], reading.problems) == ([(TITLE.strip(), "2020-05")], [])
+    assert values(page) == RIGHT
+
+
 def test_an_unknown_picture_before_a_figure_is_never_ignored():
     page = f"<html><h1>{TITLE}</h1><table><tr><td>低圧<td><img src=m.gif>0.87円<tr><td>高圧<td>▲0.83円</table>".encode()
     assert (values(page), strays(page)) == ({"high": "-0.83"}, ["0.87円"])

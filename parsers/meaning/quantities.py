@@ -1,6 +1,7 @@
 """Which quantity an amount is, given the measures that its labels name."""
 
 from decimal import Decimal
+from functools import cache
 
 from parsers.facets import PRECEDENCE, SEVERAL, Facets
 from parsers.meaning.mention import Mention, facets_of
@@ -101,6 +102,7 @@ def quantity_of(measure: str, fuel: str, island: bool, stage: str) -> str:
     return "bill_model" if measure == "model_bill" else ""
 
 
+@cache
 def unit_of(quantity: str, item: str) -> str:
     name = quantity.removesuffix("_change")
     if name.endswith("_weight"):

@@ -1,13 +1,14 @@
 """From a mention to its figures: each facet comes from the nearest label that states it."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 import regex
 from msgspec.structs import replace
 
 from parsers.facets import NOTHING, SEVERAL, Facets, nearest_first
 from parsers.meaning.flat_rate import UNKNOWN_ITEM, flat_rate_item
-from parsers.meaning.mention import ECHO, UNPLACED, Mention, facets_of
+from parsers.meaning.mention import ECHO, UNPLACED, Labels, Mention, facets_of
 from parsers.meaning.months import TERMS, month_of
 from parsers.meaning.quantities import measure_of, quantity_of, unit_of
 from parsers.meaning.setting import Setting
@@ -90,11 +91,16 @@ def figures_of(mention: Mention, setting: Setting) -> list[Figure]:
         area=setting.area if measure in _NATIONAL or area == SEVERAL else area,
         unit=unit,
         tax=(tax if tax != SEVERAL else "") or setting.tax if is_priced else "",
-        labels=tuple(map(tidy, mention.labels if near.measures or near.fuel else _with_source(mention))),
+        labels=_tidied(mention.labels if near.measures or near.fuel else _with_source(mention)),
         prose=not mention.table,
         before_relief=stage == "before",
     )
     return [figure, *(replace(figure, item=item) for item in items[1:])]
+
+
+@lru_cache(maxsize=1 << 14)
+def _tidied(labels: Labels) -> Labels:
+    return tuple(map(tidy, labels))
 
 
 def _with_source(mention: Mention) -> tuple[str, ...]:
@@ -184,7 +190,7 @@ def _differences(mention: Mention, near: Facets, setting: Setting) -> list[Figur
     if _subtracts_the_later(mention, [other for other, figure in pairs if figure.month < month]):
         return []
     value = mention.amount.yen(near.scale or facets_of(mention.outer).scale)
-    labels = tuple(map(tidy, mention.labels))
+    labels = _tidied(mention.labels)
     return [
         replace(
             figure,

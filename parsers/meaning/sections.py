@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from parsers.document import Block, Table
+from parsers.document import Block, Table, parts
 from parsers.meaning import bill
 from parsers.meaning.formulas import is_formula, read_formula
 from parsers.meaning.mention import Mention, facets_of
@@ -89,7 +89,11 @@ def _continues(last: Section, section: Section) -> bool:
     """A title begins a new notice only if the month or the area changes, or the same prices come again."""
     months, areas = ({getattr(s.setting, facet) for s in (last, section)} - {""} for facet in ("month", "area"))
     if not last.results or not section.results:
-        return len(months) < 2 or not (last.unread or section.unread)
+        # A title with no amounts under it, on the same page as a notice, is a link to another month's.
+        empty = [side for side in (last, section) if not side.results]
+        has_money = any(side.drafts or any(m.amount.looks_like_money for m in side.unread) for side in empty)
+        pages = {piece.spot.page for piece in parts([last.part.blocks[-1], section.part.blocks[0]])}
+        return len(months) < 2 or (len(pages) == 1 and not has_money)
     repeated = {key[:4] for key in last.results} & {key[:4] for key in section.results}
     return len(months) < 2 and len(areas) < 2 and not repeated
 
@@ -97,6 +101,7 @@ def _continues(last: Section, section: Section) -> bool:
 def _absorb(last: Section, section: Section) -> None:
     if not last.results and section.results:
         last.setting, section.setting = section.setting, last.setting
+        last.part.title = section.part.title
     last.part.blocks += section.part.blocks
     last.drafts += section.drafts
     last.unread += section.unread

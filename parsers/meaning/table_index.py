@@ -25,6 +25,11 @@ class TableIndex:
         ]
         self.stub = min((cell.columns.start for cell in table.cells if scan(cell.text).is_value), default=0)
         self._unit_notes = [cell.text for cell in table.cells if shapes.is_unit_note(cell.text)][:1]
+        self._tops = [0]
+        """For each row, the first of the unbroken rows of figures above it: they share their headers."""
+        for row, is_body in enumerate(self.body):
+            self._tops.append(self._tops[row] if is_body else row + 1)
+        self._corners: dict[int, Labels] = {}
         self._headers: dict[tuple[int, int], Labels] = {}
 
     def is_band(self, row: int) -> bool:
@@ -50,8 +55,7 @@ class TableIndex:
 
     def headers(self, row: int, column: int) -> Labels:
         """The column's cells in the nearest header rows above, and any bands on the way up."""
-        while row and self.body[row - 1]:
-            row -= 1
+        row = self._tops[row]
         if (row, column) not in self._headers:
             self._headers[row, column] = self._climb(row, column)
         return self._headers[row, column]
@@ -74,6 +78,12 @@ class TableIndex:
 
     def corner(self, row: int) -> Labels:
         """The headers over the row labels: they often hold the unit, the year or the voltage."""
+        row = self._tops[row]
+        if row not in self._corners:
+            self._corners[row] = self._corner(row)
+        return self._corners[row]
+
+    def _corner(self, row: int) -> Labels:
         labels = {label: None for column in range(self.stub) for label in self.headers(row, column)}
         return (*(label for label in labels if label not in self.headers(row, self.stub)), *self._unit_notes)
 

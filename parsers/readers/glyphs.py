@@ -12,7 +12,7 @@ from parsers.notation.characters import UNKNOWN
 from parsers.readers.runs import Marks, Rule, Run
 
 # TEXT_USE_CID_FOR_UNKNOWN_UNICODE stays off, so that an unmapped glyph shows as U+FFFD.
-_FLAGS = pymupdf.TEXT_COLLECT_VECTORS | pymupdf.TEXT_CLIP | pymupdf.TEXT_MEDIABOX_CLIP | pymupdf.TEXT_INHIBIT_SPACES
+_FLAGS = pymupdf.TEXT_COLLECT_VECTORS | pymupdf.TEXT_CLIP | pymupdf.TEXT_INHIBIT_SPACES
 _TEXT = 0
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _SPACES = frozenset(filter(str.isspace, map(chr, range(0x3001))))

@@ -66,9 +66,8 @@ def _extend(table: Table, rest: Table) -> bool:
     for cell, columns in placed:
         rows = range(cell.rows.start - body + height, cell.rows.stop - body + height)
         above = [c for c in table.cells if c.rows.stop == rows.start == height and c.columns.start in columns]
-        is_cut = not (cell.text and any(c.text for c in above)) and not any(
-            scan(c.text).amounts for c in (cell, *above)
-        )
+        is_blank_half = not cell.text or [(c.text, c.columns) for c in above] == [("", columns)]
+        is_cut = is_blank_half and not any(scan(c.text).amounts for c in (cell, *above))
         if not above or not is_cut:
             table.cells.append(Cell(cell.text, cell.spot, rows, columns))
         for half in above if is_cut else ():  # a merged label, which the page break cut in two

@@ -64,6 +64,8 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str) -> tuple[list[Blo
     """The page's blocks, its turn, and False if it must go through OCR."""
     pictures = _pictures(page)
     marks, shapes = glyphs.marks_of(page, pictures)
+    if not marks.runs:
+        pictures = [image["bbox"] for image in page.get_image_info()]  # inline images are not listed
     if is_garbled(marks.runs):
         from parsers.readers import plumber
 
@@ -80,9 +82,9 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str) -> tuple[list[Blo
 
 def _pictures(page: pymupdf.Page) -> list[Box]:
     listed = page.get_images()
-    if not listed and page.get_fonts():  # with no fonts either, it may hold an inline image
+    if not listed:
         return []
-    pixels = max((image[2] * image[3] for image in listed), default=0)
+    pixels = max(image[2] * image[3] for image in listed)
     if pixels > limits.IMAGE_PIXELS:
         raise UnreadableError("image_too_large", pixels=pixels, limit=limits.IMAGE_PIXELS)
     return [image["bbox"] for image in page.get_image_info()]

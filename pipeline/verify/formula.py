@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from parsers.model import Figure
@@ -82,10 +83,14 @@ Node = Slot | Calc
 
 def bases_of(node: Node) -> list[str]:
     """Where its inputs came from, each source once, in its fullest wording."""
-    bases = list(dict.fromkeys([leaf.basis for leaf in node.leaves()]))
-    return [
-        basis for basis in bases if basis and not any(other != basis and other.startswith(basis) for other in bases)
-    ]
+    return list(_fullest(tuple([leaf.basis for leaf in node.leaves()])))
+
+
+@lru_cache(maxsize=4096)
+def _fullest(bases: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(
+        b for b in dict.fromkeys(bases) if b and not any(other != b and other.startswith(b) for other in bases)
+    )
 
 
 def _weighted(*pairs: Decimal) -> Decimal:

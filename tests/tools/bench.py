@@ -86,13 +86,13 @@ def main():
             shutil.rmtree(out, ignore_errors=True)
             return seconds(*NENCHO, folder, "--out", out, *flags)
 
-        small = fill(work / "small", seeds, 200)
+        small = fill(work / "small", seeds, 400)
         ours, baseline, floor = medians(
             lambda: ingest(small, "--jobs", 1, "--no-cache"),
             lambda: seconds(sys.executable, "-c", BASELINE, small),
             lambda: seconds(sys.executable, "-c", FLOOR, small),
         )
-        each = f"{ours * 5:.1f} ms a file; baseline {baseline * 5:.1f} ms; floor {floor * 5:.1f} ms"
+        each = f"{ours * 2.5:.1f} ms a file; baseline {baseline * 2.5:.1f} ms; floor {floor * 2.5:.1f} ms"
         show("`--jobs 1 --no-cache` against the baseline", f"{baseline / ours:.1f}×", each)
 
         medium = fill(work / "medium", seeds, 1000)
