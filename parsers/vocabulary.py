@@ -62,7 +62,8 @@ LABELS: tuple[tuple[str, Facets], ...] = (
     (r"電源調達|調達調整|容量拠出|託送|太陽光発電促進|為替|ドル|\$", _measure("foreign")),
     (r"(?:平均|基準)市場(?:価格|単価)|(?:卸|基準)?市場(?:係数|基準単価)|卸市場単価|スポット", _measure("foreign")),
     (r"前年(?:同月)?(?:比|差|との差)", _measure("foreign")),
-    (r"経過措置(?!料金|約款)|基本料金|電力量料金", _measure("foreign")),
+    (r"経過措置(?!料金|約款)|基本料金", _measure("foreign")),
+    (r"電力量料金", _measure("unknown")),  # a tariff's own rate, unless a column says that it is this adjustment
     (r"(?<=^\W{0,2}\d?\W?)(?:都市)?ガス(?:料金)?(?=\W?$|[(のに])", _measure("foreign")),
     # Bills
     (r"(?:計算|算定|試算)例", _measure("bill")),
@@ -88,7 +89,7 @@ LABELS: tuple[tuple[str, Facets], ...] = (
         )
     ),
     *((symbol, Facets(measures=("weight",), symbol=symbol)) for symbol in "αβγ"),
-    (r"(?:貿易|通関)統計(?:価格|実績|値)?|燃料価格", _measure("trade")),
+    (r"(?:貿易|通関)統計(?:価格|実績|値)?|燃料価格(?!調整)", _measure("trade")),
     (r"(?:平均)?原油(?:価格)?", Facets(fuel="crude")),
     (r"(?:平均)?(?:LNG|液化天然ガス)(?:価格)?", Facets(fuel="lng")),
     (r"(?:平均)?(?:石炭|海外炭|一般炭)(?:価格)?", Facets(fuel="coal")),

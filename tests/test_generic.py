@@ -85,6 +85,12 @@ def test_a_column_that_is_something_else_is_unexplained(label):
     assert (values(table), strays(table)) == ({"low": "5.74"}, ["1.20円"])
 
 
+def test_an_energy_charge_row_is_read_only_under_this_adjustments_name():
+    table = TITLE + "| | {} |\n| 低圧 電力量料金 | 3.02円 |\n| 高圧 | 2.89円 |\n"
+    assert values(table.format("燃料価格調整項")) == {"low": "3.02", "high": "2.89"}
+    assert strays(table.format("単価")) == ["3.02円"]
+
+
 def test_plans_that_only_their_names_part_become_contracts():
     table = TITLE + "| プラン | 燃料費調整単価 |\n| スタンダード | 5.74円 |\n| ライト | 1.86円 |\n"
     assert {(f.contract, str(f.value)) for f in read(table).notices[0].figures} == {
