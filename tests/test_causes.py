@@ -29,6 +29,7 @@ FAULTS = {
     "weight transposed": (FORMULA, [("0.1861", "0.1816")], "lng_weight", "digits_transposed"),
     "relief omitted": (RELIEF, [("▲0円75銭", "6円25銭")], "total_adjustment low", "relief_omitted"),
     "relief twice": (RELIEF, [("▲0円75銭", "▲7円75銭")], "total_adjustment low", "relief_twice"),
+    "relief misprinted in the table": (RELIEF, [("| ▲7円00銭 | ▲0円81銭", "| ▲8円00銭 | ▲0円81銭")], "relief low", ""),
     "sen for yen": (SEN, [("-81銭", "-81円")], "fuel_adjustment high", "unit_slip"),
     "last month's prices": (FORMULA, STALE, "crude_price", "stale_month"),
     "last month's prices and window": (FORMULA, [*STALE, ("2019年12月～2020年2月", "2019年11月～2020年1月")], "crude_price", "stale_month"),

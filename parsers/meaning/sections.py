@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 from parsers.document import Block, Table, parts
 from parsers.meaning import bill
@@ -37,8 +38,9 @@ class Section:
 
 def sections_of(blocks: list[Block]) -> list[Section]:
     sections: list[Section] = []
+    numbers = count(1)  # runs on through the parts, since tables of two parts may end up in one notice
     for part in split_at_titles(blocks):
-        section = _read(part, sections[-1].setting.month if sections else "")
+        section = _read(part, list(_mentions(part, numbers)), sections[-1].setting.month if sections else "")
         if sections and _continues(sections[-1], section):
             _absorb(sections[-1], section)
         else:
@@ -46,9 +48,9 @@ def sections_of(blocks: list[Block]) -> list[Section]:
     return sections
 
 
-def _mentions(part: Part) -> Iterator[Mention]:
+def _mentions(part: Part, numbers: Iterator[int]) -> Iterator[Mention]:
     previous: Table | None = None
-    for number, (content, outer) in enumerate(place(part), 1):
+    for (content, outer), number in zip(place(part), numbers, strict=False):
         if isinstance(content, Table):
             if bill.is_bill([cell.text for cell in content.cells], outer):
                 yield from bill.read_bill_table(content, outer, number)
@@ -70,8 +72,7 @@ def _mentions(part: Part) -> Iterator[Mention]:
             yield from read_sentences(content[0], outer)
 
 
-def _read(part: Part, earlier_month: str) -> Section:
-    mentions = list(_mentions(part))
+def _read(part: Part, mentions: list[Mention], earlier_month: str) -> Section:
     setting = setting_of(part, mentions)
     setting.month = setting.month or earlier_month
     section = Section(part, setting, [], [])

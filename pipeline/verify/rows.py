@@ -129,7 +129,8 @@ class Rows:
             # A sentence gives a programme's usual relief, not each month's; and in running text
             # that was only partly understood, the two may not be the same figure at all.
             half_read = any(not stray.tabular for stray in self.sources.notice.strays)
-            if (figure.prose or other.prose) and (figure.quantity == "relief" or half_read):
+            may_be_usual = figure.quantity == "relief" and (figure.prose or not blame.way)
+            if (figure.prose or other.prose) and (may_be_usual or half_read):
                 row.status = "warning"
         else:
             parts = [say("wrong_input") if blame.expected is None else say("wrong", expected=shown(blame.expected))]
