@@ -50,6 +50,8 @@ class Figure(Struct, array_like=True, gc=False):
     """The texts that gave it its meaning, nearest first."""
     prose: bool = False
     """Stated only in a sentence or a formula, and in no table."""
+    in_sentence: bool = False
+    """Prose that is not a formula."""
     before_relief: bool = False
     """The notice says in so many words that relief is not in this price."""
     times: int = 1

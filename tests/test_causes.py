@@ -30,6 +30,7 @@ FAULTS = {
     "relief omitted": (RELIEF, [("▲0円75銭", "6円25銭")], "total_adjustment low", "relief_omitted"),
     "relief twice": (RELIEF, [("▲0円75銭", "▲7円75銭")], "total_adjustment low", "relief_twice"),
     "relief misprinted in the table": (RELIEF, [("| ▲7円00銭 | ▲0円81銭", "| ▲8円00銭 | ▲0円81銭")], "relief low", ""),
+    "relief misprinted in the formula": (RELIEF, [("－ 7円00銭", "－ 8円00銭")], "relief low", ""),
     "sen for yen": (SEN, [("-81銭", "-81円")], "fuel_adjustment high", "unit_slip"),
     "last month's prices": (FORMULA, STALE, "crude_price", "stale_month"),
     "last month's prices and window": (FORMULA, [*STALE, ("2019年12月～2020年2月", "2019年11月～2020年1月")], "crude_price", "stale_month"),
@@ -84,6 +85,11 @@ def test_with_no_reference_an_input_is_blamed_if_it_alone_explains_several_failu
     )
     [found] = checks(changed(future, ("27,400円", "24,700円")), "discrepancy")
     assert (found.quantity, found.expected, found.cause) == ("base_fuel_price", "27400", "digits_transposed")
+
+
+def test_a_sentence_that_gives_another_relief_is_no_accusation():
+    rows = checks(RELIEF + "低圧の激変緩和措置の値引き単価は3.50円/kWhです。\n", "discrepancy", "warning")
+    assert [(r.status, r.check, r.value) for r in rows if r.quantity == "relief"] == [("warning", "repeat", "-3.50")]
 
 
 def test_an_absurd_number_is_blamed_like_any_other():

@@ -13,6 +13,7 @@ NUMBER = re.compile(r"\d[\d,.]*(?:円\d+銭)?")
 # cuts off; and the sign of relief, which is a deduction however it is written.
 UNCHECKABLE = ("25.58円×0kWh", "25.63円×0kWh")
 UNSEEN = ("874.81円", "54.01円", "| 7円00銭 |")
+TERMS = ("_weight", "base_fuel_price", "cap_fuel_price", "base_unit_price")
 
 
 def mutants(markup):
@@ -46,4 +47,7 @@ def test_every_mutant_is_flagged_with_at_most_one_discrepancy(name):
     outcomes = [(line, [p for p in problems(mutant) if p not in clean]) for line, mutant in changes]
     assert len(outcomes) > 60
     assert [line for line, found in outcomes if not found] == []
+    # Terms of its own are an issuer's right: where the printed results still follow from them, they are a warning.
+    unaccused = [found for _, found in outcomes if all(p[0] == "warning" for p in found)]
+    assert [found for found in unaccused if not any(p[3].endswith(TERMS) for p in found)] == []
     assert [(line, found) for line, found in outcomes if sum(p[0] == "discrepancy" for p in found) > 1] == []

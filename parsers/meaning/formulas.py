@@ -41,6 +41,7 @@ def read_formula(lines: Sequence[Line | Cell], outer: Labels) -> Iterator[Mentio
         place = _Place(clause, following, any(clause.line is line for line in numerators))
         if clause.amount.number != _DIVISOR or (place.before == "=" and place.after == "×"):
             mention = formula.read(place)
+            mention.in_formula = True
             is_operand = place.is_large and "-" in (place.before, place.after)
             mention.equation = (
                 formula.equation if is_operand or (place.before == "=" and not formula.is_average) else None

@@ -34,6 +34,7 @@ class Mention:
     """A quantity fixed by its place in a formula or a bill, or ECHO, or UNPLACED."""
     bracket: str = ""
     """inside or outside, where a cell holds a second amount in brackets."""
+    in_formula: bool = False
     equation: object = None
     """Shared by the operands, steps and result of one `(average − base) × …`."""
     compared: tuple["Mention", ...] = ()

@@ -93,6 +93,7 @@ def figures_of(mention: Mention, setting: Setting) -> list[Figure]:
         tax=(tax if tax != SEVERAL else "") or setting.tax if is_priced else "",
         labels=_tidied(mention.labels if near.measures or near.fuel else _with_source(mention)),
         prose=not mention.table,
+        in_sentence=not mention.table and not mention.in_formula,
         before_relief=stage == "before",
     )
     return [figure, *(replace(figure, item=item) for item in items[1:])]

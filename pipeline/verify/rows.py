@@ -129,8 +129,8 @@ class Rows:
             # A sentence gives a programme's usual relief, not each month's; and in running text
             # that was only partly understood, the two may not be the same figure at all.
             half_read = any(not stray.tabular for stray in self.sources.notice.strays)
-            may_be_usual = figure.quantity == "relief" and (figure.prose or not blame.way)
-            if (figure.prose or other.prose) and (may_be_usual or half_read):
+            may_be_usual = figure.quantity == "relief" and (figure.in_sentence or (other.in_sentence and not blame.way))
+            if may_be_usual or (half_read and (figure.prose or other.prose)):
                 row.status = "warning"
         else:
             parts = [say("wrong_input") if blame.expected is None else say("wrong", expected=shown(blame.expected))]
