@@ -214,3 +214,14 @@ def test_two_layouts_that_claim_one_notice_are_an_error(monkeypatch):
     monkeypatch.setattr(layouts, "LAYOUTS", (*layouts.LAYOUTS, Layout("rival", signs=("通関統計",))))
     [row] = checks(markup("retailer_sen"), "error")
     assert "retailer_sen, rival" in row.message
+
+
+def test_a_table_that_repeats_a_bills_lines_is_a_second_example():
+    bill = "| 基本料金 | 874.80円 |\n| 燃料費調整額 | -0.19円×{}kWh＝{}円 |\n"
+    markup = f"""# 2019年6月分 燃料費調整単価のお知らせ
+| 低圧 | 燃料費調整単価 | ▲0.19円 |
+## 電気料金計算例
+{bill.format(250, "-47.50")}
+{bill.format(300, "-57.00")}"""
+    assert values(markup, "bill_fuel") == {"": "-47.50", "example_2": "-57.00"}
+    assert checks(markup, "discrepancy") == []

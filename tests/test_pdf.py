@@ -47,6 +47,22 @@ def test_styles(name, style):
     assert strays(data) == []
 
 
+@pytest.mark.parametrize("name", ["kyushu_low_voltage", "remote_island"])
+def test_an_unruled_bill_cut_by_a_page_break_stays_one_example(name):
+    data = samples.build(name, subset=False, rules="none", bottom=225)
+    assert figures(data) <= clean(name)
+    assert "bill_total" in {quantity for _, quantity, _, _ in figures(data)}
+    assert checks(data, "discrepancy") == []
+
+
+def test_two_notices_stay_apart_when_a_page_break_hides_their_prices():
+    data = samples.build("retailer_formula", subset=False, rules="none", bottom=275)
+    assert len(read(data).notices) == 2
+    assert figures(data) <= clean("retailer_formula")
+    assert checks(data, "discrepancy") == []
+    assert "0.09" in strays(data)
+
+
 @pytest.mark.parametrize("degrees", [90, 180, 270])
 @pytest.mark.parametrize("how", ["page", "content"])
 def test_rotated(degrees, how):

@@ -6,6 +6,7 @@ Only labels and printed values are compared here. The tariff formula has no say 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 import regex
 
@@ -127,14 +128,28 @@ def _drop_idle_items(drafts: list[Draft]) -> None:
 def _number_bills(drafts: list[Draft]) -> None:
     """A second worked example, and each unlabelled `rate × kWh` line, is an item of its own."""
     bills = [draft for draft in drafts if draft.mention.role.startswith("bill_")]
-    tables = list(dict.fromkeys(draft.mention.table for draft in bills if draft.mention.table > 0))
+    examples = _examples([draft.mention for draft in bills if draft.mention.table > 0])
     lines = 0
     for draft in bills:
         lines += draft.figure.quantity == "bill_line_rate"
         if draft.figure.quantity.startswith("bill_line"):
             draft.figure.item = f"line_{lines}"
-        elif draft.mention.table in tables[1:]:
-            draft.figure.item = f"example_{tables.index(draft.mention.table) + 1}"
+        elif (example := examples.get(draft.mention.table, 1)) > 1:
+            draft.figure.item = f"example_{example}"
+
+
+def _examples(mentions: list[Mention]) -> dict[int, int]:
+    """The example that each table belongs to. A table that repeats no line carries on the one before it."""
+    examples: dict[int, int] = {}
+    seen: set[str] = set()
+    number = 1
+    for table, members in groupby(mentions, lambda mention: mention.table):
+        lines = {mention.role for mention in members if not mention.role.startswith("bill_line")}
+        if lines & seen:
+            number, seen = number + 1, set()
+        seen |= lines
+        examples[table] = number
+    return examples
 
 
 def _clashes(drafts: list[Draft]) -> list[list[Draft]]:

@@ -90,6 +90,8 @@ def _continues(last: Section, section: Section) -> bool:
     """A title begins a new notice only if the month or the area changes, or the same prices come again."""
     months, areas = ({getattr(s.setting, facet) for s in (last, section)} - {""} for facet in ("month", "area"))
     if not last.results or not section.results:
+        if _on_other_terms(last, section):
+            return False
         # A title with no amounts under it, on the same page as a notice, is a link to another month's.
         empty = [side for side in (last, section) if not side.results]
         has_money = any(side.drafts or any(m.amount.looks_like_money for m in side.unread) for side in empty)
@@ -97,6 +99,21 @@ def _continues(last: Section, section: Section) -> bool:
         return len(months) < 2 or (len(pages) == 1 and not has_money)
     repeated = {key[:4] for key in last.results} & {key[:4] for key in section.results}
     return len(months) < 2 and len(areas) < 2 and not repeated
+
+
+def _on_other_terms(last: Section, section: Section) -> bool:
+    """The same title over several different weights or bases: more than a misprint would change."""
+    if not (last.part.title and section.part.title and last.part.title.text == section.part.title.text):
+        return False
+    ours, theirs = (
+        {
+            d.figure.key: d.figure.value
+            for d in side.drafts
+            if d.figure.quantity.endswith(("_weight", "base_fuel_price"))
+        }
+        for side in (last, section)
+    )
+    return sum(ours[key] != theirs[key] for key in ours.keys() & theirs.keys()) > 1
 
 
 def _absorb(last: Section, section: Section) -> None:
