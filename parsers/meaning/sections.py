@@ -87,17 +87,18 @@ def _read(part: Part, mentions: list[Mention], earlier_month: str) -> Section:
 
 
 def _continues(last: Section, section: Section) -> bool:
-    """A title begins a new notice only if the month or the area changes, or the same prices come again."""
+    """A title begins a new notice only if the month, the area or the terms change, or the same prices come again."""
     months, areas = ({getattr(s.setting, facet) for s in (last, section)} - {""} for facet in ("month", "area"))
-    if not last.results or not section.results:
+    ours, theirs = last.results, section.results
+    if not ours or not theirs:
         if _on_other_terms(last, section):
             return False
         # A title with no amounts under it, on the same page as a notice, is a link to another month's.
-        empty = [side for side in (last, section) if not side.results]
+        empty = [side for side, results in ((last, ours), (section, theirs)) if not results]
         has_money = any(side.drafts or any(m.amount.looks_like_money for m in side.unread) for side in empty)
         pages = {piece.spot.page for piece in parts([last.part.blocks[-1], section.part.blocks[0]])}
         return len(months) < 2 or (len(pages) == 1 and not has_money)
-    repeated = {key[:4] for key in last.results} & {key[:4] for key in section.results}
+    repeated = {key[:4] for key in ours} & {key[:4] for key in theirs}
     return len(months) < 2 and len(areas) < 2 and not repeated
 
 
