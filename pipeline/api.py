@@ -37,8 +37,8 @@ def ingest(
 
     On Windows and macOS, a script must call this under `if __name__ == "__main__":`.
     """
-    from pipeline.batch import Options, run
     from pipeline.messages import LANGUAGES
+    from pipeline.run.batch import Options, run
 
     if lang not in LANGUAGES:
         raise ValueError(f"lang must be one of {LANGUAGES}, not {lang!r}")
@@ -53,8 +53,8 @@ def ingest(
 def _frame(chunks: Iterable[bytes]) -> DataFrame:
     import pandas
 
-    from pipeline.export.tables import decode
-    from pipeline.records import INTEGER_COLUMNS
+    from pipeline.results.records import INTEGER_COLUMNS
+    from pipeline.results.tables import decode
 
     columns, rows = decode(chunks)
     frame = pandas.DataFrame(rows, columns=columns)

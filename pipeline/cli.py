@@ -83,9 +83,9 @@ def ingest(
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
     with _plain_errors(lang):
-        from pipeline.batch import Options
         from pipeline.commands import ingest as command
         from pipeline.export.page import MOST_CROPS
+        from pipeline.run.batch import Options
 
         options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", MOST_CROPS)
         failed = command.ingest(paths, options, out, xlsx, if_empty)

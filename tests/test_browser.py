@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from pipeline.batch import Options, run
 from pipeline.export import page as export
 from pipeline.messages import catalogue
+from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho
 from tests.test_pdf import SMALL
 from tests.tools import samples

@@ -1,9 +1,8 @@
 import pymupdf
 import pytest
 
-from pipeline import cache
-from pipeline.batch import Options, run
-from pipeline.stages import confirming, reading, verifying
+from pipeline.run import cache, confirming, reading, verifying
+from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, folder, nencho, rows
 from tests.test_across import notice
 from tests.test_isolation import snapshot

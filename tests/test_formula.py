@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from parsers.model import Figure, Notice, Spot
 from pipeline.messages import catalogue
-from pipeline.records import plain
 from pipeline.reference.loader import SHIPPED
+from pipeline.results.records import plain
 from pipeline.verify import formula
 from pipeline.verify.formula import Slot
 from pipeline.verify.notice import verify_notice

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 
 from parsers.document import Document, parts
 from parsers.parse import parse, read_file
-from parsers.readers.page import blocks_of
-from parsers.readers.page_breaks import join_pages
-from parsers.readers.runs import Marks, Rule, Run
+from parsers.readers.geometry.page import blocks_of
+from parsers.readers.geometry.page_breaks import join_pages
+from parsers.readers.geometry.runs import Marks, Rule, Run
 from parsers.tokens import scan
-from pipeline import cache
-from pipeline.export import tables
 from pipeline.messages import catalogue
+from pipeline.results import tables
+from pipeline.run import cache
 from pipeline.verify.across import check_across
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context

@@ -14,9 +14,9 @@ import pymupdf
 import pytest
 
 from parsers import limits, parse
-from pipeline.batch import Options, run
 from pipeline.errors import RunError
 from pipeline.export.folder import replace_all
+from pipeline.run.batch import Options, run
 from tests.helpers import COMMAND, ENVIRONMENT, SAMPLES, folder, nencho, rows
 from tests.test_inputs import PDF, zipped
 from tests.test_pdf import SMALL

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from parsers import limits
-from parsers.readers import pdf
+from parsers.readers.pdf import reader as pdf
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
 from tests.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
 from tests.tools.typeset import as_pdf

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 from pipeline import RunError, ingest
-from pipeline.batch import Options, run
 from pipeline.export import workbook
 from pipeline.messages import catalogue
+from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, folder, nencho, rows
 from tests.test_pdf import SMALL
 

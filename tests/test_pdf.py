@@ -6,8 +6,9 @@ import pymupdf
 import pytest
 
 from parsers import limits
-from parsers.readers import glyphs, pdf
-from parsers.readers.runs import Run
+from parsers.readers.geometry.runs import Run
+from parsers.readers.pdf import glyphs
+from parsers.readers.pdf import reader as pdf
 from tests.helpers import SAMPLES, changed, checks, figures, read, strays, values
 from tests.tools import samples
 from tests.tools.typeset import as_pdf, set_font_map

@@ -3,7 +3,7 @@
 import pymupdf
 import pytest
 
-from parsers.readers import ocr
+from parsers.readers.scan import ocr
 from pipeline import ingest
 from tests.helpers import SAMPLES, changed, folder
 from tests.test_ocr import scanned

@@ -27,20 +27,20 @@ def read_document(data: bytes, passwords: tuple[str, ...] = ()) -> Document:
     if not data.strip(b"\x00 \t\r\n"):
         raise UnreadableError("empty_file")
     if is_pdf(data):
-        from parsers.readers.pdf import read_pdf
+        from parsers.readers.pdf.reader import read_pdf
 
         return read_pdf(data, passwords)
     if kind := next((kind for magic, kind in _UNSUPPORTED.items() if data.startswith(magic)), None):
         raise UnreadableError("unsupported_format", kind=kind)
     if len(data) > limits.TEXT_BYTES:
         raise UnreadableError("file_too_large", limit=limits.TEXT_BYTES // limits.MEGABYTE)
-    from parsers.readers.encoding import decode
+    from parsers.readers.text.encoding import decode
 
     text = decode(data)
     if _HTML.search(text[:4096]):
-        from parsers.readers.html import read_html
+        from parsers.readers.web.reader import read_html
 
         return read_html(text)
-    from parsers.readers.text import read_text
+    from parsers.readers.text.reader import read_text
 
     return read_text(text)

@@ -7,9 +7,9 @@ from parsers.parse import read_file
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
 from pipeline.export import folder
-from pipeline.inputs import list_files, read_inputs
+from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
-from pipeline.records import plain
+from pipeline.results.records import plain
 
 Mark = tuple[str, Spot, str]
 """A figure's number in the listing, or ? for an unexplained amount; its place; and its printed text."""
@@ -82,9 +82,9 @@ def _draw(
 ) -> None:
     from PIL import Image, ImageDraw
 
-    from parsers.readers.pdf_file import opened
-    from parsers.readers.render import render
-    from pipeline.export.crops import narrowed
+    from parsers.readers.pdf.file import opened
+    from parsers.readers.pdf.render import render
+    from pipeline.run.crops import narrowed
 
     folder.prepare(stem.parent)
     meanings = [

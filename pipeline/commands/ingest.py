@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from pipeline.batch import Options, run
 from pipeline.commands.terminal import COLOURS, Meter, echo
 from pipeline.errors import RunError
 from pipeline.export import folder, outputs
 from pipeline.export.page import verdict
-from pipeline.inputs import list_files
+from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
-from pipeline.records import STATUSES
-from pipeline.results import Results
+from pipeline.results.records import STATUSES
+from pipeline.results.results import Results
+from pipeline.run.batch import Options, run
 
 _MOST_LISTED = 10
 

@@ -8,7 +8,7 @@ import leather
 from parsers.model import VOLTAGES
 from parsers.notation.dates import ordinal, shift
 from pipeline.messages import Messages
-from pipeline.records import UnitPrice
+from pipeline.results.records import UnitPrice
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")
 _SHOWN = (

@@ -5,7 +5,7 @@ import json
 from msgspec import Struct
 
 from pipeline.messages import catalogue
-from pipeline.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Check, FigureRow, UnitPrice
+from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Check, FigureRow, UnitPrice
 
 TABLES: dict[str, type[Struct]] = {"figures": FigureRow, "verification_report": Check, "unit_prices": UnitPrice}
 

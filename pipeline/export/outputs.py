@@ -6,7 +6,7 @@ from pathlib import Path
 from pipeline.export import datapackage, folder
 from pipeline.export.page import page
 from pipeline.messages import Messages
-from pipeline.results import Results
+from pipeline.results.results import Results
 
 REPORT = "verification_report.csv"
 PAGE = "report.html"

@@ -9,8 +9,8 @@ from markupsafe import Markup
 
 from pipeline.export.charts import charts
 from pipeline.messages import Messages
-from pipeline.records import STATUSES
-from pipeline.results import Results
+from pipeline.results.records import STATUSES
+from pipeline.results.results import Results
 
 MOST_CROPS = 30
 MOST_FINDINGS = 1000

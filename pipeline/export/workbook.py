@@ -10,9 +10,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from pipeline.export.tables import Value, decode
 from pipeline.messages import Messages
-from pipeline.results import Results
+from pipeline.results.results import Results
+from pipeline.results.tables import Value, decode
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. Further rows go on to another sheet."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from parsers.model import FUELS, UnreadableError
 from parsers.notation.dates import WINDOW_LAG, ordinal, shift
-from parsers.readers.encoding import decode
+from parsers.readers.text.encoding import decode
 from pipeline.errors import RunError
 from pipeline.reference import schema
 from pipeline.reference.model import National, Reference, Terms

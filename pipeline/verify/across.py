@@ -7,7 +7,7 @@ from itertools import pairwise
 from parsers.model import Status
 from parsers.notation.dates import ordinal, shift
 from pipeline.messages import Messages
-from pipeline.records import PRICE_COLUMNS, Check, Summary, UnitPrice, plain
+from pipeline.results.records import PRICE_COLUMNS, Check, Summary, UnitPrice, plain
 
 QUANTITIES = {
     "fuel_before_relief": "fuel_adjustment",

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from parsers.model import VOLTAGES, Figure
 from parsers.notation.dates import shift
-from pipeline.records import terms_label
 from pipeline.reference.model import Terms
+from pipeline.results.records import terms_label
 from pipeline.verify import formula
 from pipeline.verify.averages import weighted
 from pipeline.verify.formula import Calc, Node, Slot

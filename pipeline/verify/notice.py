@@ -1,7 +1,7 @@
 """Verifying one notice."""
 
 from parsers.model import Notice
-from pipeline.records import Check, Finding, Summary
+from pipeline.results.records import Check, Finding, Summary
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot

@@ -1,7 +1,7 @@
 """A notice's rows of `unit_prices.csv`: its printed prices side by side, with relief kept apart."""
 
 from parsers.model import UNIT_PRICES, VOLTAGES, Figure, Status
-from pipeline.records import STATUSES, Check, UnitPrice, plain, terms_label
+from pipeline.results.records import STATUSES, Check, UnitPrice, plain, terms_label
 from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.diagnosis import Diagnosis
 from pipeline.verify.formula import ADJUSTMENT, SAME_UNIT_PRICE, Calc, Node, Slot

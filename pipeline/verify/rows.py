@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from parsers.model import Figure, Spot, Status
 from parsers.notation.dates import WINDOW_LAG, shift
-from pipeline.records import Check, Finding, plain
+from pipeline.results.records import Check, Finding, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
 from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown

@@ -1,0 +1,1 @@
+"""From positioned text and rules, whichever engine found them, to lines and tables."""

@@ -1,0 +1,112 @@
+"""The cells of a table that has few rules: its phrases, with the lines of a wrapped cell joined."""
+
+from dataclasses import dataclass
+
+import regex
+
+from parsers.model import Box
+from parsers.notation.characters import fold
+from parsers.readers import shapes
+from parsers.readers.geometry.runs import Rule, Run, enclose
+from parsers.tokens import scan
+
+_CONTINUES = regex.compile(r"\p{Hiragana}{1,5}$")
+
+
+Row = list[Run]
+
+
+Span = tuple[float, float]
+
+
+@dataclass(slots=True)
+class Patch:
+    """The phrases of one cell. `band` is the gap between the rules above and below it."""
+
+    phrases: list[Run]
+    band: Span
+    box: Box
+    value: bool
+
+    @property
+    def text(self) -> str:
+        return "\n".join(phrase.text for phrase in self.phrases)
+
+    @property
+    def middle(self) -> float:
+        return (self.box[1] + self.box[3]) / 2
+
+    @property
+    def centre(self) -> float:
+        return (self.box[0] + self.box[2]) / 2
+
+
+def is_value(phrase: Run) -> bool:
+    found = scan(phrase.text)
+    return found.is_value and (found.has_money or not found.rest) and not shapes.is_sentence(phrase.text)
+
+
+def is_dash(phrase: Run) -> bool:
+    return fold(phrase.text) in ("-", "―")
+
+
+def band_of(phrase: Run, rules: list[Rule]) -> Span:
+    crossing = [rule.at for rule in rules if rule.start <= phrase.centre <= rule.end]
+    above = max((at for at in crossing if at < phrase.middle), default=float("-inf"))
+    return above, min((at for at in crossing if at > phrase.middle), default=float("inf"))
+
+
+def patches_of(lines: list[Row], rules: list[Rule]) -> list[Patch]:
+    """Join the lines of a wrapped cell."""
+    bands = [[band_of(phrase, rules) for phrase in line] for line in lines]
+    value_lines: dict[Span, set[int]] = {}
+    for index, line in enumerate(lines):
+        for phrase, band in zip(line, bands[index], strict=True):
+            if is_value(phrase) and not _is_bracketed(phrase):
+                value_lines.setdefault(band, set()).add(index)
+    crowded = [band for band, indexes in value_lines.items() if len(indexes) > 1]
+    patches: list[Patch] = []
+    for line, line_bands in zip(lines, bands, strict=True):
+        earlier = patches[-40:]
+        for phrase, band in zip(line, line_bands, strict=True):
+            one_row = band[1] < float("inf") and not any(
+                band[0] <= top and bottom <= band[1] for top, bottom in crowded
+            )
+            above = next((p for p in reversed(earlier) if p.band == band and _wraps(p, phrase, one_row)), None)
+            if above:
+                above.phrases.append(phrase)
+                above.box = enclose([above.box, phrase.box])
+                above.value = scan(above.text).is_value and not shapes.is_sentence(above.text)
+            else:
+                patches.append(Patch([phrase], band, phrase.box, is_value(phrase)))
+    return patches
+
+
+def _is_bracketed(phrase: Run) -> bool:
+    return fold(phrase.text)[:1] in "([<〔"
+
+
+def _wraps(above: Patch, phrase: Run, one_row: bool) -> bool:
+    last = above.phrases[-1]
+    pitch = (phrase.middle - last.middle) / phrase.size
+    aligned = min(abs(last.centre - phrase.centre), abs(last.left - phrase.left), abs(last.right - phrase.right))
+    if not 0.5 < pitch < 1.7 or aligned > phrase.size:
+        return False
+    if (
+        _is_bracketed(phrase)
+        or (is_dash(phrase) and above.value and pitch < 1.4)
+        or (len(last.text) == 1 == len(phrase.text) and not above.value)
+    ):
+        return True
+    if above.value or is_value(phrase):
+        return one_row and above.band[0] > last.middle - 3 * last.size and bool(scan(phrase.text).facets.items)
+    if one_row:
+        return abs(last.centre - phrase.centre) < phrase.size or abs(last.left - phrase.left) < phrase.size
+    # With no rule to go by, two lines are one label only where a word or a date runs across the break.
+    whole, halves = scan(last.text + phrase.text), (scan(last.text), scan(phrase.text))
+    broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(
+        len(half.tokens) for half in halves
+    )
+    ends_sentence = shapes.is_sentence(phrase.text) and not shapes.is_sentence(last.text)
+    broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
+    return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")

@@ -1,0 +1,173 @@
+"""Tables from their rules: the grid, its merged cells, and the text in each."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from parsers import limits
+from parsers.document import Cell, Table
+from parsers.model import Box, Spot, UnreadableError
+from parsers.readers.geometry.runs import Rule, Run, lines_of, text_of
+from parsers.tokens import scan
+
+_SNAP = 2.6
+"""Points within which two rules are one: a doubled rule, or the pieces of a dashed one."""
+_SHORTEST_RULE = 6.0
+
+
+def merge_rules(rules: list[Rule]) -> list[Rule]:
+    """Join the pieces that lie on one line."""
+    bands: list[list[Rule]] = []
+    for rule in sorted(set(rules)):
+        if bands and rule.at - bands[-1][0].at <= _SNAP:
+            bands[-1].append(rule)
+        else:
+            bands.append([rule])
+    merged = []
+    for band in bands:
+        at = (band[0].at + band[-1].at) / 2
+        spans = sorted([rule[1:] for rule in band])
+        start, end = spans[0]
+        for next_start, next_end in spans:
+            if next_start > end + _SNAP:
+                merged.append(Rule(at, start, end))
+                start = next_start
+            if next_end > end:
+                end = next_end
+        merged.append(Rule(at, start, end))
+    return [rule for rule in merged if rule.end - rule.start >= _SHORTEST_RULE]
+
+
+@dataclass(slots=True)
+class Grid:
+    xs: list[float]
+    ys: list[float]
+    horizontal: list[Rule]
+    vertical: list[Rule]
+    runs: list[Run] = field(default_factory=list)
+
+    @property
+    def box(self) -> Box:
+        return self.xs[0], self.ys[0], self.xs[-1], self.ys[-1]
+
+
+def find_grids(horizontal: list[Rule], vertical: list[Rule]) -> list[Grid]:
+    """A grid for each set of merged rules that touch, the smallest first."""
+    heights = [rule.at for rule in horizontal]
+    groups: list[tuple[set[int], list[Rule]]] = []
+    for upright in vertical:
+        reach = range(bisect_left(heights, upright.start - _SNAP), bisect_right(heights, upright.end + _SNAP))
+        crossed = {i for i in reach if horizontal[i].start - _SNAP <= upright.at <= horizontal[i].end + _SNAP}
+        if not crossed:
+            continue
+        uprights = [upright]
+        for group in [group for group in groups if not crossed.isdisjoint(group[0])]:
+            groups.remove(group)
+            crossed |= group[0]
+            uprights += group[1]
+        groups.append((crossed, uprights))
+    grids = []
+    for crossed, uprights in groups:
+        across = [horizontal[index] for index in sorted(crossed)]
+        grid = Grid(_stops(uprights, across), _stops(across, uprights), across, uprights)
+        if len(grid.xs) * len(grid.ys) > limits.TABLE_CELLS:
+            raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)
+        if len(grid.xs) > 2 and len(grid.ys) > 1:
+            grids.append(grid)
+    return sorted(grids, key=lambda grid: (grid.xs[-1] - grid.xs[0]) * (grid.ys[-1] - grid.ys[0]))
+
+
+def _stops(rules: list[Rule], crossing: list[Rule]) -> list[float]:
+    """Where the rules stand, and the ends of a table that is open at its sides."""
+    stops = sorted({rule.at for rule in rules})
+    first, last = min(rule.start for rule in crossing), max(rule.end for rule in crossing)
+    return [first] * (first < stops[0] - 3 * _SNAP) + stops + [last] * (last > stops[-1] + 3 * _SNAP)
+
+
+def share_out(runs: list[Run], grids: list[Grid]) -> list[Run]:
+    """Give each run to the smallest grid around it, and return the others."""
+    for grid in grids:
+        left, top, right, bottom = grid.box
+        outside: list[Run] = []
+        for run in runs:
+            inside = top < run.middle < bottom and 2 * left < run.left + run.right < 2 * right
+            (grid.runs if inside else outside).append(run)
+        runs = outside
+    return runs
+
+
+def table_from(grid: Grid, spot: Callable[[Box], Spot]) -> Table | None:
+    """The grid's table, or None if the rules do not part its figures (a frame, or too few rules)."""
+    spans, owner = _merged_cells(grid)
+    xs, ys = grid.xs, grid.ys
+    contents: list[list[Run]] = [[] for _ in spans]
+    for run in grid.runs:
+        row = owner[bisect_left(ys, run.middle) - 1]
+        first, last = bisect_left(xs, run.left + 1, 1, len(row)) - 1, bisect_left(xs, run.right - 1, 1, len(row)) - 1
+        if row[first] == row[last]:
+            contents[row[first]].append(run)
+            continue
+        for glyph in run.characters():
+            contents[row[bisect_left(xs, glyph.centre, 1, len(row)) - 1]].append(glyph)
+    cells = []
+    for (rows, columns), runs in zip(spans, contents, strict=True):
+        text = runs[0].text if len(runs) == 1 else _cell_text(runs)
+        if text is None:
+            return None
+        cells.append(
+            Cell(text, spot((xs[columns.start], ys[rows.start], xs[columns.stop], ys[rows.stop])), rows, columns)
+        )
+    return Table(cells)
+
+
+def _cell_text(runs: list[Run]) -> str | None:
+    lines = lines_of(runs) if runs else []
+    phrases = [phrase.text for line in lines for phrase in line]
+    if len(phrases) > 1:
+        if sum(len(text) > 25 for text in phrases) > 4:
+            return None
+        lone = [text for text in phrases if text[0] not in "(（[［〔<＜" and _is_lone_amount(text)]
+        if len(lone) > 1 and len(scan(text_of(lines)).amounts) > 1:
+            return None
+    return text_of(lines)
+
+
+def _is_lone_amount(text: str) -> bool:
+    found = scan(text)
+    return found.has_money and not found.rest and not found.facets.items and not found.facets.measures
+
+
+def _merged_cells(grid: Grid) -> tuple[list[tuple[range, range]], list[list[int]]]:
+    """Each cell's rows and columns, and for each slot of the grid the cell that covers it."""
+    height, width = len(grid.ys) - 1, len(grid.xs) - 1
+    walls, floors = _barriers(grid.vertical, grid.xs, grid.ys), _barriers(grid.horizontal, grid.ys, grid.xs)
+    owner = [[-1] * width for _ in range(height)]
+    spans: list[tuple[range, range]] = []
+    for top in range(height):
+        for left in range(width):
+            if owner[top][left] >= 0:
+                continue
+            right, bottom = left + 1, top + 1
+            while right < width and top not in walls[right] and owner[top][right] < 0:
+                right += 1
+            columns = range(left, right)
+            while bottom < height and floors[bottom].isdisjoint(columns):
+                if any(bottom in walls[column] for column in columns[1:]):
+                    break
+                bottom += 1
+            for row in range(top, bottom):
+                owner[row][left:right] = [len(spans)] * len(columns)
+            spans.append((range(top, bottom), columns))
+    return spans, owner
+
+
+def _barriers(rules: list[Rule], stops: list[float], along: list[float]) -> list[set[int]]:
+    """For each stop, the slots beside which a rule runs."""
+    middles = [(start + end) / 2 for start, end in pairwise(along)]
+    barriers: list[set[int]] = [set() for _ in stops]
+    for rule in rules:
+        barriers[bisect_left(stops, rule.at)].update(
+            range(bisect_left(middles, rule.start), bisect_right(middles, rule.end))
+        )
+    return barriers

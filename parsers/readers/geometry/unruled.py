@@ -1,0 +1,115 @@
+"""Finding the stretches of lines that form a table with few or no rules."""
+
+from collections.abc import Callable, Iterator
+
+from parsers.document import Table
+from parsers.model import Box, Spot
+from parsers.notation.characters import fold
+from parsers.readers import shapes
+from parsers.readers.geometry.alignment import aligned_table
+from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
+from parsers.readers.geometry.runs import Rule, Run
+from parsers.tokens import scan
+
+
+def find_tables(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
+    """The lines in their order, with each stretch that forms a table replaced by it."""
+    stretch: list[Row] = []
+    # The parts of a fraction stand within two lines' height of its formula.
+    formulas = [
+        (line[0].middle, line[0].size * (2.1 if "×" in operators else 1.2))
+        for line in lines
+        if (operators := {fold(phrase.text) for phrase in line}.intersection(shapes.OPERATORS))
+    ]
+    for line in [*lines, []]:
+        clear = line and all(abs(line[0].middle - middle) > reach for middle, reach in formulas)
+        if clear and _may_be_row(line, stretch, rules):
+            stretch.append(line)
+            continue
+        for part in _split_at_headers(stretch, rules):
+            yield from _tabulate(part, rules, spot)
+        stretch = []
+        if line:
+            yield line
+
+
+def _has_value(line: Row) -> bool:
+    return any(map(is_value, line))
+
+
+def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
+    first = line[0]
+    if len(line) > 1 and _has_value(line):
+        return not shapes.is_note(first.text) or not shapes.is_sentence(line[-1].text)
+    if shapes.opens_paragraph(first.text) and not is_value(first):
+        return False
+    if len(line) == 1 and (shapes.is_unit_note(first.text) or (stretch and first.size > 1.1 * stretch[-1][0].size)):
+        return False
+    if len(line) == 1 and (shapes.is_sentence(first.text) or "=" in fold(first.text)):
+        far_right = (
+            any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
+        )
+        return bool(stretch) and (far_right or _is_boxed(first, rules))
+    return True
+
+
+def _is_boxed(phrase: Run, rules: list[Rule]) -> bool:
+    """Between two close rules and away from their left end: a wrapped cell, not a paragraph."""
+    top, bottom = band_of(phrase, rules)
+    starts = [rule.start for rule in rules if rule.at == bottom]
+    return bottom - top < 4.5 * phrase.size and phrase.left > min(starts) + 8 * phrase.size
+
+
+def _split_at_headers(stretch: list[Row], rules: list[Rule]) -> Iterator[list[Row]]:
+    """A row of labels under the figures begins another table, and takes its caption along."""
+    filled = [line for line in stretch if _has_value(line) or any(map(is_dash, line))]
+    start, last_values = 0, None
+    for index, line in enumerate(stretch):
+        if any(line is other for other in filled):
+            last_values = index
+        elif last_values is not None and _is_header(line, stretch[last_values], filled, rules):
+            yield stretch[start : last_values + 1]
+            start, last_values = last_values + 1, None
+    yield stretch[start:]
+
+
+def _is_header(line: Row, above: Row, filled: list[Row], rules: list[Rule]) -> bool:
+    """Labels half a line from a row of figures are that row's own, wrapped."""
+    if len(line) < 2 or any(scan(phrase.text).has_money for phrase in line):
+        return False
+    if any(abs(other[0].middle - line[0].middle) < 0.95 * line[0].size for other in filled):
+        return False
+    values = [phrase for phrase in above if is_value(phrase)]
+    over = [p for p in line if any(p.left < v.right and v.left < p.right for v in values)]
+    if any(band_of(p, rules) == band_of(values[0], rules) and _is_boxed(p, rules) for p in over):
+        return False
+    return bool(over) or all(scan(phrase.text).facets.measures for phrase in line)
+
+
+def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
+    wide = [index for index, line in enumerate(lines) if len(line) > 1]
+    valued = [index for index, line in enumerate(lines) if _has_value(line)]
+    if not wide or not valued or (len(wide) == 1 and wide == valued and not rules):
+        yield from lines
+        return
+    priced = [index for index in wide if any(scan(phrase.text).has_money for phrase in lines[index])]
+    start, stop = min(wide[0], valued[0]), max(valued + priced) + 1
+    leftmost = min(phrase.left for index in valued for phrase in lines[index] if is_value(phrase))
+    while start and _hangs_on(lines[start - 1], lines[start], leftmost):
+        start -= 1
+    while stop < len(lines) and lines[stop][0].middle - lines[stop - 1][0].middle < 0.95 * lines[stop][0].size:
+        stop += 1
+    yield from lines[:start]
+    yield aligned_table(patches_of(lines[start:stop], rules), spot)
+    yield from lines[stop:]
+
+
+def _hangs_on(line: Row, below: Row, leftmost_value: float) -> bool:
+    """A lone phrase above the first row is a header if it stands over the figures, or half a line up."""
+    phrase = line[0]
+    distance = below[0].middle - phrase.middle
+    if abs(phrase.size - below[0].size) > 0.15 * phrase.size:
+        return False
+    return distance < 0.95 * phrase.size or (
+        distance < 2.6 * phrase.size and phrase.left > leftmost_value - 4 * phrase.size
+    )

@@ -1,0 +1,1 @@
+"""PDF files: the glyphs and rules that a page shows."""

@@ -1,0 +1,1 @@
+"""Finding the files of a run. Input is only ever read."""

@@ -1,0 +1,130 @@
+"""Finding the files of a run, in folders and ZIP archives. Input is only ever read."""
+
+import os
+import stat
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from parsers import limits
+from parsers.model import Problem, UnreadableError
+from parsers.notation.characters import printable
+from pipeline.errors import RunError
+from pipeline.inputs import archives
+
+TERMS_FILE = "terms.toml"
+_LITTER = {"thumbs.db", "desktop.ini", "__macosx"}
+
+
+class Location(NamedTuple):
+    path: Path
+    members: tuple[int, ...] = ()
+    """The way to it through nested archives."""
+
+
+class Input(NamedTuple):
+    name: str
+    location: Location
+    content: bytes | Problem
+
+
+class Listing(NamedTuple):
+    files: list[tuple[str, Path]]
+    terms: list[Path]
+
+
+def is_passed_over(name: str) -> bool:
+    """Hidden files, Office lock files, and what file managers leave behind."""
+    return name.startswith((".", "~$")) or name.lower() in _LITTER
+
+
+def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
+    found: dict[Path, tuple[str, Path]] = {}
+    terms = []
+    for root in paths:
+        if not os.path.lexists(root):
+            raise RunError("no_such_path", path=root)
+        if not root.is_dir():
+            found.setdefault(root.absolute(), (root.name, root))
+            continue
+        for path in _walk(root, out):
+            name = path.relative_to(root).as_posix() if path != root else root.name
+            found.setdefault(path.absolute(), (name, path))
+            terms += [path] if name.lower() == TERMS_FILE else []
+    uses = Counter(readable(name) for name, _ in found.values())
+    # Files of one name in different input folders are told apart by the path as it was given.
+    named = [(readable(name if uses[readable(name)] == 1 else path.as_posix()), path) for name, path in found.values()]
+    return Listing(sorted(named), terms)
+
+
+def _walk(root: Path, out: Path | None) -> Iterator[Path]:
+    """Follows links, but enters each folder once. A folder that cannot be listed is yielded, to be reported."""
+    entered = {os.path.realpath(out)} - {os.path.realpath(root)} if out else set()
+    folders, links = [root], list[Path]()
+    while folders or links:
+        folder = folders.pop() if folders else links.pop(0)
+        if (real := os.path.realpath(folder)) in entered:
+            continue
+        entered.add(real)
+        try:
+            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+        except OSError:
+            yield folder
+            continue
+        for entry in entries:
+            if is_passed_over(entry.name):
+                continue
+            if os.path.isdir(entry):  # noqa: PTH112 - unlike Path.is_dir, this never raises
+                (links if entry.is_symlink() else folders).append(Path(entry))
+            else:
+                yield Path(entry)
+
+
+def readable(name: str) -> str:
+    """Composed, with Shift_JIS bytes decoded and control codes spelled out."""
+    if not name.isprintable():
+        name = "/".join(_decoded(part) for part in name.split("/"))
+    return printable(unicodedata.normalize("NFC", name))
+
+
+def _decoded(part: str) -> str:
+    raw = part.encode("utf-8", "surrogateescape")
+    return part if raw.decode("utf-8", "replace") == part else archives.decode_name(raw)
+
+
+def read_inputs(listing: Listing, passwords: tuple[str, ...]) -> Iterator[Input]:
+    """Each file, or each member of an archive, under a name that no other has."""
+    uses: Counter[str] = Counter()
+    for name, path in listing.files:
+        for inner, members, content in _contents(path, listing, passwords):
+            full = "/".join([name, *map(readable, inner)])
+            uses[full] += 1
+            yield Input(full if uses[full] == 1 else f"{full} ({uses[full]})", Location(path, members), content)
+
+
+def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Iterator[archives.Member]:
+    if path.name.lower() == TERMS_FILE:
+        used = path in listing.terms
+        yield (), (), Problem("skipped", "terms_file") if used else Problem("warning", "terms_file_unused")
+        return
+    try:
+        if not stat.S_ISREG(path.stat().st_mode) and not path.is_dir():
+            raise UnreadableError("not_a_file")
+        with path.open("rb") as file:
+            if archives.is_archive(file):
+                yield from archives.members(file, passwords, is_passed_over)
+            elif os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
+                raise UnreadableError("file_too_large", limit=limits.FILE_BYTES // limits.MEGABYTE)
+            else:
+                yield (), (), file.read()
+    except OSError as error:
+        yield (), (), Problem("error", "cannot_open", {"reason": error.strerror or str(error)})
+    except UnreadableError as error:
+        yield (), (), error.problem
+
+
+def read_again(location: Location, passwords: tuple[str, ...]) -> bytes:
+    with location.path.open("rb") as file:
+        return archives.extract(file, location.members, passwords) if location.members else file.read()

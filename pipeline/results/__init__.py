@@ -1,0 +1,1 @@
+"""What a run found: the rows of the outputs, and where they wait."""

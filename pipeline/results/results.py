@@ -1,0 +1,52 @@
+"""Everything that a run found, ready for any output."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from pipeline.results import tables
+from pipeline.results.records import PROBLEMS, STATUSES, Check, Crop, FigureRow, Finding, Summary, UnitPrice
+from pipeline.results.spool import Extent, Spool
+
+
+@dataclass
+class Results:
+    spool: Spool
+    figure_count: int = 0
+    counts: Counter[str] = field(default_factory=Counter)
+    """Rows of the report, by status."""
+    findings: list[Finding] = field(default_factory=list)
+    """The problem rows, in the report's order."""
+    crops: dict[int, Crop] = field(default_factory=dict)
+    """By index into `findings`."""
+    summaries: list[Summary] = field(default_factory=list)
+    unread: list[tuple[str, str]] = field(default_factory=list)
+    """The name and status of each file that holds no notice."""
+    prices: list[UnitPrice] = field(default_factory=list)
+    figures: list[Extent] = field(default_factory=list)
+    settled: dict[str, list[tuple[int, Extent]]] = field(default_factory=dict)
+    """The report's other rows, by status, each file's with that file's number."""
+    tracebacks: list[str] = field(default_factory=list)
+
+    @property
+    def files(self) -> int:
+        return len(self.figures)
+
+    @property
+    def has_failures(self) -> bool:
+        return bool(self.counts["discrepancy"] or self.counts["error"])
+
+    def figures_csv(self) -> Iterator[bytes]:
+        yield tables.header(FigureRow)
+        yield from map(self.spool.get, self.figures)
+
+    def report_csv(self) -> Iterator[bytes]:
+        yield tables.header(Check)
+        yield tables.encode([finding.check for finding in self.findings])
+        for status in STATUSES[len(PROBLEMS) :]:
+            yield from (self.spool.get(extent) for _, extent in self.settled.get(status, ()))
+
+    def prices_csv(self) -> Iterator[bytes]:
+        yield tables.header(UnitPrice)
+        for start in range(0, len(self.prices), 5000):
+            yield tables.encode(self.prices[start : start + 5000])

@@ -1,0 +1,91 @@
+"""What was read from each file, kept by its content and the reading code's version.
+
+Beside it lie the file's checks and crops, valid only for the code, reference, language and name that made them.
+An entry is a checksum and MessagePack, decoded into fixed types, so loading one runs no code.
+The cache is disposable: whatever cannot be loaded or stored is simply read again.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+import parsers
+from parsers.limits import MEGABYTE
+from parsers.model import Reading
+
+Entry = TypeVar("Entry")
+
+_ENGINES = ("pymupdf", "pdfminer", "pdfplumber", "lxml", "regex", "rapidocr", "onnxruntime")
+_LARGEST_ENTRY = 64 * MEGABYTE
+_CHECKSUM = hashlib.sha256().digest_size
+_VERSION = re.compile(r"[0-9a-f]{16}")
+
+encode = msgspec.msgpack.Encoder().encode
+decode = msgspec.msgpack.Decoder(Reading).decode
+
+
+def _source_digest(package: Path) -> "hashlib._Hash":
+    digest = hashlib.sha256()
+    for path in sorted([*package.rglob("*.py"), *package.rglob("*.toml")]):
+        digest.update(path.read_bytes())
+    return digest
+
+
+def rules_version(settings: str) -> str:
+    """Changes with any source file of `pipeline`, and with `settings`."""
+    digest = _source_digest(Path(__file__).parents[1])
+    digest.update(settings.encode(errors="replace"))
+    return digest.hexdigest()
+
+
+def reading_version() -> str:
+    """Changes with any source file of `parsers`, and whenever an engine is installed, removed or replaced."""
+    digest = _source_digest(Path(parsers.__file__).parent)
+    for name in _ENGINES:
+        spec = find_spec(name)
+        installed = Path(spec.origin).stat() if spec and spec.origin else None
+        digest.update(f"{name} {installed and (installed.st_size, installed.st_mtime_ns)}".encode())
+    return digest.hexdigest()[:16]
+
+
+class Cache:
+    def __init__(self, root: Path) -> None:
+        self._folder = root / reading_version()
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            for other in () if root.is_symlink() else root.iterdir():
+                if other != self._folder and _VERSION.fullmatch(other.name):
+                    shutil.rmtree(other, ignore_errors=True)
+
+    def _checksum(self, key: str, depends_on: str, payload: bytes) -> bytes:
+        digest = hashlib.sha256(f"{self._folder.name} {key} {depends_on}".encode())
+        digest.update(payload)
+        return digest.digest()
+
+    def load(self, key: str, decoder: Callable[[bytes], Entry], depends_on: str = "") -> Entry | None:
+        path = self._folder / key
+        with suppress(OSError, msgspec.DecodeError):
+            if _CHECKSUM < path.stat().st_size < _LARGEST_ENTRY:  # a pipe or a device has no size
+                entry = path.read_bytes()
+                payload = entry[_CHECKSUM:]
+                if entry[:_CHECKSUM] == self._checksum(key, depends_on, payload):
+                    return decoder(payload)
+        return None
+
+    def store(self, key: str, payload: bytes, depends_on: str = "") -> None:
+        draft = self._folder / f"{key}.{os.getpid()}"
+        with suppress(OSError):
+            try:
+                with draft.open("xb") as file:
+                    file.write(self._checksum(key, depends_on, payload) + payload)
+                draft.replace(self._folder / key)
+            except OSError:
+                draft.unlink()

@@ -1,0 +1,93 @@
+"""Stage one: read every file, or take its reading from the cache."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.msgpack import Decoder
+
+from parsers.model import Problem
+from pipeline.inputs.listing import Listing, read_inputs
+from pipeline.run import cache
+from pipeline.run.state import File, Run, Setup, batches
+from pipeline.verify.trade_prices import FolderPrices, Statement, Tally, statements
+
+Progress = Callable[[int, int], None]
+"""Takes the files dealt with so far, and the number known of."""
+
+
+class _Job(NamedTuple):
+    digest: str
+    data: bytes
+
+
+class _Read(Struct, array_like=True):
+    """An encoded reading, and the little of it that the main process needs."""
+
+    payload: bytes
+    prices: list[Statement]
+    months: tuple[str, ...]
+    cacheable: bool
+
+
+_decode = Decoder(_Read).decode
+
+
+def _read(setup: Setup, job: _Job) -> _Read:
+    from parsers.parse import read_file
+
+    reading = read_file(job.data, setup.passwords)
+    months = tuple(sorted({figure.month for notice in reading.notices for figure in notice.figures}))
+    # An error may be gone by the next run, and what a password opened must not open without it.
+    has_error = any(problem.status == "error" for problem in reading.problems)
+    cacheable = not has_error and not (setup.passwords and b"/Encrypt" in job.data)
+    read = _Read(cache.encode(reading), statements(reading), months, cacheable)
+    if setup.cache and cacheable:
+        setup.cache.store(job.digest, cache.encode(read))
+    return read
+
+
+def read_all(run: Run, listing: Listing, progress: Progress) -> FolderPrices:
+    """Fill `run.files`, and return the trade prices that they print."""
+    tally, store = Tally(run.setup.reference.trade_prices), run.setup.cache
+    originals: dict[str, File] = {}
+    done = 0
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        progress(done, max(len(listing.files), len(run.files)))
+
+    def keep(file: File, read: _Read | Problem) -> None:
+        if isinstance(read, Problem):
+            file.problem = run.noted(read)
+        else:
+            file.reading, file.months, file.cacheable = run.results.spool.put(read.payload), read.months, read.cacheable
+            tally.add(file.name, read.prices)
+        advance()
+
+    def unread() -> Iterator[_Job]:
+        for name, location, content in read_inputs(listing, run.setup.passwords):
+            file = File(name, location)
+            run.files.append(file)
+            if isinstance(content, Problem):
+                keep(file, content)
+                continue
+            file.digest = hashlib.sha256(content).hexdigest()
+            if originals.setdefault(file.digest, file) is not file:
+                advance()
+            elif cached := store and store.load(file.digest, _decode):
+                keep(file, cached)
+            else:
+                yield _Job(file.digest, content)
+
+    for job, read in run.workers.run(_read, batches(unread(), len(listing.files), 8, lambda job: len(job.data))):
+        keep(originals[job.digest], read)
+    for file in run.files:
+        original = originals.get(file.digest, file)
+        if original is not file and original.months:
+            file.problem = Problem("skipped", "duplicate", {"file": original.name})
+        elif original is not file:  # two empty downloads are two errors
+            file.problem, file.reading = original.problem, original.reading
+    return tally.prices()

@@ -1,0 +1,82 @@
+"""What the stages share."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+from parsers.model import Problem, Reading
+from pipeline.inputs.listing import Location
+from pipeline.messages import Messages, catalogue
+from pipeline.reference.model import Reference
+from pipeline.results.results import Results
+from pipeline.results.spool import Extent
+from pipeline.run import cache
+from pipeline.run.workers import Workers
+
+Job = TypeVar("Job")
+
+_BATCH_BYTES = 800_000
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What every worker is given once."""
+
+    reference: Reference
+    language: str
+    passwords: tuple[str, ...]
+    cache: cache.Cache | None
+
+    @property
+    def say(self) -> Messages:
+        return catalogue(self.language)
+
+
+@dataclass(slots=True)
+class File:
+    name: str
+    location: Location
+    digest: str = ""
+    problem: Problem | None = None
+    """Why it has no reading of its own."""
+    reading: Extent = (0, 0)
+    months: tuple[str, ...] = ()
+    cacheable: bool = False
+
+
+@dataclass
+class Run:
+    setup: Setup
+    workers: Workers[Setup]
+    results: Results
+    files: list[File] = field(default_factory=list)
+
+    @cached_property
+    def rules(self) -> str:
+        """What cached checks and crops depend on, besides their file."""
+        return cache.rules_version(repr((self.setup.reference, self.setup.language))) if self.setup.cache else ""
+
+    def payload(self, file: File) -> bytes:
+        """The file's reading, encoded."""
+        return cache.encode(Reading(problems=[file.problem])) if file.problem else self.results.spool.get(file.reading)
+
+    def noted(self, problem: Problem) -> Problem:
+        """A worker's failure, its traceback kept for the terminal."""
+        if "traceback" in problem.details:
+            self.results.tracebacks.append(problem.details["traceback"])
+        return problem
+
+
+def batches(jobs: Iterable[Job], count: int, most: int, size: Callable[[Job], int]) -> Iterator[list[Job]]:
+    """Batches save messages between processes. A small run spreads better without, and so do large files."""
+    batch: list[Job] = []
+    total, most = 0, min(most, count // 16 + 1)
+    for job in jobs:
+        if batch and (len(batch) == most or total + size(job) > _BATCH_BYTES):
+            yield batch
+            batch, total = [], 0
+        batch.append(job)
+        total += size(job)
+    if batch:
+        yield batch
