@@ -2,8 +2,9 @@
 
 from msgspec.structs import replace
 
-from parsers.model import TRADE_PRICES, Figure, Window
+from parsers.model import Figure, Window
 from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.quantities import WINDOW_KINDS
 
 
 def under_billing_months(figures: list[Figure], windows: list[Window]) -> list[Figure]:
@@ -18,12 +19,7 @@ def under_billing_months(figures: list[Figure], windows: list[Window]) -> list[F
     staying = {(quantity, month) for quantity, month in held if month not in moves}
     return [
         replace(f, month=moves[f.month])
-        if f.month in moves and _is_fed_by_window(f) and (f.quantity, moves[f.month]) not in staying
+        if f.month in moves and f.quantity.kind in WINDOW_KINDS and (f.quantity, moves[f.month]) not in staying
         else f
         for f in figures
     ]
-
-
-def _is_fed_by_window(figure: Figure) -> bool:
-    name = figure.quantity.removesuffix("_change")
-    return name in TRADE_PRICES or name.endswith(("average_fuel_price", "_contribution"))

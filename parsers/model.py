@@ -5,6 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from parsers.quantities import Quantity
+
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom in points, on the page as turned upright (see `Reading.turns`)."""
 
@@ -35,7 +37,7 @@ class Spot(Struct, frozen=True, array_like=True, gc=False):
 class Figure(Struct, array_like=True, gc=False):
     """One number as printed, with the meaning that its labels give it."""
 
-    quantity: str
+    quantity: Quantity
     value: Decimal | None
     """In yen. None when the number is malformed."""
     printed: str
@@ -58,7 +60,7 @@ class Figure(Struct, array_like=True, gc=False):
     """How often the notice prints it with this value."""
 
     @property
-    def key(self) -> tuple[str, str, str, str, str, str]:
+    def key(self) -> tuple[Quantity, str, str, str, str, str]:
         """Figures of one notice with the same key state the same thing."""
         return self.quantity, self.month, self.item, self.contract, self.area, self.tax
 

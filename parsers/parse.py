@@ -1,5 +1,7 @@
 """From a file's bytes to its notices."""
 
+from itertools import product
+
 import regex
 
 from parsers import layouts
@@ -13,6 +15,7 @@ from parsers.meaning.reconcile import Draft, is_per_item, reconcile
 from parsers.meaning.sections import Section, sections_of
 from parsers.model import UNIT_PRICES, Notice, Problem, Reading, UnreadableError
 from parsers.notation.characters import fold, tidy
+from parsers.quantities import _TRAITS, BillLine, Formula, Fuel, Kind, Quantity
 from parsers.readers import shapes
 from parsers.readers.formats import read_document
 
@@ -20,6 +23,13 @@ _SUBJECT = regex.compile(r"燃料(?:費|価格)?\(?等?\)?調整|燃調|離島�
 _OTHER_DOCUMENT = regex.compile(
     r"(?:約款|規約|要綱|決算短信|報告書|説明書|契約書|請求書|仕様書)(?:\(.{0,20}\)|\[.{0,20}\])?$"
 )
+_NAMED = {
+    quantity.name: quantity
+    for kind, formula, change in reversed(list(product(Kind, Formula, (False, True))))
+    for fuel in (Fuel if "{fuel}" in _TRAITS[kind].name else [None])
+    for line in (BillLine if "{line}" in _TRAITS[kind].name else [None])
+    if (quantity := Quantity(kind, formula, fuel, change, line))
+} | {"bill_usage": Quantity(Kind.BILL_KWH, line=BillLine.USAGE)}
 
 
 def read_file(data: bytes, passwords: tuple[str, ...] = ()) -> Reading:
@@ -75,6 +85,8 @@ def _notice(section: Section, issuer: str) -> Notice:
     layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
     drafts, unread = _with_defaults(section, layout)
     figures, strays = reconcile(drafts, unread, setting.stage)
+    for figure in figures:
+        figure.quantity = _NAMED[figure.quantity]
     windows = windows_of(part.blocks, setting.month)
     problems = []
     if len(claims) > 1:

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from parsers.parse import read_file
+from parsers.quantities import Formula, Fuel, Kind, Quantity
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
 from pipeline.verify.notice import verify_notice
@@ -21,6 +22,14 @@ SAMPLES = ROOT / "samples"
 COMMAND = [sys.executable, "-m", "pipeline"]
 ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8", "PYTHONPATH": str(ROOT)}
 
+NAMED = {
+    quantity.name: quantity
+    for formula in reversed(Formula)
+    for kind in reversed(Kind)
+    for fuel in (*Fuel, None)
+    if (quantity := Quantity(kind, formula, fuel))
+}
+
 reference = cache(load)
 
 
@@ -31,7 +40,7 @@ def read(source):
 
 def figures(source):
     """Every figure as (month, quantity, item, value)."""
-    return {(f.month, f.quantity, f.item, f.value) for notice in read(source).notices for f in notice.figures}
+    return {(f.month, f.quantity.name, f.item, f.value) for notice in read(source).notices for f in notice.figures}
 
 
 def values(source, quantity="fuel_adjustment"):

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parsers.model import Figure, Notice, Spot
+from parsers.quantities import BASE
 from pipeline.messages import catalogue
 from pipeline.reference.loader import SHIPPED
 from pipeline.results.records import plain
@@ -14,7 +15,7 @@ from pipeline.verify import formula
 from pipeline.verify.formula import Slot
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
-from tests.helpers import ROOT, reference
+from tests.helpers import NAMED, ROOT, reference
 
 PUBLISHED = tomllib.loads((ROOT / "tests/notices/kyushu_published.toml").read_text("utf-8"))["published"]
 
@@ -60,9 +61,9 @@ def published_notice(entry):
         quantity, *facets = name.split()
         item = next((f for f in facets if f in ("low", "high", "extra_high")), "")
         contract = next((f for f in facets if f != item), "")
-        figures.append(Figure(quantity, Decimal(value), value, Spot(), entry["month"], item, contract, "kyushu"))
+        figures.append(Figure(NAMED[quantity], Decimal(value), value, Spot(), entry["month"], item, contract, "kyushu"))
     for base in {f.contract for f in figures if f.contract.isdigit()}:
-        figures.append(Figure("base_fuel_price", Decimal(base), base, Spot(), entry["month"], "", base, "kyushu"))
+        figures.append(Figure(BASE, Decimal(base), base, Spot(), entry["month"], "", base, "kyushu"))
     return Notice("generic", [], "", "九州電力株式会社", "kyushu", entry["month"], 1, figures)
 
 

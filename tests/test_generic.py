@@ -25,9 +25,9 @@ def test_the_structures_of_real_notices(path, form):
     source, expected = structure(path)
     data = FORMS[form](source)
     [notice] = read(data).notices
-    listed = [f for f in notice.figures if not re.match(r"bill_model|base_(crude|lng|coal)_price", f.quantity)]
+    listed = [f for f in notice.figures if not re.match(r"bill_model|base_(crude|lng|coal)_price", f.quantity.name)]
     assert notice.layout == "generic"
-    assert {(f.area, f.month, f.quantity, f.item, f.value) for f in listed} == expected
+    assert {(f.area, f.month, f.quantity.name, f.item, f.value) for f in listed} == expected
     assert checks(data, "discrepancy", "error") == []
 
 

@@ -35,7 +35,7 @@ def methods(data):
 def test_only_the_scanned_page_goes_through_ocr_and_gives_the_same_figures():
     reading = read(scanned((SAMPLES / "retailer_sen.pdf").read_bytes(), pages=[0]))
     [notice] = reading.notices
-    assert {(f.month, f.quantity, f.item, f.value) for f in notice.figures} == clean("retailer_sen")
+    assert {(f.month, f.quantity.name, f.item, f.value) for f in notice.figures} == clean("retailer_sen")
     assert {(f.spot.page, f.spot.method) for f in notice.figures} == {(1, "ocr"), (2, "text")}
     assert reading.turns[1] == pytest.approx(0.8, abs=0.1)
 

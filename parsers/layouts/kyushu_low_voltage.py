@@ -1,6 +1,7 @@
 """Kyushu Electric's low-voltage notice: two months side by side, the flat-rate rows, a bill example."""
 
 from parsers.layouts.layout import Layout, Need, for_each_fuel
+from parsers.quantities import AVERAGE, BASE, BASE_UNIT, FUEL_PRICE, BillLine, Kind, bill
 
 ITEMS = (
     "low",
@@ -11,18 +12,18 @@ ITEMS = (
     "night_power_a",
     *(f"farm_power_{size}kw" for size in (0.5, 1, 2, 3, 4, 5)),
 )
-_FUEL_PRICES = (*for_each_fuel("{}_price"), "average_fuel_price")
+_FUEL_PRICES = (*for_each_fuel(Kind.TRADE_PRICE), AVERAGE)
 
 LAYOUT = Layout(
     "kyushu_low_voltage",
     signs=("燃料費調整単価のお知らせ", "算定諸元", "基準となる平均燃料価格", "農事用電力B"),
     counter_signs=("離島供給約款",),
     needs=(
-        Need(("fuel_adjustment", "fuel_adjustment_change"), ITEMS),
-        Need(("fuel_adjustment",), ITEMS, months_back=1),
-        Need((*_FUEL_PRICES, *(f"{price}_change" for price in _FUEL_PRICES), "base_fuel_price")),
+        Need((FUEL_PRICE, FUEL_PRICE.changed()), ITEMS),
+        Need((FUEL_PRICE,), ITEMS, months_back=1),
+        Need((*_FUEL_PRICES, *(price.changed() for price in _FUEL_PRICES), BASE)),
         Need(_FUEL_PRICES, months_back=1),
-        Need((*for_each_fuel("{}_weight"), "base_unit_price", "bill_total")),
+        Need((*for_each_fuel(Kind.WEIGHT), BASE_UNIT, bill(BillLine.TOTAL))),
     ),
     item="low",
     contract="regulated",

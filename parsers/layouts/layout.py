@@ -4,15 +4,22 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import regex
+from msgspec.structs import replace
 
-from parsers.model import FUELS, Figure
+from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.quantities import (
+    Formula,
+    Fuel,
+    Kind,
+    Quantity,
+)
 
 
 class Need(NamedTuple):
     """Figures that a layout always prints: each quantity, for each item (none: for any one)."""
 
-    quantities: tuple[str, ...]
+    quantities: tuple[Quantity, ...]
     items: tuple[str, ...] = ()
     months_back: int = 0
     only_with: str = ""
@@ -45,7 +52,7 @@ class Layout:
         """The needed figures that were not read."""
         read = {(f.quantity, f.month, item) for f in figures for item in (f.item, "")}
         return [
-            f"{shift(month, -need.months_back)} {quantity} {item}".strip()
+            f"{shift(month, -need.months_back)} {quantity.name} {item}".strip()
             for need in self.needs
             if need.only_with in text
             for quantity in need.quantities
@@ -54,5 +61,9 @@ class Layout:
         ]
 
 
-def for_each_fuel(template: str) -> tuple[str, ...]:
-    return tuple(template.format(fuel) for fuel in FUELS)
+def for_each_fuel(kind: Kind) -> tuple[Quantity, ...]:
+    return tuple(Quantity(kind, fuel=fuel) for fuel in Fuel)
+
+
+def of_island(*quantities: Quantity) -> tuple[Quantity, ...]:
+    return tuple(replace(quantity, formula=Formula.ISLAND) for quantity in quantities)

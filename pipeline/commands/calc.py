@@ -7,8 +7,9 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from parsers.model import FUELS, Figure, Notice, Spot
+from parsers.model import Figure, Notice, Spot
 from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, Fuel
 from parsers.vocabulary import AREAS
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
@@ -35,14 +36,14 @@ def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
     month, reference = question.month, load(terms)
     if question.prices:
         known = reference.trade_prices[month].values if month in reference.trade_prices else {}
-        if lacking := [fuel for fuel in FUELS if fuel not in question.prices | known]:
+        if lacking := [fuel for fuel in Fuel if fuel not in question.prices | known]:
             raise RunError("calc_needs_prices", month=month, options=" ".join(f"--{fuel}" for fuel in lacking))
         reference.trade_prices[month] = National(known | question.prices, say("calc_options"))
     if carried := _carry_forward(reference, question, say("calc_assumed")):
         echo(say("calc_carried", last=carried, month=month), "yellow")
     issuer = question.issuer or _utility(question.area)
     sources = Sources(Notice("", [], "", issuer, question.area, month, 1, []), "", Context(reference, {}, say))
-    like = Figure("fuel_adjustment", None, "", Spot(), month, question.item, question.contract, question.area)
+    like = Figure(FUEL_PRICE, None, "", Spot(), month, question.item, question.contract, question.area)
     checks = Checks(sources)
     fuel = checks.fuel.unit_price(like)
     if not fuel.ways:
@@ -52,9 +53,7 @@ def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
     fuels = _show("fuel_adjustment", fuel.ways, say)
     if fuel.missing:
         echo(say("calc_other_terms", missing=fuel.missing))
-    islands = _show(
-        "island_adjustment", checks.island.unit_price(replace(like, quantity="island_adjustment")).ways, say
-    )
+    islands = _show("island_adjustment", checks.island.unit_price(replace(like, quantity=ISLAND_PRICE)).ways, say)
     reliefs = national.national_relief(sources, like)
     deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
     if not reliefs:

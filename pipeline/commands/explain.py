@@ -57,7 +57,7 @@ def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> No
             None,
             (
                 figure.month,
-                figure.quantity,
+                figure.quantity.name,
                 figure.item,
                 figure.contract,
                 figure.area if figure.area != notice.area else "",
@@ -88,7 +88,7 @@ def _draw(
 
     folder.prepare(stem.parent)
     meanings = [
-        " ".join(filter(None, (f.quantity, f.item, f.month))) for notice in reading.notices for f in notice.figures
+        " ".join(filter(None, (f.quantity.name, f.item, f.month))) for notice in reading.notices for f in notice.figures
     ]
     with opened(data, passwords) as (pdf, _):
         for number, turn in reading.turns.items():

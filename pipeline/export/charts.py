@@ -5,8 +5,8 @@ from xml.etree.ElementTree import tostring
 
 import leather
 
-from parsers.model import VOLTAGES
 from parsers.notation.dates import ordinal, shift
+from parsers.quantities import VOLTAGES
 from pipeline.messages import Messages
 from pipeline.results.records import UnitPrice
 

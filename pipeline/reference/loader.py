@@ -7,8 +7,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from parsers.model import FUELS, UnreadableError
+from parsers.model import UnreadableError
 from parsers.notation.dates import WINDOW_LAG, ordinal, shift
+from parsers.quantities import Formula, Fuel
 from parsers.readers.text.encoding import decode
 from pipeline.errors import RunError
 from pipeline.reference import schema
@@ -41,7 +42,7 @@ def _add(reference: Reference, text: str, file: str, origin: str) -> None:
     schema.validate(data, file)
     reference.terms += [_terms(entry, origin) for entry in data.get("terms", [])]
     for entry in data.get("trade_prices", []):
-        reference.trade_prices[shift(entry["window"][1], WINDOW_LAG)] = _national(entry, FUELS, origin)
+        reference.trade_prices[shift(entry["window"][1], WINDOW_LAG)] = _national(entry, tuple(Fuel), origin)
     for section, names in (("relief", ("low", "high")), ("surcharge", ("price",))):
         for entry in data.get(section, []):
             months = (shift(entry["from"], n) for n in range(ordinal(entry["to"]) - ordinal(entry["from"]) + 1))
@@ -55,11 +56,11 @@ def _national(entry: dict[str, Any], names: tuple[str, ...], origin: str) -> Nat
 def _terms(entry: dict[str, Any], origin: str) -> Terms:
     weights = entry.get("weights")
     return Terms(
-        formula=entry.get("formula", "fuel"),
+        formula=Formula(entry.get("formula", "fuel")),
         first=entry["from"],
         last=entry["to"],
         base=Decimal(entry["base"]),
-        weights={fuel: Decimal(weights.get(fuel, 0)) for fuel in FUELS} if weights else {},
+        weights={fuel: Decimal(weights.get(fuel, 0)) for fuel in Fuel} if weights else {},
         unit_prices={item: _allowed(price) for item, price in entry["unit_prices"].items()},
         cap=Decimal(entry["cap"]) if "cap" in entry else None,
         derived_from=tuple(entry.get("derived_from", ())),

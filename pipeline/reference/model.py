@@ -5,16 +5,16 @@ from decimal import Decimal
 from fnmatch import fnmatchcase
 
 from parsers.notation.characters import fold
+from parsers.quantities import Formula, Fuel
 
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    formula: str
-    """fuel or island."""
+    formula: Formula
     first: str
     last: str
     base: Decimal
-    weights: dict[str, Decimal]
+    weights: dict[Fuel, Decimal]
     """Empty if unknown."""
     unit_prices: dict[str, tuple[Decimal, ...]]
     """For each item, its base unit price, or every value that the sources allow."""

@@ -6,8 +6,8 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from parsers.model import FUELS
 from parsers.notation.dates import ordinal
+from parsers.quantities import Fuel
 from parsers.vocabulary import AREAS
 from pipeline.errors import RunError
 
@@ -48,7 +48,7 @@ def _are_weights(value: object) -> bool:
     return (
         isinstance(value, dict)
         and bool(value)
-        and set(value) <= set(FUELS)
+        and set(value) <= set(Fuel)
         and all(map(_between(0, 10), value.values()))
     )
 
@@ -97,7 +97,7 @@ SECTIONS: dict[str, dict[str, _Key]] = {
     },
     "trade_prices": {
         "window": _Key(_is_window, '["2026-01", "2026-03"]', required=True),
-        **dict.fromkeys(FUELS, _FUEL_PRICE._replace(example="68811")),
+        **dict.fromkeys(Fuel, _FUEL_PRICE._replace(example="68811")),
         "source": _SOURCE,
     },
     "relief": {"from": _MONTH, "to": _MONTH, "low": _PER_KWH, "high": _PER_KWH, "source": _SOURCE},

@@ -25,7 +25,7 @@ def figure_rows(file: str, reading: Reading) -> list[FigureRow]:
     return [
         FigureRow(
             file, str(f.spot.page), str(number), notice.layout, notice.issuer, f.area, f.month,
-            f.quantity, f.item, f.contract, plain(f.value), f.unit, f.tax, f.printed,
+            f.quantity.name, f.item, f.contract, plain(f.value), f.unit, f.tax, f.printed,
             " / ".join(f.labels), f.spot.method,
         )
         for number, notice in enumerate(reading.notices, 1)

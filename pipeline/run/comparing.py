@@ -20,7 +20,11 @@ def _located(check: Check, payload: bytes) -> Finding:
     """These checks see only values; find the figure again, to show it as printed and on its page."""
     figures = cache.decode(payload).notices[int(check.notice) - 1].figures if check.quantity else []
     for figure in figures:
-        is_same = (figure.quantity, figure.month, plain(figure.value)) == (check.quantity, check.month, check.value)
+        is_same = (figure.quantity.name, figure.month, plain(figure.value)) == (
+            check.quantity,
+            check.month,
+            check.value,
+        )
         if is_same and figure.item in (check.item, "") and figure.area in (check.area, ""):
             check.printed, check.page = figure.printed, str(figure.spot.page)
             return Finding(check, figure.spot)

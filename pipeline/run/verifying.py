@@ -6,8 +6,9 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
-from parsers.model import TRADE_PRICES, Problem
+from parsers.model import Problem
 from parsers.notation.dates import shift
+from parsers.quantities import Fuel
 from pipeline.messages import Messages
 from pipeline.results import tables
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
@@ -102,7 +103,7 @@ def verify_all(run: Run, folder: FolderPrices) -> None:
 def _prices_for(file: File, folder: FolderPrices) -> FolderPrices:
     """The part of the folder's prices that its checks can draw on: its months, and those around them."""
     months = sorted({shift(month, by) for month in file.months for by in range(-2, 3)}) if folder else []
-    return {key: folder[key] for month in months for price in TRADE_PRICES if (key := (month, price)) in folder}
+    return {key: folder[key] for month in months for fuel in Fuel if (key := (month, fuel)) in folder}
 
 
 def _take(results: Results, number: int, name: str, verified: _Verified) -> None:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from parsers.model import VOLTAGES, Figure
+from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.quantities import METERED, Formula, Kind
 from pipeline.reference.model import Terms
 from pipeline.results.records import terms_label
 from pipeline.verify import formula
@@ -70,8 +71,8 @@ class Adjustments:
 
     def _find_footing(self, like: Figure) -> _Footing:
         tariff = self.tariff
-        own_base, own_weights = tariff.own("base_fuel_price", like), tariff.own_weights(like)
-        printed = self.ledger.find(f"{tariff.prefix}average_fuel_price", like)
+        own_base, own_weights = tariff.own(Kind.BASE, like), tariff.own_weights(like)
+        printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
         recipes: list[_Recipe] = []
         missing = ""
         for base, terms, weights in self._bases(like, own_base, own_weights):
@@ -89,7 +90,7 @@ class Adjustments:
         is_utilitys = bool(own_base) and any(own_base and terms.base == own_base.value for terms in drawn_on)
         is_current = like.month == self.ledger.month or is_utilitys
         is_whole = own_base and not missing and (printed or (is_current and own_weights))
-        own_unit = tariff.own("base_unit_price", like)
+        own_unit = tariff.own(Kind.BASE_UNIT, like)
         same_unit = not own_unit or any(own_unit.value in unit_values(terms, like) for terms in drawn_on)
         is_doubtful = _has_add_on(like) or (not printed and self.sources.is_hearsay(like.month))
         firm = Firmness.SOFT if is_doubtful else Firmness.FIRM
@@ -98,8 +99,8 @@ class Adjustments:
         return _Footing(recipes, missing, own_base, firm if is_whole else by_reference, by_reference, flat_rate)
 
     def unit_price(self, like: Figure) -> Expectation:
-        footing, own_unit = self._footing(like), self.tariff.own("base_unit_price", like)
-        is_metered = like.item in ("", *VOLTAGES)
+        footing, own_unit = self._footing(like), self.tariff.own(Kind.BASE_UNIT, like)
+        is_metered = like.item in METERED
         ways: list[Node] = []
         for average, cap, base, terms in footing.recipes:
             if own_unit and footing.own_base in (base, None):
@@ -142,14 +143,14 @@ class Adjustments:
         return []
 
     def _with_relief(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
-        if not self.tariff.prefix and not like.before_relief:
+        if self.tariff.formula is Formula.FUEL and not like.before_relief:
             for deduction in national_relief(self.sources, like) + shifted_relief(self.sources, like):
                 yield from (("holds_relief", way.value + deduction.value) for way in ways if deduction.value)
 
     def _slips(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
         tariff = self.tariff
         stale = [recipe.average for recipe in self._footing(replace(like, month=shift(like.month, -1))).recipes]
-        siblings = [slot for _, slot in self.ledger.every(f"{tariff.prefix}base_unit_price", self.ledger.month)]
+        siblings = [slot for _, slot in self.ledger.every(tariff.quantity(Kind.BASE_UNIT), self.ledger.month)]
         for way in ways:
             assert isinstance(way, Calc)
             average, base, unit = way.args

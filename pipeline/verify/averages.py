@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.quantities import Kind
 from pipeline.verify import formula
 from pipeline.verify.formula import Calc, Node
 from pipeline.verify.relation import Expectation, Firmness
@@ -45,7 +46,7 @@ def average(tariff: Tariff, like: Figure) -> Expectation:
 
 def _from_contributions(tariff: Tariff, like: Figure, weights: Weights) -> list[Node]:
     """A notice that prints each contribution, rightly rounded, may add those up instead."""
-    parts = [tariff.ledger.find(f"{tariff.prefix}{fuel}_contribution", like) for fuel in weights]
+    parts = [tariff.ledger.find(tariff.quantity(Kind.CONTRIBUTION, fuel), like) for fuel in weights]
     right = [
         p for p in parts if p and p.figure and any(w.value == p.value for w in contribution(tariff, p.figure).ways)
     ]
@@ -53,8 +54,9 @@ def _from_contributions(tariff: Tariff, like: Figure, weights: Weights) -> list[
 
 
 def contribution(tariff: Tariff, figure: Figure) -> Expectation:
-    fuel = figure.quantity.removeprefix(tariff.prefix).removesuffix("_contribution")
-    price, weight = tariff.sources.trade_price(fuel, figure), tariff.own(f"{fuel}_weight", figure)
+    fuel = figure.quantity.fuel
+    assert fuel
+    price, weight = tariff.sources.trade_price(fuel, figure), tariff.own(Kind.WEIGHT, figure, fuel)
     if not price or not weight:
         code = "missing_trade_prices" if weight else "missing_weights"
         return Expectation(missing=tariff.say(code, month=figure.month))

@@ -6,8 +6,21 @@ from itertools import islice, product
 
 from msgspec.structs import replace
 
-from parsers.model import TRADE_PRICES, Figure
+from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.quantities import (
+    AFTER_RELIEF,
+    FUEL_PRICE,
+    ISLAND_PRICE,
+    MARKET_PRICE,
+    METERED,
+    RELIEF,
+    TOTAL_BEFORE_RELIEF,
+    CheckCode,
+    Formula,
+    Kind,
+    Quantity,
+)
 from pipeline.verify import averages, bill, formula, national
 from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node, Operation, Slot
@@ -15,76 +28,75 @@ from pipeline.verify.relation import Expectation, Firmness, Relation
 from pipeline.verify.sources import Sources
 from pipeline.verify.terms import Tariff
 
-ORDER = (
-    "trade_price", "terms", "relief", "surcharge", "market", "contribution", "average", "step", "unit_price",
-    "flat_rate", "after_relief", "total", "change", "bill",
-)  # fmt: skip
-"""The codes of the checks of a figure. Each draws only on figures that earlier ones check."""
-
+_ORDER = tuple(CheckCode)
 WITHOUT_RELIEF = "without_relief"
 """The tag of a total that leaves the month's relief out."""
 
-_TERMS = ("_weight", "base_fuel_price", "cap_fuel_price", "base_unit_price")
 _MOST_WAYS = 48
 
 
 class Checks:
     def __init__(self, sources: Sources) -> None:
         self.sources, self.ledger, self.say = sources, sources.ledger, sources.say
-        self.fuel, self.island = Adjustments(Tariff(sources, "fuel")), Adjustments(Tariff(sources, "island"))
+        self.fuel, self.island = (
+            Adjustments(Tariff(sources, Formula.FUEL)),
+            Adjustments(Tariff(sources, Formula.ISLAND)),
+        )
 
     def relations(self) -> list[Relation]:
         found = []
         for slot in self.ledger.slots:
             assert slot.figure
-            check, expectation = self.expect(slot.figure)
-            if expectation:
-                found.append(Relation(check, slot, expectation))
-        return sorted(found, key=lambda relation: ORDER.index(relation.check))
+            check = slot.figure.quantity.check
+            if check and (expectation := self.expect(slot.figure)):
+                is_flat = check is CheckCode.UNIT_PRICE and slot.figure.item not in METERED
+                found.append(Relation(CheckCode.FLAT_RATE if is_flat else check, slot, expectation))
+        return sorted(found, key=lambda relation: _ORDER.index(relation.check))
 
-    def expect(self, figure: Figure) -> tuple[str, Expectation | None]:
-        name = figure.quantity
-        adjustments = self.island if name.startswith("island_") else self.fuel
+    def expect(self, figure: Figure) -> Expectation | None:
+        quantity = figure.quantity
+        adjustments = self.island if quantity.formula is Formula.ISLAND else self.fuel
         tariff = adjustments.tariff
-        if name.endswith("_change"):
-            return "change", self._change(figure)
-        if name in ("fuel_adjustment", "island_adjustment"):
-            return "flat_rate" if figure.unit == "JPY" else "unit_price", adjustments.unit_price(figure)
-        if name.startswith("bill_"):
-            return "bill", bill.expect(self.sources, figure)
-        if name in TRADE_PRICES:
-            return "trade_price", national.trade_price(self.sources, figure)
-        if name.endswith(_TERMS):
-            return "terms", tariff.term(figure)
-        if name.endswith("average_fuel_price"):
-            return "average", averages.average(tariff, figure)
-        if name.endswith("_contribution"):
-            return "contribution", averages.contribution(tariff, figure)
-        if name.endswith("_gap"):
-            return "step", adjustments.gap(figure)
-        if "unrounded" in name:
-            whole = averages.average(tariff, figure) if name.endswith("average") else adjustments.unit_price(figure)
-            return "step", _unrounded(whole, figure)
-        if name.startswith("total_adjustment"):
-            return "total", self._total(figure)
-        match name:
-            case "relief":
-                return "relief", national.relief(self.sources, figure)
-            case "fuel_adjustment_after_relief":
-                return "after_relief", self._after_relief(figure)
-            case "renewable_surcharge":
-                return "surcharge", national.surcharge(self.sources, figure)
-            case "market_adjustment":
-                return "market", Expectation(missing=self.say("missing_market"))
-        return "", None
+        match quantity.check:
+            case CheckCode.CHANGE:
+                return self._change(figure)
+            case CheckCode.UNIT_PRICE:
+                return adjustments.unit_price(figure)
+            case CheckCode.BILL:
+                return bill.Bill(self.sources, figure).expect()
+            case CheckCode.TRADE_PRICE:
+                return national.trade_price(self.sources, figure)
+            case CheckCode.TERMS:
+                return tariff.term(figure) if quantity.formula is not Formula.MARKET else None
+            case CheckCode.AVERAGE:
+                return averages.average(tariff, figure)
+            case CheckCode.CONTRIBUTION:
+                return averages.contribution(tariff, figure)
+            case CheckCode.STEP if quantity.kind is Kind.GAP:
+                return adjustments.gap(figure)
+            case CheckCode.STEP if quantity.kind is Kind.UNROUNDED_AVERAGE:
+                return _unrounded(averages.average(tariff, figure), figure)
+            case CheckCode.STEP:
+                return _unrounded(adjustments.unit_price(figure), figure)
+            case CheckCode.TOTAL:
+                return self._total(figure)
+            case CheckCode.RELIEF:
+                return national.relief(self.sources, figure)
+            case CheckCode.AFTER_RELIEF:
+                return self._after_relief(figure)
+            case CheckCode.SURCHARGE:
+                return national.surcharge(self.sources, figure)
+            case CheckCode.MARKET:
+                return Expectation(missing=self.say("missing_market"))
+        return None
 
-    def _operand(self, quantity: str, like: Figure, month: str = "") -> Expectation:
+    def _operand(self, quantity: Quantity, like: Figure, month: str = "") -> Expectation:
         """Another figure for the same item: as printed, or else as its own check would work it out."""
         if printed := self.ledger.component(quantity, like, month):
             return Expectation([printed])
         unprinted = replace(like, quantity=quantity, month=month or like.month, value=None, prose=False)
-        derived = self.expect(unprinted)[1] or Expectation(
-            missing=self.say.figure(unprinted.month, quantity, like.item)
+        derived = self.expect(unprinted) or Expectation(
+            missing=self.say.figure(unprinted.month, quantity.name, like.item)
         )
         # What the notice does not print may have been worked out otherwise, so it cannot convict alone.
         is_national = all(isinstance(way, Slot) for way in derived.ways)
@@ -92,44 +104,44 @@ class Checks:
         return Expectation(derived.ways, firmness, derived.missing, slips=derived.slips)
 
     def _change(self, figure: Figure) -> Expectation:
-        quantity = figure.quantity.removesuffix("_change")
+        quantity = figure.quantity.changed(False)
         now, before = self._operand(quantity, figure), self._operand(quantity, figure, shift(figure.month, -1))
         return _combined(formula.DIFFERENCE, [now, before])
 
     def _after_relief(self, figure: Figure) -> Expectation:
-        fuel, relief = self._operand("fuel_adjustment", figure), self._operand("relief", figure)
+        fuel, relief = self._operand(FUEL_PRICE, figure), self._operand(RELIEF, figure)
         whole = _combined(formula.SUM, [fuel, relief])
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
 
     def _total(self, figure: Figure) -> Expectation:
-        is_before = figure.quantity.endswith("before_relief")
+        is_before = figure.quantity == TOTAL_BEFORE_RELIEF
         printed = {
             q: self.ledger.component(q, figure)
             for q in (
-                "fuel_adjustment_after_relief",
-                "relief",
-                "island_adjustment",
-                "market_adjustment",
-                "total_adjustment_before_relief",
+                AFTER_RELIEF,
+                RELIEF,
+                ISLAND_PRICE,
+                MARKET_PRICE,
+                TOTAL_BEFORE_RELIEF,
             )
         }
-        relief = self._operand("relief", figure)
-        if not is_before and (subtotal := printed["total_adjustment_before_relief"]):
+        relief = self._operand(RELIEF, figure)
+        if not is_before and (subtotal := printed[TOTAL_BEFORE_RELIEF]):
             whole = _combined(formula.SUM, [Expectation([subtotal]), relief])
             self._allow_for_relief(whole, figure, Expectation(), relief)
             return whole
-        after = None if is_before else printed["fuel_adjustment_after_relief"]
-        fuel = Expectation([after]) if after else self._operand("fuel_adjustment", figure)
+        after = None if is_before else printed[AFTER_RELIEF]
+        fuel = Expectation([after]) if after else self._operand(FUEL_PRICE, figure)
         parts = [
             fuel,
-            *(Expectation([slot]) for q in ("island_adjustment", "market_adjustment") if (slot := printed[q])),
+            *(Expectation([slot]) for q in (ISLAND_PRICE, MARKET_PRICE) if (slot := printed[q])),
         ]
         choices = [parts]
-        if not printed["island_adjustment"] and (island := self._operand("island_adjustment", figure)).ways:
+        if not printed[ISLAND_PRICE] and (island := self._operand(ISLAND_PRICE, figure)).ways:
             choices.insert(0, [*parts, island])
         sums = []
-        stated = printed["relief"]
+        stated = printed[RELIEF]
         if not after and not is_before and any(way.value for way in relief.ways):
             sums = [_combined(formula.SUM, [*choice, relief]) for choice in choices]
         if not sums or not stated or not stated.figure or stated.figure.prose:  # some deduct it on the bill instead
@@ -161,7 +173,7 @@ class Checks:
             yield from ((cause, first.value - fuel.ways[0].value + value) for cause, value in fuel.slips())
 
         def excuses() -> Iterator[tuple[str, Decimal]]:
-            if not self.ledger.component("relief", figure) and figure.quantity != "total_adjustment_before_relief":
+            if not self.ledger.component(RELIEF, figure) and figure.quantity != TOTAL_BEFORE_RELIEF:
                 for way, other in product(whole.ways, national.shifted_relief(self.sources, figure)):
                     yield "month_shift", way.value - sum(d.value for d in deductions[:1]) + other.value
 

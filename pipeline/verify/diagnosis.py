@@ -11,11 +11,15 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from parsers.model import Figure
+from parsers.quantities import CheckCode, Formula, Kind, Quantity
 from pipeline.verify.causes import SHARED, causes_of
 from pipeline.verify.formula import YEN, Node, Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.relation import Firmness, Relation
 
+_IN_HUNDREDS = {
+    Quantity(kind, f) for kind in (Kind.AVERAGE, Kind.BASE, Kind.CAP) for f in (Formula.FUEL, Formula.ISLAND)
+}
 _MOST_TO_WEIGH = 300
 """With more failures than this, nothing is gained by seeking one culprit: each stands for itself."""
 
@@ -117,7 +121,7 @@ def _doubt(relation: Relation, fitting: dict[Relation, Node | None]) -> str:
         kin = [
             way is not None
             for other, way in fitting.items()
-            if other.check in (relation.check, "average")
+            if other.check in (relation.check, CheckCode.AVERAGE)
             and other.target.figure
             and other.target.figure.month == figure.month
         ]
@@ -173,7 +177,7 @@ def _solve(slot: Slot, failing: list[Relation], every: list[Relation]) -> list[D
 
     Every formula is monotonic in each input, so the values that satisfy one check are a range.
     """
-    is_hundreds = bool(slot.figure and slot.figure.quantity.endswith("fuel_price"))
+    is_hundreds = bool(slot.figure and slot.figure.quantity in _IN_HUNDREDS)
     step = Decimal(100) if is_hundreds else YEN.scaleb(int(slot.value.as_tuple().exponent))
     reach = min(int(abs(slot.value) / step) * 100 + 10_000, 10**9)
     grid = range(-reach, reach + 1)

@@ -3,7 +3,8 @@
 from decimal import Decimal
 
 from parsers.billing import under_billing_months
-from parsers.model import VOLTAGES, Figure, Notice
+from parsers.model import Figure, Notice
+from parsers.quantities import VOLTAGES, Kind, Quantity
 from pipeline.verify.formula import Slot
 
 
@@ -19,8 +20,8 @@ class Ledger:
         self.month = notice.month
         self.slots: list[Slot] = []
         self.rivals: dict[Slot, list[Figure]] = {}
-        self._index: dict[tuple[str, str], list[tuple[Figure, Slot]]] = {}
-        by_key: dict[tuple[str, ...], Slot] = {}
+        self._index: dict[tuple[Quantity, str], list[tuple[Figure, Slot]]] = {}
+        by_key: dict[object, Slot] = {}
         for figure in under_billing_months(notice.figures, notice.windows):
             slot = by_key.get(figure.key)
             if slot:
@@ -31,10 +32,10 @@ class Ledger:
             self.slots.append(slot)
             self._index.setdefault((figure.quantity, figure.month), []).append((figure, slot))
 
-    def every(self, quantity: str, month: str) -> list[tuple[Figure, Slot]]:
+    def every(self, quantity: Quantity, month: str) -> list[tuple[Figure, Slot]]:
         return self._index.get((quantity, month), [])
 
-    def find(self, quantity: str, like: Figure, month: str = "", items: tuple[str, ...] = ()) -> Slot | None:
+    def find(self, quantity: Quantity, like: Figure, month: str = "", items: tuple[str, ...] = ()) -> Slot | None:
         """The printed figure that applies to `like`: stated for its item, contract and area, or for none."""
         items = items or (like.item, voltage_of(like.item), "")
         entries = self._index.get((quantity, month or like.month), ())
@@ -51,11 +52,11 @@ class Ledger:
                 best, best_rank = slot, rank
         return best
 
-    def component(self, quantity: str, like: Figure, month: str = "") -> Slot | None:
+    def component(self, quantity: Quantity, like: Figure, month: str = "") -> Slot | None:
         """A price for the same item. One stated for no item is per kWh, so not a flat-rate row's."""
         return self.find(quantity, like, month, (like.item, "") if like.item in VOLTAGES else (like.item,))
 
-    def term(self, quantity: str, like: Figure) -> Slot | None:
+    def term(self, quantity: Quantity, like: Figure) -> Slot | None:
         """Terms are printed once, under the notice's month, for all of its months."""
-        find = self.component if quantity.endswith("base_unit_price") else self.find
+        find = self.component if quantity.kind is Kind.BASE_UNIT else self.find
         return find(quantity, like) or (find(quantity, like, self.month) if like.month != self.month else None)

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from parsers.model import VOLTAGES
+from parsers.quantities import VOLTAGES
 from pipeline.results.records import PRICE_COLUMNS, Summary, UnitPrice
 from pipeline.verify.across import differing, on_same_terms
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from decimal import ROUND_UP, Decimal
 
-from parsers.model import VOLTAGES, Figure
+from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.quantities import METERED
 from pipeline.verify.formula import SEN, Slot, rounded
 from pipeline.verify.relation import Expectation, Firmness
 from pipeline.verify.sources import Sources
@@ -14,19 +15,20 @@ _WITH_TAX = Decimal("1.1")
 
 
 def trade_price(sources: Sources, figure: Figure) -> Expectation:
-    fuel, say = figure.quantity.removesuffix("_price"), sources.say
+    fuel, say = figure.quantity.fuel, sources.say
+    assert fuel
 
     def stale() -> Iterator[tuple[str, Decimal]]:
         """Last month's prices, or this month's under last month's window."""
         for month in (shift(figure.month, -1), shift(figure.month, 1)):
             if other := sources.reference.trade_prices.get(month):
                 yield "stale_month", other.values[fuel]
-            for witness in sources.folder.get((month, figure.quantity), [])[:1]:
+            for witness in sources.folder.get((month, fuel), [])[:1]:
                 yield "stale_month", witness.value
 
     if known := sources.reference.trade_prices.get(figure.month):
         return Expectation([sources.national(known.values[fuel], known, "trade_prices", figure.month)], slips=stale)
-    witnesses = sources.folder.get((figure.month, figure.quantity), [])
+    witnesses = sources.folder.get((figure.month, fuel), [])
     others = [witness for witness in witnesses if set(witness.files) != {sources.file}]
     if not others:
         return Expectation(missing=say("missing_trade_prices", month=figure.month))
@@ -45,7 +47,7 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
     known = sources.reference.relief_in(month)
     if like.item == "extra_high" or (known and not any(known.values.values())):
         return [Slot(Decimal("0.00"), sources.say("basis_no_relief"))]
-    if not known or like.item not in ("", *VOLTAGES):
+    if not known or like.item not in METERED:
         return []
     amounts = [known.values[like.item]] if like.item else list(known.values.values())
     if like.tax == "excluded":

@@ -1,6 +1,20 @@
 """A notice's rows of `unit_prices.csv`: its printed prices side by side, with relief kept apart."""
 
-from parsers.model import UNIT_PRICES, VOLTAGES, Figure, Status
+from parsers.model import Figure, Status
+from parsers.quantities import (
+    AFTER_RELIEF,
+    BASE,
+    BASE_UNIT,
+    FUEL_PRICE,
+    ISLAND_PRICE,
+    MARKET_PRICE,
+    METERED,
+    RELIEF,
+    SURCHARGE,
+    TOTAL,
+    TOTAL_BEFORE_RELIEF,
+    Quantity,
+)
 from pipeline.results.records import STATUSES, Check, UnitPrice, plain, terms_label
 from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.diagnosis import Diagnosis
@@ -9,14 +23,16 @@ from pipeline.verify.national import national_relief
 from pipeline.verify.relation import Relation
 from pipeline.verify.sources import Sources
 
-_COLUMNS = dict(
-    zip(
-        UNIT_PRICES,
-        ("fuel_before_relief", "relief", "fuel_after_relief", "island", "market", "total_before_relief", "total"),
-        strict=True,
-    )
-)
-_MAKES_A_ROW = ("fuel_adjustment", "fuel_adjustment_after_relief", "total_adjustment", "total_adjustment_before_relief")
+_COLUMNS = {
+    FUEL_PRICE: "fuel_before_relief",
+    RELIEF: "relief",
+    AFTER_RELIEF: "fuel_after_relief",
+    ISLAND_PRICE: "island",
+    MARKET_PRICE: "market",
+    TOTAL_BEFORE_RELIEF: "total_before_relief",
+    TOTAL: "total",
+}
+_MAKES_A_ROW = (FUEL_PRICE, AFTER_RELIEF, TOTAL, TOTAL_BEFORE_RELIEF)
 
 
 def unit_prices(
@@ -25,7 +41,7 @@ def unit_prices(
     by_slot = {relation.target: relation for relation in relations}
     statuses: dict[tuple[str, ...], Status] = {}
     for check in checks:
-        if check.quantity in _COLUMNS or check.quantity == "renewable_surcharge":
+        if check.quantity:
             key = check.quantity, check.month, check.item, check.contract, check.area
             statuses[key] = worst(statuses.get(key, "ok"), "discrepancy" if check.follows_from else check.status)
     rows = []
@@ -44,14 +60,14 @@ def unit_prices(
             sources=sources.file,
         )
         parts = {quantity: slot for quantity in _COLUMNS if (slot := sources.ledger.component(quantity, like))}
-        if like.unit != "JPY" and (surcharge := sources.ledger.find("renewable_surcharge", like)):
-            parts["renewable_surcharge"] = surcharge
+        if like.unit != "JPY" and (surcharge := sources.ledger.find(SURCHARGE, like)):
+            parts[SURCHARGE] = surcharge
         for quantity, slot in parts.items():
             figure = slot.figure
             assert figure
             setattr(row, _COLUMNS.get(quantity, "surcharge"), plain(figure.value))
             status = statuses.get(
-                (quantity, figure.month, figure.item, figure.contract, sources.area_of(figure)), "unverified"
+                (quantity.name, figure.month, figure.item, figure.contract, sources.area_of(figure)), "unverified"
             )
             row.status = worst(row.status, status)
         found = {quantity: by_slot[slot] for quantity, slot in parts.items() if slot in by_slot}
@@ -70,11 +86,11 @@ def _row_keys(sources: Sources) -> list[Figure]:
     figures = [slot.figure for slot in sources.ledger.slots if slot.figure and slot.figure.quantity in _COLUMNS]
     rows = {figure.key[1:]: figure for figure in reversed(figures) if figure.quantity in _MAKES_A_ROW}
     months = {key[0] for key in rows}
-    rows |= {f.key[1:]: f for f in figures if f.month not in months and f.quantity != "relief"}
+    rows |= {f.key[1:]: f for f in figures if f.month not in months and f.quantity != RELIEF}
     return [rows[key] for key in dict.fromkeys(figure.key[1:] for figure in figures) if key in rows]
 
 
-def _terms(sources: Sources, like: Figure, found: dict[str, Relation], diagnosis: Diagnosis) -> str:
+def _terms(sources: Sources, like: Figure, found: dict[Quantity, Relation], diagnosis: Diagnosis) -> str:
     """The base and base unit price that give the row's price, or else the base that the notice prints."""
     for quantity in _MAKES_A_ROW:
         relation = found.get(quantity)
@@ -83,20 +99,20 @@ def _terms(sources: Sources, like: Figure, found: dict[str, Relation], diagnosis
             way = way.args[0]
         if isinstance(way, Calc):
             return way.tag
-    base, unit = sources.ledger.term("base_fuel_price", like), sources.ledger.term("base_unit_price", like)
+    base, unit = sources.ledger.term(BASE, like), sources.ledger.term(BASE_UNIT, like)
     if like.month != sources.notice.month or not base:
         return ""
-    return terms_label(base.value, unit.value if unit and like.item in ("", *VOLTAGES) else None)
+    return terms_label(base.value, unit.value if unit and like.item in METERED else None)
 
 
 def _keep_relief_apart(
-    row: UnitPrice, sources: Sources, like: Figure, found: dict[str, Relation], diagnosis: Diagnosis
+    row: UnitPrice, sources: Sources, like: Figure, found: dict[Quantity, Relation], diagnosis: Diagnosis
 ) -> None:
     """In a month with relief, a price goes under before or after only if the notice or the formula says which."""
     deductions = national_relief(sources, like)
     if deductions and not any(slot.value for slot in deductions) and not row.relief:
         return
-    fuel, total = found.get("fuel_adjustment"), found.get("total_adjustment")
+    fuel, total = found.get(FUEL_PRICE), found.get(TOTAL)
     total_way: Node | None = diagnosis.fitting.get(total) if total else None
     adds_relief = isinstance(total_way, Calc) and total_way.tag != WITHOUT_RELIEF
     if fuel and not _is_before(fuel.target, fuel, diagnosis) and not row.fuel_after_relief and not adds_relief:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import IntEnum
 
+from parsers.quantities import CheckCode
 from pipeline.verify.formula import Node, Slot
 
 Alternatives = Callable[[], Iterable[tuple[str, Decimal]]]
@@ -41,7 +42,7 @@ class Expectation:
 
 @dataclass(slots=True, eq=False)
 class Relation:
-    check: str
+    check: CheckCode
     target: Slot
     expectation: Expectation
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from parsers.model import Figure, Spot, Status
 from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.quantities import RELIEF
 from pipeline.results.records import Check, Finding, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
@@ -37,7 +38,7 @@ class Rows:
         value = figure.value
         row = Check(
             status, self.sources.file, str(figure.spot.page), self.number, self.sources.area_of(figure), figure.month,
-            figure.quantity, figure.item, figure.contract, check, figure.printed, plain(value), plain(expected),
+            figure.quantity.name, figure.item, figure.contract, check, figure.printed, plain(value), plain(expected),
             "" if value is None or expected is None else plain(value - expected), figure.unit,
         )  # fmt: skip
         if way:
@@ -53,7 +54,7 @@ class Rows:
 
     def _name(self, figure: Figure | None) -> str:
         assert figure
-        return self.say.figure(figure.month, figure.quantity, figure.item)
+        return self.say.figure(figure.month, figure.quantity.name, figure.item)
 
     def _names(self, figures: list[Figure | None]) -> str:
         names = list(dict.fromkeys(map(self._name, figures)))
@@ -129,7 +130,7 @@ class Rows:
             # A sentence gives a programme's usual relief, not each month's; and in running text
             # that was only partly understood, the two may not be the same figure at all.
             half_read = any(not stray.tabular for stray in self.sources.notice.strays)
-            may_be_usual = figure.quantity == "relief" and (figure.in_sentence or (other.in_sentence and not blame.way))
+            may_be_usual = figure.quantity == RELIEF and (figure.in_sentence or (other.in_sentence and not blame.way))
             if may_be_usual or (half_read and (figure.prose or other.prose)):
                 row.status = "warning"
         else:

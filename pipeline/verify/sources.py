@@ -6,8 +6,9 @@ from functools import cached_property
 
 import regex
 
-from parsers.model import FUELS, Figure, Notice
+from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
+from parsers.quantities import TRADE_PRICES, Fuel, Kind, Quantity
 from parsers.vocabulary import AREAS
 from pipeline.messages import Messages
 from pipeline.reference.model import National, Reference, Terms
@@ -54,17 +55,19 @@ class Sources:
         printed = {f.quantity: f.value for f in self.notice.figures if f.month == month and f.value is not None}
         known = [t for t in self.reference.terms if t.formula == "fuel" and t.weights and not t.is_issuers_own]
         areas = {
-            t.area for t in known if sum(bool(w) and printed.get(f"{f}_weight") == w for f, w in t.weights.items()) > 1
+            t.area
+            for t in known
+            if sum(bool(w) and printed.get(Quantity(Kind.WEIGHT, fuel=f)) == w for f, w in t.weights.items()) > 1
         }
         if (
             not areas
-            and not any(f"{fuel}_weight" in printed for fuel in FUELS)
-            and all(f"{fuel}_price" in printed for fuel in FUELS)
+            and not any(Quantity(Kind.WEIGHT, fuel=fuel) in printed for fuel in Fuel)
+            and all(TRADE_PRICES[fuel] in printed for fuel in Fuel)
         ):
             for terms in known:
-                exact = AVERAGE.exact(*(x for fuel in FUELS for x in (printed[f"{fuel}_price"], terms.weights[fuel])))
+                exact = AVERAGE.exact(*(x for fuel in Fuel for x in (printed[TRADE_PRICES[fuel]], terms.weights[fuel])))
                 if terms.first <= month <= terms.last and rounded(exact, HUNDRED_YEN) == printed.get(
-                    "average_fuel_price"
+                    Quantity(Kind.AVERAGE)
                 ):
                     areas.add(terms.area)
         return areas.pop() if len(areas) == 1 else ""
@@ -121,14 +124,14 @@ class Sources:
     def _origin(self, origin: str) -> str:
         return origin or self.say("basis_reference")
 
-    def trade_price(self, fuel: str, like: Figure) -> Slot | None:
+    def trade_price(self, fuel: Fuel, like: Figure) -> Slot | None:
         """As the notice prints it; else from the reference; else from other notices, if they all agree."""
-        quantity = f"{fuel}_price"
+        quantity = TRADE_PRICES[fuel]
         if printed := self.ledger.every(quantity, like.month):
             return printed[0][1]
         if known := self.reference.trade_prices.get(like.month):
             return self.national(known.values[fuel], known, "trade_prices", like.month)
-        witnesses = self.folder.get((like.month, quantity), [])
+        witnesses = self.folder.get((like.month, fuel), [])
         if len(witnesses) == 1:
             return Slot(witnesses[0].value, self.say("basis_file", file=witnesses[0].files[0]))
         return None
@@ -136,5 +139,5 @@ class Sources:
     def is_hearsay(self, month: str) -> bool:
         """True if the month's trade prices can come only from other notices."""
         return month not in self.reference.trade_prices and not any(
-            self.ledger.every(f"{fuel}_price", month) for fuel in FUELS
+            self.ledger.every(TRADE_PRICES[fuel], month) for fuel in Fuel
         )

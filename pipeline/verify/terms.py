@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from parsers.model import FUELS, VOLTAGES, Figure
+from parsers.model import Figure
+from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, TOTAL, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
 from pipeline.reference.model import Terms
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.relation import Expectation, Firmness
 from pipeline.verify.sources import Sources
 
-Weights = dict[str, Slot]
+Weights = dict[Fuel, Slot]
 
-_FUEL_PRICES = ("fuel_adjustment", "fuel_adjustment_after_relief", "total_adjustment")
+_FUEL_PRICES = (FUEL_PRICE, AFTER_RELIEF, TOTAL)
 
 
 def unit_values(terms: Terms, like: Figure) -> Iterator[Decimal]:
@@ -25,38 +26,42 @@ def unit_values(terms: Terms, like: Figure) -> Iterator[Decimal]:
 class Tariff:
     """One formula, fuel or island, as it applies to one notice."""
 
-    def __init__(self, sources: Sources, name: str) -> None:
-        self.sources, self.ledger, self.say, self.name = sources, sources.ledger, sources.say, name
-        self.prefix = "island_" if name == "island" else ""
+    def __init__(self, sources: Sources, formula: Formula) -> None:
+        self.sources, self.ledger, self.say, self.formula = sources, sources.ledger, sources.say, formula
 
-    def own(self, quantity: str, like: Figure) -> Slot | None:
-        return self.ledger.term(self.prefix + quantity, like)
+    def quantity(self, kind: Kind, fuel: Fuel | None = None) -> Quantity:
+        return Quantity(kind, self.formula, fuel)
+
+    def own(self, kind: Kind, like: Figure, fuel: Fuel | None = None) -> Slot | None:
+        return self.ledger.term(self.quantity(kind, fuel), like)
 
     def _printed_weights(self, like: Figure) -> Weights:
-        return {fuel: slot for fuel in FUELS if (slot := self.own(f"{fuel}_weight", like))}
+        return {fuel: slot for fuel in Fuel if (slot := self.own(Kind.WEIGHT, like, fuel))}
 
     def own_weights(self, like: Figure) -> Weights:
         """The notice's weights, unless some are evidently unread."""
         weights = self._printed_weights(like)
-        priced = {fuel for fuel in FUELS if self.ledger.every(f"{fuel}_price", like.month)}
-        is_whole = "crude" in weights if self.prefix else len(weights) > 1 and priced <= set(weights)
+        priced = {fuel for fuel in Fuel if self.ledger.every(TRADE_PRICES[fuel], like.month)}
+        is_whole = (
+            Fuel.CRUDE in weights if self.formula is Formula.ISLAND else len(weights) > 1 and priced <= set(weights)
+        )
         return weights if is_whole else {}
 
     def weights_of(self, terms: Terms, like: Figure) -> Weights:
         return {fuel: self.sources.from_terms(weight, terms, like) for fuel, weight in terms.weights.items() if weight}
 
     def in_force(self, like: Figure) -> list[Terms]:
-        return self.sources.terms(self.name, like)
+        return self.sources.terms(self.formula, like)
 
     def ever(self, like: Figure) -> list[Terms]:
-        return self.sources.terms(self.name, like, any_month=True)
+        return self.sources.terms(self.formula, like, any_month=True)
 
     def closest(self, like: Figure) -> list[Terms]:
         """Of the terms in force, those with the notice's base, or else most of its weights."""
         in_force = self.in_force(like)
         if len(in_force) < 2:
             return in_force
-        base, weights = self.own("base_fuel_price", like), self._printed_weights(like)
+        base, weights = self.own(Kind.BASE, like), self._printed_weights(like)
         by_base = [terms for terms in in_force if base and terms.base == base.value]
         by_weights = [t for t in in_force if sum(t.weights.get(f) == w.value for f, w in weights.items()) > 1]
         by_both = [terms for terms in by_base if terms in by_weights or not terms.weights]
@@ -76,14 +81,14 @@ class Tariff:
     def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
         """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
         is_low = voltage_of(like.item) in ("low", "")
-        if own := self.own("cap_fuel_price", like):
+        if own := self.own(Kind.CAP, like):
             assert own.figure
             priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
             # A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one.
             unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
             by_default = unclaimed and (is_low or not any(voltage_of(f.item) == "low" for f in priced))
             is_named = own.figure.item or own.figure.contract or like.contract == "regulated"
-            return [own] if self.prefix or is_named or by_default else [None, own]
+            return [own] if self.formula is Formula.ISLAND or is_named or by_default else [None, own]
         capped = next((t for t in terms if t.cap), None)
         if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
             return [None]
@@ -95,19 +100,18 @@ class Tariff:
 
     def term(self, figure: Figure) -> Expectation:
         """A printed term against the reference's."""
-        name = figure.quantity.removeprefix(self.prefix)
+        kind, fuel = figure.quantity.kind, figure.quantity.fuel
 
         def values(terms: Terms) -> list[Decimal]:
-            if name == "base_unit_price":
+            if kind is Kind.BASE_UNIT:
                 return list(unit_values(terms, figure))
-            known = {"base_fuel_price": terms.base, "cap_fuel_price": terms.cap}
-            value = known.get(name, terms.weights.get(name.removesuffix("_weight")))
+            value = terms.weights.get(fuel) if fuel else terms.cap if kind is Kind.CAP else terms.base
             return [] if value is None else [value]
 
         closest = self.closest(figure)
-        is_open = name.endswith("_weight") and any(not terms.weights for terms in closest)
+        is_open = kind is Kind.WEIGHT and any(not terms.weights for terms in closest)
         return Expectation(
-            [self.sources.from_terms(v, t, figure, name == "base_unit_price") for t in closest for v in values(t)],
+            [self.sources.from_terms(v, t, figure, kind is Kind.BASE_UNIT) for t in closest for v in values(t)],
             Firmness.OPEN if is_open else Firmness.SOFT,
             self.lacking(figure),
             doubt="unlike_terms",
