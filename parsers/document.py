@@ -2,25 +2,36 @@
 
 from dataclasses import dataclass, field
 
-from parsers.model import Problem, Spot
+from parsers.model import Problem, Reason, Spot, Stray
+from parsers.wording.lexicon import Lexicon
+from parsers.wording.text import KNOWN, Text, analyse
 
 
 @dataclass(slots=True)
-class Line:
-    """Running text. A tab stands for a wide gap."""
-
+class Piece:
     text: str
     spot: Spot
+    red: str = field(default="", kw_only=True)
+    """The part of the text that is set in red."""
+    lexicon: Lexicon = field(default=KNOWN, kw_only=True, repr=False)
+
+    @property
+    def said(self) -> Text:
+        return analyse(self.text, self.lexicon)
+
+
+@dataclass(slots=True)
+class Line(Piece):
+    """Running text. A tab stands for a wide gap."""
+
     size: float = 0.0
     """Font size, or heading rank in text and HTML. Only compared within one document."""
 
 
 @dataclass(slots=True)
-class Cell:
+class Cell(Piece):
     """A table cell. A merged cell covers several rows or columns."""
 
-    text: str
-    spot: Spot
     rows: range
     columns: range
     adrift: bool = False
@@ -44,8 +55,22 @@ class Document:
     blocks: list[Block]
     problems: list[Problem] = field(default_factory=list)
     turns: dict[int, float] = field(default_factory=dict)
+    window_title: str = ""
+    """A page's `<title>`, as a browser's print header also shows it."""
+    margins: list[str] = field(default_factory=list)
+    """Links, menus, logos and footers. They label no figure, but may name the issuer."""
+    strays: list[Stray] = field(default_factory=list)
+    """The amounts that the file stores and does not show as figures."""
+
+    def leave_out(self, text: str, spot: Spot, reason: Reason) -> None:
+        amounts = analyse(text).amounts if any(map(str.isdecimal, text)) else ()
+        self.strays += [Stray(amount.printed, spot, reason) for amount in amounts if amount.looks_like_money]
+
+    def strike_out(self, text: str, spot: Spot, beside: str) -> None:
+        """A struck-out amount is in doubt unless another stands beside it."""
+        self.leave_out(text, spot, Reason.REPLACED if analyse(beside).has_money else Reason.STRUCK)
 
 
-def parts(blocks: list[Block]) -> list[Line | Cell]:
+def parts(blocks: list[Block]) -> list[Piece]:
     """Every line and cell."""
     return [part for block in blocks for part in (block.cells if isinstance(block, Table) else [block])]

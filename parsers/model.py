@@ -1,29 +1,18 @@
 """What reading a file yields. These records are what the cache stores."""
 
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Literal
 
 from msgspec import Struct
 
 from parsers.quantities import Quantity
+from parsers.wording.facets import Stage
 
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom in points, on the page as turned upright (see `Reading.turns`)."""
 
 Status = Literal["discrepancy", "error", "warning", "unverified", "skipped", "ok"]
-
-FUELS = ("crude", "lng", "coal")
-VOLTAGES = ("low", "high", "extra_high")
-TRADE_PRICES = tuple(f"{fuel}_price" for fuel in FUELS)
-UNIT_PRICES = (
-    "fuel_adjustment",
-    "relief",
-    "fuel_adjustment_after_relief",
-    "island_adjustment",
-    "market_adjustment",
-    "total_adjustment_before_relief",
-    "total_adjustment",
-)
 
 
 class Spot(Struct, frozen=True, array_like=True, gc=False):
@@ -54,8 +43,12 @@ class Figure(Struct, array_like=True, gc=False):
     """Stated only in a sentence or a formula, and in no table."""
     in_sentence: bool = False
     """Prose that is not a formula."""
-    before_relief: bool = False
-    """The notice says in so many words that relief is not in this price."""
+    stage: Stage | None = None
+    """What the notice says of relief in this price, if anything."""
+    beside_unread: bool = False
+    """An amount in its own cell or row could not be read, and may be a part of it."""
+    is_taught: bool = False
+    """One of its labels has its meaning from the user."""
     times: int = 1
     """How often the notice prints it with this value."""
 
@@ -65,12 +58,51 @@ class Figure(Struct, array_like=True, gc=False):
         return self.quantity, self.month, self.item, self.contract, self.area, self.tax
 
 
+class Reason(StrEnum):
+    """Why an amount was left unread. Each also names its message."""
+
+    UNKNOWN_LABEL = auto()
+    NO_LABEL = auto()
+    SEVERAL_LABELS = auto()
+    NO_MONTH = auto()
+    NO_ITEM = auto()
+    BRACKET = auto()
+    UNCLEAR = auto()
+    ADRIFT = auto()
+    TWO_VALUES = auto()
+    REVERSED = auto()
+    UNSIGNED = auto()
+    MISSHAPEN = auto()
+    STRUCK = auto()
+    # The rest are accounted for: they are known to be none of the notice's figures.
+    OTHER_CHARGE = auto()
+    FOR_COMPARISON = auto()
+    BILL = auto()
+    OTHER_MONTHS = auto()
+    MOVEMENT = auto()
+    CONDITION = auto()
+    UNRELATED = auto()
+    IGNORED = auto()
+    HIDDEN = auto()
+    REPLACED = auto()
+
+    @property
+    def is_doubt(self) -> bool:
+        return self in _DOUBTS
+
+
+_DOUBTS = frozenset(list(Reason)[: list(Reason).index(Reason.OTHER_CHARGE)])
+
+
 class Stray(Struct, array_like=True, gc=False):
-    """An amount that no label explains."""
+    """An amount that was left unread."""
 
     printed: str
     spot: Spot
+    reason: Reason
     tabular: bool = False
+    label: str = ""
+    """The wording that was not understood, if one is the cause."""
 
 
 class Window(Struct, frozen=True, array_like=True, gc=False):
@@ -114,6 +146,8 @@ class Reading(Struct, array_like=True):
     problems: list[Problem] = []
     turns: dict[int, float] = {}
     """For each PDF page, the degrees by which it was turned to stand upright."""
+    strays: list[Stray] = []
+    """The amounts left unread outside any notice."""
 
 
 class UnreadableError(Exception):

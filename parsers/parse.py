@@ -1,35 +1,30 @@
 """From a file's bytes to its notices."""
 
-from itertools import product
-
 import regex
 
 from parsers import layouts
 from parsers.billing import under_billing_months
-from parsers.document import Block, Document, parts
-from parsers.layouts.layout import Layout
-from parsers.meaning.mention import Mention, facets_of
-from parsers.meaning.months import windows_of
-from parsers.meaning.outline import Part, announces
-from parsers.meaning.reconcile import Draft, is_per_item, reconcile
+from parsers.document import Block, Document, Line, parts
+from parsers.meaning.issuer import issuer_of
+from parsers.meaning.mention import Mention, Place
+from parsers.meaning.outline import announces, is_pointer, may_be_title
+from parsers.meaning.reconcile import reconcile
 from parsers.meaning.sections import Section, sections_of
-from parsers.model import UNIT_PRICES, Notice, Problem, Reading, UnreadableError
-from parsers.notation.characters import fold, tidy
-from parsers.quantities import _TRAITS, BillLine, Formula, Fuel, Kind, Quantity
-from parsers.readers import shapes
+from parsers.meaning.setting import announced_month, area_of
+from parsers.meaning.strays import strays_of
+from parsers.meaning.windows import windows_of
+from parsers.model import Notice, Problem, Reading, Spot, UnreadableError
+from parsers.notation.characters import fold
+from parsers.notation.dates import Sense
+from parsers.quantities import RELIEF
 from parsers.readers.formats import read_document
+from parsers.readers.frames import unframed
+from parsers.wording import grammar
+from parsers.wording.facets import ADJUSTMENTS, Measure, only, over
+from parsers.wording.teaching import lexicon_for
+from parsers.wording.text import facets_of
 
-_SUBJECT = regex.compile(r"燃料(?:費|価格)?\(?等?\)?調整|燃調|離島ユニバーサル")
-_OTHER_DOCUMENT = regex.compile(
-    r"(?:約款|規約|要綱|決算短信|報告書|説明書|契約書|請求書|仕様書)(?:\(.{0,20}\)|\[.{0,20}\])?$"
-)
-_NAMED = {
-    quantity.name: quantity
-    for kind, formula, change in reversed(list(product(Kind, Formula, (False, True))))
-    for fuel in (Fuel if "{fuel}" in _TRAITS[kind].name else [None])
-    for line in (BillLine if "{line}" in _TRAITS[kind].name else [None])
-    if (quantity := Quantity(kind, formula, fuel, change, line))
-} | {"bill_usage": Quantity(Kind.BILL_KWH, line=BillLine.USAGE)}
+_MAY_NAME_SUBJECT = regex.compile(r"調整|燃調|離島")
 
 
 def read_file(data: bytes, passwords: tuple[str, ...] = ()) -> Reading:
@@ -42,87 +37,129 @@ def read_file(data: bytes, passwords: tuple[str, ...] = ()) -> Reading:
 
 def parse(document: Document) -> Reading:
     reading = Reading([], list(document.problems), document.turns)
-    on_subject = any(_SUBJECT.search(fold(piece.text)) for piece in parts(document.blocks))
-    sections = sections_of(document.blocks) if on_subject else []
-    has_price_table = any(d.mention.table and d.figure.quantity in UNIT_PRICES for s in sections for d in s.drafts)
-    if sections and not has_price_table and _is_other_document(sections[0].part):
-        sections = []
-    issuers = {section.setting.issuer for section in sections} - {""}
-    sole_issuer = issuers.pop() if len(issuers) == 1 else ""
-    for section in sections:
-        is_empty_notice = not section.results and _looks_like_a_notice(section)
-        if is_empty_notice:
+    document.blocks = unframed(document.blocks)
+    window_title = Line(document.window_title, Spot(), 7.0)
+    sections = _sections(document, window_title)
+    issuers = [_issuer(section, document) for section in sections]
+    for section, issuer in zip(sections, issuers, strict=True):
+        section.setting.issuer = issuer or only(filter(None, issuers)) or ""
+        notice = _notice(section, window_title) if section.drafts else None
+        prices = [figure for figure in notice.figures if figure.quantity.is_price] if notice else []
+        is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
+        if is_empty:
             page = section.part.title.spot.page if section.part.title else 0
             reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, page))
-        if section.results or (is_empty_notice and section.drafts):
-            reading.notices.append(_notice(section, section.setting.issuer or sole_issuer))
+        if notice and (prices or is_empty):
+            reading.notices.append(notice)
+        else:
+            reading.strays += notice.strays if notice else strays_of(section.mentions, [])
+    for stray in document.strays:
+        notice = next((notice for notice in reversed(reading.notices) if notice.page <= stray.spot.page), None)
+        notice = notice or next(iter(reading.notices), None)
+        (notice.strays if notice else reading.strays).append(stray)
     if not reading.notices and not reading.problems:
-        reading.problems.append(Problem("skipped", "not_a_notice") if document.blocks else Problem("error", "no_text"))
+        is_blank = not document.blocks and not document.margins
+        reading.problems.append(Problem("error", "no_text") if is_blank else Problem("skipped", "not_a_notice"))
     return reading
 
 
+def _sections(document: Document, window_title: Line) -> list[Section]:
+    pieces = [*parts(document.blocks), window_title]
+    text = _text(document.blocks)
+    lessons = tuple(lesson for layout, _ in layouts.claims(text) for lesson in layout.labels)
+    for piece in pieces if lessons else ():
+        piece.lexicon = lexicon_for(lessons)
+    candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
+    on_subject = any(t.facets.topic or t.facets.measure in ADJUSTMENTS for text in candidates for t in text.tokens)
+    sections = sections_of(document, window_title) if on_subject and document.blocks else []
+    has_price_table = any(
+        d.mention.place is Place.TABLE and d.figure.quantity.is_price for s in sections for d in s.drafts
+    )
+    return [] if sections and not has_price_table and _is_other_document(sections[0]) else sections
+
+
+def _issuer(section: Section, document: Document) -> str:
+    part = section.part
+    lines = [block.said for block in part.blocks if isinstance(block, Line)]
+    return issuer_of(lines, part.title.said if part.title else None, document.window_title, document.margins)
+
+
 def _looks_like_a_notice(section: Section) -> bool:
-    """It has a title and a month, or announces amounts, or prices this adjustment by voltage."""
-    title, month = section.part.title, section.setting.month
-    if title and (month or (announces(title.text) and section.unread)):
-        return True
-    named = (facets_of(m.labels + m.outer) for m in section.unread if m.table > 0)
-    return any(f.items and f.measures in (("fuel",), ("total",)) for f in named)
-
-
-def _is_other_document(part: Part) -> bool:
-    """Supply terms and reports also speak of the adjustment, under a title of their own."""
-    opening = parts(part.blocks[:6])
-    if part.title in opening:
+    """Its title has a month, or announces prices; or it prices this adjustment by voltage. A list of titles is none."""
+    title = section.part.title
+    unread = [m for m in section.mentions if m.reason and m.reason.is_doubt and m.amount.looks_like_money]
+    if title and not section.mentions and _is_list_of_titles(section.part.blocks):
         return False
-    return any(_OTHER_DOCUMENT.search(fold(piece.text)) and not shapes.opens_paragraph(piece.text) for piece in opening)
+    prices = [m for m in unread if m.near.measure in (*ADJUSTMENTS, Measure.UNKNOWN, None) and m.is_listed]
+    if title and (section.has_titled_month or (announces(title.said) and prices)):
+        return True
+    named = ((over(m.near, facets_of(m.outer)), m.near.items) for m in prices)
+    return any(said.measure in (Measure.FUEL, Measure.TOTAL) and items for said, items in named) or bool(
+        prices and announced_month(section.part)
+    )
 
 
-def _notice(section: Section, issuer: str) -> Notice:
+def _is_list_of_titles(blocks: list[Block]) -> bool:
+    lines = (block.said for block in blocks if isinstance(block, Line))
+    titles = (
+        text
+        for text in lines
+        if text.facets.months and not text.is_sentence and (may_be_title(text) or text.marker or is_pointer(text))
+    )
+    return len({text.facets.months for text in titles if ADJUSTMENTS.intersection(text.facets.measures)}) > 1
+
+
+def _is_other_document(section: Section) -> bool:
+    """Supply terms and reports also speak of the adjustment, under a title of their own."""
+    opening = parts(section.part.blocks[:6])
+    if section.part.title in opening:
+        return False
+    return any(
+        grammar.OTHER_DOCUMENT.re.search(piece.said.folded) and not piece.said.opens_paragraph for piece in opening
+    )
+
+
+def _notice(section: Section, window_title: Line) -> Notice:
     part, setting = section.part, section.setting
     text = _text(part.blocks)
     claims = layouts.claims(text)
     layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
-    drafts, unread = _with_defaults(section, layout)
-    figures, strays = reconcile(drafts, unread, setting.stage)
-    for figure in figures:
-        figure.quantity = _NAMED[figure.quantity]
+    priced = {d.figure.area for d in section.drafts if d.figure.quantity.is_price and d.mention.is_listed}
+    setting.area = area_of(part, window_title.said, setting.issuer, priced)
+    figures, strays = reconcile(section, layout.item, layout.contract)
     windows = windows_of(part.blocks, setting.month)
     problems = []
     if len(claims) > 1:
         problems.append(Problem("error", "layout_clash", {"layouts": ", ".join(layout.name for layout, _ in claims)}))
     if setting.month and (lacking := layout.lacks(text, under_billing_months(figures, windows), setting.month)):
-        problems.append(
-            Problem("warning", "missing_figures", {"count": str(len(lacking)), "figures": "; ".join(lacking[:12])})
-        )
-    if any((p := facets_of(d.mention.labels + d.mention.outer).months) and p.kind == "usage" for d in section.drafts):
+        details = {"count": str(len(lacking)), "figures": "; ".join(lacking[:12])}
+        problems.append(Problem("warning", "missing_figures", details))
+    if any(
+        _is_by_use(draft.mention)
+        for draft in section.drafts
+        if draft.figure.quantity.is_price and (draft.mention.is_listed or draft.figure.quantity != RELIEF)
+    ):
         problems.append(Problem("warning", "month_of_use"))
     page = (part.title or parts(part.blocks)[0]).spot.page
-    title = tidy(part.title.text) if part.title else ""
+    title = part.title.said.printed if part.title else ""
     return Notice(
-        layout.name, evidence, title, issuer, setting.area, setting.month, page, figures, windows, strays, problems
+        layout.name,
+        evidence,
+        title,
+        setting.issuer,
+        setting.area,
+        setting.month,
+        page,
+        figures,
+        windows,
+        strays,
+        problems,
     )
 
 
-def _with_defaults(section: Section, layout: Layout) -> tuple[list[Draft], list[Mention]]:
-    """Give figures what the whole notice says. A row with no item among flat-rate rows has lost its label."""
-    flat_rate_tables = {d.mention.table for d in section.drafts if d.figure.unit == "JPY" and d.figure.item} - {0}
-    drafts, unread = [], list(section.unread)
-    for draft in section.drafts:
-        figure = draft.figure
-        figure.area = figure.area or section.setting.area
-        if is_per_item(figure.quantity) and not figure.quantity.startswith("bill_"):
-            if not figure.item and draft.mention.table in flat_rate_tables and not _is_metered(draft.mention):
-                unread.append(draft.mention)
-                continue
-            figure.item = figure.item or layout.item or section.setting.item
-            figure.contract = figure.contract or (layout.contract if "adjustment" in figure.quantity else "")
-        drafts.append(draft)
-    return drafts, unread
-
-
-def _is_metered(mention: Mention) -> bool:
-    return "kWh" in (mention.amount.per, facets_of(mention.labels).per)
+def _is_by_use(mention: Mention) -> bool:
+    period = mention.near.months or facets_of(mention.outer).months
+    return period is not None and period.sense is Sense.USAGE
 
 
 def _text(blocks: list[Block]) -> str:

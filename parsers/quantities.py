@@ -107,7 +107,7 @@ class Shape(NamedTuple):
     since: str = ""
 
     def fits(self, value: Decimal) -> bool:
-        return self.least <= abs(value) < self.most and value == round(value, self.places)
+        return self.least <= abs(value) < self.most and -int(value.as_tuple().exponent) <= self.places
 
 
 class _Traits(NamedTuple):

@@ -130,7 +130,7 @@ def calc(
     **prices: int | None,
 ) -> None:
     """Work out a month's unit price, from the reference or from given trade prices."""
-    from parsers.vocabulary import AREAS
+    from parsers.wording.places import AREAS
     from pipeline.commands import calc as command
     from pipeline.reference.schema import is_month
 

@@ -49,7 +49,13 @@ def values(source, quantity="fuel_adjustment"):
 
 
 def strays(source):
+    """The amounts left unread, for whatever reason."""
     return [stray.printed for notice in read(source).notices for stray in notice.strays]
+
+
+def doubts(source):
+    """Those of them that get a warning."""
+    return [stray.printed for notice in read(source).notices for stray in notice.strays if stray.reason.is_doubt]
 
 
 def verified(source, terms=()):

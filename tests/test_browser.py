@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 from pipeline.export import page as export
 from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
-from tests.helpers import SAMPLES, changed, figures, folder, nencho
+from tests.helpers import SAMPLES, changed, figures, folder, nencho, read
 from tests.test_pdf import SMALL
 from tests.tools import samples
 from tests.tools.typeset import as_html
@@ -151,3 +151,23 @@ def test_a_notice_that_a_browser_printed_gives_the_same_figures(browser, style):
     tab = browser.new_page(offline=True)
     tab.set_content(f"{as_html(source).decode()}<style>{base} {STYLES[style]}</style>")
     assert figures(tab.pdf(prefer_css_page_size=True, print_background=True)) == figures(source)
+
+
+@pytest.mark.parametrize("height", range(62, 110, 8))
+def test_a_table_goes_on_under_a_browsers_print_header(browser, height):
+    rows = "".join(
+        f"| {area} | 低圧 | ▲{n}.10 | ▲{n + 7}.10 |\n| ^ | 高圧 | ▲{n}.20 | ▲{n + 3}.70 |\n"
+        for n, area in enumerate(("東北", "東京", "中部", "関西", "九州"), 1)
+    )
+    source = f"# 2023年8月分 燃料費調整単価のお知らせ\n| エリア | 区分 | 値引き前 | 値引き後 |\n{rows}"
+    tab = browser.new_page(offline=True)
+    tab.set_content(
+        f"{as_html(source).decode()}<title>料金｜見本でんき</title><style>table {{ border-collapse: collapse }} td {{ border: 1px solid }}</style>"
+    )
+    margins = dict.fromkeys(("top", "bottom", "left", "right"), "12mm")
+    data = tab.pdf(width="210mm", height=f"{height}mm", margin=margins, display_header_footer=True)
+    [notice] = read(data).notices
+    assert {figure.key: figure.value for figure in notice.figures} == {
+        f.key: f.value for f in read(source).notices[0].figures
+    }
+    assert (notice.issuer, notice.strays) == ("見本でんき", [])

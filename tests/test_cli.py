@@ -88,7 +88,13 @@ def test_explain_shows_the_layout_the_labels_and_what_is_left(tmp_path):
         "Layout retailer_sen, because it says: 燃料費調整単価のお知らせ, 現行単価との差"
         in nencho("explain", SAMPLES / "retailer_sen.pdf").stdout
     )
-    path = folder(tmp_path, {"a.pdf": as_pdf(changed(SMALL, ("九州エリア", "手数料は330円です。")))}) / "a.pdf"
+    path = (
+        folder(
+            tmp_path,
+            {"a.pdf": as_pdf(changed(SMALL, ("九州エリア", "手数料は330円です。\n| 高圧 | 謎の加算額 | 0.33円 |")))},
+        )
+        / "a.pdf"
+    )
     shown = nencho("explain", path, "--png", "--out", tmp_path).stdout
     assert all(
         text in shown
@@ -96,7 +102,8 @@ def test_explain_shows_the_layout_the_labels_and_what_is_left(tmp_path):
             "Layout generic",
             "fuel_adjustment low = -0.87",
             "▲0.87円  ←  低圧 / 燃料費調整単価",
-            "Unexplained: 330円",
+            "Unexplained: 0.33円\n       The label “謎の加算額” is not known.",
+            "Set aside: 330円\n       It is another charge or discount.",
         )
     )
     colours = {colour for _, colour in Image.open(tmp_path / "a.pdf.1.png").getcolors(1 << 20)}

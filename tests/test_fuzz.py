@@ -8,7 +8,7 @@ from parsers.parse import parse, read_file
 from parsers.readers.geometry.page import blocks_of
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.geometry.runs import Marks, Rule, Run
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 from pipeline.messages import catalogue
 from pipeline.results import tables
 from pipeline.run import cache
@@ -112,7 +112,7 @@ def survives(reading):
 
 @given(st.lists(WORDS | st.text(max_size=3), max_size=12).map("".join))
 def test_notation(text):
-    for amount in scan(text).amounts:
+    for amount in analyse(text).amounts:
         assert any(char.isdecimal() for char in amount.printed)
         assert amount.number is None or amount.number >= 0 or amount.sign
 

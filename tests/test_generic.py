@@ -1,4 +1,6 @@
-"""Layouts that nobody declared. The fixtures in notices/structures follow real notices; their answers are model-labelled."""
+"""Layouts that nobody declared. The fixtures in notices/structures follow real notices, and those in
+notices/styles are invented; their answers are model-labelled.
+"""
 
 import re
 from decimal import Decimal
@@ -20,7 +22,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("path", sorted((ROOT / "tests/notices/structures").iterdir()), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((ROOT / "tests/notices").glob("st*/*")), ids=lambda path: path.stem)
 def test_the_structures_of_real_notices(path, form):
     source, expected = structure(path)
     data = FORMS[form](source)

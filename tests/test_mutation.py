@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 from tests.helpers import checks
 from tests.tools import samples
 
@@ -20,7 +20,7 @@ def mutants(markup):
     """The markup with one amount's first digit, last digit or sign changed."""
     start = 0
     for line in markup.splitlines(keepends=True):
-        amounts = {amount.printed.lstrip("▲-－ ") for amount in scan(line).amounts if amount.looks_like_money}
+        amounts = {amount.printed.lstrip("▲-－ ") for amount in analyse(line).amounts if amount.looks_like_money}
         for match in NUMBER.finditer("" if line.startswith(";") else line):
             rest = line[match.start() :]
             if match[0] == "1,000" or rest.startswith(UNCHECKABLE) or not any(rest.startswith(a) for a in amounts):

@@ -6,14 +6,15 @@ from hypothesis import strategies as st
 
 from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
-from parsers.tokens import scan
+from parsers.wording.facets import Measure
+from parsers.wording.text import analyse
 
 WIDE = str.maketrans("0123456789.,", "０１２３４５６７８９．，")
 MINUS = ["▲", "△", "-", "−", "－", "‐", "–", "マイナス"]
 
 
 def yen(text):
-    return [amount.yen() for amount in scan(text).amounts]
+    return [amount.yen() for amount in analyse(text).amounts]
 
 
 @given(
@@ -60,7 +61,7 @@ def test_what_is_no_amount(text):
 
 
 def test_printed_is_the_figure_as_the_page_has_it():
-    assert [a.printed for a in scan("低圧（＋０．２０円／ｋＷｈ）と高圧 ▲ １円０５銭です").amounts] == [
+    assert [a.printed for a in analyse("低圧（＋０．２０円／ｋＷｈ）と高圧 ▲ １円０５銭です").amounts] == [
         "＋０．２０円／ｋＷｈ",
         "▲ １円０５銭",
     ]
@@ -74,7 +75,7 @@ def test_printed_is_the_figure_as_the_page_has_it():
     ],
 )  # fmt: skip
 def test_months(text, month):
-    assert scan(text).facets.months.last == month
+    assert analyse(text).facets.months.last == month
 
 
 @pytest.mark.parametrize(
@@ -82,11 +83,11 @@ def test_months(text, month):
     ["2022年11月～2023年1月", "2022年11月〜1月", "令和4年11月から令和5年1月", "11月~2023年1月", "2022年\n11～1月"],
 )
 def test_windows(text):
-    assert scan(text).facets.window[:2] == ("2022-11", "2023-01")
+    assert analyse(text).facets.window[:2] == ("2022-11", "2023-01")
 
 
 def test_an_issue_date_is_no_month():
-    assert scan("2018年5月31日").facets.months is None
+    assert analyse("2018年5月31日").facets.months is None
 
 
 @given(st.integers(1990, 2090), st.integers(1, 12), st.integers(-200, 200))
@@ -100,11 +101,11 @@ def test_shifting_months(year, month, by):
     ("label", "facet", "value"),
     [
         ("特別高圧", "items", ("extra_high",)), ("特 別\n⾼ 圧", "items", ("extra_high",)), ("高圧・特別高圧", "items", ("high", "extra_high")),
-        ("離島平均燃料価格", "scope", "island"), ("基準値", "scope", ""), ("基準となる平均燃料価格", "measures", ("base",)),
-        ("電源調達調整費", "measures", ("foreign",)), ("関⻄エリア", "area", "kansai"), ("東京ガス", "area", ""),
-        ("平均燃料価格(A×α+B×β+C×γ)", "measures", ("average",)), ("ｾｲﾌ ﾕﾆﾊﾞｰｻﾙ", "measures", ()),
-        ("政府支援反映後", "stage", "after"), ("値引き前", "stage", "before"), ("割引単価", "measures", ("relief",)),
+        ("離島平均燃料価格", "formulas", ("island",)), ("基準値", "formulas", ()), ("基準となる平均燃料価格", "measures", (Measure.BASE,)),
+        ("電源調達調整費", "measures", (Measure.FOREIGN,)), ("関⻄エリア", "areas", ("kansai",)), ("東京ガス", "areas", ()),
+        ("平均燃料価格(A×α+B×β+C×γ)", "measures", (Measure.AVERAGE,)), ("ｾｲﾌ ﾕﾆﾊﾞｰｻﾙ", "measures", ()),
+        ("政府支援反映後", "stages", ("after",)), ("値引き前", "stages", ("before",)), ("割引単価", "measures", (Measure.RELIEF,)),
     ],
 )  # fmt: skip
 def test_labels(label, facet, value):
-    assert getattr(scan(label).facets, facet) == value
+    assert getattr(analyse(label).facets, facet) == value

@@ -3,7 +3,7 @@
 import pytest
 
 from parsers import limits
-from tests.helpers import checks, figures, read, strays, values
+from tests.helpers import checks, doubts, figures, read, strays, values
 from tests.test_pdf import RIGHT, clean, codes
 from tests.tools import samples
 from tests.tools.typeset import as_html, as_text
@@ -88,7 +88,11 @@ def test_a_saved_page_is_read_as_it_looks(encoding):
     <nav><a>関西エリア</a></nav><table><tr><td><h1>{TITLE}</h1><p style="display: none">特別高圧 9.99円</p>
     <table><tr><th>低圧<td><del>1.00円</del><img alt="▲" src="m.gif">0.87<sup>1</sup>円<tr><th>高圧<td>&minus;0.83円</table>
     </td><td></td></tr></table>""".encode(encoding)
-    assert (values(page), strays(page), read(page).notices[0].area) == (RIGHT, [], "")
+    assert (values(page), doubts(page), read(page).notices[0].area) == (RIGHT, [], "")
+    assert [(s.printed, s.reason) for s in read(page).notices[0].strays] == [
+        ("9.99円", "hidden"),
+        ("1.00円", "replaced"),
+    ]
 
 
 def test_links_to_other_months_are_no_notices():

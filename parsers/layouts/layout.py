@@ -14,6 +14,7 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
+from parsers.wording.teaching import Lesson
 
 
 class Need(NamedTuple):
@@ -37,6 +38,8 @@ class Layout:
     """The item of a price that names none."""
     contract: str = ""
     """The contract of every unit price, where the whole notice is about one."""
+    labels: tuple[Lesson, ...] = ()
+    """Wordings of its own, which mean nothing in other notices."""
 
     def evidence(self, text: str) -> list[str]:
         """The wordings that show `text` to have this layout; empty if it has not."""

@@ -1,1 +1,1 @@
-"""The one shared step that gives each amount its meaning, from the nearest labels that state it."""
+"""Giving each amount its meaning: on the evidence of its labels, or not at all."""

@@ -1,89 +1,120 @@
 """The worked bill example (電気料金計算例)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-import regex
-
-from parsers import vocabulary
-from parsers.document import Cell, Line, Table
-from parsers.facets import Facets
-from parsers.meaning.mention import UNPLACED, Labels, Mention, facets_of
-from parsers.meaning.sentences import read_sentences
+from parsers.document import Line, Piece, Table
+from parsers.meaning.mention import Draft, Mention, Place
+from parsers.meaning.prose import read_prose
+from parsers.model import Reason
 from parsers.notation.amounts import Amount
-from parsers.readers import shapes
-from parsers.tokens import scan
+from parsers.quantities import BillLine, Kind, Quantity, bill
+from parsers.wording import grammar
+from parsers.wording.facets import Facets, Measure, Per
+from parsers.wording.text import Labels, Text, facets_of
 
-_LINES = [(regex.compile(pattern), name) for pattern, name in vocabulary.BILL_LINES]
-_PRODUCT = regex.compile(r"×(\d[\d,]{0,8})(?i:kwh)=")
-_USAGE = regex.compile(r"ご使用量(?:\(.*?\))?:?(\d[\d,]{0,8})(?i:kwh)")
-_RATES = {"fuel": "fuel", "island": "island", "surcharge": "surcharge", "adjustments": "total", "relief": "relief"}
+_RATES = {
+    BillLine.FUEL: Measure.FUEL,
+    BillLine.ISLAND: Measure.ISLAND,
+    BillLine.SURCHARGE: Measure.SURCHARGE,
+    BillLine.ADJUSTMENTS: Measure.TOTAL,
+    BillLine.RELIEF: Measure.RELIEF,
+}
 
 
-def is_bill(texts: list[str], outer: Labels) -> bool:
+def is_bill(pieces: Sequence[Piece], outer: Labels) -> bool:
     """Under a heading of a worked example, or holding a line such as `rate × 250kWh = amount`."""
-    if any("×" in text and _PRODUCT.search(scan(text).text) for text in texts):
+    if any(piece.said.is_formula and grammar.PRODUCT.re.search(piece.said.folded) for piece in pieces):
         return True
-    return facets_of(outer).measures == ("bill",) and any(_line_name(text) == "basic_charge" for text in texts)
+    if facets_of(outer).measure is not Measure.BILL:
+        return False
+    lines = [_line_of(piece.said) for piece in pieces if not piece.said.is_sentence]
+    return any(lines) if isinstance(pieces[0], Line) else BillLine.BASIC_CHARGE in lines
 
 
-def read_bill_table(table: Table, outer: Labels, number: int) -> Iterator[Mention]:
-    margin = [cell for cell in table.cells if cell.columns.start == 0]
-    if usage := _USAGE.search("".join(scan(cell.text).text for cell in margin)):
-        cell = next((cell for cell in margin if usage[1] in scan(cell.text).text), margin[0])
-        yield _mention(_kwh(usage[1]), cell, outer, "bill_usage", cell.text, number)
+def read_bill_table(table: Table, outer: Labels) -> Iterator[Mention]:
+    first = min(cell.columns.start for cell in table.cells if cell.text)
+    margin = [cell for cell in table.cells if cell.columns.start == first]
+    if usage := grammar.USAGE.re.search("".join(cell.said.folded for cell in margin)):
+        cell = next((cell for cell in margin if usage[1] in cell.said.folded), margin[0])
+        yield _mention(_kwh(usage[1]), cell, outer, bill(BillLine.USAGE, Kind.BILL_KWH), cell.said, table)
     for cell in table.cells:
-        found = scan(cell.text)
-        if not found.has_money:
+        text = cell.said
+        if not text.has_money:
             continue
         row = [other for other in table.cells if cell.rows.start in other.rows]
-        left = [other.text for other in row if other.columns.stop <= cell.columns.start]
-        label = next((text for text in reversed(left) if _line_name(text) or scan(text).has_money), "")
-        if shapes.is_sentence(cell.text) or (found.facets.measures and not _PRODUCT.search(found.text)):
-            yield from read_sentences(cell, outer)
+        left = [other.said for other in row if other.columns.stop <= cell.columns.start]
+        label = next((other for other in reversed(left) if _line_of(other) or other.has_money), None)
+        if text.is_sentence or (
+            text.facets.measure not in (None, Measure.SUM) and not grammar.PRODUCT.re.search(text.folded)
+        ):
+            yield from read_prose(cell, outer)
         else:
-            plain = sum(scan(other.text).is_value for other in row)
-            yield from _read_line(cell, "" if plain > 1 or scan(label).has_money else label, outer, number)
+            is_sure = label and not label.has_money and sum(other.said.is_value for other in row) < 2
+            yield from _read_line(cell, label if label and is_sure else text.part(""), outer, table)
 
 
-def read_bill_line(line: Line, outer: Labels, number: int) -> Iterator[Mention]:
-    found = scan(line.text)
-    if found.has_money:
-        first = next(token for token in found.tokens if token.amount)
-        yield from _read_line(line, found.text[: first.start], outer, number)
+def read_bill_lines(lines: Sequence[Line], outer: Labels) -> Iterator[Mention]:
+    for line in lines:
+        text = line.said
+        if text.is_sentence and not grammar.PRODUCT.re.search(text.folded):
+            yield from read_prose(line, outer)
+        elif text.has_money:
+            first = next(token for token in text.tokens if token.amount)
+            yield from _read_line(line, text.part(text.folded[: first.start]), outer, None)
 
 
-def names_a_line(line: Line) -> bool:
-    return not shapes.is_sentence(line.text) and bool(_line_name(line.text))
-
-
-def _line_name(label: str) -> str:
-    text = scan(label).text
-    return next((name for pattern, name in _LINES if pattern.search(text)), "")
+def _line_of(label: Text) -> BillLine | None:
+    return next((line for line, cue in grammar.BILL_LINES.items() if cue.re.search(label.folded)), None)
 
 
 def _kwh(digits: str) -> Amount:
     return Amount(Decimal(digits.replace(",", "")), "", "", "", f"{digits}kWh")
 
 
-def _mention(amount: Amount, part: Line | Cell, outer: Labels, role: str, label: str, number: int) -> Mention:
-    return Mention(amount, part.spot, outer, phrase=label, role=role, table=number)
+def _mention(
+    amount: Amount, piece: Piece, outer: Labels, quantity: Quantity, label: Text, table: Table | None
+) -> Mention:
+    return Mention(amount, piece, Place.TABLE, outer, phrase=label.printed, table=table and id(table), bill=quantity)
 
 
-def _read_line(part: Line | Cell, label: str, outer: Labels, number: int) -> Iterator[Mention]:
-    found, name = scan(part.text), _line_name(label)
-    product = _PRODUCT.search(found.text)
-    amounts = [amount for amount in found.amounts if amount.looks_like_money]
+def _read_line(piece: Piece, label: Text, outer: Labels, table: Table | None) -> Iterator[Mention]:
+    line = _line_of(label)
+    product = grammar.PRODUCT.re.search(piece.said.folded)
+    amounts = [amount for amount in piece.said.amounts if amount.looks_like_money]
     if product and len(amounts) >= 2:
-        role = f"bill_{name or 'line'}"
-        if name in _RATES:
-            yield Mention(amounts[0], part.spot, outer, Facets((_RATES[name],), per="kWh"), label)
+        line = line or BillLine.LINE
+        if line in _RATES:
+            yield Mention(amounts[0], piece, Place.FORMULA, outer, Facets((_RATES[line],), per=Per.KWH), label.printed)
         else:
-            yield _mention(amounts[0], part, outer, f"{role}_rate", label, number)
-        yield _mention(_kwh(product[1]), part, outer, f"{role}_kwh", label, number)
-        yield _mention(amounts[1], part, outer, role, label, number)
+            yield _mention(amounts[0], piece, outer, bill(line, Kind.BILL_RATE), label, table)
+        yield _mention(_kwh(product[1]), piece, outer, bill(line, Kind.BILL_KWH), label, table)
+        yield _mention(amounts[1], piece, outer, bill(line), label, table)
         amounts = amounts[2:]
-    elif name and len(amounts) == 1:
-        yield _mention(amounts.pop(), part, outer, f"bill_{name}", label, number)
+    elif line and len(amounts) == 1:
+        yield _mention(amounts.pop(), piece, outer, bill(line), label, table)
     for amount in amounts:
-        yield _mention(amount, part, outer, UNPLACED, label, number)
+        yield Mention(amount, piece, Place.TABLE, outer, table=table and id(table), reason=Reason.BILL)
+
+
+def number_examples(drafts: list[Draft]) -> None:
+    """A second worked example, and each unlabelled `rate × kWh` line, is an item of its own.
+
+    A table that repeats no line carries on the example before it.
+    """
+    tables: dict[object, list[Draft]] = {}
+    count = 0
+    for draft in drafts:
+        if draft.figure.quantity.line is BillLine.LINE:
+            count += draft.figure.quantity.kind is Kind.BILL_RATE
+            draft.figure.item = f"line_{count}"
+        elif draft.mention.bill and draft.mention.table:
+            tables.setdefault(draft.mention.table, []).append(draft)
+    number, seen = 1, set[Quantity]()
+    for members in tables.values():
+        lines = {draft.figure.quantity for draft in members}
+        if lines & seen:
+            number, seen = number + 1, set()
+        seen |= lines
+        for draft in members if number > 1 else ():
+            draft.figure.item = f"example_{number}"

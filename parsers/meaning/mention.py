@@ -1,52 +1,81 @@
 """An amount together with the labels around it, before they are weighed."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from enum import Enum, auto
 
-from parsers.facets import NOTHING, Facets, nearest_first
-from parsers.model import Spot
+from parsers.document import Piece
+from parsers.model import Figure, Reason
 from parsers.notation.amounts import Amount
-from parsers.tokens import scan
-
-Labels = tuple[str, ...]
-"""Texts that bear on an amount, nearest first."""
-
-ECHO = "echo"
-"""The role of an unlabelled amount in a sentence or formula: harmless if it repeats a figure."""
-UNPLACED = "unplaced"
-"""The role of an amount that must not be given a meaning."""
+from parsers.quantities import Kind, Quantity
+from parsers.wording.facets import NOTHING, Facets, over
+from parsers.wording.text import Labels, facets_of
 
 
-@dataclass(slots=True)
+class Place(Enum):
+    TABLE = auto()
+    ENTRY = auto()
+    """A line that holds labels and amounts, and is no sentence."""
+    SENTENCE = auto()
+    FORMULA = auto()
+
+
+@dataclass(slots=True, eq=False)
 class Mention:
     amount: Amount
-    spot: Spot
+    piece: Piece
+    place: Place
     outer: Labels
-    """The table's corner and caption, the headings, and last the title."""
+    """The table's corner and bands, the headings, and last the title."""
     own: Facets = NOTHING
-    """What its own phrase says."""
+    """What its own phrase says, or the key to its bracket."""
     phrase: str = ""
     row: Labels = ()
     column: Labels = ()
-    table: int = 0
-    """Tells the tables of a notice apart; 0 in running text."""
-    role: str = ""
-    """A quantity fixed by its place in a formula or a bill, or ECHO, or UNPLACED."""
-    bracket: str = ""
-    """inside or outside, where a cell holds a second amount in brackets."""
-    in_formula: bool = False
+    table: object = None
+    """Shared by the amounts of one table."""
+    record: object = None
+    """Shared by the amounts of a table that belong to one price."""
+    step: Kind | None = None
+    """What its place in a formula makes it."""
+    bill: Quantity | None = None
+    """What it is in a worked bill."""
     equation: object = None
     """Shared by the operands, steps and result of one `(average − base) × …`."""
+    reason: Reason | None = None
+    """Why it is left unread, once that is known."""
+    unknown: str = ""
+    """The label to blame for that."""
+    is_bracketed: bool = False
+    back: int = 0
+    """In a run of months with no year, how far it lies before the latest."""
+    crosses_year: bool = False
+    """That run has a December and then a January."""
     compared: tuple["Mention", ...] = ()
-    """For a difference: the figures before it in its row or column, nearest first."""
+    """For a difference: the amounts that it may be of, nearest first."""
 
     @property
     def labels(self) -> Labels:
-        return (self.phrase, *self.row, *self.column) if self.phrase else self.row + self.column
+        return self.row + self.column
+
+    @property
+    def near(self) -> Facets:
+        return over(self.own, over(facets_of(self.row), facets_of(self.column)))
+
+    @property
+    def is_listed(self) -> bool:
+        """In a table, or set out as one."""
+        return self.place in (Place.TABLE, Place.ENTRY)
+
+    def leave(self, reason: Reason, unknown: str = "") -> "Mention":
+        self.reason, self.unknown = self.reason or reason, self.unknown or unknown
+        return self
 
 
-@lru_cache(maxsize=1 << 14)
-def facets_of(labels: Labels) -> Facets:
-    if len(labels) == 1:
-        return scan(labels[0]).facets
-    return nearest_first(scan(label).facets for label in labels)
+@dataclass(slots=True, eq=False)
+class Draft:
+    """A figure, until it has been weighed against the others."""
+
+    figure: Figure
+    mention: Mention
+    is_named: bool
+    """Its own phrase, row or column names its quantity, and not only a heading."""

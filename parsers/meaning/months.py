@@ -1,109 +1,97 @@
-"""The billing month of a figure, and the notice's own claims about which window feeds which month."""
+"""The billing month of a figure."""
 
-from collections.abc import Iterator
+from parsers.meaning.mention import Mention, Place
+from parsers.model import Reason
+from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, Period, Sense, has_year, nearest, ordinal, shift
+from parsers.quantities import PRICE_KINDS, TERM_KINDS, WINDOW_KINDS, Kind
+from parsers.wording.facets import Facets
 
-from parsers.document import Block, Cell, Line
-from parsers.facets import Facets
-from parsers.meaning.mention import Mention, facets_of
-from parsers.meaning.setting import Setting, billing_month
-from parsers.model import Window
-from parsers.notation.dates import WINDOW_LAG, Period, has_year, nearest, ordinal, shift
-from parsers.tokens import scan
-
-_OFFSETS = {"this": 0, "last": -1, "next": 1}
-TERMS = ("base", "cap", "weight", "base_unit")
-_FED_BY_WINDOW = ("trade", "average", "contribution")
 _FURTHEST_BACK = 5
 """How many months before the notice's a month with no year may lie before it is too uncertain."""
+_QUARTER = 3
 
 
-def month_of(near: Facets, mention: Mention, setting: Setting, measure: str) -> str:
-    """Empty if the labels leave the month in doubt."""
-    outer = facets_of(mention.outer)
-    if near.change and near.months and not mention.own.months:
-        return setting.month  # "3月分との差" names the earlier month
-    windowed = measure not in TERMS
-    if near.months and not (near.window and near.months.kind == "calendar"):
-        if (
-            measure == "trade"
-            and near.months.kind == "calendar"
-            and any(scan(label).facets.window for label in mention.labels)
-        ):
-            return ""
-        return _dated(near.months, near, outer, setting, measure)
-    if near.window and windowed:
-        return _fed(near.window, near, outer, setting)
-    if near.offset and setting.month:
-        return shift(setting.month, _OFFSETS[near.offset])
-    for label in mention.outer:
-        facets = scan(label).facets
-        if facets.months and (facets.months.kind != "calendar" or not scan(label).rest):
-            return _dated(facets.months, near, outer, setting, measure)
-        if facets.window and measure in _FED_BY_WINDOW:
-            return _fed(facets.window, near, outer, setting)
-        if facets.offset and setting.month and not facets.change and not scan(label).rest:
-            return shift(setting.month, _OFFSETS[facets.offset])
-    return setting.month
+def billing_month(period: Period) -> str:
+    """Electricity used in one month is billed in the next."""
+    return shift(period.last, 1) if period.sense is Sense.USAGE else period.last
 
 
-def _with_year(month: str, near: Facets, outer: Facets, anchor: str) -> str:
-    if has_year(month):
-        return month
-    fiscal, year = (near.fiscal_year, near.year) if near.fiscal_year or near.year else (outer.fiscal_year, outer.year)
-    if fiscal or year:
-        return f"{fiscal + (month[-2:] < '04') if fiscal else year:04d}{month[-3:]}"
-    dated = nearest(month, anchor)
-    return dated if dated and ordinal(anchor) - ordinal(dated) <= _FURTHEST_BACK else ""
+def fed_by(window_end: str) -> str:
+    """The month that a window feeds; in the quarterly scheme, the last of the three."""
+    month = shift(window_end, WINDOW_LAG)
+    return month if month >= MONTHLY_SINCE else min(shift(month, _QUARTER), shift(MONTHLY_SINCE, -1))
 
 
-def _dated(period: Period, near: Facets, outer: Facets, setting: Setting, measure: str) -> str:
-    last = _with_year(period.last, near, outer, setting.month)
-    month = billing_month(period._replace(last=last)) if last else ""
-    length = ordinal(period.last) - ordinal(period.first)
-    if not length or not month:
-        return month
-    return setting.month if shift(month, -length) <= setting.month <= month else ""
+class Dating:
+    """Dates one amount. `anchor` is the notice's month, or empty."""
 
+    def __init__(self, mention: Mention, kind: Kind, anchor: str) -> None:
+        self._mention, self._kind, self._anchor = mention, kind, anchor
 
-def _fed(window: Period, near: Facets, outer: Facets, setting: Setting) -> str:
-    anchor = shift(setting.month, -WINDOW_LAG) if setting.month else ""
-    last = _with_year(window.last, near, outer, anchor)
-    return shift(last, WINDOW_LAG) if last else ""
+    def month(self) -> str | Reason:
+        mention, near = self._mention, self._mention.near
+        if self._kind in TERM_KINDS and mention.place is Place.SENTENCE:
+            return self._anchor or Reason.NO_MONTH
+        if near.change and near.months and not mention.own.months:
+            return self._anchor or Reason.NO_MONTH  # "3月分との差" names the earlier month
+        month = self._by(near, is_near=True)
+        for label in mention.outer:
+            facets = label.facets
+            is_event = label.rest and (facets.offsets or (facets.months and facets.months.sense is Sense.CALENDAR))
+            if month is None and not facets.change and not is_event:
+                month = self._by(facets, is_near=False)
+        return (self._anchor if month is None else month) or Reason.NO_MONTH
 
-
-def windows_of(blocks: list[Block], month: str) -> list[Window]:
-    """Each window that stands with a billing month; and one that stands alone, for the notice's month."""
-    claims = [claim for block in blocks for claim in _claims(block, month)]
-    paired = {(window.month, window.first, window.last): window for window in reversed(claims) if window.month}
-    alone = [window for window in claims if not window.month]
-    if month and alone and not any(key[0] == month for key in paired):
-        own = next(
-            (window for window in alone if shift(window.last, WINDOW_LAG) == month),
-            max(alone, key=lambda window: window.last),
+    def _by(self, facets: Facets, is_near: bool) -> str | Reason | None:
+        """None if the label does not date such a figure."""
+        kind, period, window = self._kind, facets.months, facets.window
+        if period and not (window and period.sense is Sense.CALENDAR):
+            return self._within(period)
+        if window and kind in (Kind.RELIEF, Kind.SURCHARGE) and is_near:
+            return self._within(window)
+        if window and (kind in WINDOW_KINDS or (is_near and kind not in TERM_KINDS)):
+            last = self._with_year(window.last, shift(self._anchor, -WINDOW_LAG) if self._anchor else "")
+            return last and fed_by(last)
+        if facets.during and facets.during.sense is not Sense.CALENDAR and (is_near or kind is Kind.SURCHARGE):
+            return self._anchor if covers(facets.during, self._anchor, self._anchor) else Reason.OTHER_MONTHS
+        if len(facets.offsets) == 1 and self._anchor:
+            return shift(self._anchor, facets.offsets[0] * (_QUARTER if self._anchor < MONTHLY_SINCE else 1))
+        if facets.fiscal_year and kind is Kind.SURCHARGE:
+            return self._within(Period(f"{facets.fiscal_year}-05", f"{facets.fiscal_year + 1}-04", Sense.BILLING))
+        return (
+            ""
+            if is_near and (facets.offsets or ((facets.year or facets.fiscal_year) and kind in PRICE_KINDS))
+            else None
         )
-        paired[month, own.first, own.last] = Window(month, own.first, own.last, own.printed, own.spot)
-    return [paired[key] for key in sorted(paired)]
+
+    def _within(self, period: Period) -> str | Reason:
+        """A figure for a run of months has the notice's month; one for a quarter has its last."""
+        last = self._with_year(period.last, self._anchor)
+        month = billing_month(period._replace(last=last)) if last else ""
+        if period.length == 1 or not month or (period.length == _QUARTER and month < MONTHLY_SINCE):
+            return month
+        if shift(month, 1 - period.length) <= self._anchor <= month:
+            return self._anchor
+        return Reason.NO_MONTH if self._kind in PRICE_KINDS - {Kind.RELIEF} else Reason.OTHER_MONTHS
+
+    def _with_year(self, month: str, anchor: str) -> str:
+        if has_year(month):
+            return month
+        mention = self._mention
+        outer = (label.facets for label in mention.outer if not label.rest or label is mention.outer[-1])
+        said = next((facets for facets in (mention.near, *outer) if facets.fiscal_year or facets.year), None)
+        if said and (said.fiscal_year or (mention.crosses_year and shift(month, mention.back).endswith("03"))):
+            return f"{(said.fiscal_year or said.year) + (month[-2:] < '04'):04d}{month[-3:]}"
+        if said:
+            return "" if mention.crosses_year else f"{said.year:04d}{month[-3:]}"
+        latest = nearest(f"0000{shift(month, mention.back)[-3:]}", anchor)
+        return shift(latest, -mention.back) if latest and ordinal(anchor) - ordinal(latest) <= _FURTHEST_BACK else ""
 
 
-def _claims(block: Block, anchor: str) -> Iterator[Window]:
-    pieces: list[Line | Cell] = [block] if isinstance(block, Line) else list(block.cells)
-    for piece in pieces:
-        found = scan(piece.text)
-        if not found.facets.window or {"base", "foreign", "relief", "market", "surcharge"} & set(found.facets.measures):
-            continue
-        if isinstance(piece, Line) and len(found.rest) > 3 and not found.facets.measures:
-            continue
-        said = list(found.tokens)
-        if isinstance(piece, Cell) and not isinstance(block, Line) and not found.facets.months:
-            row = [cell for cell in block.cells if cell.rows == piece.rows and scan(cell.text).facets.months]
-            alone_in_row = (
-                sum(bool(scan(cell.text).facets.window) for cell in block.cells if cell.rows == piece.rows) == 1
-            )
-            said += scan(row[0].text).tokens if len(row) == 1 and alone_in_row else ()
-        months = list(
-            dict.fromkeys(p for t in said if (p := t.facets.months) and p.kind == "billing" and p.first == p.last)
-        )
-        windows = [(t, t.facets.window) for t in found.tokens if t.facets.window and has_year(t.facets.window.last)]
-        for index, (token, window) in enumerate(windows):
-            month = nearest(months[index].last, anchor) if len(months) == len(windows) else ""
-            yield Window(month, window.first, window.last, found.text[token.start : token.end], piece.spot)
+def covers(period: Period, month: str, anchor: str) -> bool:
+    """Whether a billing month lies in a period. Its ends take any missing year from `anchor`."""
+    first, last = nearest(period.first, anchor), nearest(period.last, anchor)
+    if not has_year(period.last) and not has_year(period.first) and last:
+        first = shift(last, 1 - period.length)
+    lag = period.sense is Sense.USAGE
+    return bool(month and first and last) and first <= shift(month, -lag) <= last

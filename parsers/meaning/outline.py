@@ -1,25 +1,21 @@
-"""A document's titles and headings: where each notice begins, and which headings govern each block."""
+"""A document's titles and headings: where each notice begins, and which headings govern each passage."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
-import regex
+from msgspec.structs import replace
 
 from parsers.document import Block, Line, Table
-from parsers.facets import NOTHING, Facets
-from parsers.meaning.mention import Labels
-from parsers.readers import shapes
-from parsers.tokens import scan
+from parsers.meaning.brackets import without_key
+from parsers.meaning.grid import kinds_of
+from parsers.meaning.passages import Passage, has_operator, is_lone_amount, is_scrambled, passages
+from parsers.wording import grammar, places
+from parsers.wording.facets import ADJUSTMENTS, NOTHING, OF_FUEL, Facets, Measure, only
+from parsers.wording.text import Labels, Text
 
-_SUBJECTS = {"fuel", "total", "charge", "island"}
-_ANNOUNCES = regex.compile(
-    r"(?:お知らせ|ご案内|について|通知書?|一覧表?|推移)(?:(?:いた)?します)?[】\]]?(?:[(【\[].{0,40})?(?:[|-].{0,40})?$"
-)
-_INTRODUCES = regex.compile(r"(?:以下|下記|次|下表)の(?:とお|通)り")
-_OPERANDS = {"average", "base", "base_unit", "weight", "unknown"}
 _LONGEST_HEADING = 90
+_LEAD_FACETS = ("stages", "items", "areas", "contracts", "taxes")
 
 
 @dataclass(slots=True)
@@ -31,23 +27,39 @@ class Part:
 
 
 class Placed(NamedTuple):
-    """A table, or lines to be read together, under its headings."""
-
-    content: Table | list[Line]
+    content: Passage
     outer: Labels
+    direct: Labels = ()
+    """The labels on the lines right above it, nearest first."""
+    is_adrift: bool = False
+    """It is what is left of a table that fell apart, so no label is surely its own."""
 
 
 class _Heading(NamedTuple):
-    text: str
-    marker: str
+    text: Text
     size: float
     kinds: frozenset[str]
+    is_lead: bool = False
+    """A sentence that introduces what follows."""
+
+
+def is_pointer(text: Text) -> bool:
+    """A reference to another page, or a page's number, which says nothing of this one."""
+    if text.folded.endswith("-") and grammar.PAGE_NUMBER.re.match(text.folded):
+        return True
+    return not text.has_money and "。" not in text.folded[:-1] and bool(grammar.POINTS_ELSEWHERE.re.search(text.folded))
+
+
+def announces(title: Text) -> bool:
+    return bool(grammar.ANNOUNCES.re.search(title.folded))
 
 
 def split_at_titles(blocks: list[Block]) -> list[Part]:
+    largest = max((block.size for block in blocks if isinstance(block, Line)), default=0.0)
+    is_lone_size = sum(isinstance(block, Line) and block.size == largest for block in blocks) == 1
     parts = [Part()]
     for block in blocks:
-        if isinstance(block, Line) and _is_title(block, parts[0].title):
+        if isinstance(block, Line) and _is_title(block, parts[0].title, is_lone_size and block.size == largest):
             if parts[-1].title:
                 parts.append(Part())
             parts[-1].title = block
@@ -55,163 +67,200 @@ def split_at_titles(blocks: list[Block]) -> list[Part]:
     return parts
 
 
-def _is_title(line: Line, first: Line | None) -> bool:
-    found = scan(line.text)
-    names_subject = any(not _SUBJECTS.isdisjoint(token.facets.measures) for token in found.tokens)
-    if not names_subject or found.has_money or len(found.text) > _LONGEST_HEADING or "。" in found.text:
+def may_be_title(text: Text) -> bool:
+    if text.has_money or len(text.folded) > _LONGEST_HEADING or "。" in text.folded or "=" in text.folded:
         return False
-    if shapes.is_note(line.text) or shapes.marker(line.text) not in ("", "【", "[") or "=" in found.text:
+    names_subject = any(token.facets.measure in ADJUSTMENTS for token in text.tokens)
+    return (
+        names_subject
+        and not text.is_note
+        and text.marker in ("", "【", "[")
+        and not is_pointer(text)
+        and not grammar.HEADS_TABLE.re.match(text.folded)
+    )
+
+
+def _is_title(line: Line, first: Line | None, is_largest: bool) -> bool:
+    text = line.said
+    if not may_be_title(text) or text.facets.change:
         return False
     if first is None:
-        return announces(line.text) or bool(found.facets.months)
-    same_wording = found.rest == scan(first.text).rest and found.facets.measures == scan(first.text).facets.measures
+        return announces(text) or bool(text.facets.months) or is_largest
     if line.size < 0.9 * first.size:
-        return announces(line.text) and bool(found.facets.months) and not line.spot.box
-    return announces(line.text) or (same_wording and bool(found.facets.months))
-
-
-def announces(title: str) -> bool:
-    return bool(_ANNOUNCES.search(scan(title).text))
-
-
-def is_lone_amount(block: Block) -> bool:
-    if isinstance(block, Table):
-        return False
-    found = scan(block.text)
-    return found.has_money and not found.rest and found.tokens[0].amount is not None and not found.facets.measures
-
-
-def is_scrambled(blocks: list[Block]) -> bool:
-    """Text in drawing order shows as amount after amount, each on a line of its own."""
-    return sum(a and b for a, b in pairwise(map(is_lone_amount, blocks))) >= 5
+        return announces(text) and bool(text.facets.months) and not line.spot.box
+    same_wording = text.rest == first.said.rest and text.facets.measures == first.said.facets.measures
+    return announces(text) or (same_wording and bool(text.facets.months))
 
 
 def place(part: Part) -> Iterator[Placed]:
     if is_scrambled(part.blocks):
-        yield from (Placed(block if isinstance(block, Table) else [block], ()) for block in part.blocks)
+        yield from (Placed(b if isinstance(b, Table) else [b], (), (), is_lone_amount(b)) for b in part.blocks)
         return
-    title = (part.title.text,) if part.title else ()
-    stack: list[_Heading] = []
-    lead_in: Labels = ()
-    fresh = False
-    passages = list(_passages(part.blocks))
-    for content, following in zip(passages, [*passages[1:], None], strict=True):
-        outer = (*lead_in, *(heading.text for heading in reversed(stack)), *title)
+    outline = _Outline(part.title)
+    found = list(
+        passages([b for b in part.blocks if isinstance(b, Table) or b is part.title or not is_pointer(b.said)])
+    )
+    for index, content in enumerate(found):
+        following = found[index + 1 : index + 3]
         if isinstance(content, Table):
-            yield Placed(content, outer)
-            lead_in, fresh = (), False
-            continue
-        line = content[0]
-        if len(content) == 1 and is_lone_amount(line):
-            # Only the single amount right under a label is that label's.
-            alone = not (isinstance(following, list) and is_lone_amount(following[0]))
-            yield Placed(content, outer if fresh and alone else ())
+            yield Placed(content, outline.over_table(_units_below(following)))
         else:
-            yield Placed(content, outer[len(lead_in) :])
-        is_heading = len(content) == 1 and _is_heading(line)
-        if line is part.title:
-            stack.clear()
-        elif is_heading:
-            _push(stack, line, fresh)
-        elif shapes.marker(line.text) and not scan(line.text).has_money and not shapes.is_sentence(line.text):
-            _push(stack, line, fresh)  # a bulleted formula
-        lead_in = (line.text,) if isinstance(following, Table) and _introduces(line) else ()
-        fresh = is_heading and line is not part.title
+            yield outline.pass_lines(content, following)
 
 
-def _introduces(line: Line) -> bool:
-    found = scan(line.text)
-    named = {token.facets.measures for token in found.tokens if token.facets.measures}
-    return bool(_INTRODUCES.search(found.text)) and len(named) == 1 and not found.has_money and not found.facets.window
+def _units_below(following: list[Passage]) -> Labels:
+    """A note of the unit or the tax under a table is that table's, unless another table comes right after it."""
+    text = following[0][0].said if following and isinstance(following[0], list) else None
+    if not text or (len(following) > 1 and isinstance(following[1], Table) and not text.is_note):
+        return ()
+    facets = without_key(text).facets
+    is_note = text.is_unit_note or (
+        (text.is_note or text.is_sentence) and facets.taxes and not facets.items and not text.has_money
+    )
+    return (
+        (
+            text.saying(
+                Facets(
+                    scale=facets.scale * text.is_unit_note,
+                    per=facets.per if text.is_unit_note else None,
+                    taxes=facets.taxes,
+                )
+            ),
+        )
+        if is_note
+        else ()
+    )
 
 
-def _is_heading(line: Line) -> bool:
-    found = scan(line.text)
-    if "\t" in line.text and found.facets.window and found.facets.months and not found.facets.measures:
+class _Outline:
+    def __init__(self, title: Line | None) -> None:
+        self._title = title
+        self._stack: list[_Heading] = []
+        self._fresh = 0
+        """How many of the headings have had nothing under them yet."""
+        self._has_fallen_apart = False
+
+    def _outer(self, skip: int = 0) -> Labels:
+        headings = self._stack[: len(self._stack) - skip]
+        return (*(heading.text for heading in reversed(headings)), *([self._title.said] if self._title else []))
+
+    def over_table(self, below: Labels) -> Labels:
+        self._fresh, self._has_fallen_apart = 0, False
+        outer = tuple(label for label in self._outer() if not label.facets.change or label.facets.measures)
+        return (*outer[:-1], *below, *outer[-1:]) if self._title else (*outer, *below)
+
+    def pass_lines(self, lines: list[Line], following: list[Passage]) -> Placed:
+        line, text = lines[0], lines[0].said
+        if (
+            len(lines) == 1
+            and text.has_money
+            and not text.is_sentence
+            and not text.opens_paragraph
+            and not text.is_formula
+        ):
+            return self._entry(line, following)
+        placed = Placed(lines, self._outer())
+        if line is self._title:
+            self._stack = [heading for heading in self._stack if heading.size > 1.07 * line.size]
+        elif len(lines) == 1 and _is_heading(text):
+            self._push(without_key(text), line.size)
+            return placed
+        elif text.marker and not text.is_sentence and len(lines) == 1:  # a bulleted formula, or a heading with a figure
+            self._push(text.saying(Facets(text.facets.measures, formulas=text.facets.formulas)), line.size)
+            placed = Placed(lines, self._outer(1))
+        elif lead := _lead_in(text):
+            self._stack = [heading for heading in self._stack if not heading.is_lead]
+            size = self._stack[-1].size if self._stack else line.size
+            self._stack.append(_Heading(lead, size, kinds_of(lead.facets), is_lead=True))
+        self._fresh, self._has_fallen_apart = 0, False
+        return placed
+
+    def _entry(self, line: Line, following: list[Passage]) -> Placed:
+        """Only the single amount right under a label is that label's."""
+        direct = tuple(heading.text for heading in reversed(self._stack[len(self._stack) - self._fresh :]))
+        is_adrift = self._has_fallen_apart and not line.said.facets.names_quantity
+        if is_lone_amount(line):
+            after = following[0][0] if following and isinstance(following[0], list) else None
+            is_piled = after is not None and is_lone_amount(after) and after.said.folded[0] not in "(["
+            is_adrift = is_adrift or is_piled or not direct
+        self._fresh, self._has_fallen_apart = 0, is_adrift
+        return Placed([line], self._outer(), direct, is_adrift)
+
+    def _push(self, text: Text, size: float) -> None:
+        """A heading closes those in smaller type, and its last sibling with all that is under it."""
+        stack, kinds = (
+            self._stack,
+            kinds_of(text.facets) or frozenset(["name"] * (len(text.rest) > 2 or text.facets.is_name)),
+        )
+        settled = len(stack) - self._fresh
+        while stack and (stack[-1].size < 0.93 * size or (stack[-1].is_lead and "quantity" in kinds)):
+            stack.pop()
+        for depth in reversed(range(max(len(stack) - 30, 0), len(stack))):
+            other = stack[depth]
+            if other.size > 1.07 * size:
+                break
+            is_child = self._fresh and depth == len(stack) - 1 and other.kinds != kinds
+            if (
+                not other.is_lead
+                and other.text.marker == text.marker
+                and (text.marker or (other.kinds & kinds and not is_child))
+            ):
+                # Two labels of one kind with no figure between them are the header of a table.
+                self._has_fallen_apart |= (
+                    depth >= settled and not text.marker and "name" not in kinds and not size > other.size
+                )
+                del stack[depth:]
+                break
+        self._has_fallen_apart = (self._has_fallen_apart and self._fresh > 0) or bool(
+            text.facets.change and self._fresh
+        )
+        stack.append(_Heading(text, size, kinds))
+        del stack[:-30]
+        self._fresh = max(len(stack) - settled, 1)
+
+
+def _is_heading(text: Text) -> bool:
+    facets = text.facets
+    if "\t" in text.raw and facets.window and facets.months and not facets.measures:
         return False  # a row of the table of windows
-    if len(found.text) > _LONGEST_HEADING or shapes.is_sentence(line.text) or shapes.is_note(line.text):
+    if len(text.folded) > _LONGEST_HEADING or text.is_sentence or text.has_money or has_operator(text):
         return False
-    return (
-        not found.has_money
-        and not _has_operator(line)
-        and (found.facets is not NOTHING or len(found.rest) > 2 or bool(shapes.marker(line.text)))
-    )
-
-
-def _kinds(facets: Facets) -> frozenset[str]:
-    stated = {
-        "measure": facets.measures or facets.fuel,
-        "month": facets.months or facets.offset or facets.window,
-        "year": facets.year or facets.fiscal_year,
-        "item": facets.items,
-        "area": facets.area,
-        "contract": facets.contract,
-        "stage": facets.stage,
-    }
-    return frozenset(kind for kind, value in stated.items() if value)
-
-
-def _push(stack: list[_Heading], line: Line, under_heading: bool) -> None:
-    """A heading closes those in smaller type, and its last sibling with all that is under it."""
-    found = scan(line.text)
-    kinds = _kinds(found.facets) or frozenset(["name"] * (len(found.rest) > 2))
-    heading = _Heading(line.text, shapes.marker(line.text), line.size, kinds)
-    while stack and stack[-1].size < 0.93 * heading.size:
-        stack.pop()
-    for depth in reversed(range(len(stack))):
-        other = stack[depth]
-        if other.size > 1.07 * heading.size:
-            break
-        bare_sibling = other.kinds & kinds and not (under_heading and depth == len(stack) - 1 and other.kinds != kinds)
-        if other.marker == heading.marker and (heading.marker or bare_sibling):
-            del stack[depth:]
-            break
-    stack.append(heading)
-
-
-def _has_operator(line: Line) -> bool:
-    found = scan(line.text)
-    return any(token.operator in ("=", "×") for token in found.tokens) and not shapes.is_sentence(line.text)
-
-
-def _is_fragment(line: Line) -> bool:
-    """A piece of a displayed formula: a numerator, a bar, the name over an operand, half a label."""
-    found = scan(line.text)
-    if shapes.is_sentence(line.text) or shapes.marker(line.text) not in ("", "<") or shapes.is_note(line.text):
-        return found.text.startswith("↓")
-    if found.amounts:
-        return len(found.rest) < 9 and len(found.amounts) < 3
-    half_a_label = found.facets.measures == ("island",) and "調整" not in found.text
-    return (
-        len(found.rest) < 9 and not found.facets.items and (half_a_label or _OPERANDS.issuperset(found.facets.measures))
-    )
-
-
-def _passages(blocks: list[Block]) -> Iterator[Table | list[Line]]:
-    """Each block alone, but the lines of a worked formula together."""
-    waiting: list[Line] = []
-    formula: list[Line] = []
-    for block in blocks:
-        if isinstance(block, Line) and _has_operator(block) and not shapes.marker(block.text):
-            formula += [*waiting, block]
-            waiting = []
-        elif isinstance(block, Line) and _is_fragment(block):
-            waiting.append(block)
-        else:
-            yield from _flush(formula, waiting)
-            formula, waiting = [], []
-            yield block if isinstance(block, Table) else [block]
-    yield from _flush(formula, waiting)
-
-
-def _flush(formula: list[Line], waiting: list[Line]) -> Iterator[list[Line]]:
-    trailing = 0
-    while (
-        formula
-        and trailing < len(waiting)
-        and (scan(waiting[trailing].text).amounts or not scan(waiting[trailing].text).facets.measures)
+    if (
+        (text.is_note and not text.is_unit_note)
+        or (facets.day and not kinds_of(facets))
+        or places.COMPANY_FORM.re.search(text.folded)
     ):
-        trailing += 1
-    if formula:
-        yield formula + waiting[:trailing]
-    yield from ([line] for line in waiting[trailing:])
+        return False
+    return facets is not NOTHING or len(text.rest) > 1 or bool(text.marker)
+
+
+def _lead_in(text: Text) -> Text | None:
+    """ "…は下表のとおりです" says what follows. Of several prices named, the last is its subject."""
+    folded = next((part for part in reversed(text.folded.split("。")) if grammar.INTRODUCES.re.search(part)), "")
+    sentence = text.part(folded)
+    said = sentence.facets
+    if not folded or sentence.has_money:
+        return None
+    named = _subjects(sentence)
+    prices = [facets for facets in named if facets.measure not in OF_FUEL]
+    is_list = len(said.measures) > 1 and not OF_FUEL.intersection(said.measures)
+    subjects = (prices if is_list else prices[-1:]) + [facets for facets in named if facets.measure in OF_FUEL]
+    lead = Facets(
+        tuple(dict.fromkeys(facets.measures[0] for facets in subjects)),
+        formulas=subjects[0].formulas if subjects else (),
+        months=said.months if said.months and said.months.length == 1 and not said.change else None,
+    )
+    singles = {name: (value,) for name in _LEAD_FACETS if (value := only(getattr(said, name)))}
+    return text.saying(replace(lead, **singles)) if lead != NOTHING or singles else None
+
+
+def _subjects(sentence: Text) -> list[Facets]:
+    """The quantity that it points at; else those that it names, but for what they are taken from or based on."""
+    folded, stages = sentence.folded, sentence.facets.stages
+    named = [t for t in sentence.tokens if t.facets.measures and not (stages and t.facets.measure is Measure.RELIEF)]
+    pointed = [token for token in named if grammar.POINTS_BELOW.re.search(folded, 0, token.start)]
+    return [
+        token.facets
+        for token in pointed[:1] or named
+        if not grammar.OBJECT.re.match(folded[token.end :]) or token.facets.measure is Measure.FOREIGN
+    ]

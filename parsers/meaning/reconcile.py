@@ -1,121 +1,98 @@
-"""Weighing a notice's figures against each other: repeats, distinctions, and what stays unexplained.
+"""Weighing a notice's figures against each other.
 
 Only labels and printed values are compared here. The tariff formula has no say in what was read.
 """
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from decimal import Decimal
-from itertools import groupby
+from collections import Counter
 
-import regex
-
-from parsers import vocabulary
-from parsers.meaning.mention import ECHO, Mention, facets_of
-from parsers.model import TRADE_PRICES, VOLTAGES, Figure, Stray
-from parsers.notation.characters import tidy
-from parsers.tokens import scan
-
-_RESTATES = regex.compile(vocabulary.RESTATES)
-_DIVISOR = "1,000"
-_CAP_RATIO = Decimal("1.5")
-
-
-@dataclass(slots=True)
-class Draft:
-    figure: Figure
-    mention: Mention
+from parsers.meaning import bill
+from parsers.meaning.differences import differences
+from parsers.meaning.mention import Draft, Place
+from parsers.meaning.operands import settle_operands
+from parsers.meaning.remarks import Remarks
+from parsers.meaning.rivals import distinct, drop_unsupported, tell_apart, yield_to_tables
+from parsers.meaning.sections import Section
+from parsers.meaning.stages import settle_stages
+from parsers.meaning.strays import strays_of
+from parsers.model import Figure, Reason, Stray
+from parsers.notation.dates import Sense
+from parsers.quantities import METERED, PER_KWH, VOLTAGES, YEN, Kind, Voltage
+from parsers.wording.facets import Per, only
 
 
-def is_per_item(quantity: str) -> bool:
-    return "adjustment" in quantity or "relief" in quantity or "base_unit_price" in quantity
-
-
-def reconcile(drafts: list[Draft], unread: list[Mention], stage: str) -> tuple[list[Figure], list[Stray]]:
-    """`stage` is what a note says of the notice's prices: before or after relief."""
-    unsigned = _settle_operands(drafts)
-    drafts = [draft for draft in drafts if draft.mention.role != ECHO]
-    _settle_relief(drafts, stage)
-    _drop_idle_items(drafts)
-    _number_bills(drafts)
-    doubtful = _tell_apart(drafts)
-    figures = _distinct([draft.figure for draft in drafts if id(draft) not in doubtful])
-    values = {abs(figure.value) for figure in figures if figure.value is not None}
-    unread = unread + unsigned + [draft.mention for draft in drafts if id(draft) in doubtful]
-    strays = {
-        id(mention.amount) if mention.spot.box is None else (mention.spot, mention.amount): Stray(
-            mention.amount.printed, mention.spot, bool(mention.table)
-        )
-        for mention in unread
-        if (mention.amount.looks_like_money or (mention.table and len(mention.amount.printed) > 2))
-        and mention.amount.printed != _DIVISOR
-        and not (mention.role == ECHO and (yen := mention.amount.yen()) is not None and abs(yen) in values)
-    }
-    return figures, list(strays.values())
-
-
-def _settle_relief(drafts: list[Draft], stage: str) -> None:
-    """Decide whether a plain 燃料費調整単価 is the price before relief or after it."""
-    figures = [draft.figure for draft in drafts]
-    plain = [f for f in figures if f.quantity.removesuffix("_change") == "fuel_adjustment" and not f.before_relief]
-    before = {f.key[1:4]: f.value for f in figures if f.quantity == "fuel_adjustment" and f.before_relief}
-    after = {(f.month, f.value) for f in figures if f.quantity == "fuel_adjustment_after_relief"}
-    itemised = any(f.quantity == "relief" and not f.prose for f in figures)
-    tabled = {(f.month, f.value) for f in plain if not f.prose}
-    for figure in plain:
-        is_change = figure.quantity.endswith("_change")
-        beside_before = figure.key[1:4] in before and (is_change or before[figure.key[1:4]] != figure.value)
-        repeats_after = figure.prose and (figure.month, figure.value) in after - tabled
-        by_note = stage == "after" and not after and not itemised and figure.item != "extra_high"
-        if (beside_before and not after) or repeats_after or by_note:
-            figure.quantity = "fuel_adjustment_after_relief" + "_change" * is_change
-        elif stage == "before" or after:
-            figure.before_relief = True
-
-
-def _settle_operands(drafts: list[Draft]) -> list[Mention]:
-    """A formula's first operand may be the cap, and its operands may stand as base minus average.
-
-    Such a formula's results are magnitudes, not the figures' values: they are returned, as echoes.
-    """
-    equations: dict[object, list[Draft]] = {}
-    stated: dict[str, set[Decimal | None]] = defaultdict(set)
+def reconcile(section: Section, item: str, contract: str) -> tuple[list[Figure], list[Stray]]:
+    """`item` and `contract` are a layout's, for prices that name none."""
+    drafts = list(section.drafts)
+    settle_operands(drafts, section.mentions)
+    _drop_single_months(drafts)
+    _give_defaults(drafts, section, item, contract)
+    drop_unsupported(drafts, section.mentions)
+    drafts = _standing(drafts)
+    remarks = Remarks(section.remarks, section.notes, drafts, section.setting.month)
     for draft in drafts:
-        if draft.mention.equation:
-            equations.setdefault(draft.mention.equation, []).append(draft)
-        else:
-            stated[draft.figure.quantity].add(draft.figure.value)
-    unsigned = []
-    for members in equations.values():
-        operands = [draft.figure for draft in members if draft.figure.quantity.endswith("_fuel_price")]
-        if not operands:
+        if draft.figure.unit in (PER_KWH, YEN) and not draft.figure.tax and not draft.mention.bill:
+            draft.figure.tax = remarks.tax_of(draft) or section.setting.tax
+    settle_stages(drafts, remarks)
+    _drop_idle_items(drafts)
+    bill.number_examples(drafts)
+    tell_apart(drafts)
+    yield_to_tables(drafts)
+    drafts = _standing(drafts)
+    drafts += differences([m for m in section.mentions if m.compared and not m.reason], drafts)
+    order = {mention: index for index, mention in enumerate(section.mentions)}
+    drafts.sort(key=lambda draft: order[draft.mention])
+    strays = strays_of(section.mentions, drafts)
+    return distinct([draft.figure for draft in drafts]), strays
+
+
+def _standing(drafts: list[Draft]) -> list[Draft]:
+    return [draft for draft in drafts if not draft.mention.reason]
+
+
+def _drop_single_months(drafts: list[Draft]) -> None:
+    """A fuel's price under a plain month is that month's statistic, unless a price for the bill stands beside it."""
+    billed = {(d.mention.table, d.figure.month) for d in drafts if d.figure.quantity.is_price and d.mention.table}
+    for draft in drafts:
+        if draft.figure.quantity.kind is Kind.TRADE_PRICE:
+            near = draft.mention.near
+            is_single = near.months and near.months.sense is Sense.CALENDAR and not near.window
+            if is_single and (draft.mention.table, draft.figure.month) not in billed:
+                draft.mention.leave(Reason.FOR_COMPARISON)
+
+
+def _give_defaults(drafts: list[Draft], section: Section, item: str, contract: str) -> None:
+    """Give figures what the whole notice says, unless their siblings each say their own."""
+    itemised = {d.mention.table for d in drafts if d.figure.item} - {None}
+    flat_rate = {d.mention.table for d in drafts if d.figure.item not in METERED and not d.figure.quantity.line} - {
+        None
+    }
+    priced = Counter(
+        d.figure.item for d in drafts if d.figure.quantity.is_price and d.figure.quantity.kind is not Kind.RELIEF
+    )
+    relieved = only(item for item in priced if item in (Voltage.LOW, Voltage.HIGH))
+    for draft in drafts:
+        figure, mention = draft.figure, draft.mention
+        figure.area = figure.area or section.setting.area
+        if not figure.quantity.is_per_item:
             continue
-        prefix = "island_" * operands[0].quantity.startswith("island_")
-        average, base, cap = (f"{prefix}{name}_fuel_price" for name in ("average", "base", "cap"))
-        first, last = operands[0], operands[-1]
-        if first.value != last.value and (
-            last.value in stated[average] - stated[base] or first.value in stated[base] - stated[average]
-        ):
-            first.quantity = base
-        if first.quantity == average and first.value not in stated[average] and stated[average] and last.value:
-            is_cap = first.value in stated[cap] | {round(last.value * _CAP_RATIO, -2)}
-            first.quantity = cap if is_cap else average
-        elif first is not last and first.quantity == base:
-            last.quantity = average
-            for draft in members:
-                if not draft.mention.amount.sign and not draft.figure.quantity.endswith("_fuel_price"):
-                    draft.mention.role = ECHO
-                    unsigned.append(draft.mention)
-    return unsigned
+        if not figure.item and mention.table in flat_rate and Per.KWH not in (mention.amount.per, mention.near.per):
+            mention.leave(Reason.NO_ITEM)
+        elif not figure.item and figure.quantity.kind is Kind.RELIEF and mention.place is Place.SENTENCE:
+            figure.item = relieved or section.setting.item
+        elif not figure.item:
+            is_apart = mention.table in itemised and mention.row and not mention.near.is_name
+            figure.item = item or ("" if is_apart else section.setting.item)
+        if figure.quantity.kind not in (Kind.RELIEF, Kind.BASE_UNIT):
+            figure.contract = figure.contract or contract
 
 
 def _drop_idle_items(drafts: list[Draft]) -> None:
     """An average or a base has an item only where the notice gives voltages different ones."""
     figures = [draft.figure for draft in drafts]
-    priced = {f.item for f in figures if f.item in VOLTAGES and "adjustment" in f.quantity}
-    groups: dict[tuple[str, ...], list[Figure]] = {}
+    priced = {f.item for f in figures if f.item in VOLTAGES and f.quantity.is_price}
+    groups: dict[object, list[Figure]] = {}
     for figure in figures:
-        if not is_per_item(figure.quantity) and figure.quantity != "renewable_surcharge":
+        if not figure.quantity.is_per_item and figure.quantity.kind is not Kind.SURCHARGE:
             groups.setdefault((figure.quantity, figure.month, figure.contract, figure.area), []).append(figure)
     for group in groups.values():
         items = {figure.item for figure in group}
@@ -123,111 +100,3 @@ def _drop_idle_items(drafts: list[Draft]) -> None:
         for figure in group:
             if for_all or len(priced) < 2 or ("" in items and figure.prose):
                 figure.item = ""
-
-
-def _number_bills(drafts: list[Draft]) -> None:
-    """A second worked example, and each unlabelled `rate × kWh` line, is an item of its own."""
-    bills = [draft for draft in drafts if draft.mention.role.startswith("bill_")]
-    examples = _examples([draft.mention for draft in bills if draft.mention.table > 0])
-    lines = 0
-    for draft in bills:
-        lines += draft.figure.quantity == "bill_line_rate"
-        if draft.figure.quantity.startswith("bill_line"):
-            draft.figure.item = f"line_{lines}"
-        elif (example := examples.get(draft.mention.table, 1)) > 1:
-            draft.figure.item = f"example_{example}"
-
-
-def _examples(mentions: list[Mention]) -> dict[int, int]:
-    """The example that each table belongs to. A table that repeats no line carries on the one before it."""
-    examples: dict[int, int] = {}
-    seen: set[str] = set()
-    number = 1
-    for table, members in groupby(mentions, lambda mention: mention.table):
-        lines = {mention.role for mention in members if not mention.role.startswith("bill_line")}
-        if lines & seen:
-            number, seen = number + 1, set()
-        seen |= lines
-        examples[table] = number
-    return examples
-
-
-def _clashes(drafts: list[Draft]) -> list[list[Draft]]:
-    groups: dict[tuple[str, ...], list[Draft]] = {}
-    for draft in drafts:
-        if draft.mention.table > 0:
-            groups.setdefault(draft.figure.key, []).append(draft)
-    return [group for group in groups.values() if len(group) > 1 and len({draft.figure.value for draft in group}) > 1]
-
-
-def _tell_apart(drafts: list[Draft]) -> set[int]:
-    """Turn a label that alone parts two values into their `contract`. Return the drafts that nothing parts."""
-    clashes = _clashes(drafts)
-    if not clashes:
-        return set()
-    # Beside a column that is named as this quantity, one that only inherits the name is something else.
-    doubtful = {
-        id(draft)
-        for group in clashes
-        for draft in group
-        if not _is_named(draft) and any(_is_named(o) and o.mention.table == draft.mention.table for o in group)
-    }
-    drafts = [draft for draft in drafts if id(draft) not in doubtful]
-    clashes = _clashes(drafts)
-    names: dict[str, None] = {}
-    for group in clashes:
-        if group[0].figure.quantity in TRADE_PRICES:
-            continue
-        chains = [draft.mention.labels + draft.mention.outer for draft in group]
-        for chain in chains:
-            names.update(
-                (label, None) for label in chain if any(label not in other for other in chains) and _is_name(label)
-            )
-    for draft in drafts:
-        own = [
-            tidy(label).lstrip("■□●○◆◇・ ") for label in (*draft.mention.labels, *draft.mention.outer) if label in names
-        ]
-        if (
-            own
-            and draft.figure.quantity not in (*TRADE_PRICES, "renewable_surcharge")
-            and draft.figure.contract not in ("regulated", "free")
-        ):
-            draft.figure.contract = " ".join(reversed(own))
-        elif own and draft.figure.contract and any(draft in group for group in clashes):
-            draft.figure.contract = " ".join([draft.figure.contract, *reversed(own)])
-    for group in _clashes(drafts):
-        tables = Counter(table for table, _ in {(draft.mention.table, draft.figure.value) for draft in group})
-        doubtful |= {id(draft) for draft in group if tables[draft.mention.table] > 1}
-    return doubtful
-
-
-def _is_named(draft: Draft) -> bool:
-    return bool(draft.mention.own.measures or facets_of(draft.mention.labels).measures)
-
-
-def _is_name(label: str) -> bool:
-    found = scan(label)
-    return bool(found.rest) and not _RESTATES.search(found.text)
-
-
-def _distinct(figures: list[Figure]) -> list[Figure]:
-    """One figure for each value of each thing. A repeat that leaves out the item, say, joins the fuller one."""
-    kept: dict[tuple[str, str, Decimal | str], list[Figure]] = {}
-    order = {id(figure): index for index, figure in enumerate(figures)}
-    for figure in sorted(figures, key=lambda f: (f.prose, not f.item)):
-        twins = kept.setdefault(
-            (figure.quantity, figure.month, figure.printed if figure.value is None else figure.value), []
-        )
-        twin = next((t for t in twins if _repeats(figure, t)), None)
-        if twin:
-            twin.times += 1
-            twin.before_relief |= figure.before_relief
-        else:
-            twins.append(figure)
-    return sorted((figure for twins in kept.values() for figure in twins), key=lambda figure: order[id(figure)])
-
-
-def _repeats(figure: Figure, other: Figure) -> bool:
-    if figure.quantity.startswith("bill_") or not figure.prose:
-        return figure.key == other.key
-    return all(ours in ("", theirs) for ours, theirs in zip(figure.key[2:], other.key[2:], strict=True))

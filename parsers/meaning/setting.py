@@ -1,135 +1,122 @@
-"""What a notice says once for all its figures: its month, area, issuer, tax, and what brackets mean."""
+"""What a notice says once for all its figures: its month, area, issuer and tax."""
 
-from dataclasses import dataclass
-
-import regex
+from dataclasses import dataclass, field
 
 from parsers.document import Line, parts
-from parsers.facets import NOTHING, SEVERAL, Facets
-from parsers.meaning.mention import Mention, facets_of
-from parsers.meaning.outline import Part
-from parsers.model import FUELS
-from parsers.notation.characters import fold, tidy
-from parsers.notation.dates import WINDOW_LAG, Period, has_year, shift
-from parsers.readers import shapes
-from parsers.tokens import Scan, scan
-
-_COMPANY = r"(?:株式会社|\(株\)|合同会社|有限会社|生活協同組合|一般社団法人)"
-_NAMES_COMPANY = regex.compile(_COMPANY)
-_NAME = r"[\p{Han}\p{Katakana}\p{Hiragana}A-Za-z\dー・&.-]{1,24}"
-_ISSUER = regex.compile(rf"(?:.*\d日|発行元?:|発行者:)?({_NAME}{_COMPANY}|{_COMPANY}{_NAME}(?<!殿|様|御中))")
-_BRACKETS = regex.compile(r"(?:[(\[<〔][)\]>〕]|括弧|かっこ|カッコ)(?:内|書き?)[^。]*")
-_HOLDS_RELIEF = regex.compile(
-    r"含まれて(?:い|お)|含んで|を含みます|反映(?:し|され|済)|差し?引いた|適用した|後の(?:単価|燃料費)"
-)
-_DENIES = regex.compile(r"ません|含まない|いない|別途|前の(?:単価|燃料費)")
-_ELSEWHERE = regex.compile(r"こちら|対象外|除[くき]")
+from parsers.meaning.brackets import without_key
+from parsers.meaning.months import billing_month, fed_by
+from parsers.meaning.outline import Part, is_pointer
+from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, has_year, nearest, shift
+from parsers.quantities import MINIMUM_BLOCK, Fuel
+from parsers.wording import places
+from parsers.wording.facets import ADJUSTMENTS, NOTHING, only
+from parsers.wording.text import Text
 
 
 @dataclass(slots=True)
 class Setting:
-    month: str
-    area: str
-    issuer: str
-    item: str
-    tax: str
-    bracket: Facets
-    """What a note says of amounts in brackets."""
-    stage: str
-    """What a note says of the prices: before or after relief."""
-    fuels: dict[str, str]
+    month: str = ""
+    area: str = ""
+    issuer: str = ""
+    item: str = ""
+    """The only voltage that it names."""
+    tax: str = ""
+    fuels: dict[str, Fuel] = field(default_factory=dict)
     """The fuel of each of α, β and γ."""
 
 
-def setting_of(part: Part, mentions: list[Mention]) -> Setting:
-    scans = [scan(piece.text) for piece in parts(part.blocks)]
-    lines = [block for block in part.blocks if isinstance(block, Line)]
-    telling = [found for found in scans if found.facets is not NOTHING]
-    brackets = [match[0] for found in telling if (match := _BRACKETS.search(found.text))]
-    own = [found for found in telling if not _BRACKETS.search(found.text) and not _ELSEWHERE.search(found.text)]
-    title = scan(part.title.text).facets if part.title else NOTHING
-    issuer = _issuer(lines)
+def telling(part: Part) -> list[Text]:
+    """The texts of a part that say something of it."""
+    texts = (piece.said for piece in parts(part.blocks))
+    return [without_key(text) for text in texts if text.facets is not NOTHING and not is_pointer(text)]
+
+
+def setting_of(part: Part, window_title: Text) -> Setting:
+    """Its month is only the title's, if that has one; its issuer and area come later."""
+    texts = telling(part)
     return Setting(
-        month=_month(part, mentions, scans),
-        area=_only({title.area}) or _only({found.facets.area for found in own}),
-        issuer=issuer,
-        item=_only({item for found in own for item in found.facets.items if item != "minimum_block"}),
-        tax=_only({found.facets.tax for found in own}),
-        bracket=scan(brackets[0]).facets if len(set(brackets)) == 1 else NOTHING,
-        stage=_stage(own),
-        fuels=_fuels(telling),
+        month=_titled_month(part, texts) or _dated([window_title.facets.months] * _names_subject(window_title), texts),
+        item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",
+        tax=only(tax for text in texts for tax in text.facets.taxes) or "",
+        fuels=_fuels(texts),
     )
 
 
-def _only(values: set[str]) -> str:
-    values.discard("")
-    return "" if len(values) != 1 or SEVERAL in values else values.pop()
+def _names_subject(text: Text) -> bool:
+    return any(token.facets.measure in ADJUSTMENTS for token in text.tokens)
 
 
-def _issuer(lines: list[Line]) -> str:
-    """A company's name that stands by itself. With 殿 or 御中 it names someone else."""
-    for phrase in (
-        phrase for line in lines if _NAMES_COMPANY.search(fold(line.text)) for phrase in line.text.split("\t")
-    ):
-        match = _ISSUER.fullmatch(fold(phrase)) if len(phrase) < 60 and not shapes.is_sentence(phrase) else None
-        if match and scan(match[1]).facets.measures in ((), ("unknown",)):
-            return tidy(phrase).replace(" ", "") if match[0] == match[1] else match[1]
+def _titled_month(part: Part, texts: list[Text]) -> str:
+    """From the title, and from lines of months right under it."""
+    if not part.title:
+        return ""
+    said = part.title.said.facets
+    if said.window and not said.months and has_year(said.window.last) and said.window.last < MONTHLY_SINCE:
+        return said.window.last  # a quarter
+    start = next((index for index, block in enumerate(part.blocks) if block is part.title), len(part.blocks))
+    periods = [said.months]
+    for block in part.blocks[start + 1 : start + 4]:
+        if not isinstance(block, Line) or block.said.rest or block.said.facets.measures or not block.said.facets.months:
+            break
+        periods.append(block.said.facets.months)
+    return _dated(periods, texts)
+
+
+def _dated(periods: list[Period | None], texts: list[Text]) -> str:
+    """The latest of the periods. One with no year is near the date of issue."""
+    issued = next(
+        (text.facets.day for text in texts if text.facets.day and len(text.rest) < 20 and not text.is_sentence), ""
+    )
+    dated = [billing_month(period) for period in periods if period and has_year(period.last)]
+    bare = [nearest(billing_month(period), shift(issued, 4)) for period in periods if period and issued]
+    return max(dated or bare, default="")
+
+
+def announced_month(part: Part) -> str:
+    """The first billing month that a sentence or heading on this adjustment names."""
+    for text in telling(part):
+        period = text.facets.months
+        is_single = period and period.length == 1 and period.sense is not Sense.CALENDAR and not text.facets.change
+        if is_single and (_names_subject(text) or not text.rest) and (month := _dated([period], [])):
+            return month
     return ""
 
 
-def billing_month(period: Period) -> str:
-    """Electricity used in one month is billed in the next."""
-    return shift(period.last, 1) if period.kind == "usage" else period.last
+def implied_month(part: Part) -> str:
+    """Any billing month that it names, or the only month in its headings; else the one that its latest window feeds."""
+    texts = telling(part)
+    stated = (token.facets.months for text in texts for token in text.tokens)
+    billed = next((p for p in stated if p and p.sense is not Sense.CALENDAR and p.length == 1), None)
+    windows = [text.facets.window.last for text in texts if text.facets.window and has_year(text.facets.window.last)]
+    headed = only(t.facets.months for t in texts if t.facets.months and not t.is_sentence and len(t.rest) < 5)
+    return _dated([billed or headed], texts) or (fed_by(max(windows)) if windows else "")
 
 
-def _month(part: Part, mentions: list[Mention], scans: list[Scan]) -> str:
-    """From the title and the lines under it; else the latest month that labels a figure; else any."""
-    heads = []
-    if part.title:
-        start = next(index for index, block in enumerate(part.blocks) if block is part.title)
-        for block in part.blocks[start : start + 4]:
-            found = scan(block.text) if isinstance(block, Line) else None
-            if not found or (
-                block is not part.title and (found.rest or found.facets.measures or not found.facets.months)
-            ):
-                break
-            heads.append(found.facets.months)
-    labelled = [
-        facets.months
-        for mention in mentions
-        for facets in (mention.own, facets_of(mention.row), facets_of(mention.column), facets_of(mention.outer))
-        if facets.months and facets.months.first == facets.months.last and not facets.change
+def area_of(part: Part, window_title: Text, issuer: str, priced: set[str]) -> str:
+    """The title's area; else the only one named, unless only some prices are for it; else the utility's own."""
+    titles = [text.facets for text in (part.title.said if part.title else window_title, window_title)]
+    if area := only(titles[0].areas or titles[1].areas):
+        return area
+    texts = [
+        text.facets
+        for text in telling(part)
+        if not text.is_sentence or text.facets.homes or "エリア" in text.folded or "管内" in text.folded
     ]
-    stated = [token.facets.months for found in scans for token in found.tokens if token.facets.months]
-    billed = [period for period in stated if period.kind != "calendar" and period.first == period.last]
-    for periods in (heads, labelled, billed[:1]):
-        if months := [billing_month(period) for period in periods if period and has_year(period.last)]:
-            return max(months)
-    windows = [found.facets.window for found in scans if found.facets.window and has_year(found.facets.window.last)]
-    return shift(max(window.last for window in windows), WINDOW_LAG) if windows else ""
+    named = {area for facets in texts for area in facets.areas} | (priced - {""})
+    if named:
+        return (only(named) or "") if len(priced) < 2 else ""
+    utility = places.UTILITY.re.match(issuer)
+    return (
+        places.AREAS[utility["area"]]
+        if utility
+        else only(home for facets in (*titles, *texts) for home in facets.homes) or ""
+    )
 
 
-def _stage(scans: list[Scan]) -> str:
-    stages = set()
-    for found in scans:
-        about_relief = any(t.facets.stage or t.facets.measures == ("relief",) for t in found.tokens)
-        if (
-            about_relief
-            and (shapes.is_sentence(found.text) or shapes.is_note(found.text))
-            and "口座振替" not in found.text
-        ):
-            if _DENIES.search(found.text):
-                stages.add("before")
-            elif _HOLDS_RELIEF.search(found.text) or found.facets.stage == "after":
-                stages.add("after")
-    return _only(stages)
-
-
-def _fuels(scans: list[Scan]) -> dict[str, str]:
+def _fuels(texts: list[Text]) -> dict[str, Fuel]:
     """The symbols take the fuels that the notice names, in order: with two fuels, β is the second."""
-    named = {token.facets.fuel for found in scans for token in found.tokens}
-    symbols = {token.facets.symbol for found in scans for token in found.tokens} - {""}
-    fuels = [fuel for fuel in FUELS if fuel in named]
+    symbols = {symbol for text in texts for symbol in text.facets.symbols}
+    fuels = [fuel for fuel in Fuel if any(fuel in text.facets.fuels for text in texts)]
     if "γ" in symbols or (not symbols and len(fuels) != 2):
-        return dict(zip("αβγ", FUELS, strict=True))
+        return dict(zip("αβγ", Fuel, strict=True))
     return dict(zip("αβ", fuels, strict=True)) if len(fuels) == 2 else {}

@@ -1,5 +1,7 @@
 """Signed amounts in 円, 銭 and 厘. Patterns here match folded text."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,11 +13,13 @@ _NUMBER = r"(?:\d(?:[\d.,\ufffd]*\d)?|(?<![\w.)])\.\d+)"
 _FOOTNOTE = r"(?:\((?:注|※|\*)\d{0,2}\)|[※*]+(?:\d{1,2}(?![\d.,]))?)"
 _SIGN = r"(?:マイナス|プラス|[▲△▼▽+±-]|(?<!―)―|(?<![\p{Katakana}ー])ー)"
 _PER = r"(?i:kwh|k[l1I]|t|m3|㎥|kw|b)|キロワット時|キロリットル|トン|月|契約"
+_SEN = r"(?:銭|(?!円)\p{Han}(?=\d厘))"
+"""Only 銭 can stand before a count of 厘, however it is misspelt."""
 AMOUNT = (
     rf"(?:[(\[](?P<sign>[▲△+-])[)\]]|(?P<sign>{_SIGN}))?(?:(?P<currency>[¥\\$])(?P<sign>{_SIGN})?)?"
-    rf"(?P<number>(?>{_NUMBER}))(?![年月日%]|[かヶ]月|kW)(?:{_FOOTNOTE}(?=[円銭]))?"
-    r"(?:(?P<scale>円)(?:(?P<sen>\d[\d.]*)銭)?|(?P<scale>[銭厘])|[(\[](?P<scale>[円銭])(?:/(?P<per>kWh))?[)\]])?"
-    r"(?:(?<=銭)(?P<rin>\d)厘)?"
+    rf"(?P<number>(?>{_NUMBER}))(?![年月日]|[かヶ]月|kW)(?:{_FOOTNOTE}(?=[円銭]))?"
+    rf"(?:(?P<scale>円)(?:(?P<sen>\d[\d.]*){_SEN})?|(?P<scale>{_SEN}|[厘%])|[(\[](?P<scale>[円銭])(?:/(?P<per>kWh))?[)\]])?"
+    r"(?:(?<=[^\d円])(?P<rin>\d)厘)?"
     rf"(?:{_FOOTNOTE}?/1?(?P<per>{_PER}))?"
 )
 
@@ -24,12 +28,13 @@ _POSITIVE = ("+", "±", "プラス")
 _PER_NAMES = {"kwh": "kWh", "キロワット時": "kWh", "t": "t", "トン": "t", "契約": "contract"} | dict.fromkeys(
     ("kl", "k1", "ki", "キロリットル"), "kl"
 )
-_PLACES = {"円": 0, "銭": -2, "厘": -3}
+_PLACES = {"円": 0, "銭": -2, "%": -2, "厘": -3}
 
+_DIGITS = regex.compile(r"\d(?:(?:[\d.,\ufffd]|\p{Han}(?=\d))*\d)?")
 _RAW_SIGN = r"[▲△▼▽▴∆Δ+＋±−－‐‑‒–﹣―—ー-]"
 _RAW_BEFORE = regex.compile(rf"(?r)(?:(?:マイナス|プラス|[(（]{_RAW_SIGN}[)）]|{_RAW_SIGN})\s*)?[¥￥]?[.．]?\Z")
 _RAW_AFTER = regex.compile(
-    r"(?:\s*[円銭厘]|\s*[(（][円銭][)）])?(?:\s*[/／]\s*(?:[kｋ][WＷ][hｈ]|[kｋ][lｌℓ1]|[㎘tｔ]))?"
+    r"(?:\s*[円銭厘%％]|\s*[(（][円銭][)）])?(?:\s*[/／]\s*(?:[kｋ][WＷ][hｈ]|[kｋ][lｌℓ1]|[㎘tｔ]))?"
 )
 
 
@@ -37,7 +42,7 @@ class Amount(NamedTuple):
     number: Decimal | None
     """Signed, counted in `scale`. None when malformed."""
     scale: str
-    """円, 銭, 厘, $, or empty for a bare number."""
+    """円, 銭, 厘, $, %, or empty for a bare number."""
     per: str
     """kWh, kl, t, contract, other, or empty."""
     sign: str
@@ -55,17 +60,18 @@ class Amount(NamedTuple):
         return bool(self.scale or self.per or self.sign) or not self.printed.isdecimal()
 
 
-def amount_from(match: regex.Match[str], raw: str) -> Amount:
-    """The amount of a match of `AMOUNT` in `fold(raw)`."""
+def amount_from(match: regex.Match[str]) -> Amount:
+    """The amount of a match of `AMOUNT`. Its `printed` is still the folded text."""
     scale = match["scale"] or {"$": "$", None: ""}.get(match["currency"], "円")
+    scale = scale if scale in ("", "$", *_PLACES) else "銭"
     signs = match.captures("sign")
     number = _magnitude(match) if len(signs) < 2 else None
-    if match.string[match.start() - 1 : match.start()] == "\ufffd":
+    if not signs and match.string[match.start() - 1 : match.start()] == "\ufffd":
         number = None  # the undecodable glyph may be its sign
     if number and signs and signs[0] not in _POSITIVE:
         number = -number
     per = _PER_NAMES.get(match["per"].lower(), "other") if match["per"] else ""
-    return Amount(number, scale, per, signs[0] if signs else "", _as_printed(match, raw))
+    return Amount(number, scale, per, signs[0] if signs else "", match[0])
 
 
 def _magnitude(match: regex.Match[str]) -> Decimal | None:
@@ -81,14 +87,16 @@ def _magnitude(match: regex.Match[str]) -> Decimal | None:
     return value + (Decimal(sen) + fraction).scaleb(-2)
 
 
-def _as_printed(match: regex.Match[str], raw: str) -> str:
-    """Find the match in the unfolded text, by counting digits."""
-    if match.end() - match.start() == len(match.string):
-        return tidy(raw)
-    digits = [index for index, char in enumerate(raw) if char.isdecimal()]
-    last_group = "rin" if match["rin"] else "sen" if match["sen"] else "number"
-    start = digits[sum(map(str.isdecimal, match.string[: match.start("number")]))]
-    end = digits[sum(map(str.isdecimal, match.string[: match.end(last_group)])) - 1] + 1
-    before = _RAW_BEFORE.search(raw, 0, start) if match.start() < match.start("number") else None
-    after = _RAW_AFTER.match(raw, end)
-    return tidy(raw[before.start() if before else start : after.end() if after else end])
+def as_printed(spans: list[tuple[int, int]], raw: str, folded: str) -> Iterator[str]:
+    """The amounts at `spans` of the folded text, found in the unfolded one by counting digits."""
+    ours, theirs = ([index for index, char in enumerate(text) if char.isdecimal()] for text in (folded, raw))
+    for start, end in spans:
+        if end - start == len(folded):
+            yield tidy(raw)
+            continue
+        number = _DIGITS.search(folded, start, end)
+        assert number
+        first, last = theirs[bisect_left(ours, number.start())], theirs[bisect_left(ours, number.end()) - 1] + 1
+        before = _RAW_BEFORE.search(raw, max(first - 40, 0), first) if start < number.start() else None
+        after = _RAW_AFTER.match(raw, last)
+        yield tidy(raw[before.start() if before else first : after.end() if after else last])

@@ -1,5 +1,6 @@
 """Billing months, trade-price windows and era years. Months are `YYYY-MM` strings."""
 
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -7,23 +8,55 @@ import regex
 
 WINDOW_LAG = 3
 """Billing month M is fed by the window M-5 to M-3."""
+MONTHLY_SINCE = "2009-05"
+"""Before this a price held for a quarter, and was fed by the quarter before last."""
 
 _ERAS = {"平成": 1988, "H": 1988, "令和": 2018, "R": 2018}
 _ERA_YEAR = r"(?:平成|令和|(?<![A-Za-z])[HR]\.?)(?:\d{1,2}|元)"
 _YEAR = rf"(?:{_ERA_YEAR}|(?<![\d,])(?:19|20)\d\d)(?:年?\((?:{_ERA_YEAR}|20\d\d)年?\))?"
 _MONTH = r"(?:1[0-2]|0?[1-9])"
-_KIND = r"(?:の?(?:ご?(?:使用|利用|請求)|検針|適用|料金)?分|度|ご?請求|検針)"
-_TO = r"(?:[~―ー-]|から)"
+_SENSE = (
+    r"(?:度?の?(?:ご?(?:使用|利用|請求)|検針|適用|(?:電気)?料金|お?支払い?)?分|度?の?(?:ご?請求|検針)|度|ご?使用(?![量電])"
+    r"|(?=の?電気料金|適用))"
+)
+_TO = r"(?:[~―ー-]|から|より)"
+_EDGE = r"(?:(?:の?(?:電気)?料金)?(?P<edge>以[降後前]|まで|迄|から(?!の)|より|~))?"
+_EVENT = (
+    r"(?P<event>の?(?:電気)?(?:料金)?の?(?:改定|見直し|実施"
+    r"|制定|公表|発表|更新|発行|掲載|時点|現在)(?:以[降前]|[前後])?)"
+)
+_WITH_YEAR = rf"(?:(?P<year>{_YEAR})年?|(?<![\d.,]))"
 DATE = (
-    rf"(?P<day>(?:{_YEAR}年?)?{_MONTH}月\d{{1,2}}日|{_YEAR}[/.-]{_MONTH}[/.-]\d{{1,2}}(?!\d))"
-    rf"|(?:(?P<year>{_YEAR})年?|(?<![\d.,]))(?P<month>{_MONTH})"
-    rf"(?:(?:月(?P<kind>{_KIND})?)?(?P<joint>{_TO}|[・、,])(?:(?P<end_year>{_YEAR})年?)?(?P<end>{_MONTH})"
-    rf"(?:月?[・、,](?P<end>{_MONTH}))*)?月(?!\d{{1,2}}日)(?P<kind>{_KIND})?"
-    rf"|(?P<year>{_YEAR})[/.](?P<month>{_MONTH})(?![\d.,円銭])月?"
-    rf"(?:(?P<joint>{_TO})(?:(?P<end_year>{_YEAR})[/.])?(?P<end>{_MONTH})(?!\d)月?)?(?P<kind>{_KIND})?"
-    rf"|(?P<year>{_YEAR})(?:年|(?<=\)))(?P<fiscal>度)?"
+    # A window given by its first and last days
+    rf"{_WITH_YEAR}(?P<month>{_MONTH})月1日(?P<joint>{_TO})(?:(?P<end_year>{_YEAR})年?)?(?P<end>{_MONTH})月(?:2[89]|3[01]|末)日"
+    # From one meter reading to the eve of a later one
+    rf"|{_WITH_YEAR}(?P<month>{_MONTH})月の?(?P<readings>検針)日(?:{_TO}|以降、?)(?:(?P<end_year>{_YEAR})年?)?"
+    rf"(?P<end>{_MONTH})月の?検針日の?前日(?:まで)?"
+    # A day
+    rf"|(?P<day>{_WITH_YEAR}(?P<month>{_MONTH})月(?:\d{{1,2}}|の?(?:検針|計量)|末)日"
+    rf"|(?P<year>{_YEAR})[/.-](?P<month>{_MONTH})[/.-]\d{{1,2}}(?!\d)){_EDGE}"
+    # A month, a run of months or a list of them
+    rf"|{_WITH_YEAR}(?P<month>{_MONTH})"
+    rf"(?:(?:月(?P<sense>{_SENSE})?)?(?P<joint>{_TO}|[・、,と])(?:(?P<end_year>{_YEAR})年?)?(?P<end>{_MONTH})"
+    rf"(?:月?[・、,](?P<end>{_MONTH}))*)?月(?!\d{{1,2}}日)(?:{_EVENT}|(?P<sense>{_SENSE})?{_EDGE})"
+    # The same in figures: 2024/4, 2024-04, 202404
+    rf"|(?P<year>{_YEAR})(?:[/.]|-(?=\d\d))(?P<month>{_MONTH})(?![\d.,円銭])月?"
+    rf"(?:(?P<joint>{_TO})(?:(?P<end_year>{_YEAR})[/.-])?(?P<end>{_MONTH})(?!\d)月?)?(?P<sense>{_SENSE})?"
+    r"|^(?P<year>20[0-3]\d)(?P<month>0[1-9]|1[0-2])$"
+    # A year
+    rf"|(?P<year>{_YEAR})(?:年|(?<=\)))(?P<fiscal>度)?{_EVENT}?|^(?P<year>20[0-3]\d)$|(?P<fiscal>FY)(?P<year>20\d\d)"
 )
 _YEAR_PARTS = regex.compile(r"(\D*?)\.?(\d+|元)")
+
+
+class Sense(IntEnum):
+    """What a month is the month of. Where a label gives several, the earlier counts."""
+
+    BILLING = auto()
+    """月分, or the meter's reading."""
+    INVOICE = auto()
+    USAGE = auto()
+    CALENDAR = auto()
 
 
 class Period(NamedTuple):
@@ -31,8 +64,11 @@ class Period(NamedTuple):
 
     first: str
     last: str
-    kind: str
-    """billing (月分), usage (使用分) or calendar (a plain 月)."""
+    sense: Sense
+
+    @property
+    def length(self) -> int:
+        return ordinal(self.last) - ordinal(self.first) + 1
 
 
 @lru_cache(maxsize=4096)
@@ -69,6 +105,11 @@ def period_from(match: regex.Match[str]) -> Period:
     year_from_end = year_of(match["end_year"]) - wraps if match["end_year"] else 0
     year = year_of(match["year"]) if match["year"] else year_from_end
     end_year = year_of(match["end_year"]) if match["end_year"] else year + wraps
-    suffix = match["kind"] or ""
-    kind = "usage" if "使用" in suffix or "利用" in suffix else "billing" if suffix else "calendar"
-    return Period(f"{year:04d}-{start:02d}", f"{end_year:04d}-{end:02d}", kind)
+    suffix = match["sense"]
+    senses = (sense for word, sense in _SENSES.items() if word in (suffix or ""))
+    sense = Sense.CALENDAR if suffix is None else next(senses, Sense.BILLING)
+    first, last = f"{year:04d}-{start:02d}", f"{end_year:04d}-{end:02d}"
+    return Period(shift(first, 1), last, Sense.BILLING) if match["readings"] else Period(first, last, sense)
+
+
+_SENSES = {"使用": Sense.USAGE, "利用": Sense.USAGE, "請求": Sense.INVOICE, "支払": Sense.INVOICE}

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from parsers.model import Figure, Notice, Spot
 from parsers.notation.dates import WINDOW_LAG, shift
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, Fuel
-from parsers.vocabulary import AREAS
+from parsers.wording.places import AREAS
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.messages import Messages

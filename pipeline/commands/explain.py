@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from parsers.model import Notice, Problem, Reading, Spot
+from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
 from parsers.parse import read_file
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
@@ -24,6 +24,7 @@ def explain(path: Path, passwords: tuple[str, ...], pictures: Path | None, say: 
         reading = Reading(problems=[content]) if isinstance(content, Problem) else read_file(content, passwords)
         _problems(reading.problems, say)
         marks: list[Mark] = []
+        _strays(reading.strays, marks, say)
         for number, notice in enumerate(reading.notices, 1):
             _notice(notice, number, marks, say)
         if pictures and reading.turns and isinstance(content, bytes):
@@ -65,16 +66,25 @@ def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> No
         )
         echo(f"  {tag:>3}  {' '.join(facets)} = {plain(figure.value) or '?'} {figure.unit}")
         echo(f"       {say('page_number', page=figure.spot.page)}  {figure.printed}  ←  {' / '.join(figure.labels)}")
-    for stray in notice.strays:
-        marks.append(("?", stray.spot, stray.printed))
-    echo(
-        "  "
-        + say(
-            "explain_strays" if notice.strays else "explain_no_strays",
-            amounts=" | ".join(s.printed for s in notice.strays),
-        )
-    )
+    _strays(notice.strays, marks, say)
+    if not any(stray.reason.is_doubt for stray in notice.strays):
+        echo("  " + say("explain_no_strays"))
     _problems(notice.problems, say)
+
+
+def _strays(strays: list[Stray], marks: list[Mark], say: Messages) -> None:
+    """Those in doubt first, and those left for one reason together."""
+    groups: dict[tuple[Reason, str], list[Stray]] = {}
+    for stray in sorted(strays, key=lambda stray: not stray.reason.is_doubt):
+        groups.setdefault((stray.reason, stray.label), []).append(stray)
+        marks += [("?", stray.spot, stray.printed)] * stray.reason.is_doubt
+    for (reason, label), members in groups.items():
+        amounts = " | ".join(stray.printed for stray in members)
+        echo(
+            "  " + say("explain_strays" if reason.is_doubt else "explain_aside", amounts=amounts),
+            "yellow" if reason.is_doubt else None,
+        )
+        echo(f"       {say.reason(reason, label)}")
 
 
 def _draw(

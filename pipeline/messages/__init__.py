@@ -28,6 +28,10 @@ class Messages:
                 return self(affix, name=self.name(stem))
         return code
 
+    def reason(self, code: str, label: str) -> str:
+        """Why an amount was left unread."""
+        return self("unread_named", label=label) if label and code == "unknown_label" else self(f"unread_{code}")
+
     def figure(self, month: str, quantity: str, item: str = "") -> str:
         return " ".join(filter(None, (month, self.name(quantity), item and f"({self.name(item)})")))
 

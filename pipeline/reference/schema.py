@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from parsers.notation.dates import ordinal
 from parsers.quantities import Fuel
-from parsers.vocabulary import AREAS
+from parsers.wording.places import AREAS
 from pipeline.errors import RunError
 
 FORMAT = 1

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from parsers.model import Figure
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, Formula, Kind
+from parsers.wording.facets import Stage
 from pipeline.reference.model import Terms
 from pipeline.results.records import terms_label
 from pipeline.verify import formula
@@ -143,7 +144,7 @@ class Adjustments:
         return []
 
     def _with_relief(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
-        if self.tariff.formula is Formula.FUEL and not like.before_relief:
+        if self.tariff.formula is Formula.FUEL and like.stage is not Stage.BEFORE:
             for deduction in national_relief(self.sources, like) + shifted_relief(self.sources, like):
                 yield from (("holds_relief", way.value + deduction.value) for way in ways if deduction.value)
 

@@ -88,16 +88,20 @@ def diagnose(relations: list[Relation], ledger: Ledger) -> Diagnosis:
 
 
 def _choose_among_repeats(relations: list[Relation], ledger: Ledger) -> list[Blame]:
-    """Of a figure printed with several values, trust the one that the most checks bear out."""
+    """Of a figure printed with several values, trust the one that the most checks bear out.
+
+    A sentence never overrides a table.
+    """
     blames = []
     for slot, rivals in ledger.rivals.items():
         assert slot.figure
 
-        def standing(figure: Figure, slot: Slot = slot) -> tuple[int, int, bool]:
+        def standing(figure: Figure, slot: Slot = slot) -> tuple[bool, int, int, bool]:
             if figure.value is None:
-                return -1, 0, False
+                return False, -1, 0, False
             with _trying(slot, figure.value):
-                return sum(r.fitting() is not None for r in relations), figure.times, not figure.prose
+                borne_out = sum(r.fitting() is not None for r in relations)
+            return not figure.in_sentence, borne_out, figure.times, not figure.prose
 
         figures = [slot.figure, *rivals]
         slot.figure = max(figures, key=standing)

@@ -7,6 +7,8 @@ from parsers.model import Figure, Notice
 from parsers.quantities import VOLTAGES, Kind, Quantity
 from pipeline.verify.formula import Slot
 
+_NATIONAL = (Kind.TRADE_PRICE, Kind.RELIEF, Kind.SURCHARGE)
+
 
 def voltage_of(item: str) -> str:
     """Flat-rate items and the minimum-charge block are low voltage."""
@@ -21,6 +23,7 @@ class Ledger:
         self.slots: list[Slot] = []
         self.rivals: dict[Slot, list[Figure]] = {}
         self._index: dict[tuple[Quantity, str], list[tuple[Figure, Slot]]] = {}
+        self._has_areas = len({figure.area for figure in notice.figures if figure.quantity.is_price} - {""}) > 1
         by_key: dict[object, Slot] = {}
         for figure in under_billing_months(notice.figures, notice.windows):
             slot = by_key.get(figure.key)
@@ -45,6 +48,8 @@ class Ledger:
                 continue
             if figure.contract not in ("", like.contract) or (figure.area != like.area and figure.area and like.area):
                 continue
+            if self._has_areas and like.area and not figure.area and quantity.kind not in _NATIONAL:
+                continue  # it can be only one area's, and does not say whose
             if figure.tax != like.tax and figure.tax and like.tax:
                 continue
             rank = (items.index(figure.item) if figure.item in items else 0, figure.contract != like.contract)

@@ -15,6 +15,7 @@ from parsers.quantities import (
     TOTAL_BEFORE_RELIEF,
     Quantity,
 )
+from parsers.wording.facets import Stage
 from pipeline.results.records import STATUSES, Check, UnitPrice, plain, terms_label
 from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.diagnosis import Diagnosis
@@ -135,4 +136,4 @@ def _keep_relief_apart(
 
 
 def _is_before(slot: Slot, relation: Relation, diagnosis: Diagnosis) -> bool:
-    return bool(slot.figure and slot.figure.before_relief) or diagnosis.fitting.get(relation) is not None
+    return bool(slot.figure and slot.figure.stage is Stage.BEFORE) or diagnosis.fitting.get(relation) is not None

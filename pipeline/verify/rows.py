@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from parsers.model import Figure, Spot, Status
+from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import WINDOW_LAG, shift
 from parsers.quantities import RELIEF
 from pipeline.results.records import Check, Finding, plain
@@ -127,11 +127,7 @@ class Rows:
             other = blame.slot.figure
             assert other
             parts = [say("repeat", other=other.printed, page=other.spot.page)]
-            # A sentence gives a programme's usual relief, not each month's; and in running text
-            # that was only partly understood, the two may not be the same figure at all.
-            half_read = any(not stray.tabular for stray in self.sources.notice.strays)
-            may_be_usual = figure.quantity == RELIEF and (figure.in_sentence or (other.in_sentence and not blame.way))
-            if may_be_usual or (half_read and (figure.prose or other.prose)):
+            if _may_be_two_things(figure, other, blame):
                 row.status = "warning"
         else:
             parts = [say("wrong_input") if blame.expected is None else say("wrong", expected=shown(blame.expected))]
@@ -166,11 +162,22 @@ class Rows:
         notice = self.sources.notice
         for problem in notice.problems:
             yield self.about_notice(problem.status, problem.code, self.say(problem.code, **problem.details))
-        pages: dict[int, list[str]] = {}
+        pages: dict[int, list[Stray]] = {}
         for stray in notice.strays:
-            pages.setdefault(stray.spot.page, []).append(stray.printed)
-        for page, amounts in pages.items():
-            spot = next(stray.spot for stray in notice.strays if stray.spot.page == page)
-            yield self.about_notice(
-                "warning", "unexplained", self.say("unexplained", count=len(amounts)), spot, " | ".join(amounts)[:4000]
-            )
+            if stray.reason.is_doubt:
+                pages.setdefault(stray.spot.page, []).append(stray)
+        for strays in pages.values():
+            reasons = list(dict.fromkeys(self.say.reason(stray.reason, stray.label) for stray in strays))
+            message = " ".join([self.say("unexplained", count=len(strays)), *reasons[:_MOST_NAMED]])
+            printed = " | ".join(stray.printed for stray in strays)[:4000]
+            yield self.about_notice("warning", "unexplained", message, strays[0].spot, printed)
+
+
+def _may_be_two_things(figure: Figure, other: Figure, blame: Blame) -> bool:
+    """Two values for one thing prove a misprint only where nothing could have set them apart.
+
+    A sentence may speak of another case, and two tables of prices may be for customers whom only the text names.
+    """
+    if figure.in_sentence or other.in_sentence:
+        return figure.quantity == RELIEF or not (figure.in_sentence and blame.way and blame.causes)
+    return figure.quantity.is_price and not (figure.prose or other.prose or blame.causes)

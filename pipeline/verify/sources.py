@@ -9,7 +9,7 @@ import regex
 from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
 from parsers.quantities import TRADE_PRICES, Fuel, Kind, Quantity
-from parsers.vocabulary import AREAS
+from parsers.wording.places import AREAS
 from pipeline.messages import Messages
 from pipeline.reference.model import National, Reference, Terms
 from pipeline.verify.formula import AVERAGE, HUNDRED_YEN, Slot, rounded, shown

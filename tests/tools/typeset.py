@@ -13,7 +13,7 @@ from functools import cache
 
 import pymupdf
 
-SIZES = {"# ": 13, "## ": 10}
+SIZES = {"# ": 13, "## ": 10, "### ": 9}
 BODY, CELL = 8, 7
 LEFT, RIGHT, TOP, BOTTOM = 36, 559, 44, 806
 
@@ -55,7 +55,7 @@ def _cells(rows):
 
 
 def _split(line):
-    mark = next((mark for mark in ("# ", "## ", "> ", "~ ") if line.startswith(mark)), "")
+    mark = next((mark for mark in ("# ", "## ", "### ", "> ", "~ ") if line.startswith(mark)), "")
     return mark, line[len(mark) :]
 
 
@@ -74,7 +74,7 @@ def as_html(markup):
             parts.append("</table>")
         elif block != "===":
             mark, text = _split(block)
-            tag = {"# ": "h1", "## ": "h2"}.get(mark, "p")
+            tag = {"# ": "h1", "## ": "h2", "### ": "h3"}.get(mark, "p")
             parts.append(f"<{tag}>{html.escape(text.replace('|', ''))}</{tag}>")
     return "\n".join(parts).encode()
 

@@ -1,5 +1,6 @@
 """Giving the patches of a table that has few rules their rows and columns."""
 
+from collections import Counter
 from collections.abc import Callable
 
 from parsers.document import Cell, Table
@@ -23,6 +24,9 @@ def aligned_table(patches: list[Patch], spot: Callable[[Box], Spot]) -> Table:
         )
         cells.append(Cell(patch.text, spot(patch.box), _rows_of(patch, patches, rows, size), across))
     figures = [cell for cell, patch in zip(cells, patches, strict=True) if patch.value]
+    crowded = Counter((cell.rows.start, cell.columns.start) for cell in figures)
+    for cell in figures:
+        cell.adrift = crowded[cell.rows.start, cell.columns.start] > 1
     _widen_groups(
         cells, figures, [cell for cell, patch in zip(cells, patches, strict=True) if not _owns_band(patch, patches)]
     )
@@ -94,7 +98,8 @@ def _headed(patch: Patch, patches: list[Patch], columns: list[Span]) -> range:
     """A header's columns: those under it, or the run of lower headers that it is centred over."""
     own = _covered(patch.box[0], patch.box[2], columns)
     size = patch.phrases[0].size
-    beside = [p for p in patches if p is not patch and p.box[1] < patch.box[3] and patch.box[1] < p.box[3]]
+    # A header that reaches well below this one is merged down to the figures, and has no lower ones.
+    beside = [p for p in patches if p is not patch and patch.box[1] < p.box[3] < patch.box[3] + 0.5 * size]
     top = min(p.box[1] for p in patches if p.value)
     lower = sorted(
         (

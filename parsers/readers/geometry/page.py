@@ -3,15 +3,27 @@
 from collections.abc import Callable
 from typing import Literal
 
-from parsers.document import Block, Line, Table
+import regex
+
+from parsers.document import Block, Document, Line, Table
 from parsers.model import Box, Spot
 from parsers.notation.characters import fold
-from parsers.readers import shapes
+from parsers.readers.geometry.margins import take_print_header
 from parsers.readers.geometry.patches import Row
 from parsers.readers.geometry.ruled import find_grids, merge_rules, share_out, table_from
 from parsers.readers.geometry.runs import Marks, Rule, Run, enclose, lines_of, text_of
 from parsers.readers.geometry.unruled import find_tables
-from parsers.tokens import scan
+from parsers.wording.text import analyse
+
+_HIRAGANA = regex.compile(r"\p{Hiragana}")
+
+
+def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], document: Document) -> list[Block]:
+    """The page's own blocks. What a browser printed around them goes to `document`."""
+    titles = take_print_header(marks)
+    document.margins += titles
+    document.window_title = document.window_title or next(iter(titles), "")
+    return blocks_of(marks, page, method)
 
 
 def blocks_of(marks: Marks, page: int, method: Literal["text", "ocr"]) -> list[Block]:
@@ -48,7 +60,7 @@ def _gutter(runs: list[Run], rules: list[Rule]) -> float | None:
             prose = {
                 phrase.left < start
                 for phrase in phrases
-                if len(scan(phrase.text).text) > 11 and not scan(phrase.text).amounts
+                if len(analyse(phrase.text).folded) > 11 and not analyse(phrase.text).amounts
             }
             if len(prose) == 2 and not _rows_run_across(phrases, start):
                 return start - 1
@@ -59,7 +71,7 @@ def _gutter(runs: list[Run], rules: list[Rule]) -> float | None:
 def _rows_run_across(phrases: list[Run], gutter: float) -> bool:
     """True if most figures right of the gutter have no label on their own side."""
     right = lines_of([phrase for phrase in phrases if phrase.left >= gutter])
-    bare = sum(all(scan(phrase.text).is_value for phrase in line) for line in right)
+    bare = sum(all(analyse(phrase.text).is_value for phrase in line) for line in right)
     return bare * 2 > len(right)
 
 
@@ -119,8 +131,12 @@ def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Call
             continue
         box = enclose(phrase.box for phrase in part)
         last = blocks[-1] if previous else None
+        if previous and isinstance(last, Line) and _is_hanging_mark(part, previous):
+            last.text = f"{part[0].text} {last.text}"
+            continue
         if previous and isinstance(last, Line) and last.spot.box and _runs_on(previous, part, margin):
-            last.text += "\n" + part[0].text
+            is_one_number = last.text[-1].isdecimal() and part[0].text[0].isdecimal()
+            last.text += "\n" * (not is_one_number) + part[0].text
             last.spot = spot(enclose([last.spot.box, box]))
         else:
             blocks.append(Line(text_of([part]), spot(box), max(phrase.size for phrase in part)))
@@ -128,13 +144,34 @@ def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Call
     return blocks
 
 
+def _is_hanging_mark(line: Row, previous: Run) -> bool:
+    """A note's mark, set beside the middle of its two lines."""
+    mark = line[0]
+    is_beside = mark.right <= previous.left and mark.middle - previous.middle < 0.95 * mark.size
+    return len(line) == 1 and len(mark.text) < 6 and is_beside and analyse(mark.text).opens_paragraph
+
+
 def _runs_on(previous: Run, line: Row, margin: float) -> bool:
     """Whether `line` continues a paragraph that was cut at the margin."""
     first, ending = line[0], fold(previous.text)
-    if len(line) > 1 or abs(first.size - previous.size) > 0.2 * first.size or ending.endswith("。"):
+    if (
+        len(line) > 1
+        or abs(first.size - previous.size) > 0.12 * first.size
+        or ending.endswith(("。", "お知らせ", "ご案内"))
+    ):
         return False
-    if first.middle - previous.middle > 2.2 * first.size or shapes.opens_paragraph(first.text):
+    if first.middle - previous.middle > 2.2 * first.size or (
+        analyse(first.text).opens_paragraph and not _is_cut_inside(ending, first.text)
+    ):
         return False
-    return ending.endswith("、") or (
-        len(ending) > 20 and previous.right > margin - 2.5 * first.size and first.left < previous.left + 4 * first.size
-    )
+    # Prose breaks early before a long word or amount; a label never has so many particles.
+    slack = 7 if len(_HIRAGANA.findall(ending)) > 0.15 * len(ending) or "、" in ending else 2.5
+    is_entry = slack < 7 and analyse(previous.text).has_money and previous.right - previous.left < 35 * first.size
+    is_full = len(ending) > 20 and not is_entry and previous.right > margin - slack * first.size
+    return ending.endswith("、") or (is_full and first.left < previous.left + 4 * first.size)
+
+
+def _is_cut_inside(ending: str, following: str) -> bool:
+    """The next line only looks like a numbered one: it begins with the rest of a date or an amount."""
+    joined = analyse(ending[-20:] + following[:20])
+    return any(token.start < len(ending[-20:]) < token.end for token in joined.tokens)

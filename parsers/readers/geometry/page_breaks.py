@@ -3,17 +3,12 @@
 from collections import Counter
 from itertools import filterfalse
 
-import regex
-
 from parsers.document import Block, Cell, Line, Table
-from parsers.facets import NOTHING
 from parsers.notation.characters import fold
-from parsers.readers import shapes
-from parsers.tokens import scan
+from parsers.wording import grammar
+from parsers.wording.facets import NOTHING, Measure
+from parsers.wording.text import analyse
 
-_PAGE_NUMBER = regex.compile(
-    r"-\d{1,3}-|(?i:p\.?|page)?\d{1,3}(?:/\d{1,3})?(?:ページ|頁)?|\(?(?:次|前)(?:ページ|頁).{0,6}"
-)
 _SLACK = 6.0
 
 
@@ -35,23 +30,25 @@ def join_pages(pages: list[list[Block]]) -> list[Block]:
 
 def _is_overflow(line: Line) -> bool:
     """A few letters of a merged label that the page break pushed out of their table."""
-    found = scan(line.text)
-    return len(found.text) < 5 and not found.amounts and found.facets == NOTHING and not shapes.marker(line.text)
+    found = analyse(line.text)
+    return len(found.folded) < 5 and not found.amounts and found.facets == NOTHING and not analyse(line.text).marker
 
 
 def _running_lines(pages: list[list[Block]]) -> set[str]:
     """Headers and footers: lines that recur at the ends of pages, and name no quantity as a title would."""
     ends = Counter(text for page in pages for text in {b.text for b in page[:2] + page[-3:] if isinstance(b, Line)})
-    return {text for text, count in ends.items() if count > 1 and scan(text).facets.measures in ((), ("unknown",))}
+    return {
+        text for text, count in ends.items() if count > 1 and analyse(text).facets.measures in ((), (Measure.UNKNOWN,))
+    }
 
 
 def _is_page_number(block: Block) -> bool:
-    return isinstance(block, Line) and bool(_PAGE_NUMBER.fullmatch(fold(block.text)))
+    return isinstance(block, Line) and bool(grammar.PAGE_NUMBER.re.match(fold(block.text)))
 
 
 def _extend(table: Table, rest: Table) -> bool:
     """Add `rest` to `table` if it has no header of its own, or the same one, and its columns line up."""
-    body = min((cell.rows.start for cell in rest.cells if scan(cell.text).amounts), default=0)
+    body = min((cell.rows.start for cell in rest.cells if analyse(cell.text).amounts), default=0)
     header = [fold(cell.text) for cell in rest.cells if cell.rows.start < body]
     is_band = len(list(filter(None, header))) == 1
     if is_band:
@@ -59,7 +56,7 @@ def _extend(table: Table, rest: Table) -> bool:
     elif header != [fold(cell.text) for cell in table.cells if cell.rows.start < body]:
         return False
     placed = [(cell, _columns_above(cell, table)) for cell in rest.cells if cell.rows.start >= body]
-    values = [columns for cell, columns in placed if cell.rows.start == body and scan(cell.text).is_value]
+    values = [columns for cell, columns in placed if cell.rows.start == body and analyse(cell.text).is_value]
     if not all(columns for _, columns in placed) or len(set(values)) < len(values):
         return False
     height = table.height
@@ -67,7 +64,7 @@ def _extend(table: Table, rest: Table) -> bool:
         rows = range(cell.rows.start - body + height, cell.rows.stop - body + height)
         above = [c for c in table.cells if c.rows.stop == rows.start == height and c.columns.start in columns]
         is_blank_half = not cell.text or [(c.text, c.columns) for c in above] == [("", columns)]
-        is_cut = is_blank_half and not any(scan(c.text).amounts for c in (cell, *above))
+        is_cut = is_blank_half and not any(analyse(c.text).amounts for c in (cell, *above))
         if not above or not is_cut:
             table.cells.append(Cell(cell.text, cell.spot, rows, columns))
         for half in above if is_cut else ():  # a merged label, which the page break cut in two

@@ -6,9 +6,8 @@ import regex
 
 from parsers.model import Box
 from parsers.notation.characters import fold
-from parsers.readers import shapes
 from parsers.readers.geometry.runs import Rule, Run, enclose
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 
 _CONTINUES = regex.compile(r"\p{Hiragana}{1,5}$")
 
@@ -42,8 +41,8 @@ class Patch:
 
 
 def is_value(phrase: Run) -> bool:
-    found = scan(phrase.text)
-    return found.is_value and (found.has_money or not found.rest) and not shapes.is_sentence(phrase.text)
+    found = analyse(phrase.text)
+    return found.is_value and (found.has_money or not found.rest) and not analyse(phrase.text).is_sentence
 
 
 def is_dash(phrase: Run) -> bool:
@@ -76,7 +75,7 @@ def patches_of(lines: list[Row], rules: list[Rule]) -> list[Patch]:
             if above:
                 above.phrases.append(phrase)
                 above.box = enclose([above.box, phrase.box])
-                above.value = scan(above.text).is_value and not shapes.is_sentence(above.text)
+                above.value = analyse(above.text).is_value and not analyse(above.text).is_sentence
             else:
                 patches.append(Patch([phrase], band, phrase.box, is_value(phrase)))
     return patches
@@ -99,14 +98,14 @@ def _wraps(above: Patch, phrase: Run, one_row: bool) -> bool:
     ):
         return True
     if above.value or is_value(phrase):
-        return one_row and above.band[0] > last.middle - 3 * last.size and bool(scan(phrase.text).facets.items)
+        return one_row and above.band[0] > last.middle - 3 * last.size and bool(analyse(phrase.text).facets.items)
     if one_row:
         return abs(last.centre - phrase.centre) < phrase.size or abs(last.left - phrase.left) < phrase.size
     # With no rule to go by, two lines are one label only where a word or a date runs across the break.
-    whole, halves = scan(last.text + phrase.text), (scan(last.text), scan(phrase.text))
+    whole, halves = analyse(last.text + phrase.text), (analyse(last.text), analyse(phrase.text))
     broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(
         len(half.tokens) for half in halves
     )
-    ends_sentence = shapes.is_sentence(phrase.text) and not shapes.is_sentence(last.text)
+    ends_sentence = analyse(phrase.text).is_sentence and not analyse(last.text).is_sentence
     broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
     return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")

@@ -5,15 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+import regex
+
 from parsers import limits
 from parsers.document import Cell, Table
 from parsers.model import Box, Spot, UnreadableError
 from parsers.readers.geometry.runs import Rule, Run, lines_of, text_of
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 
 _SNAP = 2.6
 """Points within which two rules are one: a doubled rule, or the pieces of a dashed one."""
 _SHORTEST_RULE = 6.0
+_WRAPPED_NUMBER = regex.compile(r"(?<=[０-９])\n(?=[０-９])")
+"""A narrow cell breaks full-width digits anywhere."""
 
 
 def merge_rules(rules: list[Rule]) -> list[Rule]:
@@ -110,32 +114,56 @@ def table_from(grid: Grid, spot: Callable[[Box], Spot]) -> Table | None:
             continue
         for glyph in run.characters():
             contents[row[bisect_left(xs, glyph.centre, 1, len(row)) - 1]].append(glyph)
-    cells = []
-    for (rows, columns), runs in zip(spans, contents, strict=True):
-        text = runs[0].text if len(runs) == 1 else _cell_text(runs)
-        if text is None:
-            return None
-        cells.append(
-            Cell(text, spot((xs[columns.start], ys[rows.start], xs[columns.stop], ys[rows.stop])), rows, columns)
-        )
-    return Table(cells)
+    texts = [runs[0].text if len(runs) == 1 else _cell_text(runs) for runs in contents]
+    cells = [
+        Cell(text, spot((xs[columns.start], ys[rows.start], xs[columns.stop], ys[rows.stop])), rows, columns)
+        for (rows, columns), text in zip(spans, texts, strict=True)
+        if text is not None
+    ]
+    return Table(cells) if len(cells) == len(spans) and not _hides_rows(cells) else None
 
 
 def _cell_text(runs: list[Run]) -> str | None:
+    """None for a frame around paragraphs, or around figures that stand side by side."""
     lines = lines_of(runs) if runs else []
-    phrases = [phrase.text for line in lines for phrase in line]
-    if len(phrases) > 1:
-        if sum(len(text) > 25 for text in phrases) > 4:
-            return None
-        lone = [text for text in phrases if text[0] not in "(（[［〔<＜" and _is_lone_amount(text)]
-        if len(lone) > 1 and len(scan(text_of(lines)).amounts) > 1:
-            return None
-    return text_of(lines)
+    if sum(len(phrase.text) > 25 for line in lines for phrase in line) > 4:
+        return None
+    if any(sum(_is_lone_amount(phrase.text) for phrase in line) > 1 for line in lines if len(line) > 1):
+        return None
+    text = text_of(lines)
+    whole = _WRAPPED_NUMBER.sub("", text) if len(lines) > 1 else text
+    is_mended = whole != text and all(
+        a.number is not None and a.scale and "．" in a.printed for a in analyse(whole).amounts
+    )
+    return whole if is_mended else text
+
+
+def _hides_rows(cells: list[Cell]) -> bool:
+    """A cell of several figures beside a cell of as many labels is several rows with no rule between them."""
+    for cell in cells:
+        count = sum(map(_is_lone_amount, cell.text.split("\n"))) if "\n" in cell.text else 0
+        if count > 1 and len(cell.said.amounts) > 1:
+            beside = (
+                other
+                for other in cells
+                if other.rows.start in cell.rows and other.columns.stop <= cell.columns.start and not other.said.amounts
+            )
+            if count > 2 or any(
+                other.text.count("\n") + 1 >= count and len(other.said.tokens) >= count for other in beside
+            ):
+                return True
+    return False
 
 
 def _is_lone_amount(text: str) -> bool:
-    found = scan(text)
-    return found.has_money and not found.rest and not found.facets.items and not found.facets.measures
+    found = analyse(text)
+    return (
+        text[:1] not in "(（[［〔<＜"
+        and found.has_money
+        and not found.rest
+        and not found.facets.items
+        and not found.facets.measures
+    )
 
 
 def _merged_cells(grid: Grid) -> tuple[list[tuple[range, range]], list[list[int]]]:

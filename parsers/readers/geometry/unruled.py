@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from parsers.document import Table
 from parsers.model import Box, Spot
 from parsers.notation.characters import fold
-from parsers.readers import shapes
 from parsers.readers.geometry.alignment import aligned_table
 from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
 from parsers.readers.geometry.runs import Rule, Run
-from parsers.tokens import scan
+from parsers.wording.text import analyse
+
+_OPERATORS = ("=", "×", "÷", "≒")
 
 
 def find_tables(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
@@ -19,7 +20,7 @@ def find_tables(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]
     formulas = [
         (line[0].middle, line[0].size * (2.1 if "×" in operators else 1.2))
         for line in lines
-        if (operators := {fold(phrase.text) for phrase in line}.intersection(shapes.OPERATORS))
+        if (operators := {fold(phrase.text) for phrase in line}.intersection(_OPERATORS))
     ]
     for line in [*lines, []]:
         clear = line and all(abs(line[0].middle - middle) > reach for middle, reach in formulas)
@@ -40,12 +41,12 @@ def _has_value(line: Row) -> bool:
 def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
     first = line[0]
     if len(line) > 1 and _has_value(line):
-        return not shapes.is_note(first.text) or not shapes.is_sentence(line[-1].text)
-    if shapes.opens_paragraph(first.text) and not is_value(first):
+        return not analyse(first.text).is_note or not analyse(line[-1].text).is_sentence
+    if analyse(first.text).opens_paragraph and not is_value(first) and not (stretch and len(first.text) == 1):
         return False
-    if len(line) == 1 and (shapes.is_unit_note(first.text) or (stretch and first.size > 1.1 * stretch[-1][0].size)):
+    if len(line) == 1 and (analyse(first.text).is_unit_note or (stretch and first.size > 1.1 * stretch[-1][0].size)):
         return False
-    if len(line) == 1 and (shapes.is_sentence(first.text) or "=" in fold(first.text)):
+    if len(line) == 1 and (analyse(first.text).is_sentence or "=" in fold(first.text)):
         far_right = (
             any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
         )
@@ -65,6 +66,9 @@ def _split_at_headers(stretch: list[Row], rules: list[Rule]) -> Iterator[list[Ro
     filled = [line for line in stretch if _has_value(line) or any(map(is_dash, line))]
     start, last_values = 0, None
     for index, line in enumerate(stretch):
+        if last_values == index - 1 and _is_past_its_foot(stretch[index - 1], line, rules):
+            yield stretch[start:index]
+            start, last_values = index, None
         if any(line is other for other in filled):
             last_values = index
         elif last_values is not None and _is_header(line, stretch[last_values], filled, rules):
@@ -73,9 +77,17 @@ def _split_at_headers(stretch: list[Row], rules: list[Rule]) -> Iterator[list[Ro
     yield stretch[start:]
 
 
+def _is_past_its_foot(above: Row, line: Row, rules: list[Rule]) -> bool:
+    """Between the two lines lie the last rule of one table and the first of another, of another width."""
+    between = [rule for rule in rules if above[0].middle < rule.at < line[0].middle]
+    if len(between) < 2 or not _has_value(line):
+        return False
+    return between[-1].at - between[0].at > 0.8 * line[0].size and abs(between[-1].end - between[0].end) > line[0].size
+
+
 def _is_header(line: Row, above: Row, filled: list[Row], rules: list[Rule]) -> bool:
     """Labels half a line from a row of figures are that row's own, wrapped."""
-    if len(line) < 2 or any(scan(phrase.text).has_money for phrase in line):
+    if len(line) < 2 or any(analyse(phrase.text).has_money for phrase in line):
         return False
     if any(abs(other[0].middle - line[0].middle) < 0.95 * line[0].size for other in filled):
         return False
@@ -83,7 +95,7 @@ def _is_header(line: Row, above: Row, filled: list[Row], rules: list[Rule]) -> b
     over = [p for p in line if any(p.left < v.right and v.left < p.right for v in values)]
     if any(band_of(p, rules) == band_of(values[0], rules) and _is_boxed(p, rules) for p in over):
         return False
-    return bool(over) or all(scan(phrase.text).facets.measures for phrase in line)
+    return bool(over) or all(analyse(phrase.text).facets.measures for phrase in line)
 
 
 def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
@@ -92,7 +104,7 @@ def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) 
     if not wide or not valued or (len(wide) == 1 and wide == valued and not rules):
         yield from lines
         return
-    priced = [index for index in wide if any(scan(phrase.text).has_money for phrase in lines[index])]
+    priced = [index for index in wide if any(analyse(phrase.text).has_money for phrase in lines[index])]
     start, stop = min(wide[0], valued[0]), max(valued + priced) + 1
     leftmost = min(phrase.left for index in valued for phrase in lines[index] if is_value(phrase))
     while start and _hangs_on(lines[start - 1], lines[start], leftmost):

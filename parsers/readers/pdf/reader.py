@@ -9,12 +9,12 @@ import pymupdf
 from parsers import limits
 from parsers.document import Block, Document, parts
 from parsers.model import Box, Problem, UnreadableError
-from parsers.readers.geometry.page import blocks_of
+from parsers.readers.geometry.page import page_blocks
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import ENGINE_ERRORS, opened
 from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 
 _LARGE_PICTURE = 0.08
 """The share of a page from which a picture may be a scanned table."""
@@ -36,14 +36,14 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
         pages: dict[int, list[Block]] = {}
         for number in range(1, pdf.page_count + 1):
             with _page_errors(document, number):
-                pages[number], document.turns[number], is_whole = _read_text(pdf[number - 1], data, password)
+                pages[number], document.turns[number], is_whole = _read_text(pdf[number - 1], data, password, document)
                 if not is_whole:
                     scans.append(number)
         if len(scans) > limits.OCR_PAGES:
             raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
         for number in [] if cut_short else scans:
             with _page_errors(document, number):
-                pages[number], document.turns[number] = _read_image(pdf[number - 1])
+                pages[number], document.turns[number] = _read_image(pdf[number - 1], document)
     document.blocks = join_pages(list(pages.values()))
     return document
 
@@ -60,7 +60,7 @@ def _page_errors(document: Document, number: int) -> Iterator[None]:
         document.problems.append(Problem("error", "damaged_page", {"reason": str(error)}, number))
 
 
-def _read_text(page: pymupdf.Page, data: bytes, password: str) -> tuple[list[Block], float, bool]:
+def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Document) -> tuple[list[Block], float, bool]:
     """The page's blocks, its turn, and False if it must go through OCR."""
     pictures = _pictures(page)
     marks, shapes = glyphs.marks_of(page, pictures)
@@ -73,10 +73,10 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str) -> tuple[list[Blo
             marks = plumber.marks_of(data, password, page, marks.turn)
         if not marks.runs or is_garbled(marks.runs):
             return [], marks.turn, False
-    blocks = blocks_of(marks, page.number + 1, "text")
+    blocks = page_blocks(marks, page.number + 1, "text", document)
     pictured = sum((right - left) * (bottom - top) for left, top, right, bottom in pictures)
     may_be_scan = pictured > _LARGE_PICTURE * page.rect.get_area() or shapes > _OUTLINED_TEXT
-    is_scan = may_be_scan and not any(scan(part.text).has_money for part in parts(blocks))
+    is_scan = may_be_scan and not any(analyse(part.text).has_money for part in parts(blocks))
     return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
 
 
@@ -94,10 +94,10 @@ def has_ocr() -> bool:
     return all(map(find_spec, ("rapidocr", "onnxruntime")))
 
 
-def _read_image(page: pymupdf.Page) -> tuple[list[Block], float]:
+def _read_image(page: pymupdf.Page, document: Document) -> tuple[list[Block], float]:
     if not has_ocr():
         raise UnreadableError("needs_ocr")
     from parsers.readers.scan import ocr
 
     marks = ocr.marks_of(page)
-    return blocks_of(marks, page.number + 1, "ocr"), marks.turn
+    return page_blocks(marks, page.number + 1, "ocr", document), marks.turn

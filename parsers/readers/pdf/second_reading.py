@@ -45,11 +45,11 @@ class SecondReader:
 
 def _holds(text: str, printed: str) -> bool:
     """Whether the cell or line holds the same number, sign and all."""
-    from parsers.tokens import scan
+    from parsers.wording.text import analyse
 
-    first, second = scan(printed), scan(text)
+    first, second = analyse(printed), analyse(text)
     if not first.amounts:  # a window of months, or a count of kWh
-        return first.text in second.text
+        return first.folded in second.folded
     numbers = {amount.number for amount in second.amounts}
     # In "(平均燃料価格-27,400円)" the dash is a subtraction and no part of the figure.
     numbers |= {

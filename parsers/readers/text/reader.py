@@ -8,10 +8,9 @@ import regex
 from parsers.document import Block, Document, Line
 from parsers.model import Spot
 from parsers.notation.characters import fold
-from parsers.readers import shapes
 from parsers.readers.text import latex
 from parsers.readers.text.tables import table_from
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 
 _RULER = regex.compile(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
 _HEADING = regex.compile(r"\s*(#{1,6})\s+")
@@ -19,6 +18,7 @@ _MARKUP = regex.compile(r"\*\*|__|</?(?:b|strong|u|span)>|!\[[^\]]*\]\([^)]*\)|<
 _BREAK = regex.compile(r"<br\s*/?>")
 _SPACED_COLUMN = regex.compile(r"(?<![▲△+＋−－-]\s*)\s+(?![\s円銭年月/／(（])")
 _WIDE_GAP = regex.compile(r"(?<![▲△+＋−－-]\s*)(?:\s{2,}|\u3000)(?![\s円銭])")
+_UNIT = regex.compile(r"\s*[円銭年月日/／のでをがはに]")
 _SHORTEST_WRAPPED = 22
 
 
@@ -74,12 +74,12 @@ def _rows(lines: list[str]) -> list[list[str]]:
 
 def _is_band(row: list[str]) -> bool:
     """A line inside a table that names the area of the rows below."""
-    return len(row) == 1 and bool(scan(row[0]).facets.area) and not _split_header(row[0])
+    return len(row) == 1 and bool(analyse(row[0]).facets.areas) and not _split_header(row[0])
 
 
 def _cells(line: str) -> list[str]:
     stripped = line.strip()
-    if stripped.startswith(("|", "｜")) or stripped.count(" | ") > 0:
+    if stripped.startswith(("|", "｜")) or " | " in stripped or stripped.endswith(" |"):
         cells = regex.split(r"[|｜]", regex.sub(r"^[|｜]|[|｜]$", "", stripped))
         return [_BREAK.sub("\n", cell).strip() for cell in cells]
     return _lone_text([cell.strip() for cell in line.split("\t")])
@@ -88,28 +88,28 @@ def _cells(line: str) -> list[str]:
 def _lone_text(cells: list[str]) -> list[str]:
     """A sheet pads titles and sentences with empty cells; they are running text all the same."""
     filled = [cell for cell in cells if cell]
-    if len(filled) == 1 and (shapes.is_sentence(filled[0]) or shapes.opens_paragraph(filled[0])):
+    if len(filled) == 1 and (analyse(filled[0]).is_sentence or analyse(filled[0]).opens_paragraph):
         return filled
-    if len(filled) == 2 and shapes.marker(filled[0] + "字") and len(filled[0]) < 4 and not scan(filled[1]).amounts:
+    if len(filled) == 2 and analyse(filled[0] + "字").marker and len(filled[0]) < 4 and not analyse(filled[1]).amounts:
         return [" ".join(filled)]
     return cells if filled else [""]
 
 
 def _spaced_cells(line: str) -> list[str] | None:
     """The cells of a line that ends in several amounts with only spaces between them."""
-    if len(scan(line).amounts) < 2 or shapes.is_sentence(line) or any(sign in fold(line) for sign in shapes.OPERATORS):
+    if len(analyse(line).amounts) < 2 or analyse(line).is_sentence or analyse(line).is_formula:
         return None
     cells = _SPACED_COLUMN.split(line.strip())
     labels = len(cells)
-    while labels and len(scan(cells[labels - 1]).amounts) == 1 and scan(cells[labels - 1]).is_value:
+    while labels and len(analyse(cells[labels - 1]).amounts) == 1 and analyse(cells[labels - 1]).is_value:
         labels -= 1
-    if len(cells) - labels < 2 or scan(" ".join(cells[:labels])).has_money:
+    if len(cells) - labels < 2 or analyse(" ".join(cells[:labels])).has_money:
         return None
     return [" ".join(cells[:labels]), *cells[labels:]]
 
 
 def _split_header(line: str) -> list[str] | None:
-    if shapes.is_sentence(line) or shapes.opens_paragraph(line) or scan(line).has_money:
+    if analyse(line).is_sentence or analyse(line).opens_paragraph or analyse(line).has_money:
         return None
     cells = _WIDE_GAP.split(line.strip())
     cells = cells if len(cells) > 1 else _SPACED_COLUMN.split(line.strip())
@@ -121,7 +121,7 @@ def _paragraphs(lines: list[str], spot: Spot) -> list[Line]:
     runs_on = False
     for index, line in enumerate(lines):
         heading = _HEADING.match(line)
-        if runs_on and line and not heading and not shapes.opens_paragraph(line):
+        if runs_on and line and not heading and not analyse(line).opens_paragraph:
             paragraphs[-1].text += "\n" + line
         elif heading:
             paragraphs.append(Line(line[heading.end() :], spot, 7.0 - len(heading[1])))
@@ -138,5 +138,7 @@ def _is_cut(line: str, following: list[str]) -> bool:
         return True
     if len(text) < _SHORTEST_WRAPPED or text.endswith(("。", ")", "について", "お知らせ")) or "=" in text:
         return False
+    if text[-1].isascii() and not (following and _UNIT.match(following[0])):
+        return False  # an address or a telephone number
     ahead = following[: following.index("")] if "" in following else following
-    return any(map(shapes.is_sentence, ahead))
+    return any(analyse(line).is_sentence for line in ahead)

@@ -4,8 +4,7 @@ from parsers import limits
 from parsers.document import Block, Cell, Line, Table
 from parsers.model import Spot, UnreadableError
 from parsers.notation.characters import fold
-from parsers.readers import shapes
-from parsers.tokens import scan
+from parsers.wording.text import analyse
 
 Row = list[str]
 _NONE = ("―", "-", "ー", "なし", "対象外")
@@ -29,16 +28,16 @@ def table_from(rows: list[Row], spot: Spot) -> list[Block]:
 
 def _is_caption(row: Row, below: list[Row]) -> bool:
     """A first row with one text at its left, perhaps beside a note of the unit."""
-    filled = [cell for cell in row if cell and not shapes.is_unit_note(cell)]
+    filled = [cell for cell in row if cell and not analyse(cell).is_unit_note]
     return len(filled) == 1 and not _values(row) and (filled[0] == row[0] or not below)
 
 
 def _is_header(row: Row) -> bool:
-    return sum(map(bool, row)) > 1 and not any(scan(cell).amounts for cell in row) and not _values(row)
+    return sum(map(bool, row)) > 1 and not any(analyse(cell).amounts for cell in row) and not _values(row)
 
 
 def _values(row: Row) -> list[int]:
-    return [index for index, cell in enumerate(row) if scan(cell).is_value or (index and fold(cell) in _NONE)]
+    return [index for index, cell in enumerate(row) if analyse(cell).is_value or (index and fold(cell) in _NONE)]
 
 
 def _table(header: list[Row], body: list[Row], spot: Spot) -> Table:
@@ -119,8 +118,8 @@ def _surplus(head: Row, figures: int) -> Row:
 
 
 def _is_value_header(text: str) -> bool:
-    facets = scan(text).facets
-    return bool(facets.measures or facets.months or facets.window or facets.change or facets.items or facets.area)
+    facets = analyse(text).facets
+    return bool(facets.measures or facets.months or facets.window or facets.change or facets.items or facets.areas)
 
 
 def _fits(row: Row, full: Row) -> bool:

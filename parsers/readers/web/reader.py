@@ -1,136 +1,211 @@
-"""Saved web pages. Nothing is fetched and no script runs."""
+"""Saved web pages, parsed as a browser does. Nothing is fetched and no script runs."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import regex
-from lxml import etree, html
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from parsers import limits
 from parsers.document import Block, Cell, Document, Line, Table
-from parsers.model import Spot, UnreadableError
+from parsers.model import Reason, Spot, UnreadableError
+from parsers.readers.web.styles import Look, Styles
+from parsers.wording.text import analyse
 
-_NOT_CONTENT = {
-    "script",
-    "style",
-    "nav",
-    "aside",
-    "template",
-    "noscript",
-    "select",
-    "button",
-    "svg",
-    "del",
-    "s",
-    "rt",
-    "head",
-}
+_NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "svg", "rt", "rp", "head", "iframe", "-comment"}
+_MARGINS = {"nav", "aside", "button"}
 _INLINE = {
-    "a", "abbr", "b", "big", "code", "em", "font", "i", "img", "ins", "label", "mark", "nobr", "ruby", "small", "span",
-    "strong", "sub", "sup", "time", "tt", "u", "wbr",
+    "a", "abbr", "b", "bdi", "big", "cite", "code", "data", "del", "em", "font", "i", "img", "input", "ins", "label",
+    "mark", "nobr", "q", "rb", "ruby", "s", "small", "span", "strike", "strong", "sub", "sup", "time", "tt", "u", "wbr",
 }  # fmt: skip
-_HIDDEN = regex.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*hidden")
-_SIGN = regex.compile(r"[▲△−－+＋-]|マイナス|プラス")
+_HEADINGS = {f"h{level}": 7.0 - level for level in range(1, 7)}
+_SIGN = regex.compile(r"[▲△▼−－‐–+＋-]|マイナス|プラス")
+_SIGNS_IN_ENGLISH = {"minus": "マイナス", "plus": "プラス"}
+_FOOTNOTE = regex.compile(r"[\s(（]*[※*＊注]?\s*(\d{0,2})[)）\s]*")
+_PICTURE = "\x00"
+"""Where a picture stands, until it is known whether a number comes next."""
+_BEFORE_NUMBER = regex.compile(rf"{_PICTURE}(?=\s*\d)")
 _SPOT = Spot()
 _WIDEST_SPAN = 200
 
 
+class _Context(NamedTuple):
+    look: Look = Look()
+    size: float = 0.0
+    is_link: bool = False
+    is_footer: bool = False
+
+
+@dataclass(slots=True)
+class _Pending:
+    """The line being gathered."""
+
+    shown: list[str] = field(default_factory=list)
+    red: list[str] = field(default_factory=list)
+    struck: list[str] = field(default_factory=list)
+    is_all_link: bool = True
+
+
 def read_html(text: str) -> Document:
-    parser = html.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True)
-    try:
-        root = html.document_fromstring(text.encode(errors="replace"), parser=parser)
-    except etree.ParserError as error:
-        raise UnreadableError("empty_file") from error
-    title = " ".join((root.findtext(".//title") or "").split())
-    _prune(root)
-    blocks = _blocks(root)
-    # The window title stands in only where the page itself has no top heading.
-    return Document([Line(title, _SPOT, 7.0), *blocks] if title and root.find(".//h1") is None else blocks)
+    tree = LexborHTMLParser(text.encode(errors="replace").decode())
+    title = tree.css_first("title")
+    document = Document([], window_title=" ".join(title.text().split()) if title else "")
+    document.margins += [meta.attributes.get("content") or "" for meta in tree.css('meta[property="og:site_name"]')]
+    if tree.root:
+        document.blocks = _Walk(document, Styles(tree), in_cell=False).blocks_of(tree.root, _Context())
+    return document
 
 
-def _prune(root: etree._Element) -> None:
-    """Empty what a reader of the page does not see, and spell out marks that touch figures."""
-    for element in list(root.iter()):
-        if element.tag in _NOT_CONTENT or element.get("hidden") is not None or _HIDDEN.search(element.get("style", "")):
-            _reduce_to(element, "")
-        elif element.tag == "sup":
-            _reduce_to(element, "(注)")
-        elif element.tag == "img":
-            alt = element.get("alt", "").strip()
-            before_number = (element.tail or "").strip()[:1].isdecimal()
-            element.text = alt if _SIGN.fullmatch(alt) else "\ufffd" * before_number
+class _Walk:
+    """Without recursion, since unclosed tags nest as deep as the page is long."""
 
+    def __init__(self, document: Document, styles: Styles, in_cell: bool) -> None:
+        self._document, self._styles, self._in_cell = document, styles, in_cell
+        self._blocks: list[Block] = []
+        self._line = _Pending()
 
-def _reduce_to(element: etree._Element, text: str) -> None:
-    del element[:]
-    element.tag, element.text = "span", text
+    def blocks_of(self, root: LexborNode, context: _Context) -> list[Block]:
+        stack: list[tuple[LexborNode | None, _Context]] = [(None, context), (root, context)]
+        while stack:
+            node, context = stack.pop()
+            if node is None:
+                self._end_line(context)
+            elif node.is_text_node:
+                self._write(node.text_content or "", context)
+            elif inner := self._enter(node, context):
+                stack += [] if node.tag in _INLINE else [(None, inner)]
+                stack += [(child, inner) for child in reversed(list(node.iter(include_text=True)))]
+        return self._blocks
 
+    def _enter(self, node: LexborNode, context: _Context) -> _Context | None:
+        """The context of the element's children; None if they need no visit."""
+        tag = node.tag or ""
+        if tag in _NEVER_SHOWN:
+            return None
+        attributes = node.attributes
+        look = self._styles.look_of(node, attributes, context.look)
+        if look.is_gone or tag in _MARGINS:
+            texts = [text for text in node.text(separator="\n").split("\n") if text.strip()]
+            self._document.margins += [] if look.is_gone else texts
+            self._document.leave_out(" ".join(texts), _SPOT, Reason.HIDDEN if look.is_gone else Reason.UNRELATED)
+            return None
+        inner = context._replace(
+            look=look, is_link=context.is_link or tag == "a", is_footer=context.is_footer or tag == "footer"
+        )
+        if (text := self._stand_in(node, attributes, context)) is not None:
+            self._write(text, inner)
+            return None
+        if tag not in _INLINE:
+            self._end_line(context)
+        if tag == "table" and not self._in_cell and self._add_table(node, inner):
+            return None
+        return inner._replace(size=_HEADINGS.get(tag, context.size))
 
-def _blocks(root: etree._Element) -> list[Block]:
-    blocks: list[Block] = []
-    pending: list[str] = []
+    def _stand_in(self, node: LexborNode, attributes: dict[str, str | None], context: _Context) -> str | None:
+        """The text for an element that is no text itself, or that would run into a figure."""
+        match node.tag:
+            case "br" if context.size:
+                return " "
+            case "sup":
+                mark = _FOOTNOTE.fullmatch(node.text())
+                return (
+                    "3"
+                    if node.text() == "3" and "".join(self._line.shown).endswith("m")
+                    else f"(注{mark[1] if mark else ''})"
+                )
+            case "input":
+                return attributes.get("value") or "" if attributes.get("type") in (None, "text", "number") else ""
+            case "img":
+                alt = (attributes.get("alt") or "").strip()
+                alt = _SIGNS_IN_ENGLISH.get(alt.lower(), alt)
+                if _SIGN.fullmatch(alt) or context.size:
+                    return alt
+                self._document.margins.append(alt)
+                return _PICTURE
+        return None
 
-    def end_line(size: float) -> None:
-        if text := " ".join("".join(pending).split()):
-            blocks.append(Line(text, _SPOT, size))
-        pending.clear()
+    def _write(self, text: str, context: _Context) -> None:
+        line, look = self._line, context.look
+        if look.is_invisible:
+            self._document.leave_out(text, _SPOT, Reason.HIDDEN)
+        elif look.is_struck:
+            line.struck.append(text)
+        else:
+            line.shown.append(text)
+            line.red += [text] * look.is_red
+            line.is_all_link &= context.is_link or len(text.strip()) < 2
 
-    def walk(element: etree._Element, size: float) -> None:
-        tag = str(element.tag)
-        inline = tag in _INLINE
-        if not inline:
-            end_line(size)
-        if tag == "table" and _holds_data(element):
-            blocks.extend(Line(_text(caption), _SPOT) for caption in element.findall("caption"))
-            blocks.append(_table(element))
+    def _end_line(self, context: _Context) -> None:
+        line = self._line
+        if not line.shown and not line.struck:
             return
-        if regex.fullmatch(r"h[1-6]", tag):
-            size = 7.0 - int(tag[1])
-        pending.append(element.text or "")
-        for child in element:
-            if child.tag == "br" and size:
-                pending.append(" ")
-            else:
-                walk(child, size)
-            pending.append(child.tail or "")
-        if not inline:
-            end_line(size)
+        self._line = _Pending()
+        text = " ".join(_BEFORE_NUMBER.sub("\ufffd", "".join(line.shown)).replace(_PICTURE, "").split())
+        if line.struck:
+            self._document.strike_out("".join(line.struck), _SPOT, text)
+        is_margin = (line.is_all_link and not context.size and not self._in_cell) or context.is_footer
+        if text and is_margin and not analyse(text).has_money:
+            self._document.margins.append(text)
+        elif text:
+            self._blocks.append(Line(text, _SPOT, context.size, red=" ".join(line.red)))
 
-    walk(root, 0.0)
-    return blocks
+    def _lines(self, node: LexborNode, context: _Context) -> list[Line]:
+        blocks = _Walk(self._document, self._styles, in_cell=True).blocks_of(node, context._replace(size=0.0))
+        return [block for block in blocks if isinstance(block, Line)]
+
+    def _children(self, node: LexborNode, context: _Context, *tags: str) -> list[tuple[LexborNode, _Context]]:
+        shown = []
+        for child in node.iter():
+            if child.tag in tags:
+                look = self._styles.look_of(child, child.attributes, context.look)
+                if look.is_gone:
+                    self._document.leave_out(child.text(separator=" "), _SPOT, Reason.HIDDEN)
+                else:
+                    shown.append((child, context._replace(look=look)))
+        return shown
+
+    def _add_table(self, table: LexborNode, context: _Context) -> bool:
+        """False for a table that only lays out the page, or a list of footnotes."""
+        if any(child.css_first("table") for child in table.iter()):
+            return False
+        groups = sorted(
+            self._children(table, context, "thead", "tbody", "tfoot"),
+            key=lambda group: ("thead", "tbody", "tfoot").index(group[0].tag),
+        )
+        rows = [self._children(*row, "td", "th") for group in groups for row in self._children(*group, "tr")]
+        if not any(len(row) > 1 for row in rows):
+            return False
+        if all("。" in row[-1][0].text() for row in rows if row):
+            for row in rows:
+                lines = [line for cell in row for line in self._lines(*cell)]
+                if len(lines) > 1 and len(lines[0].text) < 6:  # its mark
+                    lines[:2] = [Line(f"{lines[0].text} {lines[1].text}", _SPOT)]
+                self._blocks += lines
+            return True
+        for caption in self._children(table, context, "caption"):
+            self._blocks += self._lines(*caption)
+        self._blocks.append(self._table(rows))
+        return True
+
+    def _table(self, source: list[list[tuple[LexborNode, _Context]]]) -> Table:
+        cells = []
+        taken: set[tuple[int, int]] = set()
+        for top, row in enumerate(source):
+            left = 0
+            for cell, context in row:
+                while (top, left) in taken:
+                    left += 1
+                rows = range(top, min(top + _span(cell, "rowspan"), len(source)))
+                columns = range(left, left + _span(cell, "colspan"))
+                taken.update((r, c) for r in rows for c in columns)
+                if len(taken) > limits.TABLE_CELLS:
+                    raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)
+                lines = self._lines(cell, context)
+                red = " ".join(line.red for line in lines if line.red)
+                cells.append(Cell("\n".join(line.text for line in lines), _SPOT, rows, columns, red=red))
+        return Table(cells)
 
 
-def _rows(table: etree._Element) -> list[list[etree._Element]]:
-    return [[cell for cell in row if cell.tag in ("td", "th")] for row in table.iter("tr")]
-
-
-def _holds_data(table: etree._Element) -> bool:
-    """False for a table that only lays out the page, or a list of footnotes."""
-    rows = [row for row in _rows(table) if row]
-    if table.find(".//table") is not None or not any(len(row) > 1 for row in rows):
-        return False
-    return not all("。" in _text(row[-1]) for row in rows)
-
-
-def _text(element: etree._Element) -> str:
-    return "\n".join(block.text for block in _blocks(element) if isinstance(block, Line))
-
-
-def _span(cell: etree._Element, name: str) -> int:
-    value = cell.get(name, "").strip()[:6]
+def _span(cell: LexborNode, name: str) -> int:
+    value = (cell.attributes.get(name) or "").strip()[:6]
     return min(max(int(value), 1), _WIDEST_SPAN) if value.isdecimal() else 1
-
-
-def _table(table: etree._Element) -> Table:
-    cells = []
-    taken: set[tuple[int, int]] = set()
-    source = _rows(table)
-    for top, row in enumerate(source):
-        left = 0
-        for cell in row:
-            while (top, left) in taken:
-                left += 1
-            rows = range(top, min(top + _span(cell, "rowspan"), len(source)))
-            columns = range(left, left + _span(cell, "colspan"))
-            taken.update((r, c) for r in rows for c in columns)
-            if len(taken) > limits.TABLE_CELLS:
-                raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)
-            cells.append(Cell(_text(cell), _SPOT, rows, columns))
-    return Table(cells)

@@ -1,0 +1,28 @@
+"""The two kinds of entry: a word that labels a figure, and a cue to how a text is built."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import regex
+
+from parsers.wording.facets import NOTHING, Facets
+
+
+class Word(NamedTuple):
+    examples: str
+    """Parted by spaces. The pattern matches the whole of each, or the part between « and »."""
+    pattern: str
+    facets: Facets = NOTHING
+    alone: bool = False
+    """It says nothing as a part of a longer, unknown compound: 割引 in 早期支払割引, 東京 in 東京都."""
+
+
+class Cue:
+    """Compiled on first use, since most notices need few."""
+
+    def __init__(self, examples: str, pattern: str) -> None:
+        self.examples, self.pattern = examples, pattern
+
+    @cached_property
+    def re(self) -> regex.Pattern[str]:
+        return regex.compile(self.pattern)

@@ -1,0 +1,32 @@
+"""Wordings that a layout or a user gives a known meaning."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from parsers.notation.characters import fold
+from parsers.wording.facets import NOTHING, Facets, Measure, of
+from parsers.wording.lexicon import Lexicon
+from parsers.wording.text import analyse
+
+IGNORE = "ignore"
+
+
+class Lesson(NamedTuple):
+    text: str
+    means: str
+    """A known wording, or `IGNORE`."""
+    is_users: bool = False
+
+
+def meaning_of(means: str) -> Facets | None:
+    """None unless the whole of it is known, and says something."""
+    if means == IGNORE:
+        return of(Measure.IGNORED)
+    text = analyse(means)
+    return None if text.rest or text.amounts or text.facets is NOTHING else text.facets
+
+
+@lru_cache(maxsize=64)
+def lexicon_for(lessons: tuple[Lesson, ...]) -> Lexicon:
+    """Of two lessons on one text, the later holds."""
+    return Lexicon({fold(lesson.text): (meaning_of(lesson.means) or NOTHING, lesson.is_users) for lesson in lessons})

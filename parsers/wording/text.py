@@ -1,0 +1,228 @@
+"""A piece of text, analysed once: its tokens, what its labels say together, and how it looks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import regex
+from msgspec import structs
+
+from parsers.notation.amounts import Amount, as_printed
+from parsers.notation.characters import fold, tidy
+from parsers.notation.dates import Period, has_year
+from parsers.quantities import MINIMUM_BLOCK, Formula
+from parsers.wording import customers, grammar, units
+from parsers.wording.facets import NOTHING, Facets, Measure, nearest_first, of
+from parsers.wording.lexicon import Lexicon, Token, lone_amount
+
+KNOWN = Lexicon({})
+
+_COMPOUND = regex.compile(r"[\p{Han}\p{Katakana}ー]")
+_COMPOUND_END = regex.compile(r"[\p{Han}\p{Katakana}ー]+$")
+_NAME_RUN = regex.compile(r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも])+")
+_PARTICLE = regex.compile(r"(?<!\p{L})[のはがをにで](?!\p{L})")
+_BRACKETED = regex.compile(r"\([^()]*\)")
+_NUMBERING = regex.compile(r"[\d①-⑳ア-ン]+")
+_LISTED = ("fuels", "symbols", "formulas", "stages", "offsets", "items", "contracts", "areas", "homes", "taxes")
+_MOST_COMBINED = 400
+
+
+@dataclass(slots=True, eq=False)
+class Text:
+    raw: str
+    folded: str
+    """What the tokens index."""
+    tokens: tuple[Token, ...]
+    amounts: tuple[Amount, ...]
+    facets: Facets = NOTHING
+    rest: str = ""
+    """The letters that belong to no label, amount or neutral word."""
+    has_money: bool = False
+    is_value: bool = False
+    """Holds amounts and little else, as the body of a table does."""
+    is_sentence: bool = False
+    is_note: bool = False
+    is_formula: bool = False
+    marker: str = ""
+    """The kind of bullet or number that opens it. Sibling headings share one."""
+    lexicon: Lexicon = KNOWN
+
+    def __repr__(self) -> str:
+        return f"Text({self.raw!r})"
+
+    @property
+    def printed(self) -> str:
+        return tidy(self.raw)
+
+    @property
+    def is_taught(self) -> bool:
+        return self.lexicon.is_users and any(token.is_taught for token in self.tokens)
+
+    @property
+    def opens_paragraph(self) -> bool:
+        return bool(self.marker) or self.is_note
+
+    @property
+    def is_unit_note(self) -> bool:
+        """Such as (単位:銭/kWh) or (円、税込): it speaks for the whole table, wherever it stands."""
+        return not self.has_money and bool(grammar.UNIT_NOTE.re.search(self.folded))
+
+    @property
+    def marks(self) -> frozenset[str]:
+        """The footnote marks in it: their numbers, or an empty string for one with none."""
+        return frozenset(match[1] or match[2] or "" for match in grammar.FOOTNOTE_MARK.re.finditer(self.folded))
+
+    def part(self, folded: str) -> "Text":
+        return analyse(folded, self.lexicon)
+
+    def saying(self, facets: Facets) -> "Text":
+        """The same text, where its place gives it another meaning."""
+        return replace(self, facets=facets, rest="")
+
+
+Labels = tuple[Text, ...]
+"""Texts that bear on an amount, nearest first."""
+
+
+@lru_cache(maxsize=1 << 14)
+def facets_of(labels: Labels) -> Facets:
+    return labels[0].facets if len(labels) == 1 else nearest_first(label.facets for label in labels)
+
+
+@lru_cache(maxsize=1 << 14)
+def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
+    folded = fold(raw)
+    if amount := lone_amount(folded):
+        amount = amount._replace(printed=tidy(raw))
+        return Text(raw, folded, (Token(0, len(folded), amount=amount),), (amount,), has_money=True, is_value=True)
+    tokens = _with_printed(_in_context(list(lexicon.tokens(folded)), folded), raw, folded)
+    words = units.NEUTRAL.re.sub("|", "|".join(gaps(tokens, folded)))
+    text = Text(raw, folded, tokens, tuple(token.amount for token in tokens if token.amount), lexicon=lexicon)
+    text.is_sentence = bool(grammar.SENTENCE.re.search(folded))
+    text.is_note = bool(grammar.NOTE.re.match(folded))
+    text.is_formula = any(token.operator in ("=", "×") for token in tokens)
+    text.facets = combine(tokens[:_MOST_COMBINED], folded)
+    text.rest = "".join(filter(str.isalpha, _PARTICLE.sub("", words)))
+    if text.rest and _names_unknown_quantity(text, words):
+        text.facets = structs.replace(text.facets, measures=(Measure.UNKNOWN,))
+    text.has_money = any(amount.looks_like_money for amount in text.amounts)
+    text.is_value = bool(text.amounts) and len(text.rest) <= 2 and not text.facets.measures
+    if marker := grammar.MARKER.re.match(folded):
+        text.marker = _NUMBERING.sub("1", marker[0]).strip()
+    return text
+
+
+def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
+    """The text before each token, and last the text after them all."""
+    edges = [0, *(edge for token in tokens for edge in (token.start, token.end)), len(folded)]
+    return [folded[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def _names_unknown_quantity(text: Text, words: str) -> bool:
+    if text.facets.names_quantity or text.facets.topic or text.facets.is_name or text.is_sentence or len(words) > 200:
+        return False
+    return bool(units.UNKNOWN_MEASURE.re.search(_BRACKETED.sub("", words).rstrip("|")))
+
+
+def _in_context(tokens: list[Token], folded: str) -> list[Token]:
+    """A word inside a plan's name, or inside an unknown compound, labels nothing."""
+    between = gaps(tokens, folded)
+    names = [
+        (run.start(), token.start)
+        for token in tokens
+        if token.facets.is_name
+        and customers.PLAN.re.match(folded, token.start)
+        and (run := _NAME_RUN.match(folded, max(token.start - 20, 0), token.start))
+    ]
+    has_coefficient = any(token.facets.measures == (Measure.COEFFICIENT,) for token in tokens)
+    kept = []
+    for index, token in enumerate(tokens):
+        facets = token.facets
+        if (
+            names
+            and not token.is_taught
+            and (facets.measures or facets.stages or facets.change)
+            and any(a <= token.start < b for a, b in names[-50:])
+        ):
+            continue
+        if token.amount and token.amount.scale == "%" and not has_coefficient and len(folded) > token.end - token.start:
+            token = Token(token.start, token.end)
+        elif token.alone and _is_compounded(token, between[index], between[index + 1], folded):
+            if not (facets.measures == (Measure.RELIEF,) or facets.stages):
+                continue
+            token = Token(token.start, token.end, of(Measure.FOREIGN if facets.measures else Measure.ASIDE))
+        kept.append(token)
+    return kept
+
+
+def _is_compounded(token: Token, before: str, after: str, folded: str) -> bool:
+    """A place's name opens a compound, and other words close one. A programme's name is part of no other."""
+    if token.facets.areas:
+        return bool(_COMPOUND.match(after)) and not units.NEUTRAL.re.match(after)
+    run = _COMPOUND_END.search(before[-20:])
+    if not run or not units.NEUTRAL.re.sub("", run[0]):
+        return False
+    return not grammar.GOVERNMENT.re.search(folded, max(token.start - 30, 0), token.end)
+
+
+def _with_printed(tokens: list[Token], raw: str, folded: str) -> tuple[Token, ...]:
+    spans = [(token.start, token.end) for token in tokens if token.amount]
+    printed = as_printed(spans, raw, folded) if spans else iter(())
+    return tuple(t._replace(amount=t.amount._replace(printed=next(printed))) if t.amount else t for t in tokens)
+
+
+def combine(tokens: Sequence[Token], folded: str = "") -> Facets:
+    """What the labels of one text say together."""
+    said = [token.facets for token in tokens if token.facets is not NOTHING]
+    if not said or (len(said) == 1 and not said[0].measures):
+        return said[0] if said else NOTHING
+    listed = {
+        name: tuple(dict.fromkeys(value for facets in said for value in getattr(facets, name))) for name in _LISTED
+    }
+    measures = _measures(tokens, folded, staged=bool(listed["stages"]))
+    if MINIMUM_BLOCK in listed["items"] and not any(facets.items and facets.per for facets in said):
+        listed["items"] = (MINIMUM_BLOCK,)
+    if measures == (Measure.ISLAND,):
+        listed["formulas"] = (Formula.ISLAND,)
+    durings = [facets.during for facets in said if facets.during]
+    return structs.replace(
+        nearest_first(said),
+        measures=measures,
+        change=max(facets.change for facets in said),
+        months=months_of(facets.months for facets in said if facets.months),
+        during=durings[0]._replace(first=max(d.first for d in durings), last=min(d.last for d in durings))
+        if durings
+        else None,
+        **listed,
+    )
+
+
+def _measures(tokens: Sequence[Token], folded: str, staged: bool) -> tuple[Measure, ...]:
+    """One measure, or several where the text lists them. What follows `=` only explains."""
+    stop = next((token.start for token in tokens if token.operator == "="), len(folded))
+    named = [token for token in tokens if token.facets.measures]
+    named = [token for token in named if token.start < stop] or named
+    if not named or (len(folded) < 100 and customers.NAMES_CUSTOMERS.re.match(folded, named[-1].end)):
+        return ()
+    names = {token.facets.measures[0] for token in named} - ({Measure.RELIEF} if staged else set())
+    if len(names) > 1:
+        names -= {Measure.TRADE, Measure.ENERGY}
+    if Measure.SUM in names and len(names) > 1 and (staged or Measure.RELIEF in names):
+        names.discard(Measure.SUM if staged and folded.find("計") < 0 else Measure.RELIEF)
+    if len(names) > 1 and any(token.operator == "+" for token in tokens) and names & {Measure.FUEL, Measure.CHARGE}:
+        return (Measure.SUM,) if Measure.SURCHARGE not in names and min(names) > Measure.UNKNOWN else (Measure.ASIDE,)
+    ranked = tuple(sorted(names))
+    return ranked if len(ranked) > 1 and grammar.LISTS.re.search(folded, named[0].end, named[-1].start) else ranked[:1]
+
+
+def months_of(periods: Iterable[Period]) -> Period | None:
+    """The months of the surest sense among `periods`."""
+    periods = list(periods)
+    sense = min((period.sense for period in periods), default=None)
+    same = [period for period in periods if period.sense is sense]
+    same = [period for period in same if has_year(period.first)] or same
+    return (
+        Period(min(period.first for period in same), max(period.last for period in same), same[0].sense)
+        if same
+        else None
+    )

@@ -1,0 +1,54 @@
+"""Every entry of the wording has examples, and they hold."""
+
+import pytest
+
+from parsers.notation.characters import fold
+from parsers.wording import customers, grammar, months, places, units
+from parsers.wording.entries import Cue
+from parsers.wording.facets import Measure
+from parsers.wording.lexicon import WORDS
+from parsers.wording.text import KNOWN, analyse
+
+CUES = {
+    name: cue
+    for topic in (customers, grammar, months, places, units)
+    for name, cue in (vars(topic) | grammar.BILL_LINES).items()
+    if isinstance(cue, Cue)
+}
+
+
+def examples(entry):
+    """Each example, folded, with the span that must match."""
+    for example in entry.examples.split():
+        before, _, rest = example.rpartition("«")
+        inside, _, after = rest.partition("»")
+        yield fold(before + inside + after), (len(fold(before)), len(fold(before + inside)))
+
+
+@pytest.mark.parametrize("word", WORDS, ids=lambda word: word.examples.split()[0])
+def test_a_word_is_the_longest_match_in_its_examples(word):
+    for text, span in examples(word):
+        assert [token.facets for token in KNOWN.tokens(text) if (token.start, token.end) == span] == [word.facets], text
+
+
+@pytest.mark.parametrize("name", CUES)
+def test_a_cue_matches_its_examples(name):
+    assert CUES[name].examples
+    for text, span in examples(CUES[name]):
+        assert span in [match.span() for match in CUES[name].re.finditer(text)], text
+
+
+@pytest.mark.parametrize(
+    ("text", "measures"),
+    [
+        ("夜トク割引プラン", ()),
+        ("早期支払割引", (Measure.FOREIGN,)),
+        ("低圧値引き単価", (Measure.RELIEF,)),
+        ("排出係数", (Measure.UNKNOWN,)),
+        ("市場価格調整のないお客さま", ()),
+        ("従量制(ご使用量で料金が決まるご契約)", ()),
+        ("燃料費調整単価の上限", (Measure.ASIDE,)),
+    ],
+)
+def test_a_word_inside_a_name_or_a_compound_labels_nothing(text, measures):
+    assert analyse(text).facets.measures == measures
