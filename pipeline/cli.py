@@ -14,7 +14,6 @@ from pipeline.errors import RunError
 from pipeline.messages import LANGUAGES, catalogue, default_language
 
 _PATH = click.Path(path_type=Path)
-_PRICE = click.IntRange(1000, 1_000_000)
 
 _lang = click.option(
     "--lang",
@@ -108,36 +107,72 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
         command.explain(file, passwords, out if png else None, catalogue(lang))
 
 
+class _Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
+    """A value in any of the forms that people type."""
+
+    def __init__(self, name: str, hint: str) -> None:
+        self.name, self._hint = name, hint
+
+    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        from pipeline.reference import typed
+
+        read = {"month": typed.month_of, "area": typed.area_of, "item": typed.item_of, "contract": typed.contract_of}
+        found = read.get(self.name, typed.number_of)(value)
+        is_wrong = isinstance(found, Decimal) and self.name == "yen" and not 1000 <= found <= 1_000_000
+        if found is None or is_wrong or (self.name == "contract" and found not in ("regulated", "free")):
+            self.fail(f"write it as {self._hint}", param, ctx)
+        return found
+
+
+_PRICE = _Typed("yen", "68811 or 68,811, from 1,000 to 1,000,000")
+_NUMBER = _Typed("number", "10.82")
+_AREAS = "hokkaido, tohoku, tokyo, chubu, hokuriku, kansai, chugoku, shikoku, kyushu or okinawa"
+_ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
+
+
 @main.command()
-@click.option("--month", required=True, metavar="YYYY-MM", help="The billing month.")
-@click.option("--item", default="low", show_default=True, help="low, high, extra_high, or a flat-rate item.")
-@click.option("--area", default="kyushu", show_default=True, help="kyushu, chubu, tokyo, ...")
-@click.option("--contract", type=click.Choice(["regulated", "free"]), help="Default: show both where they differ.")
+@click.option("--month", required=True, type=_Typed("month", "2022-10"), metavar="YYYY-MM", help="The billing month.")
+@click.option("--item", type=_Typed("item", _ITEMS), default="low", show_default=True, help=f"{_ITEMS}.")
+@click.option("--area", type=_Typed("area", _AREAS), default="kyushu", show_default=True, help=f"{_AREAS}.")
+@click.option(
+    "--contract",
+    type=_Typed("contract", "regulated or free"),
+    help="regulated or free. Default: both where they differ.",
+)
 @click.option("--issuer", default="", help="Use this issuer's terms from --terms.")
-@click.option("--crude", type=_PRICE, metavar="YEN", help="Average crude price, per kl.")
-@click.option("--lng", type=_PRICE, metavar="YEN", help="Average LNG price, per tonne.")
-@click.option("--coal", type=_PRICE, metavar="YEN", help="Average coal price, per tonne.")
+@click.option("--crude", type=_PRICE, help="Average crude price, per kl.")
+@click.option("--lng", type=_PRICE, help="Average LNG price, per tonne.")
+@click.option("--coal", type=_PRICE, help="Average coal price, per tonne.")
+@click.option("--market-average", type=_NUMBER, help="Average market price, per kWh.")
+@click.option("--market-base", type=_NUMBER, multiple=True, help="Base market price. Give it twice for a band.")
+@click.option("--market-coefficient", type=_NUMBER, help="The market formula's coefficient.")
 @_terms
 @_lang
 def calc(
-    month: str,
-    item: str,
-    area: str,
-    contract: str | None,
-    issuer: str,
-    terms: tuple[Path, ...],
-    lang: str,
-    **prices: int | None,
-) -> None:
-    """Work out a month's unit price, from the reference or from given trade prices."""
-    from parsers.wording.places import AREAS
+    month: str, item: str, area: str, contract: str | None, issuer: str, market_average: Decimal | None,
+    market_base: tuple[Decimal, ...], market_coefficient: Decimal | None, terms: tuple[Path, ...], lang: str,
+    **prices: Decimal | None,
+) -> None:  # fmt: skip
+    """Work out a month's unit price, from the reference or from given prices."""
     from pipeline.commands import calc as command
-    from pipeline.reference.schema import is_month
 
-    if not is_month(month):
-        raise click.BadParameter("write it as 2022-10", param_hint="--month")
-    if area not in AREAS.values():
-        raise click.BadParameter(f"choose from {', '.join(dict.fromkeys(AREAS.values()))}", param_hint="--area")
-    given = {fuel: Decimal(price) for fuel, price in prices.items() if price}
+    if len(market_base) > 2:
+        raise click.BadParameter("give it once, or twice for a band", param_hint="--market-base")
+    given = {fuel: price for fuel, price in prices.items() if price}
+    market = command.Market(market_average, tuple(sorted(market_base)), market_coefficient)
     with _plain_errors(lang):
-        command.calc(command.Question(month, item, area, contract or "", issuer, given), terms, catalogue(lang))
+        command.calc(command.Question(month, item, area, contract or "", issuer, given, market), terms, catalogue(lang))
+
+
+@main.command()
+@click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH...")
+@_terms
+@_password
+@_lang
+def terms(paths: tuple[Path, ...], terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str) -> None:
+    """Print the terms that each issuer's own months show, as a terms.toml."""
+    with _plain_errors(lang):
+        from pipeline.commands import terms as command
+        from pipeline.run.batch import Options
+
+        command.terms(paths, Options(terms, passwords, lang))

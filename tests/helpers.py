@@ -13,6 +13,12 @@ from parsers.parse import read_file
 from parsers.quantities import Formula, Fuel, Kind, Quantity
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
+from pipeline.results.records import PROBLEMS, Finding
+from pipeline.verify.folder.across import check_across
+from pipeline.verify.folder.knowledge import Survey
+from pipeline.verify.folder.merging import merge_prices
+from pipeline.verify.folder.settling import settle
+from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.tools.typeset import as_html
@@ -59,8 +65,9 @@ def doubts(source):
 
 
 def verified(source, terms=()):
-    context = Context(reference(terms), {}, catalogue("en"))
-    reading = read(source)
+    reading, survey = read(source), Survey(reference(terms))
+    survey.add("file", statements_of(reading))
+    context = Context(reference(terms), survey.folder(), catalogue("en"))
     assert reading.notices, reading.problems
     return [verify_notice(notice, "file", number, context) for number, notice in enumerate(reading.notices, 1)]
 
@@ -68,6 +75,21 @@ def verified(source, terms=()):
 def checks(source, *statuses, terms=()):
     rows = [finding.check for findings, _ in verified(source, terms) for finding in findings]
     return [row for row in rows if not statuses or row.status in statuses]
+
+
+def outcome(files, terms=()):
+    """The report's rows and the unit prices of a folder of markup, worked out in this process."""
+    readings, survey = {name: read(source) for name, source in files.items()}, Survey(reference(terms))
+    for name, reading in readings.items():
+        survey.add(name, statements_of(reading))
+    context = Context(reference(terms), survey.folder(), catalogue("en"))
+    results = [
+        verify_notice(each, name, n, context) for name, r in readings.items() for n, each in enumerate(r.notices, 1)
+    ]
+    summaries = [summary for _, summary in results]
+    found = [row for rows, _ in results for row in rows] + [Finding(c) for c in check_across(summaries, context.say)]
+    settle(prices := merge_prices(summaries), [row for row in found if row.check.status in PROBLEMS], {})
+    return [row.check for row in found], [price.row for price in prices]
 
 
 def changed(markup, *pairs):

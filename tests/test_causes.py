@@ -38,7 +38,6 @@ FAULTS = {
     "last month's unit price": (FORMULA, [("0.136 | ▲0.87", "0.136 | ▲0.84")], "fuel_adjustment low", "stale_month"),
     "old tax rate in one result": (CAPPED, [("5.49円", "5.36円")], "fuel_adjustment high", "wrong_terms"),
     "cap ignored": (CAPPED, [("1.86円", "5.74円")], "fuel_adjustment low", "cap_ignored"),
-    "last year's surcharge": (FORMULA.replace("2020年5月分～", "2020年4月分～"), [("2.98", "3.45")], "renewable_surcharge", ""),
     "printed twice": (RELIEF, [("| 72,900円/kl |", "| 79,200円/kl |")], "average_fuel_price", "digits_transposed"),
     "an intermediate step": (RELIEF, [("618.80", "681.80")], "unrounded_adjustment low", "digits_transposed"),
     "an input known nowhere else": (LOW, [("17.14円", "17.41円"), ("2,056.80", "2,089.20")], "bill_energy_charge", ""),

@@ -126,8 +126,20 @@ def test_explain_shows_the_layout_the_labels_and_what_is_left(tmp_path):
             "1.86",
         ),
         (
-            "--month 2026-12 --crude 70000 --lng 83000 --coal 18000",
-            ["only up to 2026-03", "fuel adjustment: 1.06", "no total"],
+            "--month 2028-12 --crude 70000 --lng 83,000 --coal １８０００",
+            ["only up to 2026-09", "fuel adjustment: 1.06", "no total"],
+            "total adjustment",
+        ),
+        (
+            "--month 令和6年10月 --area 九州 --item 低圧 --contract 自由料金",
+            ["fuel adjustment: 2.26", "relief: -4.00"],
+            "1.86",
+        ),
+        ("--month 2020/2 --area 関西エリア --item 最初の15kWhまで", ["fuel adjustment: -0.74"], "island"),
+        ("--month 202607 --area tokyo", ["fuel adjustment: -7.19", "derived from results"], "island"),
+        (
+            "--month 2025-07 --area tokyo --item high --market-average 16.45 --market-base 7 --market-base 14 --market-coefficient 0.28",
+            ["market adjustment: 0.69", "the terms for Tokyo"],
             "total adjustment",
         ),
         (
@@ -145,7 +157,13 @@ def test_calc(tmp_path, arguments, said, unsaid):
 
 @pytest.mark.parametrize(
     ("arguments", "said"),
-    [("--month 2024-06", "trade prices"), ("--month 2024-06 --crude 80000", "--lng --coal"), ("--month 10", "2022-10")],
+    [
+        ("--month 2027-06", "trade prices"),
+        ("--month 2027-06 --crude 80000", "--lng --coal"),
+        ("--month 2024-06 --market-base 9", "--market-average"),
+        ("--month 2024-06 --area 東海道", "okinawa"),
+        ("--month 10", "2022-10"),
+    ],
 )
 def test_calc_names_what_it_lacks(arguments, said):
     done = nencho("calc", *arguments.split())

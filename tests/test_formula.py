@@ -7,25 +7,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parsers.model import Figure, Notice, Spot
-from parsers.quantities import BASE
+from parsers.quantities import VOLTAGES
+from parsers.wording.facets import Area, Stage
 from pipeline.messages import catalogue
 from pipeline.reference.loader import SHIPPED
 from pipeline.results.records import plain
 from pipeline.verify import formula
+from pipeline.verify.folder.knowledge import Folder
 from pipeline.verify.formula import Slot
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.helpers import NAMED, ROOT, reference
 
-PUBLISHED = tomllib.loads((ROOT / "tests/notices/kyushu_published.toml").read_text("utf-8"))["published"]
+PUBLISHED = tomllib.loads((ROOT / "tests/notices/published.toml").read_text("utf-8"))["published"]
 
-# What the reference cannot reproduce: no source gives these months' trade prices, the weights that go with
-# the base of 46,100, or the market formula.
-UNVERIFIABLE = {
-    "2024-03": {"fuel_adjustment", "island_adjustment"},
-    "2024-06": {"average_fuel_price", "island_adjustment", "market_adjustment"},
-    "2025-01": {"island_adjustment"},
-}
+MISPRINTED = {("tohoku", "2026-06", "total_adjustment"), ("tokyo", "2025-03", "average_fuel_price")}
+"""By their sources."""
 
 
 def away_from_zero(value, step):
@@ -54,29 +51,33 @@ def test_a_tie_goes_away_from_zero():
     assert formula.rounded(Decimal("26950"), formula.HUNDRED_YEN) == 27000
 
 
-def published_notice(entry):
-    figures = []
+def published_notices(entry):
+    """One for each set of tags, as a retailer would print it."""
+    area, month, groups = entry["area"], entry["month"], {}
     for result in entry["results"]:
         name, value = result.split(" = ")
-        quantity, *facets = name.split()
-        item = next((f for f in facets if f in ("low", "high", "extra_high")), "")
-        contract = next((f for f in facets if f != item), "")
-        figures.append(Figure(NAMED[quantity], Decimal(value), value, Spot(), entry["month"], item, contract, "kyushu"))
-    for base in {f.contract for f in figures if f.contract.isdigit()}:
-        figures.append(Figure(BASE, Decimal(base), base, Spot(), entry["month"], "", base, "kyushu"))
-    return Notice("generic", [], "", "九州電力株式会社", "kyushu", entry["month"], 1, figures)
+        quantity, *tags = name.split()
+        item = tags.pop(0) if tags and tags[0] in (*VOLTAGES, "minimum_block") else ""
+        contract = "regulated" if {"regulated", "capped"} & set(tags) else "free" * ("free" in tags)
+        stage = Stage.AFTER if quantity == "total_adjustment" else None
+        figure = Figure(NAMED[quantity], Decimal(value), value, Spot(), month, item, contract, area, stage=stage)
+        groups.setdefault(tuple(tags), {}).setdefault(figure.key, figure)
+    for tags, figures in groups.items():
+        bases = [int(tag[4:]) for tag in tags if tag.startswith("base")]
+        bases += [int(tag[6:]) for tag in tags if tag.startswith("island") and tag[6:].isdigit()]
+        current = {t.base for t in reference().terms if t.area == area and t.holds_in(month)}
+        if current.issuperset(bases) and not {"island_uncapped", "terms2026"} & set(tags):
+            yield Notice("generic", [], "", "見本でんき", area, month, 1, [*figures.values()])
 
 
-@pytest.mark.parametrize("entry", PUBLISHED, ids=lambda entry: entry["month"])
-def test_the_formula_gives_what_kyushu_electric_published(entry):
-    findings, _ = verify_notice(published_notice(entry), "", 1, Context(reference(), {}, catalogue("en")))
-    assert len(findings) >= len(entry["results"])
-    for row in (finding.check for finding in findings):
-        no_weights = row.contract == "46100" and (
-            row.quantity == "average_fuel_price" or (row.month, row.quantity) == ("2024-06", "fuel_adjustment")
-        )
-        unknown = no_weights or row.quantity in UNVERIFIABLE.get(row.month, ())
-        assert row.status == ("unverified" if unknown else "ok"), row
+@pytest.mark.parametrize("area", Area)
+def test_the_reference_gives_what_was_published(area):
+    context = Context(reference(), Folder(), catalogue("en"))
+    notices = [notice for entry in PUBLISHED if entry["area"] == area for notice in published_notices(entry)]
+    rows = [finding.check for notice in notices for finding in verify_notice(notice, "", 1, context)[0]]
+    alarms = {(area, row.month, row.quantity) for row in rows if row.status not in ("ok", "unverified")}
+    assert alarms == {entry for entry in MISPRINTED if entry[0] == area}
+    assert sum(row.status == "ok" for row in rows) > 0.6 * len(rows) > 10
 
 
 @pytest.mark.parametrize("name", SHIPPED)

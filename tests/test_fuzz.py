@@ -11,8 +11,13 @@ from parsers.readers.geometry.runs import Marks, Rule, Run
 from parsers.wording.text import analyse
 from pipeline.messages import catalogue
 from pipeline.results import tables
+from pipeline.results.records import Finding
 from pipeline.run import cache
-from pipeline.verify.across import check_across
+from pipeline.verify.folder.across import check_across
+from pipeline.verify.folder.knowledge import Survey
+from pipeline.verify.folder.merging import merge_prices
+from pipeline.verify.folder.settling import settle
+from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.helpers import reference
@@ -97,14 +102,19 @@ TITLE = "2020年5月分 燃料費調整単価のお知らせ"
 def survives(reading):
     assert reading.notices or reading.problems
     assert cache.decode(cache.encode(reading)) == reading
-    context = Context(reference(), {}, catalogue("ja"))
+    survey = Survey(reference())
+    survey.add("file", statements_of(reading))
+    context = Context(reference(), survey.folder(), catalogue("ja"))
     results = [verify_notice(notice, f"file{n}", 1, context) for n, notice in enumerate(reading.notices)]
     assert all(
         findings or notice.figures == [] or reading.problems
         for (findings, _), notice in zip(results, reading.notices, strict=True)
     )
     checks = [finding.check for findings, _ in results for finding in findings]
-    checks += check_across([summary for _, summary in results], context.say)
+    summaries = [summary for _, summary in results]
+    checks += check_across(summaries, context.say)
+    settle(prices := merge_prices(summaries), [Finding(check) for check in checks if check.status != "ok"], {})
+    assert all(price.row.status == "ok" for price in prices if price.row.net)
     _, rows = tables.decode([tables.header(tables.FigureRow), tables.encode(tables.figure_rows("file", reading))])
     assert all(row[10] is not None for row in rows)
     assert all(check.message for check in checks if check.status != "ok")

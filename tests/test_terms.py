@@ -28,7 +28,8 @@ def test_a_month_newer_than_the_reference_verifies_from_its_own_terms():
     )
     statuses = {(row.check, row.status) for row in checks(future)}
     assert {status for check, status in statuses if check in ("average", "unit_price", "total", "window")} == {"ok"}
-    assert {status for check, status in statuses if check in ("trade_price", "terms", "surcharge")} == {"unverified"}
+    assert {status for check, status in statuses if check in ("trade_price", "surcharge")} == {"unverified"}
+    assert {status for check, status in statuses if check == "terms"} == {"ok", "warning"}  # the island base has risen
 
 
 def test_own_terms_unlike_the_utilitys_are_a_warning_and_its_results_verify():
@@ -60,9 +61,9 @@ def test_a_retailer_may_keep_the_cap_or_drop_it(price):
 
 
 def test_terms_that_cannot_be_worked_out_leave_the_price_unverified():
-    row = only(results_only("2025年5月", "-0.35", "高圧", "> 九州電力株式会社"))
+    row = only(results_only("2026年12月", "-0.35", "高圧", "> 九州電力株式会社"))
     assert row.status == "unverified"
-    assert "weights" in row.message
+    assert "trade prices" in row.message
 
 
 def test_an_area_is_inferred_only_from_prices_that_fit_its_weights():
@@ -95,7 +96,9 @@ def test_with_no_flat_rate_terms_one_base_unit_price_must_explain_both_months(se
     ("month", "label", "relief", "status"),
     [
         ("2023年9月", "低圧", "7.00", "ok"), ("2023年9月", "低圧", "6.00", "discrepancy"), ("2023年10月", "高圧", "3.50", "warning"),
-        ("2023年9月", "高圧（税抜）", "3.19", "ok"), ("2024年7月", "低圧", "1.00", "warning"), ("2026年8月", "低圧", "2.00", "unverified"),
+        ("2023年9月", "高圧（税抜）", "3.19", "ok"), ("2024年7月", "低圧", "1.00", "warning"), ("2028年8月", "低圧", "2.00", "unverified"),
+        ("2027年2月", "低圧", "4.50", "ok"), ("2027年2月", "低圧", "4.00", "warning"), ("2025年9月", "低圧", "2.20", "warning"),
+        ("2023年7月", "関西エリア 最初の15kWhまで", "105.00", "ok"), ("2023年7月", "沖縄エリア 低圧", "10.00", "ok"),
     ],
 )  # fmt: skip
 def test_relief(month, label, relief, status):
@@ -109,7 +112,7 @@ def test_a_price_that_holds_relief_without_saying_so_is_filed_under_after():
     notice = results_only("2023年6月", "-0.81", intro="> 九州電力株式会社")
     assert (only(notice).status, only(notice).expected) == ("warning", "6.19")
     [price] = verified(notice)[0][1].prices
-    assert (price.fuel_before_relief, price.fuel_after_relief) == ("", "-0.81")
+    assert (price.row.fuel_before_relief, price.row.fuel_after_relief) == ("", "-0.81")
 
 
 def test_a_cap_in_a_footnote_is_the_regulated_contracts_alone():
@@ -150,7 +153,7 @@ def test_a_terms_file_adds_relief_and_the_surcharge_and_binds_no_other_issuer(tm
     ("old", "new", "said"),
     [
         ("format = 1", "", "format = 1"), ("format = 1", "format = 2", "Upgrade"), ("base = 30000", "", "`terms[1].base` is missing"),
-        ("base = 30000", "bsae = 30000", "`terms[1].bsae` is not a known key. Use: base"), ("base = 30000", 'base = "30,000"', "base = 27400"),
+        ("base = 30000", "bsae = 30000", "`terms[1].bsae` is not a known key. Use: base"), ("base = 30000", 'base = "3,0000"', "base = 27400"),
         ("base = 30000", "base = 30,000", "not valid TOML"), ('to = "2027-03"', 'to = "2025-03"', "`terms[1].to` is before"),
         ('"2026-03", "2026-05"', '"2026-03", "2026-06"', "`trade_prices[1].window`"), ("[[relief]]", "[relief]", "[[relief]]"),
         ("low = 0.150", "lo = 0.150", "`terms[1].unit_prices`"), ('issuer = "見本でんき"', "", "`terms[1].issuer` is missing"),
@@ -163,3 +166,11 @@ def test_a_mistake_in_a_terms_file_names_the_key_and_the_fix(tmp_path, old, new,
         load([path])
     assert said in str(error.value)
     assert str(path) in str(error.value)
+
+
+@pytest.mark.parametrize("month", ["2026/4", "202604", "2026年4月", "令和8年4月", "２０２６年４月分", "R8.4", "2026-4"])
+def test_a_terms_file_takes_months_numbers_and_names_as_people_type_them(tmp_path, month):
+    typed = f'format = 1\n[[terms]]\narea = "関西"\nfrom = "{month}"\nto = 202703\nbase　＝　“３０,０００円”\nunit_prices = {{ 低圧 = ０.１５０ }}\n'
+    terms = load([folder(tmp_path, {"terms.toml": typed.encode("cp932")}) / "terms.toml"]).terms[-1]
+    assert (terms.area, terms.first, terms.last, terms.base) == ("kansai", "2026-04", "2027-03", 30000)
+    assert str(terms.unit_prices["low"][0]) == "0.150"

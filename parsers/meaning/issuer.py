@@ -1,6 +1,7 @@
 """Who issued a notice, from wherever the page says so."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import regex
@@ -57,6 +58,7 @@ def _is_name(name: str) -> bool:
     return facets.measures in ((), (Measure.UNKNOWN,)) and not facets.areas and not facets.months and not facets.items
 
 
+@lru_cache(maxsize=4096)
 def issuer_key(issuer: str) -> str:
     """The same for a company with its legal form and without."""
     return places.COMPANY_FORM.re.sub("", fold(issuer))

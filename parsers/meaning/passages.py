@@ -37,7 +37,7 @@ def _is_fragment(text: Text) -> bool:
         return (
             len(text.rest) < 9
             and len(text.amounts) < 3
-            and not grammar.SUPPOSES.re.match(text.folded[text.tokens[-1].end :])
+            and not any(token.amount and grammar.SUPPOSES.re.match(text.folded[token.end :]) for token in text.tokens)
         )
     half_a_label = text.facets.measure is Measure.ISLAND and "調整" not in text.folded
     return len(text.rest) < 9 and not text.facets.items and (half_a_label or _OPERANDS.issuperset(text.facets.measures))

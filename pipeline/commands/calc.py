@@ -1,87 +1,112 @@
 """`nencho calc`: the worked calculation for one month and item, by the same checks that verify a notice."""
 
-import dataclasses
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from parsers.model import Figure, Notice, Spot
 from parsers.notation.dates import WINDOW_LAG, shift
-from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, Fuel
+from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
 from parsers.wording.places import AREAS
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.reference.loader import load
-from pipeline.reference.model import National, Reference
+from pipeline.reference.model import Grade, National, Reference
 from pipeline.verify import formula, national
 from pipeline.verify.checks import Checks
-from pipeline.verify.formula import Calc, Node, shown
+from pipeline.verify.folder.knowledge import Folder
+from pipeline.verify.formula import Calc, Node, Slot, shown
+from pipeline.verify.relation import Firmness
 from pipeline.verify.sources import Context, Sources
 
 
-@dataclasses.dataclass(frozen=True)
-class Question:
+class Market(NamedTuple):
+    average: Decimal | None
+    base: tuple[Decimal, ...]
+    """One price, or the two edges of a band."""
+    coefficient: Decimal | None
+
+
+class Question(NamedTuple):
     month: str
     item: str
     area: str
     contract: str
     issuer: str
     prices: dict[str, Decimal]
+    market: Market
 
 
 def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
     month, reference = question.month, load(terms)
-    if question.prices:
-        known = reference.trade_prices[month].values if month in reference.trade_prices else {}
-        if lacking := [fuel for fuel in Fuel if fuel not in question.prices | known]:
-            raise RunError("calc_needs_prices", month=month, options=" ".join(f"--{fuel}" for fuel in lacking))
-        reference.trade_prices[month] = National(known | question.prices, say("calc_options"))
-    if carried := _carry_forward(reference, question, say("calc_assumed")):
-        echo(say("calc_carried", last=carried, month=month), "yellow")
-    issuer = question.issuer or _utility(question.area)
-    sources = Sources(Notice("", [], "", issuer, question.area, month, 1, []), "", Context(reference, {}, say))
+    _give_prices(reference, question, say)
     like = Figure(FUEL_PRICE, None, "", Spot(), month, question.item, question.contract, question.area)
+    given = _market_figures(question.market, like)
+    notice = Notice("", [], "", question.issuer or _utility(question.area), question.area, month, 1, given)
+    sources = Sources(notice, "", Context(reference, Folder(), say))
+    for slot in sources.ledger.slots:
+        slot.basis = say("calc_options")
     checks = Checks(sources)
-    fuel = checks.fuel.unit_price(like)
-    if not fuel.ways:
-        raise RunError("calc_missing", missing=fuel.missing)
+    fuel, island, market = (checks.expect(replace(like, quantity=q)) for q in (FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE))
+    assert fuel and fuel.missing and island and market
+    if given and not market.ways:
+        raise RunError("calc_needs_market")
+    if not fuel.ways and not market.ways:
+        raise RunError("calc_missing", missing=fuel.missing.words(say))
     echo(say("calc_title", month=month, item=say.name(question.item), area=say.name(question.area)), "cyan")
     echo(say("calc_window", first=shift(month, -WINDOW_LAG - 2), last=shift(month, -WINDOW_LAG)))
-    fuels = _show("fuel_adjustment", fuel.ways, say)
-    if fuel.missing:
-        echo(say("calc_other_terms", missing=fuel.missing))
-    islands = _show("island_adjustment", checks.island.unit_price(replace(like, quantity=ISLAND_PRICE)).ways, say)
+    if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
+        echo(say("calc_carried", last=last, month=month), "yellow")
+    parts = [
+        _show(q.name, each.ways, say)
+        for q, each in ((FUEL_PRICE, fuel), (ISLAND_PRICE, island), (MARKET_PRICE, market))
+    ]
+    if not fuel.ways:
+        echo(say("calc_missing", missing=fuel.missing.words(say)))
+        return
+    if fuel.firmness is Firmness.OPEN:
+        echo(say("calc_other_terms", missing=fuel.missing.words(say)))
     reliefs = national.national_relief(sources, like)
-    deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
+    parts.insert(1, _show("relief", [slot for slot in reliefs if slot.value], say))
     if not reliefs:
         echo(say("calc_no_relief", month=month))
-    elif islands or deductions:
-        totals = [
-            Calc(formula.SUM, way, *deductions, *island) for way in fuels for island in [[i] for i in islands] or [[]]
-        ]
-        _show(
-            "total_adjustment",
-            [Calc(formula.SUM, *(formula.Slot(arg.value, "") for arg in t.args)) for t in totals],
-            say,
-        )
+    elif any(parts[1:]):
+        choices = _choices(parts)
+        if any(terms.is_issuers_own for terms in sources.terms(Formula.FUEL, like)) and not any(
+            terms.is_issuers_own for terms in sources.terms(Formula.ISLAND, like)
+        ):  # an issuer with terms of its own need not pass the utility's island adjustment on
+            choices = _choices([part for part in parts if part is not parts[2]]) + choices
+        _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in choices], say)
 
 
-def _carry_forward(reference: Reference, question: Question, origin: str) -> str:
-    """For a month after all known terms, assume that the latest still hold. Returns their last month, if so."""
-    serving = [
-        t
-        for t in reference.terms
-        if t.area == question.area and question.item in t.unit_prices and not t.is_issuers_own
+def _choices(parts: list[list[Node]]) -> list[tuple[Slot, ...]]:
+    return list(product(*([Slot(way.value, "") for way in part] for part in parts if part)))
+
+
+def _give_prices(reference: Reference, question: Question, say: Messages) -> None:
+    month = question.month
+    known = reference.trade_prices.get(month)
+    values = (known.values if known else {}) | question.prices
+    if question.prices and (lacking := [fuel for fuel in Fuel if fuel not in values]):
+        raise RunError("calc_needs_prices", month=month, options=" ".join(f"--{fuel}" for fuel in lacking))
+    if question.prices:
+        grade = known.grade if known and len(question.prices) < len(Fuel) else Grade.SURE
+        reference.trade_prices[month] = National(values, say("calc_options"), grade)
+
+
+def _market_figures(market: Market, like: Figure) -> list[Figure]:
+    """The market options, as a notice would print them."""
+    given = [
+        (Kind.AVERAGE, market.average),
+        *zip((Kind.BASE, Kind.CAP), market.base, strict=False),
+        (Kind.BASE_UNIT, market.coefficient),
     ]
-    last = max((terms.last for terms in serving if terms.formula == "fuel"), default=question.month)
-    if question.issuer or not question.prices or last >= question.month:
-        return ""
-    current = [terms for terms in serving if terms.first <= last <= terms.last < question.month]
-    reference.terms += [dataclasses.replace(terms, last=question.month, origin=origin) for terms in current]
-    return last
+    return [replace(like, quantity=Quantity(k, Formula.MARKET), value=value) for k, value in given if value is not None]
 
 
 def _utility(area: str) -> str:

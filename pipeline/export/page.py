@@ -45,7 +45,9 @@ def page(results: Results, say: Messages) -> bytes:
         notices=notices,
         issuers=sorted(set(issuers.values()) - {""}),
         months=sorted({s.month for s in results.summaries} | {check.month for check, _, _ in findings}, reverse=True),
-        charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
+        charts=[
+            chart._replace(svg=Markup(chart.svg)) for chart in charts([price.row for price in results.prices], say)
+        ],
         style=Markup(asset("report.css")),
         script=Markup(asset("report.js")),
     )

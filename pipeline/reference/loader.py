@@ -1,21 +1,25 @@
 """Reading terms files. The shipped reference and a user's `terms.toml` have one format."""
 
-import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from parsers.model import UnreadableError
 from parsers.notation.dates import WINDOW_LAG, ordinal, shift
 from parsers.quantities import Formula, Fuel
-from parsers.readers.text.encoding import decode
-from pipeline.errors import RunError
 from pipeline.reference import schema
-from pipeline.reference.model import National, Reference, Terms
+from pipeline.reference.model import Blank, Grade, National, Range, Reference, Terms
+from pipeline.reference.toml_file import Entry, text_of
 
-SHIPPED = ("terms.toml", "trade_prices.toml", "national.toml")
+SHIPPED = (
+    "terms.toml",
+    "flat_rates.toml",
+    "trade_prices.toml",
+    "trade_prices_solved.toml",
+    "statistics.toml",
+    "national.toml",
+)
 _STEP = Decimal("0.001")
 
 
@@ -23,57 +27,78 @@ def load(user_files: Iterable[Path] = ()) -> Reference:
     """The shipped reference with the user's files over it: their national figures replace its own."""
     reference = Reference()
     for name in SHIPPED:
-        _add(reference, files(__package__).joinpath(name).read_text("utf-8"), name, origin="")
+        _add(reference, schema.entries(files(__package__).joinpath(name).read_text("utf-8"), name), origin="")
     reference.relief_known_until = max(reference.relief)
     for path in user_files:
-        try:
-            text = decode(path.read_bytes())
-        except (OSError, UnreadableError) as error:
-            raise RunError("terms_unreadable", file=path, reason=getattr(error, "strerror", "not text")) from error
-        _add(reference, text, str(path), origin=path.name)
+        _add(reference, schema.entries(text_of(path), str(path)), origin=path.name)
     return reference
 
 
-def _add(reference: Reference, text: str, file: str, origin: str) -> None:
-    try:
-        data = tomllib.loads(text, parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
-        raise RunError("terms_syntax", file=file, reason=error) from error
-    schema.validate(data, file)
-    reference.terms += [_terms(entry, origin) for entry in data.get("terms", [])]
-    for entry in data.get("trade_prices", []):
-        reference.trade_prices[shift(entry["window"][1], WINDOW_LAG)] = _national(entry, tuple(Fuel), origin)
-    for section, names in (("relief", ("low", "high")), ("surcharge", ("price",))):
-        for entry in data.get(section, []):
-            months = (shift(entry["from"], n) for n in range(ordinal(entry["to"]) - ordinal(entry["from"]) + 1))
-            getattr(reference, section).update(dict.fromkeys(months, _national(entry, names, origin)))
+def _add(reference: Reference, data: dict[str, list[Entry]], origin: str) -> None:
+    reference.terms += [_terms(entry, origin) for entry in data["terms"]]
+    reference.terms += [_market(entry, origin) for entry in data["market"]]
+    reference.blanks += [Blank(e["area"], e.get("contract", ""), e["from"], e["to"]) for e in data["unknown_terms"]]
+    reference.blocks |= {entry["area"]: entry["kwh"] for entry in data["blocks"]}
+    for section, table in (("trade_prices", reference.trade_prices), ("statistics", reference.statistics)):
+        table |= {shift(entry["window"][1], WINDOW_LAG): _national(entry, Fuel, origin) for entry in data[section]}
+    for entry in data["relief"]:
+        relief = _national(entry, ("low", "high"), origin)
+        if "area" in entry:
+            reference.local_relief |= {(entry["area"], month): relief for month in _months(entry)}
+        else:
+            reference.relief |= dict.fromkeys(_months(entry), relief)
+    for entry in data["surcharge"]:
+        reference.surcharge |= dict.fromkeys(_months(entry), _national(entry, ("price",), origin))
 
 
-def _national(entry: dict[str, Any], names: tuple[str, ...], origin: str) -> National:
-    return National({name: Decimal(entry[name]) for name in names}, origin)
+def _months(entry: Entry) -> Iterator[str]:
+    return (shift(entry["from"], n) for n in range(ordinal(entry["to"]) - ordinal(entry["from"]) + 1))
 
 
-def _terms(entry: dict[str, Any], origin: str) -> Terms:
+def _ranges(entry: Entry) -> dict[str, Range]:
+    return {name: (low, high) for name, (low, high) in entry.get("ranges", {}).items()}
+
+
+def _national(entry: Entry, names: Iterable[str], origin: str) -> National:
+    is_presumed = entry.get("presumed", False)
+    printed = Grade.UNSURE if is_presumed or entry.get("second_hand") else Grade.SURE
+    grade = Grade.SOLVED if entry.get("derived") else printed
+    return National({name: entry[name] for name in names}, origin, grade, _ranges(entry), is_presumed)
+
+
+def _shared(entry: Entry, units: Entry, origin: str) -> dict[str, Any]:
+    return {
+        "first": entry["from"],
+        "last": entry["to"],
+        "unit_prices": {item: _allowed(price) for item, price in units.items()},
+        "is_open": entry.get("open", False),
+        "solved": (*entry.get("solved", ()), *(units if entry.get("derived") else ())),
+        "ranges": _ranges(entry),
+        "origin": origin,
+        **{key: entry[key] for key in ("area", "issuer", "files", "contract", "tax", "second_hand") if key in entry},
+    }
+
+
+def _terms(entry: Entry, origin: str) -> Terms:
     weights = entry.get("weights")
     return Terms(
-        formula=Formula(entry.get("formula", "fuel")),
-        first=entry["from"],
-        last=entry["to"],
-        base=Decimal(entry["base"]),
-        weights={fuel: Decimal(weights.get(fuel, 0)) for fuel in Fuel} if weights else {},
-        unit_prices={item: _allowed(price) for item, price in entry["unit_prices"].items()},
-        cap=Decimal(entry["cap"]) if "cap" in entry else None,
+        Formula(entry.get("formula", "fuel")),
+        base=entry["base"],
+        weights={fuel: weights.get(fuel, Decimal(0)) for fuel in Fuel} if weights else {},
+        cap=entry.get("cap"),
+        cap_for=entry.get("cap_for", "all"),
         derived_from=tuple(entry.get("derived_from", ())),
-        origin=origin,
-        **{
-            key: entry[key]
-            for key in ("area", "issuer", "files", "contract", "tax", "cap_for", "derived")
-            if key in entry
-        },
+        **_shared(entry, entry["unit_prices"], origin),
     )
 
 
-def _allowed(price: Any) -> tuple[Decimal, ...]:
+def _market(entry: Entry, origin: str) -> Terms:
+    base, top = entry["base"] if isinstance(entry["base"], list) else (entry["base"], None)
+    shared = _shared(entry, entry["coefficients"], origin)
+    return Terms(Formula.MARKET, base=base, weights={}, cap=top, averages=entry.get("averages", {}), **shared)
+
+
+def _allowed(price: Decimal | list[Decimal]) -> tuple[Decimal, ...]:
     if not isinstance(price, list):
-        return (Decimal(price),)
+        return (price,)
     return tuple(price[0] + step * _STEP for step in range(int((price[1] - price[0]) / _STEP) + 1))

@@ -1,14 +1,24 @@
 """The rows of the outputs. Fields are CSV columns, in order, and hold the text that is written."""
 
 from decimal import Decimal
+from typing import Literal
 
 from msgspec import Struct
 
 from parsers.model import Spot, Status
+from pipeline.messages import Messages
 
 STATUSES: tuple[Status, ...] = ("discrepancy", "error", "warning", "unverified", "skipped", "ok")
 """The order of the report: problems first."""
 PROBLEMS = STATUSES[:3]
+
+Evidence = Literal["", "arithmetic", "fitted", "confirmed"]
+EVIDENCE: tuple[Evidence, ...] = ("", "arithmetic", "fitted", "confirmed")
+"""The weakest first."""
+
+
+def worst(*statuses: Status) -> Status:
+    return min(statuses, key=STATUSES.index)
 
 
 def plain(value: Decimal | None) -> str:
@@ -63,6 +73,9 @@ class Check(Struct, array_like=True, gc=False):
     basis: str = ""
     message: str = ""
     follows_from: str = ""
+    evidence: Evidence = ""
+    id: str = ""
+    review: str = ""
 
 
 class Finding(Struct, array_like=True, gc=False):
@@ -72,6 +85,8 @@ class Finding(Struct, array_like=True, gc=False):
     spot: Spot | None = None
     inputs: list[tuple[str, Spot]] = []
     """The other printed figures that the check drew on."""
+    root: str = ""
+    """The id of the finding that this one follows from."""
 
 
 class UnitPrice(Struct, array_like=True, gc=False):
@@ -96,10 +111,42 @@ class UnitPrice(Struct, array_like=True, gc=False):
     status: Status = "unverified"
     conflict: str = "false"
     sources: str = ""
+    net: str = ""
+    evidence: Evidence = ""
+    review: str = ""
 
 
-PRICE_COLUMNS = UnitPrice.__struct_fields__[8:-3]
-DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", *PRICE_COLUMNS})
+class Lack(Struct, frozen=True, array_like=True, gc=False):
+    """What a check needs and cannot find. `code` also names its message."""
+
+    code: str
+    month: str = ""
+    area: str = ""
+    item: str = ""
+    quantity: str = ""
+
+    def words(self, say: Messages) -> str:
+        names = {name: say.name(getattr(self, name)) for name in ("area", "item", "quantity")}
+        return " ".join(say(self.code, month=self.month, **names).split())
+
+
+class Price(Struct, array_like=True, gc=False):
+    """A row of `unit_prices.csv`, and what decides whether it can be billed."""
+
+    row: UnitPrice
+    relief: str | None
+    """The month's deduction. Empty if the row's price is known to hold it, whatever it is; None if it is unknown."""
+    holds: list[str]
+    """The ids of the findings that bear on it."""
+    unchecked: list[str]
+    """The ids of the checks of its parts that could not be made."""
+    lack: Lack | None = None
+    working: str = ""
+    basis: str = ""
+
+
+PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
+DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", *PRICE_COLUMNS})
 INTEGER_COLUMNS = frozenset({"page", "notice"})
 
 
@@ -117,7 +164,7 @@ class Summary(Struct, array_like=True, gc=False):
     """How many of its figures can be recomputed."""
     verified: int
     status: Status
-    prices: list[UnitPrice]
+    prices: list[Price]
 
 
 class Crop(Struct, array_like=True, gc=False):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pipeline.results import tables
-from pipeline.results.records import PROBLEMS, STATUSES, Check, Crop, FigureRow, Finding, Summary, UnitPrice
+from pipeline.results.records import PROBLEMS, STATUSES, Check, Crop, FigureRow, Finding, Price, Summary, UnitPrice
 from pipeline.results.spool import Extent, Spool
 
 
@@ -22,7 +22,7 @@ class Results:
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice."""
-    prices: list[UnitPrice] = field(default_factory=list)
+    prices: list[Price] = field(default_factory=list)
     figures: list[Extent] = field(default_factory=list)
     settled: dict[str, list[tuple[int, Extent]]] = field(default_factory=dict)
     """The report's other rows, by status, each file's with that file's number."""
@@ -49,4 +49,4 @@ class Results:
     def prices_csv(self) -> Iterator[bytes]:
         yield tables.header(UnitPrice)
         for start in range(0, len(self.prices), 5000):
-            yield tables.encode(self.prices[start : start + 5000])
+            yield tables.encode([price.row for price in self.prices[start : start + 5000]])

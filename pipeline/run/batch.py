@@ -18,7 +18,9 @@ from pipeline.run.reading import Progress, read_all
 from pipeline.run.state import Run, Setup
 from pipeline.run.verifying import verify_all
 from pipeline.run.workers import Workers
-from pipeline.verify.merging import merge_prices
+from pipeline.verify.folder.knowledge import Survey
+from pipeline.verify.folder.merging import merge_prices
+from pipeline.verify.folder.settling import settle
 
 _MOST_WORKERS = 8
 
@@ -41,8 +43,7 @@ def _cores() -> int:
 
 
 @contextmanager
-def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
-    """The results can be read until the block ends. Raises RunError if the run cannot be done."""
+def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterator[tuple[Run, Survey]]:
     listing = list_files(paths, options.out)
     listing.terms.extend(options.terms)
     cache = Cache(options.cache) if options.cache else None
@@ -50,9 +51,23 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
         state = Run(setup, workers, Results(spool))
-        verify_all(state, read_all(state, listing, progress))
+        yield state, read_all(state, listing, progress)
+
+
+def survey(paths: Sequence[Path], options: Options) -> Survey:
+    """What the notices say, with nothing verified."""
+    with _read(paths, options, lambda done, total: None) as (_, found):
+        return found
+
+
+@contextmanager
+def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
+    """The results can be read until the block ends. Raises RunError if the run cannot be done."""
+    with _read(paths, options, progress) as (state, found):
+        verify_all(state, found.folder())
         compare_all(state)
         confirm_all(state, options.crops)
-        workers.dismiss()
+        state.workers.dismiss()
         state.results.prices = merge_prices(state.results.summaries)
+        settle(state.results.prices, state.results.findings, {})
         yield state.results

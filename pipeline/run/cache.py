@@ -49,6 +49,7 @@ def rules_version(settings: str) -> str:
 def reading_version() -> str:
     """Changes with any source file of `parsers`, and whenever an engine is installed, removed or replaced."""
     digest = _source_digest(Path(parsers.__file__).parent)
+    digest.update(_source_digest(Path(__file__).parents[1] / "verify").digest())  # it takes the file's testimony
     for name in _ENGINES:
         spec = find_spec(name)
         installed = Path(spec.origin).stat() if spec and spec.origin else None

@@ -4,7 +4,7 @@ from pipeline.results import tables
 from pipeline.results.records import PROBLEMS, Check, Finding, plain
 from pipeline.run import cache
 from pipeline.run.state import Run
-from pipeline.verify.across import check_across
+from pipeline.verify.folder.across import check_across
 
 
 def compare_all(run: Run) -> None:

@@ -107,5 +107,3 @@ def _restate(results: Results) -> None:
     for summary in results.summaries:
         own = [status for number in (str(summary.number), "") if (status := worst.get((summary.file, number)))]
         summary.status = min(own, key=STATUSES.index, default=summary.status)
-        for row in summary.prices if own and "discrepancy" not in own else ():
-            row.status = "warning" if row.status == "discrepancy" else row.status

@@ -11,7 +11,8 @@ from parsers.model import Problem
 from pipeline.inputs.listing import Listing, read_inputs
 from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, batches
-from pipeline.verify.trade_prices import FolderPrices, Statement, Tally, statements
+from pipeline.verify.folder.knowledge import Survey
+from pipeline.verify.folder.testimony import Testimony, statements_of
 
 Progress = Callable[[int, int], None]
 """Takes the files dealt with so far, and the number known of."""
@@ -26,7 +27,7 @@ class _Read(Struct, array_like=True):
     """An encoded reading, and the little of it that the main process needs."""
 
     payload: bytes
-    prices: list[Statement]
+    said: list[Testimony]
     months: tuple[str, ...]
     cacheable: bool
 
@@ -42,15 +43,15 @@ def _read(setup: Setup, job: _Job) -> _Read:
     # An error may be gone by the next run, and what a password opened must not open without it.
     has_error = any(problem.status == "error" for problem in reading.problems)
     cacheable = not has_error and not (setup.passwords and b"/Encrypt" in job.data)
-    read = _Read(cache.encode(reading), statements(reading), months, cacheable)
+    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable)
     if setup.cache and cacheable:
         setup.cache.store(job.digest, cache.encode(read))
     return read
 
 
-def read_all(run: Run, listing: Listing, progress: Progress) -> FolderPrices:
-    """Fill `run.files`, and return the trade prices that they print."""
-    tally, store = Tally(run.setup.reference.trade_prices), run.setup.cache
+def read_all(run: Run, listing: Listing, progress: Progress) -> Survey:
+    """Fill `run.files`, and return what they say that bears on one another."""
+    survey, store = Survey(run.setup.reference), run.setup.cache
     originals: dict[str, File] = {}
     done = 0
 
@@ -64,7 +65,7 @@ def read_all(run: Run, listing: Listing, progress: Progress) -> FolderPrices:
             file.problem = run.noted(read)
         else:
             file.reading, file.months, file.cacheable = run.results.spool.put(read.payload), read.months, read.cacheable
-            tally.add(file.name, read.prices)
+            file.voices = survey.add(file.name, read.said)
         advance()
 
     def unread() -> Iterator[_Job]:
@@ -90,4 +91,4 @@ def read_all(run: Run, listing: Listing, progress: Progress) -> FolderPrices:
             file.problem = Problem("skipped", "duplicate", {"file": original.name})
         elif original is not file:  # two empty downloads are two errors
             file.problem, file.reading = original.problem, original.reading
-    return tally.prices()
+    return survey

@@ -42,6 +42,7 @@ class File:
     """Why it has no reading of its own."""
     reading: Extent = (0, 0)
     months: tuple[str, ...] = ()
+    voices: tuple[str, ...] = ()
     cacheable: bool = False
 
 

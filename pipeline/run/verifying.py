@@ -1,4 +1,4 @@
-"""Stage two: verify each file's notices, now that the folder's trade prices are known."""
+"""Stage two: verify each file's notices, now that it is known what the folder's other notices say."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,22 +7,24 @@ from msgspec import Struct
 from msgspec.msgpack import Decoder
 
 from parsers.model import Problem
-from parsers.notation.dates import shift
-from parsers.quantities import Fuel
 from pipeline.messages import Messages
 from pipeline.results import tables
+from pipeline.results.identifiers import identify
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
-from pipeline.run.state import File, Run, Setup, batches
-from pipeline.verify.trade_prices import FolderPrices
+from pipeline.run.state import Run, Setup, batches
+from pipeline.verify.folder.knowledge import Folder
+
+_LOST = ("cut_short", "damaged_page")
 
 
 class _Job(NamedTuple):
     number: int
     name: str
+    digest: str
     payload: bytes
-    folder: FolderPrices
+    folder: Folder
     entry: tuple[str, str] | None
     """Where in the cache the result goes, and what it depends on."""
 
@@ -40,9 +42,11 @@ class _Verified(Struct, array_like=True):
 _decode = Decoder(_Verified).decode
 
 
-def _about_file(name: str, problem: Problem, say: Messages) -> Finding:
-    message = say(problem.code, **problem.details)
-    return Finding(Check(problem.status, name, str(problem.page or ""), check=problem.code, message=message))
+def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
+    check = Check(problem.status, job.name, str(problem.page or ""), check=problem.code)
+    check.message = say(problem.code, **problem.details)
+    check.id = identify(check, job.digest or job.name, check.page) if problem.status in PROBLEMS else ""
+    return Finding(check)
 
 
 def _verify(setup: Setup, job: _Job) -> bytes:
@@ -51,12 +55,16 @@ def _verify(setup: Setup, job: _Job) -> bytes:
 
     reading = cache.decode(job.payload)
     context = Context(setup.reference, job.folder, setup.say)
-    rows = [_about_file(job.name, problem, setup.say) for problem in reading.problems]
+    rows = [_about_file(job, problem, setup.say) for problem in reading.problems]
     summaries = []
     for number, notice in enumerate(reading.notices, 1):
         found, summary = verify_notice(notice, job.name, number, context)
         rows += found
         summaries.append(summary)
+    # A page that was lost may have held a part of a price, or a correction.
+    lost = [row.check.id for row in rows if row.check.check in _LOST]
+    for price in (price for summary in summaries for price in summary.prices) if lost else ():
+        price.holds += lost
     by_status: dict[str, list[Check]] = {}
     for row in rows:
         by_status.setdefault(row.check.status, []).append(row.check)
@@ -71,24 +79,24 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     return result
 
 
-def verify_all(run: Run, folder: FolderPrices) -> None:
+def verify_all(run: Run, folder: Folder) -> None:
     store, results = run.setup.cache, run.results
     results.figures = [(0, 0)] * len(run.files)
 
     def unverified() -> Iterator[_Job]:
         for number, file in enumerate(run.files):
-            prices = _prices_for(file, folder)
-            entry = (f"{file.digest}.checks", repr((run.rules, file.name, prices))) if file.cacheable else None
+            part = folder.part(file.months, file.voices)
+            entry = (f"{file.digest}.checks", repr((run.rules, file.name, part))) if file.cacheable else None
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)
             else:
-                yield _Job(number, file.name, run.payload(file), prices, entry)
+                yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
 
     for job, outcome in run.workers.run(
         _verify, batches(unverified(), len(run.files), 24, lambda job: len(job.payload))
     ):
         if isinstance(outcome, Problem):
-            failure = _about_file(job.name, run.noted(outcome), run.setup.say)
+            failure = _about_file(job, run.noted(outcome), run.setup.say)
             _take(results, job.number, job.name, _Verified(b"", 0, {}, [failure], []))
         else:
             _take(results, job.number, job.name, _decode(outcome))
@@ -98,12 +106,6 @@ def verify_all(run: Run, folder: FolderPrices) -> None:
     results.unread.sort(key=lambda entry: order[entry[0]])
     for extents in results.settled.values():
         extents.sort()
-
-
-def _prices_for(file: File, folder: FolderPrices) -> FolderPrices:
-    """The part of the folder's prices that its checks can draw on: its months, and those around them."""
-    months = sorted({shift(month, by) for month in file.months for by in range(-2, 3)}) if folder else []
-    return {key: folder[key] for month in months for fuel in Fuel if (key := (month, fuel)) in folder}
 
 
 def _take(results: Results, number: int, name: str, verified: _Verified) -> None:

@@ -8,12 +8,13 @@ from msgspec.structs import replace
 
 from parsers.model import Figure
 from parsers.notation.dates import shift
-from parsers.quantities import METERED, Formula, Kind
-from parsers.wording.facets import Stage
+from parsers.quantities import MARKET_PRICE, METERED, MINIMUM_BLOCK, Formula, Kind
+from parsers.wording.facets import Area, Stage
 from pipeline.reference.model import Terms
-from pipeline.results.records import terms_label
-from pipeline.verify import formula
-from pipeline.verify.averages import weighted
+from pipeline.results.records import Lack, terms_label
+from pipeline.verify import formula, market
+from pipeline.verify.averages import areas_average, weighted
+from pipeline.verify.flat_rates import breaks_its_table
 from pipeline.verify.formula import Calc, Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.national import national_relief, shifted_relief
@@ -41,7 +42,7 @@ class _Footing(NamedTuple):
     """What all the rows of one month, voltage and contract share."""
 
     recipes: list[_Recipe]
-    missing: str
+    missing: Lack | None
     """What keeps other terms that may apply from being worked out."""
     own_base: Slot | None
     by_own_terms: Firmness
@@ -68,60 +69,104 @@ class Adjustments:
             yield base, [t for t in tariff.closest(like) if t.base == base.value or own], own
         if not base or like.month != self.ledger.month:  # last month may have been on other terms
             for terms in tariff.in_force(like) if base else tariff.closest(like):
-                yield self.sources.from_terms(terms.base, terms, like), [terms], {} if base else own
+                yield self.sources.from_terms(terms.base, terms, like, "base"), [terms], {} if base else own
 
-    def _find_footing(self, like: Figure) -> _Footing:
+    def _recipes(self, like: Figure, own_base: Slot | None, printed: Slot | None) -> tuple[list[_Recipe], Lack | None]:
         tariff = self.tariff
-        own_base, own_weights = tariff.own(Kind.BASE, like), tariff.own_weights(like)
-        printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
         recipes: list[_Recipe] = []
-        missing = ""
-        for base, terms, weights in self._bases(like, own_base, own_weights):
-            weights = weights or (tariff.weights_of(terms[0], like) if terms else {})
-            average = printed or weighted(tariff, like, weights)
+        missing = None
+        for base, terms, own_weights in self._bases(like, own_base, tariff.own_weights(like)):
+            has_weights = bool(own_weights or (terms and terms[0].weights))
+            average = printed or (
+                weighted(tariff, like, own_weights)
+                if own_weights or not terms
+                else areas_average(tariff, like, terms[0])
+            )
             # Without weights, the printed average may be the one for other terms, in force or printed beside these.
             is_theirs = printed and printed.figure and base.figure and printed.figure.contract == base.figure.contract
-            if not average or not (weights or is_theirs):
-                missing = tariff.say("missing_trade_prices" if weights else "missing_weights", month=like.month)
+            if not average or not (has_weights or is_theirs):
+                missing = Lack("missing_trade_prices" if has_weights else "missing_weights", like.month)
             if average:
                 caps = tariff.caps(like, terms or [t for t in tariff.ever(like) if t.base == base.value])
                 recipes += [_Recipe(average, cap, base, terms) for cap in caps]
+        return recipes, missing
+
+    def _find_footing(self, like: Figure) -> _Footing:
+        tariff = self.tariff
+        own_base, own_unit = tariff.own(Kind.BASE, like), tariff.own(Kind.BASE_UNIT, like)
+        printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
+        recipes, missing = self._recipes(like, own_base, printed)
         drawn_on = [terms for recipe in recipes for terms in recipe.terms]
-        by_reference = Firmness.OPEN if missing else tariff.firmness_of(drawn_on, like)
-        is_utilitys = bool(own_base) and any(own_base and terms.base == own_base.value for terms in drawn_on)
+        is_utilitys = own_base is not None and any(terms.base == own_base.value for terms in drawn_on)
         is_current = like.month == self.ledger.month or is_utilitys
-        is_whole = own_base and not missing and (printed or (is_current and own_weights))
-        own_unit = tariff.own(Kind.BASE_UNIT, like)
+        is_whole = own_base and not missing and (printed or (is_current and tariff.own_weights(like)))
         same_unit = not own_unit or any(own_unit.value in unit_values(terms, like) for terms in drawn_on)
-        is_doubtful = _has_add_on(like) or (not printed and self.sources.is_hearsay(like.month))
-        firm = Firmness.SOFT if is_doubtful else Firmness.FIRM
-        by_reference = min(by_reference, firm)
+        firm = Firmness.SOFT if _has_add_on(like) or self._may_hold_market(like) else Firmness.FIRM
+        by_reference = Firmness.OPEN if missing else min(tariff.firmness_of(drawn_on, like), firm)
         flat_rate = firm if is_utilitys and same_unit else by_reference
         return _Footing(recipes, missing, own_base, firm if is_whole else by_reference, by_reference, flat_rate)
+
+    def _may_hold_market(self, like: Figure) -> bool:
+        """Kyushu always shows the market part apart."""
+        area = self.sources.area_of(like)
+        may_fold = self.tariff.formula is Formula.FUEL and area != Area.KYUSHU and market.may_be_in(like, area)
+        return may_fold and not self.ledger.component(MARKET_PRICE, like)
 
     def unit_price(self, like: Figure) -> Expectation:
         footing, own_unit = self._footing(like), self.tariff.own(Kind.BASE_UNIT, like)
         is_metered = like.item in METERED
-        ways: list[Node] = []
-        for average, cap, base, terms in footing.recipes:
-            if own_unit and footing.own_base in (base, None):
-                units = [own_unit]
-            else:
-                units = [self.sources.from_terms(value, t, like, True) for t in terms for value in unit_values(t, like)]
-            for unit in units:
-                tag = terms_label(base.value, unit.value if is_metered else None)
-                ways.append(formula.adjustment(average, base, unit, cap, tag))
+        learnt = [] if own_unit and footing.own_base else self._by_other_months(like, footing.own_base, own_unit)
+        ways = learnt or self._by_terms(like, footing, own_unit)
         if not ways and not is_metered and (by_other_month := self._same_unit_price(like, footing.recipes)):
             return Expectation(by_other_month, doubt="same_unit_price")
-        borrowed = footing.by_reference if is_metered or like.item == "minimum_block" else footing.flat_rate
+        borrowed = footing.by_reference if is_metered or like.item == MINIMUM_BLOCK else footing.flat_rate
+        doubt = (
+            "add_on" if _has_add_on(like) else "may_hold_market" if self._may_hold_market(like) else "unlike_utility"
+        )
         return Expectation(
             ways,
-            footing.by_own_terms if own_unit else borrowed,
-            footing.missing or ("" if ways else self.tariff.lacking(like)),
-            "add_on" if _has_add_on(like) else "unlike_utility",
+            Firmness.SOFT if learnt else footing.by_own_terms if own_unit else borrowed,
+            self._lack(like, footing, own_unit),
+            "unlike_months" if learnt else doubt,
             slips=lambda: self._slips(like, ways),
             excuses=lambda: self._with_relief(like, ways),
+            leeway=formula.SEN if self._is_also_untaxed(like) and not own_unit else 0,
+            is_contradicted=lambda: breaks_its_table(self.ledger, like),
         )
+
+    def _lack(self, like: Figure, footing: _Footing, own_unit: Slot | None) -> Lack:
+        """Trade prices are of no use without a base unit price."""
+        has_unit = own_unit or any(unit_values(terms, like) for terms in self.tariff.in_force(like))
+        return footing.missing if footing.missing and has_unit else self.tariff.lacking(like)
+
+    def _is_also_untaxed(self, like: Figure) -> bool:
+        """A taxed price that was worked out from the untaxed one may be a sen from the utility's."""
+        entries = self.ledger.every(like.quantity, like.month) if like.tax == "included" else ()
+        return any(figure.tax == "excluded" and figure.item == like.item for figure, _ in entries)
+
+    def _by_terms(self, like: Figure, footing: _Footing, own_unit: Slot | None) -> list[Node]:
+        ways: list[Node] = []
+        for average, cap, base, terms in footing.recipes:
+            is_own = own_unit and footing.own_base in (base, None)
+            units = [own_unit] if own_unit and is_own else [u for t in terms for u in self.sources.unit_prices(t, like)]
+            for unit in units:
+                tag = terms_label(base.value, unit.value if like.item in METERED else None)
+                ways.append(formula.adjustment(average, base, unit, cap, tag))
+        return ways
+
+    def _by_other_months(self, like: Figure, own_base: Slot | None, own_unit: Slot | None) -> list[Node]:
+        tariff, sources = self.tariff, self.sources
+        for line, terms in tariff.learnt(like):
+            if (line.item, line.contract, line.tax) != (like.item, like.contract, like.tax or "included"):
+                continue
+            printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
+            if average := printed or weighted(tariff, like, tariff.weights_of(terms, like)):
+                base, unit = sources.from_terms(terms.base, terms, like, "base"), sources.unit_prices(terms, like)[0]
+                cap = sources.from_terms(terms.cap, terms, like, "cap") if terms.cap else None
+                base, unit = own_base or base, own_unit or unit
+                tag = terms_label(base.value, unit.value if like.item in METERED else None)
+                return [formula.adjustment(average, base, unit, cap, tag)]
+        return []
 
     def _same_unit_price(self, like: Figure, recipes: list[_Recipe]) -> list[Node]:
         """With no base unit price known, a single one must still explain every month of the row."""

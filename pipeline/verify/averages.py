@@ -8,9 +8,11 @@ from msgspec.structs import replace
 from parsers.model import Figure
 from parsers.notation.dates import shift
 from parsers.quantities import Kind
-from pipeline.verify import formula
-from pipeline.verify.formula import Calc, Node
-from pipeline.verify.relation import Expectation, Firmness
+from pipeline.reference.model import Grade, Terms
+from pipeline.results.records import Lack
+from pipeline.verify import formula, plausibility
+from pipeline.verify.formula import Calc, Node, Slot, bounds
+from pipeline.verify.relation import Expectation, Firmness, Objection, outside
 from pipeline.verify.terms import Tariff, Weights
 
 
@@ -22,18 +24,42 @@ def weighted(tariff: Tariff, like: Figure, weights: Weights) -> Calc | None:
     return Calc(formula.AVERAGE, *(node for price, weight in pairs if price for node in (price, weight)))
 
 
+def areas_average(tariff: Tariff, like: Figure, terms: Terms) -> Node | None:
+    """The average under `terms`: from printed trade prices, else as another notice prints it, else from solved ones."""
+    worked = weighted(tariff, like, tariff.weights_of(terms, like))
+    lent = tariff.sources.borrowed(like.month, (terms.area, terms.formula, terms.base))
+    if not lent or not worked:
+        return lent or worked
+    low, high = bounds(worked)
+    is_solved = any(leaf.grade <= Grade.SOLVED for leaf in worked.leaves())
+    return lent if is_solved and lent.grade > Grade.SOLVED and low <= lent.value <= high else worked
+
+
+def _disputed(tariff: Tariff, like: Figure, terms: list[Terms]) -> list[Slot]:
+    """Where notices print different averages for one area, the other issuers' best attested."""
+    sources = tariff.sources
+    found = (sources.witnesses(like.month, (each.area, each.formula, each.base)) for each in terms)
+    others = ([witness for witness in witnesses if witness.files != (sources.file,)] for witnesses in found)
+    return [sources.from_witness(witnesses[0]) for witnesses in others if witnesses]
+
+
 def average(tariff: Tariff, like: Figure) -> Expectation:
     own = tariff.own_weights(like)
     is_current = like.month == tariff.ledger.month  # another month may have been on other terms
     terms = tariff.in_force(like) if not is_current else [] if own else tariff.closest(like)
+    terms = terms + [learnt for _, learnt in tariff.learnt(like) if not own]
     sets = [own, *(tariff.weights_of(t, like) for t in terms)]
-    ways: list[Node] = [calc for weights in sets if (calc := weighted(tariff, like, weights))]
-    ways += _from_contributions(tariff, like, own) if ways else []
+    found = weighted(tariff, like, own), *(areas_average(tariff, like, t) for t in terms)
+    ways: list[Node] = [way for way in found if way]
+    ways += _from_contributions(tariff, like, own) if ways else _disputed(tariff, like, terms)
     is_open = not own and any(not t.weights for t in terms)
     firmness = Firmness.FIRM if own else Firmness.OPEN if is_open else tariff.firmness_of(terms, like)
-    if tariff.sources.is_hearsay(like.month):
-        firmness = min(firmness, Firmness.SOFT)
-    missing = tariff.say("missing_weights" if is_open else "missing_trade_prices", month=like.month)
+    missing = Lack("missing_weights" if is_open else "missing_trade_prices", like.month)
+    doubt = "notices_disagree" if all(isinstance(way, Slot) for way in ways) else "unlike_utility"
+
+    def objection() -> Objection | None:
+        weights = [{fuel: slot.value for fuel, slot in each.items()} for each in sets if each and not is_open]
+        return outside(like.value, plausibility.average_range(tariff.sources.reference, like.month, weights))
 
     def slips() -> Iterator[tuple[str, Decimal]]:
         before = replace(like, month=shift(like.month, -1))
@@ -41,7 +67,8 @@ def average(tariff: Tariff, like: Figure) -> Expectation:
         other = [("wrong_terms", weighted(tariff, like, tariff.weights_of(t, like))) for t in tariff.ever(like)]
         yield from ((cause, calc.value) for cause, calc in stale + other if calc)
 
-    return Expectation(ways, firmness, missing if own or terms else tariff.lacking(like), slips=slips)
+    missing = missing if own or terms else tariff.lacking(like)
+    return Expectation(ways, firmness, missing, doubt, slips, objection=objection)
 
 
 def _from_contributions(tariff: Tariff, like: Figure, weights: Weights) -> list[Node]:
@@ -59,5 +86,5 @@ def contribution(tariff: Tariff, figure: Figure) -> Expectation:
     price, weight = tariff.sources.trade_price(fuel, figure), tariff.own(Kind.WEIGHT, figure, fuel)
     if not price or not weight:
         code = "missing_trade_prices" if weight else "missing_weights"
-        return Expectation(missing=tariff.say(code, month=figure.month))
+        return Expectation(missing=Lack(code, figure.month))
     return Expectation([formula.to_places(Calc(formula.PRODUCT, price, weight), figure.value or formula.YEN)])

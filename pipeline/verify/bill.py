@@ -2,6 +2,7 @@
 
 from parsers.model import Figure
 from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, ISLAND_PRICE, RELIEF, SURCHARGE, TOTAL, BillLine, Kind, bill
+from pipeline.results.records import Lack
 from pipeline.verify import formula
 from pipeline.verify.formula import Calc, Node, Slot
 from pipeline.verify.relation import Expectation, Firmness
@@ -36,7 +37,7 @@ class Bill:
     def _summed(self, parts: list[Node], operation: formula.Operation = formula.SUM) -> Expectation:
         # A line that was not understood may be a term of the sum.
         firmness = Firmness.OPEN if any(stray.tabular for stray in self._sources.notice.strays) else Firmness.FIRM
-        return Expectation([Calc(operation, *parts)] if parts else [], firmness, self._sources.say("missing_bill_line"))
+        return Expectation([Calc(operation, *parts)] if parts else [], firmness, Lack("missing_bill_line"))
 
     def expect(self) -> Expectation | None:
         """None for an input of the example, such as the basic charge, that nothing else on the page fixes."""
@@ -51,7 +52,7 @@ class Bill:
 
     def _amount(self, line: BillLine) -> Expectation | None:
         if used := self._line(line, Kind.BILL_KWH):
-            return Expectation(self._products(line, used), missing=self._sources.say("missing_bill_line"))
+            return Expectation(self._products(line, used), missing=Lack("missing_bill_line"))
         if line is BillLine.ENERGY_CHARGE and (tiers := self._lines(*_TIERS)):
             return self._summed(tiers)
         if line not in (BillLine.SUBTOTAL, BillLine.TOTAL):

@@ -15,13 +15,16 @@ from parsers.quantities import (
     MARKET_PRICE,
     METERED,
     RELIEF,
+    TOTAL,
     TOTAL_BEFORE_RELIEF,
     CheckCode,
     Formula,
     Kind,
     Quantity,
 )
-from pipeline.verify import averages, bill, formula, national
+from parsers.wording.facets import Stage
+from pipeline.results.records import Lack
+from pipeline.verify import averages, bill, formula, market, national
 from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node, Operation, Slot
 from pipeline.verify.relation import Expectation, Firmness, Relation
@@ -37,11 +40,8 @@ _MOST_WAYS = 48
 
 class Checks:
     def __init__(self, sources: Sources) -> None:
-        self.sources, self.ledger, self.say = sources, sources.ledger, sources.say
-        self.fuel, self.island = (
-            Adjustments(Tariff(sources, Formula.FUEL)),
-            Adjustments(Tariff(sources, Formula.ISLAND)),
-        )
+        self.sources, self.ledger = sources, sources.ledger
+        self._adjustments = {each: Adjustments(Tariff(sources, each)) for each in Formula}
 
     def relations(self) -> list[Relation]:
         found = []
@@ -55,7 +55,7 @@ class Checks:
 
     def expect(self, figure: Figure) -> Expectation | None:
         quantity = figure.quantity
-        adjustments = self.island if quantity.formula is Formula.ISLAND else self.fuel
+        adjustments = self._adjustments[quantity.formula]
         tariff = adjustments.tariff
         match quantity.check:
             case CheckCode.CHANGE:
@@ -67,7 +67,7 @@ class Checks:
             case CheckCode.TRADE_PRICE:
                 return national.trade_price(self.sources, figure)
             case CheckCode.TERMS:
-                return tariff.term(figure) if quantity.formula is not Formula.MARKET else None
+                return tariff.term(figure)
             case CheckCode.AVERAGE:
                 return averages.average(tariff, figure)
             case CheckCode.CONTRIBUTION:
@@ -87,7 +87,7 @@ class Checks:
             case CheckCode.SURCHARGE:
                 return national.surcharge(self.sources, figure)
             case CheckCode.MARKET:
-                return Expectation(missing=self.say("missing_market"))
+                return market.market_price(tariff, figure)
         return None
 
     def _operand(self, quantity: Quantity, like: Figure, month: str = "") -> Expectation:
@@ -95,13 +95,12 @@ class Checks:
         if printed := self.ledger.component(quantity, like, month):
             return Expectation([printed])
         unprinted = replace(like, quantity=quantity, month=month or like.month, value=None, prose=False)
-        derived = self.expect(unprinted) or Expectation(
-            missing=self.say.figure(unprinted.month, quantity.name, like.item)
-        )
+        lack = Lack("missing_figure", unprinted.month, item=like.item, quantity=quantity.name)
+        derived = self.expect(unprinted) or Expectation(missing=lack)
         # What the notice does not print may have been worked out otherwise, so it cannot convict alone.
         is_national = all(isinstance(way, Slot) for way in derived.ways)
         firmness = derived.firmness if is_national else min(derived.firmness, Firmness.PRESUMED)
-        return Expectation(derived.ways, firmness, derived.missing, slips=derived.slips)
+        return Expectation(derived.ways, firmness, derived.missing, derived.doubt, derived.slips)
 
     def _change(self, figure: Figure) -> Expectation:
         quantity = figure.quantity.changed(False)
@@ -115,50 +114,42 @@ class Checks:
         return whole
 
     def _total(self, figure: Figure) -> Expectation:
-        is_before = figure.quantity == TOTAL_BEFORE_RELIEF
-        printed = {
-            q: self.ledger.component(q, figure)
-            for q in (
-                AFTER_RELIEF,
-                RELIEF,
-                ISLAND_PRICE,
-                MARKET_PRICE,
-                TOTAL_BEFORE_RELIEF,
-            )
-        }
         relief = self._operand(RELIEF, figure)
-        if not is_before and (subtotal := printed[TOTAL_BEFORE_RELIEF]):
-            whole = _combined(formula.SUM, [Expectation([subtotal]), relief])
-            self._allow_for_relief(whole, figure, Expectation(), relief)
-            return whole
-        after = None if is_before else printed[AFTER_RELIEF]
-        fuel = Expectation([after]) if after else self._operand(FUEL_PRICE, figure)
-        parts = [
-            fuel,
-            *(Expectation([slot]) for q in (ISLAND_PRICE, MARKET_PRICE) if (slot := printed[q])),
-        ]
-        choices = [parts]
-        if not printed[ISLAND_PRICE] and (island := self._operand(ISLAND_PRICE, figure)).ways:
-            choices.insert(0, [*parts, island])
-        sums = []
-        stated = printed[RELIEF]
-        if not after and not is_before and any(way.value for way in relief.ways):
-            sums = [_combined(formula.SUM, [*choice, relief]) for choice in choices]
-        if not sums or not stated or not stated.figure or stated.figure.prose:  # some deduct it on the bill instead
-            sums += [_combined(formula.SUM, choice, "" if after else WITHOUT_RELIEF) for choice in choices]
-        # A total may hold a component that the notice does not show, or that was not understood.
-        is_itemised = any(printed.values()) and len(parts) + bool(stated and not after) > 1
-        ceiling = (
-            Firmness.FIRM if is_itemised and not any(s.tabular for s in self.sources.notice.strays) else Firmness.SOFT
-        )
-        if not relief.ways and not after and not is_before and not is_itemised:
-            ceiling = Firmness.OPEN
-        whole = Expectation(
-            [way for s in sums for way in s.ways], min(ceiling, sums[-1].firmness), sums[-1].missing or relief.missing
-        )
-        whole.doubt = "unlike_parts" if any(isinstance(way, Slot) for way in fuel.ways) else whole.doubt
+        if figure.quantity == TOTAL and (subtotal := self.ledger.component(TOTAL_BEFORE_RELIEF, figure)):
+            fuel, whole = Expectation(), _combined(formula.SUM, [Expectation([subtotal]), relief])
+        else:
+            after = self.ledger.component(AFTER_RELIEF, figure) if figure.quantity == TOTAL else None
+            fuel = Expectation([after]) if after else self._operand(FUEL_PRICE, figure)
+            whole = self._sum_of_parts(figure, fuel, None if after or figure.quantity != TOTAL else relief, bool(after))
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
+
+    def _sum_of_parts(
+        self, figure: Figure, fuel: Expectation, relief: Expectation | None, is_after: bool
+    ) -> Expectation:
+        """`relief` is None where it is no further term of the sum."""
+        island, on_market, stated = (self.ledger.component(q, figure) for q in (ISLAND_PRICE, MARKET_PRICE, RELIEF))
+        parts = [fuel, *(Expectation([slot]) for slot in (island, on_market) if slot)]
+        unprinted = Expectation() if island else self._operand(ISLAND_PRICE, figure)
+        choices = [[*parts, unprinted], parts] if unprinted.ways else [parts]
+        sums = []
+        if relief and any(way.value for way in relief.ways):
+            sums = [_combined(formula.SUM, [*choice, relief]) for choice in choices]
+        is_deducted = figure.stage is Stage.AFTER or (stated and stated.figure and not stated.figure.prose)
+        if not sums or not is_deducted:  # some deduct it on the bill instead
+            sums += [_combined(formula.SUM, choice, "" if is_after else WITHOUT_RELIEF) for choice in choices]
+        # A total may hold a component that the notice does not show, or that was not understood.
+        is_itemised = len(parts) + bool(stated and not is_after) > 1
+        is_whole = is_itemised and not any(stray.tabular for stray in self.sources.notice.strays)
+        firmness, missing = min(Firmness.FIRM if is_whole else Firmness.SOFT, sums[-1].firmness), sums[-1].missing
+        if not is_itemised and relief and not relief.ways:
+            firmness, missing = Firmness.OPEN, missing or relief.missing
+        if not is_itemised and not unprinted.ways and self.sources.terms(Formula.ISLAND, figure):
+            firmness, missing = Firmness.OPEN, missing or unprinted.missing
+        if not is_itemised and market.may_be_in(figure, self.sources.area_of(figure)):
+            firmness, missing = Firmness.OPEN, missing or self._operand(MARKET_PRICE, figure).missing
+        doubt = "unlike_parts" if any(isinstance(way, Slot) for way in fuel.ways) else fuel.doubt
+        return Expectation([way for each in sums for way in each.ways], firmness, missing, doubt)
 
     def _allow_for_relief(self, whole: Expectation, figure: Figure, fuel: Expectation, relief: Expectation) -> None:
         """Give a sum the slips of its fuel price and of its relief, and the excuse of a month's shift."""
@@ -194,5 +185,6 @@ def _combined(operation: Operation, parts: list[Expectation], tag: str = "") -> 
     ways: list[Node] = [
         Calc(operation, *args, tag=tag) for args in islice(product(*[p.ways for p in parts]), _MOST_WAYS)
     ]
-    missing = next((part.missing for part in parts if not part.ways or part.firmness == Firmness.OPEN), "")
-    return Expectation(ways, min([part.firmness for part in parts]), missing)
+    missing = next((part.missing for part in parts if not part.ways or part.firmness == Firmness.OPEN), None)
+    weakest = min(parts, key=lambda part: part.firmness)
+    return Expectation(ways, weakest.firmness, missing, weakest.doubt)

@@ -121,6 +121,8 @@ def _doubt(relation: Relation, fitting: dict[Relation, Node | None]) -> str:
     expectation, printed, figure = relation.expectation, relation.target.value, relation.target.figure
     if excuse := next((message for message, value in expectation.excuses() if value == printed), ""):
         return excuse
+    if not relation.is_sure:
+        return "" if expectation.is_contradicted() else expectation.doubt
     if expectation.firmness == Firmness.PRESUMED and figure:
         kin = [
             way is not None

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from parsers.model import Figure
+from pipeline.reference.model import Grade, Range
 
 SEN = Decimal("0.01")
 YEN = Decimal(1)
@@ -32,10 +34,17 @@ class Operation(NamedTuple):
 class Slot:
     """An input or a result: a printed figure, or a value from the reference."""
 
-    __slots__ = ("basis", "figure", "value")
+    __slots__ = ("basis", "figure", "grade", "spread", "value")
 
-    def __init__(self, value: Decimal, basis: str, figure: Figure | None = None) -> None:
-        self.value, self.basis, self.figure = value, basis, figure
+    def __init__(
+        self,
+        value: Decimal,
+        basis: str,
+        figure: Figure | None = None,
+        grade: Grade = Grade.SURE,
+        spread: Range | None = None,
+    ) -> None:
+        self.value, self.basis, self.figure, self.grade, self.spread = value, basis, figure, grade, spread
 
     def leaves(self) -> Iterator["Slot"]:
         yield self
@@ -79,6 +88,26 @@ class Calc:
 
 
 Node = Slot | Calc
+
+
+def bearing(node: Node) -> Iterator[Slot]:
+    """The inputs that count: not a cap that the average stays under."""
+    if isinstance(node, Slot):
+        yield node
+    else:
+        is_idle = node.operation is CAPPED and node.args[0].value < node.args[1].value
+        for arg in node.args[:1] if is_idle else node.args:
+            yield from bearing(arg)
+
+
+def bounds(node: Node) -> Range:
+    """The least and the most that it can be, given the spread of its inputs. Every formula is monotonic in each."""
+    if isinstance(node, Slot):
+        return node.spread or (node.value, node.value)
+    exact, _, step, mode = node.operation
+    corners = [exact(*args) for args in product(*[set(bounds(arg)) for arg in node.args])]
+    low, high = min(corners), max(corners)
+    return (rounded(low, step, mode), rounded(high, step, mode)) if step else (low, high)
 
 
 def bases_of(node: Node) -> list[str]:
@@ -127,6 +156,9 @@ CAPPED = Operation(min, "min({}, {})".format)
 ADJUSTMENT = Operation(lambda average, base, unit: (average - base) * unit / 1000, "({} − {}) × {} ÷ 1,000".format, SEN)
 PRODUCT = Operation(lambda left, right: left * right, "{} × {}".format, SEN)
 PRODUCT_CUT = PRODUCT._replace(step=YEN, mode=ROUND_DOWN)
+NEARER_EDGE = Operation(lambda average, low, high: min(max(average, low), high), "min(max({}, {}), {})".format)
+"""The base that applies where the base is a band: inside it, the average itself."""
+MARKET = Operation(lambda average, base, factor: (average - base) * factor, "({} − {}) × {}".format, SEN)
 SUM = Operation(_total, _show_sum)
 SUM_OF_CONTRIBUTIONS = SUM._replace(step=HUNDRED_YEN)
 SUM_CUT = SUM._replace(step=YEN, mode=ROUND_DOWN)
@@ -138,6 +170,10 @@ SAME_UNIT_PRICE = Operation(_within_reach, "{0} × ({2} ÷ {1})".format)
 
 def adjustment(average: Node, base: Node, unit: Node, cap: Node | None = None, tag: str = "") -> Calc:
     return Calc(ADJUSTMENT, capped(average, cap), base, unit, tag=tag)
+
+
+def price_of(average: Decimal, base: Decimal, unit: Decimal) -> Decimal:
+    return rounded(ADJUSTMENT.exact(average, base, unit), SEN)
 
 
 def capped(average: Node, cap: Node | None) -> Node:

@@ -4,10 +4,15 @@ from collections.abc import Iterator
 from decimal import ROUND_UP, Decimal
 
 from parsers.model import Figure
-from parsers.notation.dates import shift
-from parsers.quantities import METERED
-from pipeline.verify.formula import SEN, Slot, rounded
-from pipeline.verify.relation import Expectation, Firmness
+from parsers.notation.dates import ordinal, shift
+from parsers.quantities import METERED, MINIMUM_BLOCK, Fuel, Voltage
+from parsers.wording.facets import Area
+from pipeline.reference.model import Grade
+from pipeline.results.records import Lack
+from pipeline.verify import plausibility
+from pipeline.verify.folder.testimony import printed_prices
+from pipeline.verify.formula import SEN, Node, Slot, rounded
+from pipeline.verify.relation import Expectation, Firmness, Objection, outside
 from pipeline.verify.sources import Sources
 
 _WITH_TAX = Decimal("1.1")
@@ -15,44 +20,78 @@ _WITH_TAX = Decimal("1.1")
 
 
 def trade_price(sources: Sources, figure: Figure) -> Expectation:
-    fuel, say = figure.quantity.fuel, sources.say
+    fuel, month = figure.quantity.fuel, figure.month
     assert fuel
 
     def stale() -> Iterator[tuple[str, Decimal]]:
-        """Last month's prices, or this month's under last month's window."""
-        for month in (shift(figure.month, -1), shift(figure.month, 1)):
-            if other := sources.reference.trade_prices.get(month):
-                yield "stale_month", other.values[fuel]
-            for witness in sources.folder.get((month, fuel), [])[:1]:
-                yield "stale_month", witness.value
+        """Another month's prices, or this month's under last month's window."""
+        if figure.value and _twin(sources, month):
+            yield "stale_month", figure.value
+        for other in (shift(month, -1), shift(month, 1)):
+            if (known := sources.reference.trade_prices.get(other)) and known.grade is not Grade.SOLVED:
+                yield "stale_month", known.values[fuel]
+            yield from (("stale_month", witness.value) for witness in sources.witnesses(other, fuel)[:1])
 
-    if known := sources.reference.trade_prices.get(figure.month):
-        return Expectation([sources.national(known.values[fuel], known, "trade_prices", figure.month)], slips=stale)
-    witnesses = sources.folder.get((figure.month, fuel), [])
-    others = [witness for witness in witnesses if set(witness.files) != {sources.file}]
+    def objection() -> Objection | None:
+        if twin := _twin(sources, month):
+            return Objection("stale_prices", {"month": twin}, "stale_month")
+        return _implausible(sources, figure, fuel)
+
+    lack = Lack("missing_trade_prices", month)
+    expectation = Expectation(missing=lack, doubt="unlike_trade_price", slips=stale, objection=objection)
+    if attested := _attested(sources, figure, fuel):
+        expectation.ways, expectation.doubt = attested, "notices_disagree"
+    elif known := sources.reference.trade_prices.get(month):
+        expectation.ways = [sources.national(known, fuel, "trade_prices", month)]
+    return expectation
+
+
+def _attested(sources: Sources, figure: Figure, fuel: Fuel) -> list[Node]:
+    """What other notices print. Two issuers against one can convict it."""
+    witnesses = sources.witnesses(figure.month, fuel)
+    others = [witness for witness in witnesses if witness.files != (sources.file,)]
     if not others:
-        return Expectation(missing=say("missing_trade_prices", month=figure.month))
-    has_majority = len(witnesses) == 1 or witnesses[0].voices > witnesses[1].voices
+        return []
+    has_majority = len(witnesses) == 1 or witnesses[0].issuers > witnesses[1].issuers
     witness = witnesses[0] if has_majority else next((w for w in others if w.value != figure.value), others[0])
-    file = next((name for name in witness.files if name != sources.file), sources.file)
-    firmness = Firmness.FIRM if has_majority and witness.voices > 1 else Firmness.SOFT
-    return Expectation(
-        [Slot(witness.value, say("basis_file", file=file))], firmness, doubt="notices_disagree", slips=stale
+    slot = sources.from_witness(witness)
+    slot.grade = Grade.SURE if has_majority and witness.issuers > 1 else slot.grade
+    return [slot]
+
+
+def _twin(sources: Sources, month: str) -> str:
+    """Another month that has the trade prices which the notice prints for this one."""
+    prices, heard = printed_prices(sources.ledger, month), sources.folder.months.get(month)
+    return (heard.repeats.get(prices, "") if heard else "") or plausibility.twin_in_reference(
+        sources.reference, month, prices
     )
+
+
+def _implausible(sources: Sources, figure: Figure, fuel: Fuel) -> Objection | None:
+    """Too far from the reference's nearest month, or from every month that the folder has near it."""
+    near = [
+        outside(figure.value, plausibility.around(witness.value, abs(ordinal(month) - ordinal(figure.month))))
+        for month in (shift(figure.month, by) for by in (-1, 1, -2, 2))
+        for witness in sources.witnesses(month, fuel)
+    ]
+    by_reference = outside(figure.value, plausibility.trade_price_range(sources.reference, figure.month, fuel))
+    return by_reference or (near[0] if near and all(near) else None)
 
 
 def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list[Slot]:
     """The government's deduction for `like`, as a negative price. For no stated item, any voltage's."""
-    month = shift(like.month, months_off)
-    known = sources.reference.relief_in(month)
-    if like.item == "extra_high" or (known and not any(known.values.values())):
+    month, area = shift(like.month, months_off), sources.area_of(like)
+    known = sources.reference.relief_in(month, area)
+    if like.item == Voltage.EXTRA_HIGH or (known and not any(known.values.values()) and not known.ranges):
         return [Slot(Decimal("0.00"), sources.say("basis_no_relief"))]
-    if not known or like.item not in METERED:
+    kwh = sources.reference.blocks.get(area) if like.item == MINIMUM_BLOCK else 1 if like.item in METERED else None
+    if not known or not kwh:
         return []
-    amounts = [known.values[like.item]] if like.item else list(known.values.values())
-    if like.tax == "excluded":
-        amounts = [rounded(amount / _WITH_TAX, SEN, ROUND_UP) for amount in amounts]
-    return [sources.national(-amount, known, "relief", month) for amount in amounts]
+    voltages = [Voltage.LOW] if like.item == MINIMUM_BLOCK else [like.item] if like.item else list(known.values)
+    slots = [sources.national(known, voltage, "relief", month, -kwh) for voltage in voltages]
+    for slot in slots if like.tax == "excluded" else ():
+        slot.value = rounded(slot.value / kwh / _WITH_TAX, SEN, ROUND_UP) * kwh
+    return slots
 
 
 def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
@@ -62,12 +101,21 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
 
 def relief(sources: Sources, figure: Figure) -> Expectation:
     ways = national_relief(sources, figure)
-    # Where the state gives nothing, a deduction is the issuer's or a prefecture's own, as in Okinawa.
-    is_national = any(way.value for way in ways) and figure.area != "okinawa" and not figure.prose
+    is_okinawa = figure.area == Area.OKINAWA
+    if is_okinawa and figure.item in (Voltage.LOW, Voltage.HIGH):  # the state's and the prefecture's, shown apart
+        parts = (
+            sources.reference.relief.get(figure.month),
+            sources.reference.local_relief.get((figure.area, figure.month)),
+        )
+        ways += [
+            sources.national(part, figure.item, "relief", figure.month, -1) for part in parts if part and all(parts)
+        ]
+    # Where the state gives nothing, a deduction is the issuer's or a prefecture's own.
+    is_national = any(way.value for way in ways) and not is_okinawa and not figure.prose
     return Expectation(
         list(ways),
         Firmness.FIRM if is_national else Firmness.SOFT,
-        sources.say("missing_relief", month=figure.month),
+        Lack("missing_relief", figure.month),
         doubt="unlike_relief",
         excuses=lambda: [("month_shift", slot.value) for slot in shifted_relief(sources, figure)],
     )
@@ -77,13 +125,14 @@ def surcharge(sources: Sources, figure: Figure) -> Expectation:
     table = sources.reference.surcharge
     known = table.get(figure.month)
     if not known or figure.tax == "excluded":
-        return Expectation(missing=sources.say("missing_surcharge", month=figure.month))
+        return Expectation(missing=Lack("missing_surcharge", figure.month))
 
     def at(code: str, *offsets: int) -> list[tuple[str, Decimal]]:
         return [(code, table[month].values["price"]) for by in offsets if (month := shift(figure.month, by)) in table]
 
     return Expectation(
-        [sources.national(known.values["price"], known, "renewable_surcharge", figure.month)],
+        [sources.national(known, "price", "renewable_surcharge", figure.month)],
+        doubt="unlike_surcharge",
         slips=lambda: at("stale_month", -12),
         excuses=lambda: at("month_shift", -1, 1),
     )

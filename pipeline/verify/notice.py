@@ -1,11 +1,12 @@
 """Verifying one notice."""
 
 from parsers.model import Notice
-from pipeline.results.records import Check, Finding, Summary
+from pipeline.results.records import PROBLEMS, Finding, Lack, Summary, worst
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot
-from pipeline.verify.prices import unit_prices, worst
+from pipeline.verify.grounds import Grounds
+from pipeline.verify.prices import Prices
 from pipeline.verify.relation import Relation
 from pipeline.verify.rows import Rows
 from pipeline.verify.sources import Context, Sources
@@ -16,28 +17,28 @@ _INPUTS = ("trade_price", "terms", "relief", "surcharge")
 
 def verify_notice(notice: Notice, file: str, number: int, context: Context) -> tuple[list[Finding], Summary]:
     sources = Sources(notice, file, context)
-    write = Rows(sources, number)
     relations = Checks(sources).relations()
-    rows = [
-        write.malformed(slot.figure, way) for slot, way in _stand_in_for_malformed(sources, relations) if slot.figure
-    ]
-    checkable = [relation for relation in relations if relation.expectation.ways]
+    malformed = _stand_in_for_malformed(sources, relations)
+    near = {r: way for r in relations if r.target not in sources.ledger.rivals and (way := r.near_miss())}
+    checkable = [relation for relation in relations if relation.expectation.ways and relation not in near]
     diagnosis = diagnose(checkable, sources.ledger)
+    write = Rows(sources, number, Grounds(relations, diagnosis))
+    rows = [write.malformed(slot.figure, way) for slot, way in malformed if slot.figure]
     rows += write.judged(checkable, diagnosis)
     rows += [
-        write.unverified(r)
+        write.unverified(r, near.get(r))
         for r in relations
-        if not r.expectation.ways and r.target.figure and r.target.figure.value is not None
+        if r not in diagnosis.fitting and r.target.figure and r.target.figure.value is not None
     ]
     rows += [*write.windows(), *write.remarks()]
+    _link_followers(rows, sources)
     checks = [row.check for row in rows]
-    _one_finding_for_a_stale_window(checks, sources)
     results = [check for check in checks if check.quantity and check.check not in (*_INPUTS, "repeat")]
     status = worst(
         *(check.status for check in checks if check.check not in _INPUTS or check.status != "unverified"), "ok"
     )
     verified = sum(check.status == "ok" for check in results)
-    prices = unit_prices(sources, relations, diagnosis, checks)
+    prices = list(Prices(write, rows))
     area = notice.area or sources.inferred_area
     return rows, Summary(
         file,
@@ -64,7 +65,7 @@ def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list
         expectation = relation.expectation
         usable = [w for w in expectation.ways if not any(s in malformed and malformed[s] is None for s in w.leaves())]
         if expectation.ways and not usable:
-            expectation.missing = sources.say("missing_malformed")
+            expectation.missing = Lack("missing_malformed")
         expectation.ways = usable
         if relation.target in malformed and usable:
             malformed[relation.target], relation.target.value = usable[0], usable[0].value
@@ -72,11 +73,14 @@ def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list
     return list(malformed.items())
 
 
-def _one_finding_for_a_stale_window(checks: list[Check], sources: Sources) -> None:
-    """Last month's window over last month's prices is one slip."""
-    stale = [check for check in checks if check.status == "discrepancy" and check.cause == "stale_month"]
+def _link_followers(rows: list[Finding], sources: Sources) -> None:
+    """Give each row that follows from another its root. Another month's window and its prices are one slip."""
+    problems = [row.check for row in rows if row.check.status in PROBLEMS]
+    names = {check.id: sources.say.figure(check.month, check.quantity or check.check, check.item) for check in problems}
+    stale = [check for check in problems if check.cause == "stale_month" and not check.follows_from]
     for check in stale[1:]:
-        if check.check == "window":
-            leader = stale[0]
-            check.status = "warning"
-            check.follows_from = sources.say.figure(leader.month, leader.quantity or leader.check, leader.item)
+        if check.check in ("window", "trade_price") and check.month == stale[0].month:
+            check.status, check.follows_from = "warning", names[stale[0].id]
+    roots = {(names[c.id], area): c.id for c in reversed(problems) if not c.follows_from for area in (c.area, None)}
+    for row in rows if roots else ():
+        row.root = roots.get((row.check.follows_from, row.check.area)) or roots.get((row.check.follows_from, None), "")

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import IntEnum
+from typing import NamedTuple
 
 from parsers.quantities import CheckCode
-from pipeline.verify.formula import Node, Slot
+from pipeline.reference.model import Grade, Range
+from pipeline.results.records import Lack
+from pipeline.verify.formula import Node, Slot, bearing, bounds, shown
 
 Alternatives = Callable[[], Iterable[tuple[str, Decimal]]]
 """Named values, worked out only for a check that fails."""
@@ -25,19 +28,37 @@ class Firmness(IntEnum):
     """A misprint."""
 
 
+class Objection(NamedTuple):
+    """Why a figure that cannot be checked is suspect all the same."""
+
+    message: str
+    details: dict[str, str]
+    cause: str = ""
+
+
+def outside(value: Decimal | None, ends: Range | None) -> Objection | None:
+    if value is None or not ends or ends[0] <= value <= ends[1]:
+        return None
+    return Objection("implausible", {"low": shown(ends[0]), "high": shown(ends[1])})
+
+
 @dataclass(slots=True)
 class Expectation:
     ways: list[Node] = field(default_factory=list)
     """Any one may fit. None: the figure cannot be checked."""
     firmness: Firmness = Firmness.FIRM
-    missing: str = ""
-    """The input that is known nowhere, in words."""
+    missing: Lack | None = None
     doubt: str = "unlike_utility"
     """The message for a failure that is not firm."""
     slips: Alternatives = tuple
     """The values that known mistakes would give, by cause."""
     excuses: Alternatives = tuple
     """Lawful values that still deserve a warning, by message."""
+    objection: Callable[[], Objection | None] = lambda: None
+    leeway: Decimal | int = 0
+    """A miss this small proves nothing."""
+    is_contradicted: Callable[[], bool] = lambda: False
+    """True if the notice's other figures show a miss to be a misprint, whatever the terms are."""
 
 
 @dataclass(slots=True, eq=False)
@@ -50,6 +71,20 @@ class Relation:
         value = self.target.value
         for way in self.expectation.ways:
             if way.value == value:
+                return way
+        return None
+
+    @property
+    def is_sure(self) -> bool:
+        """False if it rests on a solved, second-hand or presumed value, which never convicts."""
+        return all(leaf.grade is Grade.SURE for way in self.expectation.ways for leaf in bearing(way))
+
+    def near_miss(self) -> Node | None:
+        """A way that misses by no more than its inputs are uncertain, where none fits."""
+        value, leeway = self.target.value, self.expectation.leeway
+        for way in self.expectation.ways if self.fitting() is None else ():
+            low, high = bounds(way)
+            if low - leeway <= value <= high + leeway:
                 return way
         return None
 

@@ -3,24 +3,32 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from parsers.meaning.issuer import issuer_key
 from parsers.model import Figure, Spot, Status, Stray
-from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
 from parsers.quantities import RELIEF
-from pipeline.results.records import Check, Finding, plain
+from pipeline.results.identifiers import identify
+from pipeline.results.records import Check, Finding, Lack, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
 from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown
+from pipeline.verify.grounds import Grounds
 from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
-_MONTHLY_SINCE = "2009-05"
-"""Before this, prices were set by the quarter, on another lag."""
 _MOST_NAMED = 8
 
 
 class Rows:
-    def __init__(self, sources: Sources, number: int) -> None:
-        self.sources, self.say, self.number = sources, sources.say, str(number)
+    def __init__(self, sources: Sources, number: int, grounds: Grounds) -> None:
+        self.sources, self.say, self.number, self.grounds = sources, sources.say, str(number), grounds
+        self.lacks: dict[str, Lack] = {}
+        """What each check that could not be made is missing, by its id."""
+        self._whose = issuer_key(sources.notice.issuer)
+        self._written: dict[object, list[Check]] = {}
+
+    def of(self, figure: Figure) -> list[Check]:
+        return self._written.get(figure.key, [])
 
     def about_notice(
         self, status: Status, check: str, message: str, spot: Spot | None = None, printed: str = ""
@@ -30,6 +38,9 @@ class Rows:
         area = notice.area or self.sources.inferred_area
         row = Check(status, self.sources.file, str(page), self.number, area, notice.month, check=check)
         row.printed, row.message = printed, message
+        if status != "ok":  # a decision on the notice as a whole lapses when its prices change
+            prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
+            row.id = identify(row, self._whose, *prices)
         return Finding(row, spot)
 
     def about(
@@ -44,6 +55,9 @@ class Rows:
         if way:
             row.working = way.working()
             row.basis = self._basis(way)
+        if status != "ok":
+            row.id = identify(row, self._whose)
+        self._written.setdefault(figure.key, []).append(row)
         return row
 
     def _basis(self, way: Node) -> str:
@@ -61,12 +75,31 @@ class Rows:
         more = len(names) - _MOST_NAMED
         return ", ".join(names[:_MOST_NAMED]) + (self.say("and_more", count=more) if more > 0 else "")
 
-    def unverified(self, relation: Relation) -> Finding:
+    def unverified(self, relation: Relation, way: Node | None = None) -> Finding:
+        """A check that cannot be made, or that `way` misses by too little to tell."""
         figure = relation.target.figure
         assert figure
-        row = self.about(figure, "unverified", relation.check)
-        row.message = self.say("unverified", missing=relation.expectation.missing)
+        row = self.about(figure, "unverified", relation.check, way.value if way else None, way)
+        self._explain_unchecked(row, relation, is_near=bool(way))
         return Finding(row, figure.spot)
+
+    def _explain_unchecked(self, row: Check, relation: Relation, is_near: bool = False) -> None:
+        if objection := relation.expectation.objection():
+            row.status, row.cause = "warning", objection.cause
+            row.message = self.say(objection.message, **objection.details)
+            return
+        lack = relation.expectation.missing or Lack("missing_terms", row.month, row.area, row.item)
+        if is_near:
+            is_window = any(
+                leaf.spread and leaf.value > 1000 for way in relation.expectation.ways for leaf in way.leaves()
+            )
+            lack = (
+                Lack("missing_trade_prices", row.month)
+                if is_window
+                else Lack("missing_exact", row.month, row.area, row.item)
+            )
+        self.lacks[row.id] = lack
+        row.message = self.say("near_miss" if is_near else "unverified", missing=lack.words(self.say))
 
     def malformed(self, figure: Figure, way: Node | None) -> Finding:
         row = self.about(figure, "warning", "malformed", way.value if way else None, way)
@@ -92,6 +125,7 @@ class Rows:
                 row = self._doubted(figure, relation, diagnosis.doubts.get(relation, relation.expectation.doubt))
             else:
                 row = self.about(figure, "ok", relation.check, figure.value, way)
+                row.evidence = self.grounds.evidence(relation.target)
                 if relation in mended:
                     row.basis += "; " + self.say("basis_corrected", root=self._name(mended[relation].figure))
             yield Finding(row, figure.spot)
@@ -104,7 +138,7 @@ class Rows:
         is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and not causes
         row = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)
         if is_open:
-            row.message = self.say("unverified", missing=expectation.missing)
+            self._explain_unchecked(row, relation)
         else:
             row.message = self.say(doubt, expected=shown(way.value))
             row.cause = causes[0] if causes and doubt == expectation.doubt else ""
@@ -145,13 +179,13 @@ class Rows:
 
     def windows(self) -> Iterator[Finding]:
         for window in self.sources.notice.windows:
-            if window.month < _MONTHLY_SINCE:
+            if window.month < MONTHLY_SINCE:
                 continue
             first, last = shift(window.month, -WINDOW_LAG - 2), shift(window.month, -WINDOW_LAG)
             holds = (window.first, window.last) == (first, last)
             message = "" if holds else self.say("wrong_window", month=window.month, first=first, last=last)
             row = self.about_notice("ok" if holds else "discrepancy", "window", message, printed=window.printed).check
-            row.page = str(window.spot.page)
+            row.page, row.evidence = str(window.spot.page), "arithmetic" if holds else ""
             row.month, row.basis = window.month, self.say("basis_notice")
             row.working = f"{window.month}: M−5 … M−3 = {first} … {last}"
             row.cause = "stale_month" if (window.first, window.last) == (shift(first, -1), shift(last, -1)) else ""

@@ -4,30 +4,33 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-import regex
-
 from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
-from parsers.quantities import TRADE_PRICES, Fuel, Kind, Quantity
-from parsers.wording.places import AREAS
+from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
+from parsers.wording import places
 from pipeline.messages import Messages
-from pipeline.reference.model import National, Reference, Terms
-from pipeline.verify.formula import AVERAGE, HUNDRED_YEN, Slot, rounded, shown
+from pipeline.reference.model import Grade, National, Reference, Terms
+from pipeline.verify import formula
+from pipeline.verify.folder.knowledge import Folder, Learnt
+from pipeline.verify.folder.testimony import voice_of, wording_of
+from pipeline.verify.folder.witnesses import Subject, Witness
+from pipeline.verify.formula import Slot, shown
 from pipeline.verify.ledger import Ledger, voltage_of
-from pipeline.verify.trade_prices import FolderPrices
-
-_UTILITY = regex.compile(
-    rf"({'|'.join(AREAS)})電力(?:株式会社|\(株\)|送配電|ネットワーク|ミライズ|エナジーパートナー|パワーグリッド|ホールディングス)"
-)
 
 
 @dataclass(frozen=True)
 class Context:
-    """What is the same for every notice of a run."""
+    """What a file's notices are verified with."""
 
     reference: Reference
-    folder: FolderPrices
+    folder: Folder
     say: Messages
+
+
+def items_of(terms: Terms, like: Figure) -> list[str]:
+    """The items of `terms` that the figure may be; for no stated item, any voltage."""
+    items = (like.item,) if like.item else VOLTAGES
+    return [item for item in items if item in terms.unit_prices] if terms.tax == (like.tax or "included") else []
 
 
 class Sources:
@@ -35,109 +38,125 @@ class Sources:
         self.notice, self.file = notice, file
         self.reference, self.folder, self.say = context.reference, context.folder, context.say
         self.ledger = Ledger(notice, self.say("basis_notice"))
-        self._issuers_own = [t for t in self.reference.terms if t.is_issuers_own and t.is_for(notice.issuer, file)]
+        self.voice = voice_of(notice.issuer, wording_of(notice), file)
+        self.learnt = self.folder.voices.get(self.voice, Learnt())
+        self._issuers_own = [terms for terms in self.reference.issuers_own if terms.is_for(notice.issuer, file)]
         self._terms: dict[tuple[object, ...], list[Terms]] = {}
-        self._bases: dict[tuple[Terms, str], str] = {}
+        self._bases: dict[tuple[Terms, bool, str], str] = {}
 
     def area_of(self, figure: Figure) -> str:
         return figure.area or self.inferred_area
 
-    def is_utility(self, area: str) -> bool:
-        match = _UTILITY.match(fold(self.notice.issuer))
-        return bool(match and AREAS[match[1]] == area)
+    @cached_property
+    def utility_area(self) -> str:
+        """The area whose utility the issuer is."""
+        match = places.UTILITY.re.match(fold(self.notice.issuer))
+        return places.AREAS[match["area"]] if match else ""
 
     @cached_property
     def inferred_area(self) -> str:
-        """The one area whose weights the notice prints, or whose weights turn its prices into its average."""
         if any(figure.area for figure in self.notice.figures):
             return ""
+        return self._area_by_weights or self.learnt.area
+
+    @cached_property
+    def _area_by_weights(self) -> str:
+        """The one area whose weights the notice prints, or whose weights turn its prices into its average."""
         month = self.notice.month
         printed = {f.quantity: f.value for f in self.notice.figures if f.month == month and f.value is not None}
-        known = [t for t in self.reference.terms if t.formula == "fuel" and t.weights and not t.is_issuers_own]
-        areas = {
-            t.area
-            for t in known
-            if sum(bool(w) and printed.get(Quantity(Kind.WEIGHT, fuel=f)) == w for f, w in t.weights.items()) > 1
-        }
-        if (
-            not areas
-            and not any(Quantity(Kind.WEIGHT, fuel=fuel) in printed for fuel in Fuel)
-            and all(TRADE_PRICES[fuel] in printed for fuel in Fuel)
-        ):
-            for terms in known:
-                exact = AVERAGE.exact(*(x for fuel in Fuel for x in (printed[TRADE_PRICES[fuel]], terms.weights[fuel])))
-                if terms.first <= month <= terms.last and rounded(exact, HUNDRED_YEN) == printed.get(
-                    Quantity(Kind.AVERAGE)
-                ):
-                    areas.add(terms.area)
+        weights = {fuel: printed[name] for fuel in Fuel if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
+        prices = {fuel: printed[name] for fuel, name in TRADE_PRICES.items() if name in printed}
+        known = [t for t in self.reference.terms if t.formula is Formula.FUEL and t.weights and not t.is_issuers_own]
+        areas = {t.area for t in known if sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1}
+        for terms in known if not weights and len(prices) == len(Fuel) else ():
+            exact = sum((prices[fuel] * weight for fuel, weight in terms.weights.items()), Decimal(0))
+            if terms.holds_in(month) and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE):
+                areas.add(terms.area)
         return areas.pop() if len(areas) == 1 else ""
 
-    def terms(self, formula: str, like: Figure, any_month: bool = False) -> list[Terms]:
+    def terms(self, formula: Formula, like: Figure, any_month: bool = False) -> list[Terms]:
         """The terms that may govern `like`. An issuer's own, from a terms file, shut out the utility's."""
         key = formula, any_month or like.month, like.area, voltage_of(like.item), like.contract
         if key not in self._terms:
             self._terms[key] = self._find_terms(formula, like, any_month)
         return self._terms[key]
 
-    def _find_terms(self, formula: str, like: Figure, any_month: bool) -> list[Terms]:
+    def _find_terms(self, formula: Formula, like: Figure, any_month: bool) -> list[Terms]:
         area, voltage = self.area_of(like), voltage_of(like.item)
 
         def fits(terms: Terms) -> bool:
-            in_force = any_month or terms.first <= like.month <= terms.last
-            serves = not voltage or any(voltage_of(item) == voltage for item in terms.unit_prices)
             return (
-                terms.formula == formula
-                and in_force
-                and serves
+                (any_month or terms.holds_in(like.month))
                 and terms.contract in ("", like.contract or terms.contract)
+                and (not voltage or any(voltage_of(item) == voltage for item in terms.unit_prices))
             )
 
-        own = [t for t in self._issuers_own if fits(t) and (t.area in ("", area) or not like.area)]
-        return own or [t for t in self.reference.terms if t.area == area and not t.is_issuers_own and fits(t)]
+        own = [t for t in self._issuers_own if t.formula is formula and (t.area in ("", area) or not like.area)]
+        return list(filter(fits, own)) or list(filter(fits, self.reference.by_area.get((area, formula), ())))
 
-    def from_terms(self, value: Decimal, terms: Terms, like: Figure, is_unit_price: bool = False) -> Slot:
-        mark = "basis_circular" if like.month in terms.derived_from else "basis_derived"
-        key = terms, mark if terms.derived and is_unit_price else ""
+    def from_terms(self, value: Decimal, terms: Terms, like: Figure, part: str) -> Slot:
+        """`part` is `base`, `cap`, a fuel for its weight, or an item for its base unit price."""
+        grade = terms.grade("weights" if isinstance(part, Fuel) else part, like.month)
+        mark = "" if grade > Grade.SOLVED else "basis_circular" if like.month in terms.derived_from else "basis_derived"
+        key = terms, like.month > terms.last, mark
         if key not in self._bases:
-            name = terms.issuer or terms.files or self.say.name(terms.area)
-            code = "basis_island_terms" if terms.formula == "island" else "basis_terms"
-            notes = [
-                self.say(
-                    code,
-                    origin=self._origin(terms.origin),
-                    name=name,
-                    base=shown(terms.base),
-                    first=terms.first,
-                    last=terms.last,
-                )
-            ]
-            notes += [self.say(key[1])] if key[1] else []
-            notes += [self.say("basis_inferred")] if self.inferred_area and not terms.is_issuers_own else []
-            self._bases[key] = ", ".join(notes)
-        return Slot(value, self._bases[key])
+            self._bases[key] = self._basis(*key)
+        if self.inferred_area and not self._area_by_weights and not terms.is_issuers_own:
+            grade = min(grade, Grade.SOLVED)
+        return Slot(value, self._bases[key], grade=grade, spread=terms.ranges.get(part))
 
-    def national(self, value: Decimal, source: National, what: str, month: str) -> Slot:
-        return Slot(
-            value, self.say("basis_national", origin=self._origin(source.origin), what=self.say.name(what), month=month)
+    def unit_prices(self, terms: Terms, like: Figure) -> list[Slot]:
+        items = items_of(terms, like)
+        return [self.from_terms(value, terms, like, item) for item in items for value in terms.unit_prices[item]]
+
+    def _basis(self, terms: Terms, is_presumed: bool, mark: str) -> str:
+        say = self.say
+        span = {"base": shown(terms.base), "first": terms.first, "last": terms.last}
+        if any(terms is learnt for _, learnt in self.learnt.terms):
+            return say("basis_learnt", count=len(terms.derived_from), **span)
+        code = "basis_terms" if terms.formula is Formula.FUEL else f"basis_{terms.formula}_terms"
+        name = terms.issuer or terms.files or say.name(terms.area)
+        inferred = "basis_inferred" if self._area_by_weights else "basis_inferred_by_prices"
+        marks = (
+            terms.second_hand and "basis_second_hand",
+            is_presumed and "basis_presumed",
+            self.inferred_area and not terms.is_issuers_own and inferred,
+            mark,
         )
+        origin = terms.origin or say("basis_reference")
+        return ", ".join([say(code, origin=origin, name=name, **span), *(say(mark) for mark in marks if mark)])
 
-    def _origin(self, origin: str) -> str:
-        return origin or self.say("basis_reference")
+    def national(self, source: National, name: str, what: str, month: str, factor: Decimal | int = 1) -> Slot:
+        say = self.say
+        notes = [
+            say("basis_national", origin=source.origin or say("basis_reference"), what=say.name(what), month=month)
+        ]
+        if source.grade is not Grade.SURE:
+            printed = "basis_unconfirmed" if source.is_presumed else "basis_second_hand"
+            notes.append(say("basis_derived" if source.grade is Grade.SOLVED else printed))
+        ends = [end * factor for end in source.ranges.get(name, ())]
+        spread = (min(ends), max(ends)) if ends else None
+        return Slot(source.values[name] * factor, ", ".join(notes), grade=source.grade, spread=spread)
+
+    def witnesses(self, month: str, subject: Subject) -> list[Witness]:
+        heard = self.folder.months.get(month)
+        return heard.witnesses.get(subject, []) if heard else []
+
+    def from_witness(self, witness: Witness) -> Slot:
+        file = next((name for name in witness.files if name != self.file), self.file)
+        grade = Grade.OWN if witness.voices == (self.voice,) else Grade.UNSURE
+        return Slot(witness.value, self.say("basis_file", file=file), grade=grade)
+
+    def borrowed(self, month: str, subject: Subject) -> Slot | None:
+        """What other notices print, if they all agree."""
+        witnesses = self.witnesses(month, subject)
+        is_lent = len(witnesses) == 1 and witnesses[0].files != (self.file,)
+        return self.from_witness(witnesses[0]) if is_lent else None
 
     def trade_price(self, fuel: Fuel, like: Figure) -> Slot | None:
-        """As the notice prints it; else from the reference; else from other notices, if they all agree."""
-        quantity = TRADE_PRICES[fuel]
-        if printed := self.ledger.every(quantity, like.month):
+        """As the notice prints it; else as the reference or other notices print it; else as solved."""
+        if printed := self.ledger.every(TRADE_PRICES[fuel], like.month):
             return printed[0][1]
-        if known := self.reference.trade_prices.get(like.month):
-            return self.national(known.values[fuel], known, "trade_prices", like.month)
-        witnesses = self.folder.get((like.month, fuel), [])
-        if len(witnesses) == 1:
-            return Slot(witnesses[0].value, self.say("basis_file", file=witnesses[0].files[0]))
-        return None
-
-    def is_hearsay(self, month: str) -> bool:
-        """True if the month's trade prices can come only from other notices."""
-        return month not in self.reference.trade_prices and not any(
-            self.ledger.every(TRADE_PRICES[fuel], month) for fuel in Fuel
-        )
+        known = self.reference.trade_prices.get(like.month)
+        lent = self.borrowed(like.month, fuel)
+        return lent if lent or not known else self.national(known, fuel, "trade_prices", like.month)

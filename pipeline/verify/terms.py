@@ -1,30 +1,39 @@
 """The terms that govern a figure: the notice's own first, then the reference's, where any in force may fit."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from parsers.model import Figure
-from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, TOTAL, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
-from pipeline.reference.model import Terms
+from parsers.quantities import (
+    AFTER_RELIEF,
+    FUEL_PRICE,
+    METERED,
+    TOTAL,
+    TRADE_PRICES,
+    Formula,
+    Fuel,
+    Kind,
+    Quantity,
+)
+from pipeline.reference.model import Grade, Terms
+from pipeline.results.records import Lack
+from pipeline.verify import plausibility
+from pipeline.verify.folder.testimony import Line
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
-from pipeline.verify.relation import Expectation, Firmness
-from pipeline.verify.sources import Sources
+from pipeline.verify.relation import Expectation, Firmness, outside
+from pipeline.verify.sources import Sources, items_of
 
 Weights = dict[Fuel, Slot]
 
 _FUEL_PRICES = (FUEL_PRICE, AFTER_RELIEF, TOTAL)
 
 
-def unit_values(terms: Terms, like: Figure) -> Iterator[Decimal]:
-    """The base unit prices that `terms` allow for the figure; for no stated item, any voltage's."""
-    if terms.tax == (like.tax or "included"):
-        for item in (like.item,) if like.item else VOLTAGES:
-            yield from terms.unit_prices.get(item, ())
+def unit_values(terms: Terms, like: Figure) -> list[Decimal]:
+    return [value for item in items_of(terms, like) for value in terms.unit_prices[item]]
 
 
 class Tariff:
-    """One formula, fuel or island, as it applies to one notice."""
+    """One formula as it applies to one notice."""
 
     def __init__(self, sources: Sources, formula: Formula) -> None:
         self.sources, self.ledger, self.say, self.formula = sources, sources.ledger, sources.say, formula
@@ -48,7 +57,9 @@ class Tariff:
         return weights if is_whole else {}
 
     def weights_of(self, terms: Terms, like: Figure) -> Weights:
-        return {fuel: self.sources.from_terms(weight, terms, like) for fuel, weight in terms.weights.items() if weight}
+        return {
+            fuel: self.sources.from_terms(weight, terms, like, fuel) for fuel, weight in terms.weights.items() if weight
+        }
 
     def in_force(self, like: Figure) -> list[Terms]:
         return self.sources.terms(self.formula, like)
@@ -71,12 +82,26 @@ class Tariff:
         """How far terms that the notice does not print bind its issuer."""
         if terms and terms[0].is_issuers_own:
             return Firmness.FIRM
-        return Firmness.PRESUMED if self.sources.is_utility(self.sources.area_of(like)) else Firmness.SOFT
+        area = self.sources.area_of(like)
+        for blank in self.sources.reference.blanks:
+            if blank.area == area and blank.first <= like.month <= blank.last and like.contract in ("", blank.contract):
+                return Firmness.OPEN
+        return Firmness.PRESUMED if area and self.sources.utility_area == area else Firmness.SOFT
 
-    def lacking(self, like: Figure) -> str:
+    def learnt(self, like: Figure) -> list[tuple[Line, Terms]]:
+        """What the issuer's other months show for this month and area. Its terms in a terms file come first."""
+        found = [
+            (line, terms)
+            for line, terms in self.sources.learnt.terms
+            if line.formula is self.formula and line.area == like.area and terms.holds_in(like.month)
+        ]
+        return [] if not found or any(terms.is_issuers_own for terms in self.in_force(like)) else found
+
+    def lacking(self, like: Figure) -> Lack:
         area = self.sources.area_of(like)
         code = "missing_area" if not area else "missing_untaxed" if like.tax == "excluded" else "missing_terms"
-        return self.say(code, area=self.say.name(area), month=like.month, item=self.say.name(like.item))
+        code = "missing_market" if self.formula is Formula.MARKET else code
+        return Lack(code, like.month, area, like.item, self.quantity(Kind.PRICE).name)
 
     def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
         """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
@@ -92,28 +117,41 @@ class Tariff:
         capped = next((t for t in terms if t.cap), None)
         if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
             return [None]
-        cap = self.sources.from_terms(capped.cap, capped, like)
-        is_utility = self.sources.is_utility(capped.area)
+        cap = self.sources.from_terms(capped.cap, capped, like, "cap")
+        is_utility = bool(capped.area) and self.sources.utility_area == capped.area
         if capped.cap_for == "all" or like.contract == "regulated" or (is_utility and capped.cap_for != "regulated"):
             return [cap]
         return [None] if is_utility and like.contract == "free" else [None, cap]
 
-    def term(self, figure: Figure) -> Expectation:
-        """A printed term against the reference's."""
+    def _as_known(self, figure: Figure, terms: Terms) -> list[Slot]:
         kind, fuel = figure.quantity.kind, figure.quantity.fuel
+        if kind is Kind.BASE_UNIT:
+            return self.sources.unit_prices(terms, figure)
+        value = terms.weights.get(fuel) if fuel else terms.cap if kind is Kind.CAP else terms.base
+        return [] if value is None else [self.sources.from_terms(value, terms, figure, fuel or kind)]
 
-        def values(terms: Terms) -> list[Decimal]:
-            if kind is Kind.BASE_UNIT:
-                return list(unit_values(terms, figure))
-            value = terms.weights.get(fuel) if fuel else terms.cap if kind is Kind.CAP else terms.base
-            return [] if value is None else [value]
-
-        closest = self.closest(figure)
-        is_open = kind is Kind.WEIGHT and any(not terms.weights for terms in closest)
+    def term(self, figure: Figure) -> Expectation:
+        """A printed term against the reference's, and against those that the issuer prints month after month."""
+        kind, closest = figure.quantity.kind, self.closest(figure)
+        ways: list[Node] = [slot for terms in closest for slot in self._as_known(figure, terms)]
+        habits = [
+            Slot(value, self.say("basis_habit"), grade=Grade.SOLVED)
+            for *which, value in self.sources.learnt.habits
+            if which == [figure.quantity, figure.area, figure.item]
+        ]
+        is_users = any(terms.is_issuers_own for terms in closest)
+        is_open = (kind is Kind.WEIGHT and any(not terms.weights for terms in closest)) or (
+            self.firmness_of(closest, figure) is Firmness.OPEN
+        )
+        is_per_kwh = kind is not Kind.BASE_UNIT or figure.item in METERED
+        reference = self.sources.reference
         return Expectation(
-            [self.sources.from_terms(v, t, figure, kind is Kind.BASE_UNIT) for t in closest for v in values(t)],
+            ways if is_users and ways else [*ways, *habits],
             Firmness.OPEN if is_open else Firmness.SOFT,
             self.lacking(figure),
-            doubt="unlike_terms",
-            slips=lambda: [("wrong_terms", value) for terms in self.ever(figure) for value in values(terms)],
+            doubt="unlike_terms" if ways else "unlike_months",
+            slips=lambda: [("wrong_terms", s.value) for t in self.ever(figure) for s in self._as_known(figure, t)],
+            objection=lambda: outside(
+                figure.value, plausibility.term_range(reference, self.formula, kind) if is_per_kwh else None
+            ),
         )

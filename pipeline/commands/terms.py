@@ -1,0 +1,52 @@
+"""`nencho terms`: what each issuer's own months show, as a terms file."""
+
+import glob
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import click
+
+from parsers.quantities import Formula
+from pipeline.messages import catalogue
+from pipeline.reference.model import Terms
+from pipeline.reference.toml_file import FORMAT, quoted
+from pipeline.run.batch import Options, survey
+from pipeline.verify.folder.knowledge import Speaker
+
+
+def terms(paths: Sequence[Path], options: Options) -> None:
+    found = survey(paths, options)
+    entries = [
+        "\n".join(_entry(found.speakers[voice], terms))
+        for voice, learnt in found.folder().voices.items()
+        for _, terms in learnt.terms
+    ]
+    note = catalogue(options.language)("terms_learnt" if entries else "terms_none")
+    # As bytes, so that the file that it is sent to is UTF-8 whatever the console's code page.
+    click.echo("\n\n".join([f"# {note}", f"format = {FORMAT}", *entries]).encode())
+
+
+def _entry(speaker: Speaker, terms: Terms) -> Iterator[str]:
+    folder = speaker.file.rpartition("/")[0]
+    whose = {"issuer": speaker.issuer} if speaker.issuer else {"files": f"{glob.escape(folder)}/*".lstrip("/")}
+    texts = {
+        **whose,
+        "area": terms.area,
+        "contract": terms.contract,
+        "formula": "" if terms.formula is Formula.FUEL else terms.formula,
+        "tax": "" if terms.tax == "included" else terms.tax,
+        "from": terms.first,
+        "to": terms.last,
+    }
+    yield "[[terms]]"
+    yield from (f"{key} = {quoted(text)}" for key, text in texts.items() if text)
+    yield f"base = {terms.base}"
+    if terms.weights:
+        yield "weights = { " + ", ".join(f"{fuel} = {weight}" for fuel, weight in terms.weights.items()) + " }"
+    yield "unit_prices = { " + ", ".join(f"{item} = {units[0]}" for item, units in terms.unit_prices.items()) + " }"
+    if terms.cap:
+        yield f"cap = {terms.cap}"
+    yield "derived = true"
+    yield 'solved = ["base", "cap", "weights"]'
+    yield f"derived_from = {json.dumps(terms.derived_from)}"

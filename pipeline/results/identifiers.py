@@ -1,0 +1,25 @@
+"""A finding's `id`. Users keep it in `review.csv`, so how it is made must never change."""
+
+import hashlib
+import re
+
+from pipeline.results.records import Check
+
+_LETTERS = "bcdfghjkmnpqrstvwxz"
+"""With a consonant first and no vowel, Excel takes it for neither a number nor a date."""
+_SIGNS = _LETTERS + "23456789"
+_LENGTH = 8
+
+PATTERN = re.compile(rf"[a-z][a-z0-9]{{{_LENGTH - 1}}}")
+
+
+def identify(check: Check, whose: str, *details: str) -> str:
+    """From what was found and in whose notice: never from the file's name, the language or the status."""
+    what = check.area, check.month, check.quantity, check.item, check.contract, check.check
+    text = "\x1f".join((whose, *what, check.value or check.printed, check.expected, *details))
+    number = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])
+    signs = []
+    for alphabet in (_LETTERS, *[_SIGNS] * (_LENGTH - 1)):
+        number, index = divmod(number, len(alphabet))
+        signs.append(alphabet[index])
+    return "".join(signs)

@@ -1,0 +1,96 @@
+"""What a folder's notices tell about one another, gathered before any of them is verified."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from parsers.notation.dates import shift
+from parsers.quantities import METERED, Kind
+from pipeline.reference.model import Reference, Terms
+from pipeline.verify import plausibility
+from pipeline.verify.folder.fitting import SPARE_MONTHS
+from pipeline.verify.folder.series import Learner
+from pipeline.verify.folder.testimony import Line, Point, Term, Testimony, voice_of
+from pipeline.verify.folder.witnesses import Heard, Hearing
+
+
+class Learnt(NamedTuple):
+    """What one voice's months show."""
+
+    area: str = ""
+    """The area that its prices fit, where it prints none."""
+    terms: tuple[tuple[Line, Terms], ...] = ()
+    habits: tuple[Term, ...] = ()
+    """The terms that it prints month after month."""
+
+
+class Folder(NamedTuple):
+    months: dict[str, Heard] = {}  # noqa: RUF012 - never changed
+    voices: dict[str, Learnt] = {}  # noqa: RUF012
+
+    def part(self, months: Iterable[str], voices: Iterable[str]) -> "Folder":
+        """What the checks of one file can draw on: its months and those around them, and its own voices."""
+        near = sorted({shift(month, by) for month in months for by in range(-2, 3)})
+        return Folder(
+            {month: self.months[month] for month in near if month in self.months},
+            {
+                voice: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
+                for voice in voices
+                if (learnt := self.voices.get(voice))
+            },
+        )
+
+
+@dataclass
+class Speaker:
+    issuer: str
+    file: str
+    lines: dict[Line, set[Point]] = field(default_factory=dict)
+    terms: dict[Term, set[str]] = field(default_factory=dict)
+
+
+class Survey:
+    def __init__(self, reference: Reference) -> None:
+        self._reference, self._hearing = reference, Hearing(reference)
+        self.speakers: dict[str, Speaker] = {}
+
+    def add(self, file: str, testimonies: Iterable[Testimony]) -> tuple[str, ...]:
+        """Returns the file's voices."""
+        voices = []
+        for said in testimonies:
+            voices.append(voice := voice_of(said.issuer, said.wording, file))
+            speaker = self.speakers.setdefault(voice, Speaker(said.issuer, file))
+            speaker.issuer, speaker.file = min(speaker.issuer, said.issuer, key=len), min(speaker.file, file)
+            for month, prices in said.trade_prices.items():
+                self._hearing.add_prices(month, prices, voice, file)
+            for line, point in said.points:
+                self._hearing.add_point(line, point, voice, file)
+                speaker.lines.setdefault(line, set()).add(point)
+            for term in said.terms:
+                speaker.terms.setdefault(term, set()).add(said.month)
+        return tuple(dict.fromkeys(voices))
+
+    def folder(self) -> Folder:
+        months = self._hearing.months()
+        learner = Learner(self._reference, months)
+        learnt = {voice: self._learnt(speaker, learner) for voice, speaker in sorted(self.speakers.items())}
+        return Folder(months, {voice: found for voice, found in learnt.items() if any(found)})
+
+    def _learnt(self, speaker: Speaker, learner: Learner) -> Learnt:
+        lines = {line: list(points) for line, points in sorted(speaker.lines.items())}
+        area = learner.area_of(lines)
+        terms = tuple(
+            (line, terms)
+            for line, points in lines.items()
+            for terms in learner.terms_of(replace(line, area=line.area or area), points)
+        )
+        habits = (term for term, months in speaker.terms.items() if len(months) >= SPARE_MONTHS)
+        return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)))
+
+    def _is_plausible(self, term: Term) -> bool:
+        quantity, _, item, value = term
+        is_per_kwh = item in METERED or quantity.kind is not Kind.BASE_UNIT
+        ends = plausibility.term_range(self._reference, quantity.formula, quantity.kind) if is_per_kwh else None
+        return not ends or ends[0] <= value <= ends[1]

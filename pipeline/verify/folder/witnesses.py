@@ -1,0 +1,118 @@
+"""The trade prices and averages that a folder's notices print where the reference has none in print."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from parsers.quantities import Formula, Fuel
+from pipeline.reference.model import Grade, Reference
+from pipeline.verify import formula, plausibility
+from pipeline.verify.folder.testimony import Line, Point
+from pipeline.verify.plausibility import Prices
+
+_MOST_VALUES = 4
+
+
+class Witness(NamedTuple):
+    """One value of one figure, and who prints it. Two voices and files are kept, so that each can name another."""
+
+    value: Decimal
+    issuers: int
+    """Not files: two copies of one misprint are no majority."""
+    voices: tuple[str, ...]
+    files: tuple[str, ...]
+
+
+Subject = Fuel | tuple[str, Formula, Decimal]
+"""A trade price; or the average of an area and formula, under the terms with a base."""
+
+
+class Heard(NamedTuple):
+    """What the folder says of one month."""
+
+    witnesses: dict[Subject, list[Witness]]
+    """The best attested value first."""
+    repeats: dict[Prices, str]
+    """Trade prices that are printed for an earlier month too, and that month."""
+
+
+@dataclass
+class _Speakers:
+    voices: set[str] = field(default_factory=set)
+    files: list[str] = field(default_factory=list)
+
+    def add(self, voices: set[str], files: list[str]) -> None:
+        self.voices |= voices
+        self.files = sorted({*self.files, *files})[:2]
+
+
+class Hearing:
+    def __init__(self, reference: Reference) -> None:
+        self._reference = reference
+        self._prices: dict[str, dict[Prices, _Speakers]] = {}
+        self._points: dict[tuple[Line, Point], _Speakers] = {}
+
+    def _is_in_print(self, month: str) -> bool:
+        known = self._reference.trade_prices.get(month)
+        return bool(known and known.grade is not Grade.SOLVED)
+
+    def add_prices(self, month: str, prices: Prices, voice: str, file: str) -> None:
+        if not self._is_in_print(month):
+            self._prices.setdefault(month, {}).setdefault(prices, _Speakers()).add({voice}, [file])
+
+    def add_point(self, line: Line, point: Point, voice: str, file: str) -> None:
+        if point.average and not self._is_in_print(point.month):
+            self._points.setdefault((line, point), _Speakers()).add({voice}, [file])
+
+    def months(self) -> dict[str, Heard]:
+        heard = {month: Heard({}, self._repeats(month)) for month in sorted(self._prices)}
+        tally: dict[tuple[str, Subject], dict[Decimal, _Speakers]] = {}
+        for month, subject, value, speakers in (*self._trade_prices(heard), *self._averages()):
+            tally.setdefault((month, subject), {}).setdefault(value, _Speakers()).add(speakers.voices, speakers.files)
+        for (month, subject), values in sorted(tally.items(), key=lambda entry: str(entry[0])):
+            found = (Witness(v, len(s.voices), tuple(sorted(s.voices)[:2]), tuple(s.files)) for v, s in values.items())
+            ranked = sorted(found, key=lambda witness: (-witness.issuers, witness.files, witness.value))
+            heard.setdefault(month, Heard({}, {})).witnesses[subject] = ranked[:_MOST_VALUES]
+        return heard
+
+    def _repeats(self, month: str) -> dict[Prices, str]:
+        """Of two months with the same prices, the later is the stale one."""
+        earlier: dict[tuple[Decimal | None, ...], str] = {}
+        for other in (other for other in plausibility.months_near(month) if other < month):
+            for prices in self._prices.get(other, ()):
+                earlier.setdefault(prices, other)
+        return {prices: earlier[prices] for prices in sorted(self._prices[month], key=str) if _is_in(prices, earlier)}
+
+    def _trade_prices(self, heard: dict[str, Heard]) -> Iterator[tuple[str, Subject, Decimal, _Speakers]]:
+        """Those that are neither stale nor implausible."""
+        for month, said in self._prices.items():
+            known = self._reference.trade_prices.get(month)
+            ranges = {fuel: plausibility.trade_price_range(self._reference, month, fuel) for fuel in Fuel}
+            for prices, speakers in said.items():
+                if prices in heard[month].repeats or plausibility.twin_in_reference(self._reference, month, prices):
+                    continue
+                for fuel, price in zip(Fuel, prices, strict=True):
+                    low, high = known.ranges.get(fuel, ranges[fuel]) if known else ranges[fuel]
+                    if price and low <= price <= high:
+                        yield month, fuel, price, speakers
+
+    def _averages(self) -> Iterator[tuple[str, Subject, Decimal, _Speakers]]:
+        """An average is the area's if the price beside it follows from it by the area's terms."""
+        for (line, point), speakers in self._points.items():
+            assert point.average
+            for terms in self._reference.by_area.get((line.area, line.formula), ()):
+                prices = (
+                    formula.price_of(min(point.average, cap), terms.base, unit)
+                    for unit in terms.unit_prices.get(line.item, ())
+                    for cap in (point.average, terms.cap or point.average)
+                )
+                if terms.holds_in(point.month) and point.price in prices:
+                    weights = [terms.weights] if terms.weights else []
+                    low, high = plausibility.average_range(self._reference, point.month, weights)
+                    if low <= point.average <= high:
+                        yield point.month, (line.area, line.formula, terms.base), point.average, speakers
+
+
+def _is_in(prices: Prices, earlier: dict[Prices, str]) -> bool:
+    return prices in earlier and plausibility.are_alike(prices, prices)
