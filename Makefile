@@ -2,10 +2,12 @@ PYTHON ?= python3
 OUT ?= outputs
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+OCR_WHEELS := onnxruntime,opencv-python-headless,opencv-python,pyclipper,shapely
 
 # LANG is also the locale's variable, so it counts only when it is given to make itself.
 OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$(LANG)),ja,en)) \
-	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) $(ARGS)
+	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
+	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(ARGS)
 
 .PHONY: ingest setup test lint bench samples golden pins clean
 
@@ -23,11 +25,13 @@ setup: .venv/.ready
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("nencho needs Python 3.11 or later: try make PYTHON=python3.12")'
 	@echo "Setting up .venv; this takes a minute or two, once."
 	@$(PYTHON) -m venv .venv
-	@$(INSTALL) --editable '.[ocr]'
+	@$(INSTALL) --editable .
+	@$(INSTALL) --only-binary $(OCR_WHEELS) --editable '.[ocr]' 2>.venv/ocr.log || \
+		echo "OCR could not be installed here (see .venv/ocr.log). Going on without it: scans and pictures will be errors."
 	@touch $@
 
 .venv/.ready-dev: .venv/.ready
-	@$(INSTALL) --editable '.[ocr,dev]'
+	@$(INSTALL) --editable '.[dev]'
 	@touch $@
 
 test: .venv/.ready-dev
@@ -46,12 +50,14 @@ samples: .venv/.ready
 	$(BIN)/python -m tests.tools.samples
 
 golden: .venv/.ready-dev
-	$(BIN)/python -m pytest -q tests/test_golden.py --rewrite-golden
+	$(BIN)/python -m pytest -q tests/pipeline/export/test_golden.py --rewrite-golden
 
+# Intel Macs need an older cryptography, which pyproject.toml gives them.
 pins:
 	rm -rf build/pins && $(PYTHON) -m venv build/pins
 	build/pins/bin/python -m pip install --quiet --editable '.[ocr,dev]'
-	build/pins/bin/python -m pip freeze --exclude-editable > constraints.txt
+	build/pins/bin/python -m pip freeze --exclude-editable | \
+		sed "/^cryptography/s/$$/; sys_platform != 'darwin' or platform_machine != 'x86_64'/" > constraints.txt
 	rm -rf build/pins
 
 clean:

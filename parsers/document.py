@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from parsers.model import Problem, Reason, Spot, Stray
+from parsers.notation.characters import tidy
 from parsers.wording.lexicon import Lexicon
 from parsers.wording.text import KNOWN, Text, analyse
 
@@ -61,6 +62,14 @@ class Document:
     """Links, menus, logos and footers. They label no figure, but may name the issuer."""
     strays: list[Stray] = field(default_factory=list)
     """The amounts that the file stores and does not show as figures."""
+    has_attachments: bool = False
+    """It is a mail, and may only announce them."""
+
+    def comment(self, text: str, spot: Spot) -> None:
+        """A comment with an amount in it may be a correction."""
+        if any(map(str.isdecimal, text)) and analyse(text).has_money:
+            quoted = f"{spot.cell} {tidy(text)[:200]}".strip()
+            self.problems.append(Problem("warning", "comment", {"text": quoted}, spot.page))
 
     def leave_out(self, text: str, spot: Spot, reason: Reason) -> None:
         amounts = analyse(text).amounts if any(map(str.isdecimal, text)) else ()

@@ -21,6 +21,8 @@ class Spot(Struct, frozen=True, array_like=True, gc=False):
     page: int = 1
     box: Box | None = None
     method: Literal["text", "ocr"] = "text"
+    cell: str = ""
+    """In a workbook, as Sheet!B2. Each sheet counts as a page."""
 
 
 class Figure(Struct, array_like=True, gc=False):
@@ -49,6 +51,8 @@ class Figure(Struct, array_like=True, gc=False):
     """An amount in its own cell or row could not be read, and may be a part of it."""
     is_taught: bool = False
     """One of its labels has its meaning from the user."""
+    is_red: bool = False
+    """Set in red with no sign, which may be meant as a minus."""
     times: int = 1
     """How often the notice prints it with this value."""
 
@@ -137,6 +141,8 @@ class Notice(Struct, array_like=True):
     windows: list[Window] = []
     strays: list[Stray] = []
     problems: list[Problem] = []
+    is_named_by_user: bool = False
+    """Its issuer or area is from the user."""
 
 
 class Reading(Struct, array_like=True):

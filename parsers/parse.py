@@ -21,32 +21,32 @@ from parsers.readers.formats import read_document
 from parsers.readers.frames import unframed
 from parsers.wording import grammar
 from parsers.wording.facets import ADJUSTMENTS, Measure, only, over
-from parsers.wording.teaching import lexicon_for
+from parsers.wording.teaching import UNTAUGHT, Lesson, Teaching, lexicon_for
 from parsers.wording.text import facets_of
 
 _MAY_NAME_SUBJECT = regex.compile(r"調整|燃調|離島")
 
 
-def read_file(data: bytes, passwords: tuple[str, ...] = ()) -> Reading:
+def read_file(data: bytes, passwords: tuple[str, ...] = (), teaching: Teaching = UNTAUGHT) -> Reading:
     """Never raises for bad input: the cause comes back as a problem."""
     try:
-        return parse(read_document(data, passwords))
+        return parse(read_document(data, passwords), teaching)
     except UnreadableError as error:
         return Reading(problems=[error.problem])
 
 
-def parse(document: Document) -> Reading:
+def parse(document: Document, teaching: Teaching = UNTAUGHT) -> Reading:
     reading = Reading([], list(document.problems), document.turns)
     document.blocks = unframed(document.blocks)
     window_title = Line(document.window_title, Spot(), 7.0)
-    sections = _sections(document, window_title)
-    issuers = [_issuer(section, document) for section in sections]
+    sections = _sections(document, window_title, _lessons(document, window_title, teaching))
+    issuers = [teaching.issuer or _issuer(section, document) for section in sections]
     for section, issuer in zip(sections, issuers, strict=True):
         section.setting.issuer = issuer or only(filter(None, issuers)) or ""
-        notice = _notice(section, window_title) if section.drafts else None
+        notice = _notice(section, window_title, teaching) if section.drafts else None
         prices = [figure for figure in notice.figures if figure.quantity.is_price] if notice else []
         is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
-        if is_empty:
+        if is_empty and (section.mentions or not document.has_attachments):
             page = section.part.title.spot.page if section.part.title else 0
             reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, page))
         if notice and (prices or is_empty):
@@ -58,15 +58,25 @@ def parse(document: Document) -> Reading:
         notice = notice or next(iter(reading.notices), None)
         (notice.strays if notice else reading.strays).append(stray)
     if not reading.notices and not reading.problems:
-        is_blank = not document.blocks and not document.margins
-        reading.problems.append(Problem("error", "no_text") if is_blank else Problem("skipped", "not_a_notice"))
+        is_blank = not (document.blocks or any(document.margins) or document.has_attachments)
+        reason = "covering_mail" if document.has_attachments else "not_a_notice"
+        reading.problems.append(Problem("error", "no_text") if is_blank else Problem("skipped", reason))
     return reading
 
 
-def _sections(document: Document, window_title: Line) -> list[Section]:
+def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tuple[Lesson, ...]:
+    """Where some are for one issuer, the file is first read without them, to see whose it is."""
+    if teaching.issuer or not any(issuer for issuer, _ in teaching.lessons):
+        return teaching.lessons_for([teaching.issuer])
+    lines = [block.said for block in document.blocks if isinstance(block, Line)]
+    issuers = [_issuer(section, document) for section in _sections(document, window_title, teaching.lessons_for([]))]
+    return teaching.lessons_for(issuers or [issuer_of(lines, None, document.window_title, document.margins)])
+
+
+def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]) -> list[Section]:
     pieces = [*parts(document.blocks), window_title]
     text = _text(document.blocks)
-    lessons = tuple(lesson for layout, _ in layouts.claims(text) for lesson in layout.labels)
+    lessons = tuple(lesson for layout, _ in layouts.claims(text) for lesson in layout.labels) + taught
     for piece in pieces if lessons else ():
         piece.lexicon = lexicon_for(lessons)
     candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
@@ -119,13 +129,14 @@ def _is_other_document(section: Section) -> bool:
     )
 
 
-def _notice(section: Section, window_title: Line) -> Notice:
+def _notice(section: Section, window_title: Line, teaching: Teaching) -> Notice:
     part, setting = section.part, section.setting
     text = _text(part.blocks)
     claims = layouts.claims(text)
     layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
     priced = {d.figure.area for d in section.drafts if d.figure.quantity.is_price and d.mention.is_listed}
-    setting.area = area_of(part, window_title.said, setting.issuer, priced)
+    taught_area = teaching.area_for(setting.issuer)
+    setting.area = area_of(part, window_title.said, setting.issuer, priced) or taught_area
     figures, strays = reconcile(section, layout.item, layout.contract)
     windows = windows_of(part.blocks, setting.month)
     problems = []
@@ -154,6 +165,7 @@ def _notice(section: Section, window_title: Line) -> Notice:
         windows,
         strays,
         problems,
+        bool(teaching.issuer or taught_area),
     )
 
 

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from decimal import localcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+from pipeline.errors import RunError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,7 +27,7 @@ class Dataset(NamedTuple):
 def ingest(
     paths: PathLike | Iterable[PathLike],
     *,
-    terms: PathLike | None = None,
+    terms: PathLike | Iterable[PathLike] | None = None,
     password: str | None = None,
     lang: str = "en",
     jobs: int | None = None,
@@ -39,23 +42,33 @@ def ingest(
     """
     from pipeline.messages import LANGUAGES
     from pipeline.run.batch import Options, run
+    from pipeline.verify.formula import ARITHMETIC
 
     if lang not in LANGUAGES:
         raise ValueError(f"lang must be one of {LANGUAGES}, not {lang!r}")
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    roots = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
-    options = Options((Path(terms),) if terms else (), (password,) if password else (), lang, jobs)
-    with run(roots, options) as results:
-        return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+    options = Options(_listed(terms or ()), (password,) if password else (), lang, jobs)
+    try:
+        with localcontext(ARITHMETIC), run(_listed(paths), options) as results:
+            return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+    except RunError as error:
+        error.language = lang
+        raise
+
+
+def _listed(paths: PathLike | Iterable[PathLike]) -> tuple[Path, ...]:
+    return (Path(paths),) if isinstance(paths, str | os.PathLike) else tuple(map(Path, paths))
 
 
 def _frame(chunks: Iterable[bytes]) -> DataFrame:
     import pandas
 
-    from pipeline.results.records import INTEGER_COLUMNS
+    from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS
     from pipeline.results.tables import decode
 
     columns, rows = decode(chunks)
     frame = pandas.DataFrame(rows, columns=columns)
-    return frame.astype({name: "Int64" for name in columns if name in INTEGER_COLUMNS})
+    kinds = {**dict.fromkeys(INTEGER_COLUMNS, "Int64"), **dict.fromkeys(DECIMAL_COLUMNS, "object"), "conflict": "bool"}
+    text = pandas.Series([""]).dtype  # so that a frame with no rows has the same types
+    return frame.astype({name: kinds.get(name, text) for name in columns})

@@ -1,6 +1,7 @@
 """The `nencho` command line: options only. The work is in `commands`."""
 
 import io
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,13 @@ from pipeline.messages import LANGUAGES, catalogue, default_language
 
 _PATH = click.Path(path_type=Path)
 
+
+def _passwords_in_environment() -> tuple[str, ...]:
+    """One password with spaces in it, or several with spaces between them."""
+    whole = os.environ.get("NENCHO_PASSWORD", "")
+    return tuple(dict.fromkeys([whole, *whole.splitlines(), *whole.split()])) if whole else ()
+
+
 _lang = click.option(
     "--lang",
     type=click.Choice(LANGUAGES),
@@ -28,8 +36,8 @@ _password = click.option(
     "--password",
     "passwords",
     multiple=True,
-    envvar="NENCHO_PASSWORD",
-    help="For protected PDFs and ZIPs. May be repeated.",
+    default=_passwords_in_environment,
+    help="For protected PDFs and ZIPs. May be repeated. Default: NENCHO_PASSWORD.",
 )
 
 
@@ -48,19 +56,29 @@ def _plain_errors(language: str) -> Iterator[None]:
         sys.exit(130)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Program(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        for stream in (sys.stdout, sys.stderr):  # before --help, as a legacy code page lacks some characters
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        return super().parse_args(ctx, args)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="nencho")
 def main() -> None:
     """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy code page lacks some characters
 
 
 @main.command()
 @click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH...")
 @click.option("--out", type=_PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go.")
-@click.option("--strict", is_flag=True, help="Exit with 1 if there is a discrepancy or an error.")
+@click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(["discrepancy", "warning", "unverified"]),
+    help="Exit with 1 on this status or a worse one, unless it is accepted.",
+)
 @click.option("--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8.")
 @click.option("--no-cache", is_flag=True, help="Read every file afresh, and store nothing.")
 @click.option("--xlsx", is_flag=True, help="Also write report.xlsx.")
@@ -78,7 +96,7 @@ def main() -> None:
 @_lang
 def ingest(
     paths: tuple[Path, ...], out: Path, strict: bool, jobs: int | None, no_cache: bool, xlsx: bool, timeout: float,
-    if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
+    fail_on: str | None, if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
     with _plain_errors(lang):
@@ -87,8 +105,9 @@ def ingest(
         from pipeline.run.batch import Options
 
         options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", MOST_CROPS)
-        failed = command.ingest(paths, options, out, xlsx, if_empty)
-    sys.exit(1 if strict and failed else 0)
+        verdict = command.ingest(paths, options, out, xlsx, if_empty)
+    level = fail_on or ("discrepancy" if strict else None)
+    sys.exit(1 if level and verdict.fails(level) else 0)
 
 
 @main.command()

@@ -7,8 +7,9 @@ class RunError(Exception):
     def __init__(self, code: str, **details: object) -> None:
         super().__init__(code)
         self.code, self.details = code, details
+        self.language = "en"
 
     def __str__(self) -> str:
         from pipeline.messages import catalogue
 
-        return catalogue("en")(self.code, **self.details)
+        return catalogue(self.language)(self.code, **self.details)

@@ -1,13 +1,25 @@
 """Nothing that a file can hold makes reading or verifying raise. FUZZ_EXAMPLES=20000 runs it for longer."""
 
+import io
+import zipfile
+from contextlib import suppress
+from functools import cache as once
+
+import openpyxl
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl.styles import Border, Side
+from PIL import Image
 
 from parsers.document import Document, parts
+from parsers.model import UnreadableError
 from parsers.parse import parse, read_file
 from parsers.readers.geometry.page import blocks_of
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.geometry.runs import Marks, Rule, Run
+from parsers.readers.mail import attachments
+from parsers.readers.office.number_formats import number_text
+from parsers.readers.scan.pictures import as_pdf
 from parsers.wording.text import analyse
 from pipeline.messages import catalogue
 from pipeline.results import tables
@@ -21,7 +33,10 @@ from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.helpers import reference
+from tests.parsers.readers.test_mail import mail
+from tests.parsers.readers.test_office import SMALL
 from tests.tools import samples
+from tests.tools.office import as_docx, as_xlsx, saved
 from tests.tools.typeset import as_html, as_text
 
 WORDS = st.sampled_from(
@@ -180,3 +195,93 @@ def test_damaged_samples(name, edits, as_page):
         at = int(share * len(text))
         text = text[:at] + insert + text[at + length :]
     survives(read_file(text.encode(errors="replace")))
+
+
+EDITS = st.lists(
+    st.tuples(
+        st.floats(0, 1),
+        st.integers(0, 12),
+        st.binary(max_size=3) | PHRASE.map(lambda text: text.encode(errors="replace")),
+    ),
+    min_size=1,
+    max_size=3,
+)
+
+
+def edited(data, edits):
+    for share, length, insert in edits:
+        at = int(share * len(data))
+        data = data[:at] + insert + data[at + length :]
+    return data
+
+
+@once
+def office_parts(form):
+    package = zipfile.ZipFile(io.BytesIO(form(SMALL)))
+    parts = {name: package.read(name) for name in package.namelist()}
+    return parts | {
+        name: b"<w:styles xmlns:w='http://schemas.openxmlformats.org/wordprocessingml/2006/main'/>"
+        for name in parts
+        if name.startswith("word/styles")
+    }
+
+
+@given(
+    st.sampled_from(
+        [(as_xlsx, "xl/worksheets/sheet1.xml"), (as_xlsx, "xl/styles.xml"), (as_docx, "word/document.xml")]
+    ),
+    EDITS,
+)
+def test_damaged_office_files(target, edits):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as package:
+        for name, part in office_parts(target[0]).items():
+            package.writestr(name, edited(part, edits) if name == target[1] else part)
+    survives(read_file(data.getvalue()))
+
+
+SMALL_NUMBER = st.integers(1, 6)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            SMALL_NUMBER, SMALL_NUMBER, WORDS | st.floats(-1e5, 1e5), st.lists(st.booleans(), min_size=4, max_size=4)
+        ),
+        max_size=20,
+    )
+)
+def test_any_sheet_is_read_and_none_is_called_damaged(cells):
+    workbook = openpyxl.Workbook()
+    workbook.active["A1"] = TITLE
+    for row, column, value, edges in cells:
+        workbook.active.cell(row + 1, column, value).border = Border(
+            *(Side("thin") if edge else None for edge in edges)
+        )
+    survives(reading := read_file(saved(workbook)))
+    assert "damaged_file" not in [problem.code for problem in reading.problems]
+
+
+@given(
+    st.floats(-1e20, 1e20),
+    st.lists(
+        st.sampled_from([*"0#?.,;%/@()-", '"▲"', "[Red]", "[<0]", "General", "_", "\\", "E+00", '"']), max_size=8
+    ).map("".join),
+)
+def test_number_formats(value, code):
+    assert isinstance(number_text(value, code)[0], str)
+
+
+@given(EDITS)
+def test_damaged_mail(edits):
+    message = mail(x=b"x")
+    message.set_boundary("part")
+    data = edited(message.as_bytes(), edits)
+    assert all(name for name, _ in attachments(data))
+    survives(read_file(data))
+
+
+@given(st.sampled_from(["PNG", "JPEG", "TIFF"]), EDITS)
+def test_damaged_pictures(kind, edits):
+    Image.linear_gradient("L").resize((16, 16)).save(data := io.BytesIO(), kind)
+    with suppress(UnreadableError):
+        assert as_pdf(edited(data.getvalue(), edits)).page_count

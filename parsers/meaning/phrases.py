@@ -408,7 +408,8 @@ def _pair_up(phrases: list[Phrase]) -> None:
             runs.append([phrase])
     for run in runs:
         if len(run) > 1 and not run[0].reason:
-            shares = share_out(run[0].facets, len(run))
+            is_band = len(run) == 2 and run[1].words.endswith("~") and run[0].facets.measure is Measure.MARKET_BASE
+            shares = [run[0].facets] * 2 if is_band else share_out(run[0].facets, len(run))
             for phrase, facets in zip(run, shares or [run[0].facets] * len(run), strict=True):
                 phrase.facets, phrase.reason = facets, None if shares else Reason.TWO_VALUES
 

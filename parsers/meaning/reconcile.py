@@ -4,7 +4,6 @@ Only labels and printed values are compared here. The tariff formula has no say 
 """
 
 from collections import Counter
-from itertools import pairwise
 
 from parsers.meaning import bill
 from parsers.meaning.differences import differences
@@ -17,7 +16,7 @@ from parsers.meaning.stages import settle_stages
 from parsers.meaning.strays import strays_of
 from parsers.model import Figure, Reason, Stray
 from parsers.notation.dates import Sense
-from parsers.quantities import METERED, PER_KWH, VOLTAGES, YEN, Formula, Kind, Quantity, Voltage
+from parsers.quantities import METERED, PER_KWH, VOLTAGES, YEN, Kind, Voltage
 from parsers.wording.facets import Per, only
 
 
@@ -26,7 +25,6 @@ def reconcile(section: Section, item: str, contract: str) -> tuple[list[Figure],
     drafts = list(section.drafts)
     settle_operands(drafts, section.mentions)
     _drop_single_months(drafts)
-    _find_bands(drafts)
     _give_defaults(drafts, section, item, contract)
     drop_unsupported(drafts, section.mentions)
     drafts = _standing(drafts)
@@ -60,16 +58,6 @@ def _drop_single_months(drafts: list[Draft]) -> None:
             is_single = near.months and near.months.sense is Sense.CALENDAR and not near.window
             if is_single and (draft.mention.table, draft.figure.month) not in billed:
                 draft.mention.leave(Reason.FOR_COMPARISON)
-
-
-def _find_bands(drafts: list[Draft]) -> None:
-    """Two base market prices with ～ between them are the edges of a band."""
-    bases = [draft for draft in drafts if draft.figure.quantity == Quantity(Kind.BASE, Formula.MARKET)]
-    for low, high in pairwise(bases):
-        if low.mention.piece is high.mention.piece and "~" in low.mention.piece.said.folded:
-            rises = low.figure.value and high.figure.value and low.figure.value < high.figure.value
-            if rises and low.figure.key == high.figure.key:
-                high.figure.quantity = Quantity(Kind.CAP, Formula.MARKET)
 
 
 def _give_defaults(drafts: list[Draft], section: Section, item: str, contract: str) -> None:

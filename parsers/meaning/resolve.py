@@ -49,12 +49,20 @@ def drafts_of(mention: Mention, setting: Setting) -> list[Draft] | Reason:
     if quantity.kind is Kind.RELIEF and value and not quantity.is_change:
         value = -abs(value)  # 値引き単価 7.00円 is a deduction however it is signed
     figure = _figure(mention, quantity, value, month, said)
+    if value and value > 0 and mention.piece.red and _is_red_and_unsigned(mention, quantity):
+        figure.value, figure.is_red = (-value, False) if setting.red_is_minus else (value, True)
     areas = ("",) if quantity.kind in _NATIONAL or quantity.line else _areas(mention)
     return [
         Draft(replace(figure, item=item, area=area, unit=quantity.unit(item)), mention, weighing.is_named)
         for area in areas
         for item in items
     ]
+
+
+def _is_red_and_unsigned(mention: Mention, quantity: Quantity) -> bool:
+    digits = "".join(filter(str.isdecimal, mention.amount.printed))
+    may_be_negative = quantity.is_change or (quantity.is_price and quantity.kind is not Kind.RELIEF)
+    return may_be_negative and not mention.amount.sign and digits in "".join(filter(str.isdecimal, mention.piece.red))
 
 
 def _of_bill(mention: Mention, quantity: Quantity, setting: Setting) -> list[Draft] | Reason:

@@ -8,7 +8,7 @@ from parsers.meaning.months import billing_month, fed_by
 from parsers.meaning.outline import Part, is_pointer
 from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, has_year, nearest, shift
 from parsers.quantities import MINIMUM_BLOCK, Fuel
-from parsers.wording import places
+from parsers.wording import grammar, places
 from parsers.wording.facets import ADJUSTMENTS, NOTHING, only
 from parsers.wording.text import Text
 
@@ -23,6 +23,8 @@ class Setting:
     tax: str = ""
     fuels: dict[str, Fuel] = field(default_factory=dict)
     """The fuel of each of α, β and γ."""
+    red_is_minus: bool = False
+    """A note says so."""
 
 
 def telling(part: Part) -> list[Text]:
@@ -33,12 +35,14 @@ def telling(part: Part) -> list[Text]:
 
 def setting_of(part: Part, window_title: Text) -> Setting:
     """Its month is only the title's, if that has one; its issuer and area come later."""
-    texts = telling(part)
+    texts, pieces = telling(part), parts(part.blocks)
     return Setting(
         month=_titled_month(part, texts) or _dated([window_title.facets.months] * _names_subject(window_title), texts),
         item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",
         tax=only(tax for text in texts for tax in text.facets.taxes) or "",
         fuels=_fuels(texts),
+        red_is_minus=any(piece.red for piece in pieces)
+        and any(grammar.RED_IS_MINUS.re.search(p.said.folded) for p in pieces),
     )
 
 

@@ -1,4 +1,4 @@
-"""The one colour that can carry a meaning: accounts print a negative amount in red."""
+"""The colours that matter: accounts print a negative amount in red, and white does not show on paper."""
 
 
 def is_red(red: float, green: float, blue: float) -> bool:
@@ -9,3 +9,7 @@ def is_red(red: float, green: float, blue: float) -> bool:
 def is_red_code(colour: int) -> bool:
     """As 0xRRGGBB."""
     return is_red((colour >> 16 & 255) / 255, (colour >> 8 & 255) / 255, (colour & 255) / 255)
+
+
+def is_white_code(colour: int) -> bool:
+    return colour & 0xF0F0F0 == 0xF0F0F0

@@ -1,5 +1,6 @@
 """Wordings that a layout or a user gives a known meaning."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,24 @@ class Lesson(NamedTuple):
     means: str
     """A known wording, or `IGNORE`."""
     is_users: bool = False
+
+
+class Teaching(NamedTuple):
+    """What the user says of one file. An entry beside an issuer's name is for that issuer alone."""
+
+    lessons: tuple[tuple[str, Lesson], ...] = ()
+    issuer: str = ""
+    areas: tuple[tuple[str, str], ...] = ()
+
+    def lessons_for(self, issuers: Iterable[str]) -> tuple[Lesson, ...]:
+        names = "\n".join(map(fold, issuers))
+        return tuple(lesson for issuer, lesson in self.lessons if fold(issuer) in names)
+
+    def area_for(self, issuer: str) -> str:
+        return next((area for name, area in reversed(self.areas) if fold(name) in fold(issuer)), "")
+
+
+UNTAUGHT = Teaching()
 
 
 def meaning_of(means: str) -> Facets | None:

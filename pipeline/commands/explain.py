@@ -7,8 +7,9 @@ from parsers.parse import read_file
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
 from pipeline.export import folder
-from pipeline.inputs.listing import list_files, read_inputs
+from pipeline.inputs.listing import LABELS_FILE, list_files, read_inputs
 from pipeline.messages import Messages
+from pipeline.reference.labels import entries_to_paste, load_labels
 from pipeline.results.records import plain
 
 Mark = tuple[str, Spot, str]
@@ -19,9 +20,17 @@ _READ, _UNEXPLAINED = (0, 114, 178), (213, 60, 0)
 
 
 def explain(path: Path, passwords: tuple[str, ...], pictures: Path | None, say: Messages) -> None:
-    for name, _, content in read_inputs(list_files([path]), passwords):
+    """A file is read with the nearest `labels.toml` in its folder or above, as `ingest` of that folder would."""
+    listing = list_files([path])
+    home = next((f for f in path.absolute().parents if (f / LABELS_FILE).is_file()), None) if path.is_file() else None
+    labels = load_labels([home / LABELS_FILE] if home else listing.users["labels"])
+    folder_name = path.absolute().parent.relative_to(home).as_posix() + "/" if home else ""
+    for name, _, content in read_inputs(listing, passwords):
         echo(name, "cyan")
-        reading = Reading(problems=[content]) if isinstance(content, Problem) else read_file(content, passwords)
+        teaching = labels.for_file(folder_name.removeprefix("./") + name)
+        reading = (
+            Reading(problems=[content]) if isinstance(content, Problem) else read_file(content, passwords, teaching)
+        )
         _problems(reading.problems, say)
         marks: list[Mark] = []
         _strays(reading.strays, marks, say)
@@ -65,7 +74,9 @@ def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> No
             ),
         )
         echo(f"  {tag:>3}  {' '.join(facets)} = {plain(figure.value) or '?'} {figure.unit}")
-        echo(f"       {say('page_number', page=figure.spot.page)}  {figure.printed}  ←  {' / '.join(figure.labels)}")
+        place = figure.spot.cell or say("page_number", page=figure.spot.page)
+        taught = f"  ({say('basis_taught')})" * figure.is_taught
+        echo(f"       {place}  {figure.printed}  ←  {' / '.join(figure.labels)}{taught}")
     _strays(notice.strays, marks, say)
     if not any(stray.reason.is_doubt for stray in notice.strays):
         echo("  " + say("explain_no_strays"))
@@ -85,18 +96,23 @@ def _strays(strays: list[Stray], marks: list[Mark], say: Messages) -> None:
             "yellow" if reason.is_doubt else None,
         )
         echo(f"       {say.reason(reason, label)}")
+        if reason.is_doubt and (entry := entries_to_paste([label], say("labels_remark"))):
+            for line in (say("explain_teach"), *entry.splitlines()):
+                echo(f"       {line}")
 
 
 def _draw(
     data: bytes, passwords: tuple[str, ...], reading: Reading, marks: list[Mark], stem: Path, say: Messages
 ) -> None:
-    from PIL import Image, ImageDraw
+    from PIL import Image, ImageDraw, PngImagePlugin
 
     from parsers.readers.pdf.file import opened
     from parsers.readers.pdf.render import render
     from pipeline.run.crops import narrowed
 
     folder.prepare(stem.parent)
+    signed = PngImagePlugin.PngInfo()
+    signed.add_text("Software", "nencho")  # so that it is never read as a notice
     meanings = [
         " ".join(filter(None, (f.quantity.name, f.item, f.month))) for notice in reading.notices for f in notice.figures
     ]
@@ -124,7 +140,7 @@ def _draw(
             pen.multiline_text((pixmap.width + 10, 20), "\n".join(key), fill=_READ, font_size=17, spacing=5)
             target = stem.with_name(f"{stem.name}.{number}.png")
             try:
-                picture.save(target)
+                picture.save(target, pnginfo=signed)
             except OSError as error:
                 raise RunError("cannot_write", path=target, reason=error.strerror) from error
             echo(say("explain_wrote", path=target))

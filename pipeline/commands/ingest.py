@@ -7,25 +7,25 @@ from pathlib import Path
 from pipeline.commands.terminal import COLOURS, Meter, echo
 from pipeline.errors import RunError
 from pipeline.export import folder, outputs
-from pipeline.export.page import verdict
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
 from pipeline.results.records import STATUSES
 from pipeline.results.results import Results
+from pipeline.results.verdict import Verdict
 from pipeline.run.batch import Options, run
 
 _MOST_LISTED = 10
 
 
-def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_empty: Path | None) -> bool:
-    """Write the outputs and sum them up. True if there is a discrepancy or an error."""
+def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_empty: Path | None) -> Verdict:
+    """Write the outputs and sum them up."""
     say = catalogue(options.language)
     for path in paths:
         if not path.exists() and not path.is_symlink():
             raise RunError("no_such_path", path=path)
         if path.resolve() == out.resolve():
             raise RunError("out_is_input", path=out)
-    if if_empty and len((listing := list_files(paths)).files) == len(listing.terms):
+    if if_empty and len((listing := list_files(paths)).files) == sum(map(len, listing.users.values())):
         echo(say("reading_samples", inbox=", ".join(map(str, paths)), samples=if_empty))
         paths = [if_empty]
     folder.prepare(out)
@@ -33,31 +33,36 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
         with Meter.shown(say("progress")) as meter:
             results = stack.enter_context(run(paths, options, meter))
         outputs.write_outputs(results, out, say, xlsx)
-        _sum_up(results, out, say, xlsx)
-        return results.has_failures
+        verdict = Verdict(results)
+        _sum_up(results, verdict, out, say, xlsx)
+        return verdict
 
 
-def _sum_up(results: Results, out: Path, say: Messages, xlsx: bool) -> None:
+def _sum_up(results: Results, verdict: Verdict, out: Path, say: Messages, xlsx: bool) -> None:
     for line in (line for trace in sorted(set(results.tracebacks))[:3] for line in trace.splitlines()):
         echo(line, err=True)
     echo(say("totals", files=results.files, notices=len(results.summaries), figures=results.figure_count))
     echo("  ".join(f"{say.name(status)} {results.counts[status]:,}" for status in STATUSES))
     echo()
-    for finding in results.findings[:_MOST_LISTED]:
-        check = finding.check
+    unsettled = [finding.check for finding in results.findings if finding.check.review != "accepted"]
+    for check in unsettled[:_MOST_LISTED]:
         figure = (
             f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}"
             if check.quantity
             else ""
         )
-        echo("  ".join(filter(None, (say.name(check.status), check.file, figure))), COLOURS[check.status])
+        echo(
+            "  ".join(filter(None, (say.name(check.status), check.file, figure, f"[{check.id}]"))),
+            COLOURS[check.status],
+        )
         echo(f"    {check.message}")
-    if len(results.findings) > _MOST_LISTED:
-        echo(say("more_findings", count=len(results.findings) - _MOST_LISTED))
-    if results.findings:
+    if len(unsettled) > _MOST_LISTED:
+        echo(say("more_findings", count=len(unsettled) - _MOST_LISTED))
+    if unsettled:
         echo()
-    status = verdict(results)
-    echo(say(f"verdict_{status}", count=results.counts[status]), COLOURS.get(status))
+    echo(verdict.headline(say), COLOURS.get(verdict.status))
+    for line in (verdict.tally(say), *verdict.remarks(say)):
+        echo(line)
     echo(say("where_report", page=out / outputs.PAGE, report=out / outputs.REPORT))
     if (out / outputs.WORKBOOK).exists():
         echo(say("where_workbook" if xlsx else "stale_workbook", path=out / outputs.WORKBOOK))

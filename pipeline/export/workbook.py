@@ -1,18 +1,24 @@
-"""`report.xlsx`: findings, unit prices and figures, each on its own sheet."""
+"""`report.xlsx`: the three CSV files as sheets, then the latest prices and what is missing."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from itertools import chain, islice
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
+from pipeline.errors import RunError
+from pipeline.export import price_list
+from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
 from pipeline.results.results import Results
 from pipeline.results.tables import Value, decode
+from pipeline.results.verdict import Verdict
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. Further rows go on to another sheet."""
@@ -35,17 +41,34 @@ _WIDTHS = {
     "message": 80,
     "item": 18,
 }
+_LATEST = {
+    "page_issuer": 24, "column_area": 14, "column_month": 12, "page_item": 26, "page_net": 12, "page_change": 12,
+    "page_parts": 48, "column_status": 12, "page_evidence": 14, "page_working": 60, "page_basis": 60,
+    "page_sources": 40,
+}  # fmt: skip
+_MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_entry": 60}
 
 
 def workbook(results: Results, say: Messages) -> bytes:
+    """Its sheets wait in temporary files, so that memory does not grow with the folder."""
+    try:
+        with TemporaryDirectory(prefix="nencho-", ignore_cleanup_errors=True) as scratch:
+            return _workbook(results, say, scratch)
+    except (OSError, FileCreateError) as error:
+        cause = error if isinstance(error, OSError) else error.args[0]
+        raise RunError("cannot_write", path=gettempdir(), reason=getattr(cause, "strerror", cause)) from error
+
+
+def _workbook(results: Results, say: Messages, scratch: str) -> bytes:
     data = io.BytesIO()
-    with Workbook(data, {"constant_memory": True}) as book:
+    with Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
         writer = _Writer(book, say)
         columns, rows = decode(results.report_csv())
         writer.table("sheet_findings", columns, (row for row in rows if row[0] != "ok"))
         writer.table("sheet_prices", *decode(results.prices_csv()))
         writer.table("sheet_figures", *decode(results.figures_csv()))
+        writer.overview(results)
     return data.getvalue()
 
 
@@ -54,6 +77,7 @@ class _Writer:
         self._book, self._say = book, say
         self._header = book.add_format({"bold": True, "bg_color": "#24384D", "font_color": "white"})
         self._statuses = {status: book.add_format({"bg_color": colour}) for status, colour in _COLOURS.items()}
+        self._statuses |= {say.name(status): style for status, style in self._statuses.items()}
         self._number = cache(self._number_format)
 
     def _number_format(self, places: int) -> Any:
@@ -74,14 +98,44 @@ class _Writer:
             sheet.write_comment(0, index, self._say(f"column_{column}"))
         count = 0
         for count, row in enumerate(rows, 1):
-            for index, value in enumerate(row):
-                if isinstance(value, str):  # always as text, so that nothing becomes a formula or a link
-                    if value:
-                        sheet.write_string(
-                            count, index, value, self._statuses.get(value) if columns[index] == "status" else None
-                        )
-                elif isinstance(value, Decimal):
-                    sheet.write_number(count, index, value, self._number(-int(value.as_tuple().exponent)))
-                elif value is not None:
-                    sheet.write(count, index, value)
+            self._row(sheet, count, row, columns.index("status") if "status" in columns else None)
         sheet.autofilter(0, 0, count, len(columns) - 1)
+
+    def _row(self, sheet: Any, number: int, row: Sequence[Value], status_at: int | None = None) -> None:
+        for index, value in enumerate(row):
+            if isinstance(value, str):  # always as text, so that nothing becomes a formula or a link
+                if value:
+                    sheet.write_string(number, index, value, self._statuses.get(value) if index == status_at else None)
+            elif isinstance(value, Decimal):
+                sheet.write_number(number, index, value, self._number(-int(value.as_tuple().exponent)))
+            elif value is not None:
+                sheet.write(number, index, value)
+
+    def _headed(self, name: str, widths: dict[str, int], above: list[str]) -> Any:
+        sheet = self._book.add_worksheet(self._say(name))
+        for number, line in enumerate(above):
+            sheet.write_string(number, 0, line)
+        for index, (heading, width) in enumerate(widths.items()):
+            sheet.set_column(index, index, width)
+            sheet.write_string(len(above), index, self._say(heading), self._header)
+        sheet.freeze_panes(len(above) + 1, 0)
+        return sheet
+
+    def overview(self, results: Results) -> None:
+        """What the page shows, in the reader's language."""
+        say, verdict = self._say, Verdict(results)
+        above = [verdict.headline(say), verdict.tally(say), *verdict.remarks(say), ""]
+        sheet = self._headed("sheet_latest", _LATEST, above)
+        latest = [entry for entry in price_list.price_list(results.prices, SHEET_ROWS - len(above)) if not entry.age]
+        for number, (price, _, change) in enumerate(latest, len(above) + 1):
+            row = price.row
+            which = row.issuer, say.name(row.area), row.month, price_list.item_name(row, say)
+            amounts = (Decimal(amount) if amount else None for amount in (row.net, change))
+            verdicts = say.name(row.status), say.name(row.review or row.evidence)
+            cells = *which, *amounts, price_list.parts(row, say), *verdicts, price.working, price.basis, row.sources
+            self._row(sheet, number, cells, list(_LATEST).index("column_status"))
+        sheet.autofilter(len(above), 0, len(above) + len(latest), len(_LATEST) - 1)
+        sheet.activate()
+        sheet = self._headed("sheet_missing", _MISSING, [])
+        for number, remedy in enumerate(remedies(results.prices, say), 1):
+            self._row(sheet, number, remedy)

@@ -8,20 +8,21 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from parsers import limits
 from parsers.model import Problem, UnreadableError
 from parsers.notation.characters import printable
 from pipeline.errors import RunError
-from pipeline.inputs import archives
+from pipeline.inputs import containers
 
-TERMS_FILE = "terms.toml"
+LABELS_FILE = "labels.toml"
+_USERS_FILES = {"terms.toml": "terms", LABELS_FILE: "labels", "review.csv": "review"}
+"""At the top of an input folder these are the user's own, and no notices."""
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx"}
 
 
 class Location(NamedTuple):
     path: Path
     members: tuple[int, ...] = ()
-    """The way to it through nested archives."""
+    """The way to it through nested archives and mail."""
 
 
 class Input(NamedTuple):
@@ -32,7 +33,8 @@ class Input(NamedTuple):
 
 class Listing(NamedTuple):
     files: list[tuple[str, Path]]
-    terms: list[Path]
+    users: dict[str, list[Path]]
+    """The user's `terms`, `labels` and `review` files."""
 
 
 def is_passed_over(name: str) -> bool:
@@ -42,7 +44,7 @@ def is_passed_over(name: str) -> bool:
 
 def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
     found: dict[Path, tuple[str, Path]] = {}
-    terms = []
+    users: dict[str, list[Path]] = {kind: [] for kind in _USERS_FILES.values()}
     for root in paths:
         if not os.path.lexists(root):
             raise RunError("no_such_path", path=root)
@@ -52,11 +54,12 @@ def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
         for path in _walk(root, out):
             name = path.relative_to(root).as_posix() if path != root else root.name
             found.setdefault(path.absolute(), (name, path))
-            terms += [path] if name.lower() == TERMS_FILE else []
+            if kind := _USERS_FILES.get(name.lower()):
+                users[kind].append(path)
     uses = Counter(readable(name) for name, _ in found.values())
     # Files of one name in different input folders are told apart by the path as it was given.
     named = [(readable(name if uses[readable(name)] == 1 else path.as_posix()), path) for name, path in found.values()]
-    return Listing(sorted(named), terms)
+    return Listing(sorted(named), users)
 
 
 def _walk(root: Path, out: Path | None) -> Iterator[Path]:
@@ -91,7 +94,7 @@ def readable(name: str) -> str:
 
 def _decoded(part: str) -> str:
     raw = part.encode("utf-8", "surrogateescape")
-    return part if raw.decode("utf-8", "replace") == part else archives.decode_name(raw)
+    return part if raw.decode("utf-8", "replace") == part else containers.decode_name(raw)
 
 
 def read_inputs(listing: Listing, passwords: tuple[str, ...]) -> Iterator[Input]:
@@ -104,21 +107,16 @@ def read_inputs(listing: Listing, passwords: tuple[str, ...]) -> Iterator[Input]
             yield Input(full if uses[full] == 1 else f"{full} ({uses[full]})", Location(path, members), content)
 
 
-def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Iterator[archives.Member]:
-    if path.name.lower() == TERMS_FILE:
-        used = path in listing.terms
-        yield (), (), Problem("skipped", "terms_file") if used else Problem("warning", "terms_file_unused")
+def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Iterator[containers.Member]:
+    if kind := _USERS_FILES.get(path.name.lower()):
+        is_used = path in listing.users[kind]
+        yield (), (), Problem("skipped", f"{kind}_file") if is_used else Problem("warning", f"{kind}_file_unused")
         return
     try:
         if not stat.S_ISREG(path.stat().st_mode) and not path.is_dir():
             raise UnreadableError("not_a_file")
         with path.open("rb") as file:
-            if archives.is_archive(file):
-                yield from archives.members(file, passwords, is_passed_over)
-            elif os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
-                raise UnreadableError("file_too_large", limit=limits.FILE_BYTES // limits.MEGABYTE)
-            else:
-                yield (), (), file.read()
+            yield from containers.members(file, passwords, is_passed_over)
     except OSError as error:
         yield (), (), Problem("error", "cannot_open", {"reason": error.strerror or str(error)})
     except UnreadableError as error:
@@ -127,4 +125,4 @@ def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Itera
 
 def read_again(location: Location, passwords: tuple[str, ...]) -> bytes:
     with location.path.open("rb") as file:
-        return archives.extract(file, location.members, passwords) if location.members else file.read()
+        return containers.extract(file, location.members, passwords)

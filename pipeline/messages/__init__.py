@@ -2,6 +2,7 @@
 
 import locale
 import os
+import re
 import tomllib
 from functools import cache
 from importlib.resources import files
@@ -23,7 +24,16 @@ class Messages:
         """What people call a quantity, item, area, status or cause."""
         if code in self.names:
             return self.names[code]
-        for affix, stem in (("of_change", code.removesuffix("_change")), ("of_island", code.removeprefix("island_"))):
+        stems = {
+            "of_change": code.removesuffix("_change"),
+            "of_island": code.removeprefix("island_"),
+            "of_base": code.removeprefix("base_"),
+            "of_rate": code.removesuffix("_rate"),
+            "of_kwh": code.removesuffix("_kwh"),
+        }
+        if numbered := re.fullmatch(r"(?:line|example)_(\d+)", code):
+            return f"#{numbered[1]}"
+        for affix, stem in stems.items():
             if stem != code:
                 return self(affix, name=self.name(stem))
         return code

@@ -1,7 +1,6 @@
 """A finding's `id`. Users keep it in `review.csv`, so how it is made must never change."""
 
 import hashlib
-import re
 
 from pipeline.results.records import Check
 
@@ -9,8 +8,6 @@ _LETTERS = "bcdfghjkmnpqrstvwxz"
 """With a consonant first and no vowel, Excel takes it for neither a number nor a date."""
 _SIGNS = _LETTERS + "23456789"
 _LENGTH = 8
-
-PATTERN = re.compile(rf"[a-z][a-z0-9]{{{_LENGTH - 1}}}")
 
 
 def identify(check: Check, whose: str, *details: str) -> str:

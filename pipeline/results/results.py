@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from pipeline.reference.decisions import Decision
 from pipeline.results import tables
 from pipeline.results.records import PROBLEMS, STATUSES, Check, Crop, FigureRow, Finding, Price, Summary, UnitPrice
 from pipeline.results.spool import Extent, Spool
@@ -12,6 +13,11 @@ from pipeline.results.spool import Extent, Spool
 @dataclass
 class Results:
     spool: Spool
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    lapsed: list[str] = field(default_factory=list)
+    """The ids of the decisions that meet no finding."""
+    passed_over: int = 0
+    """The files that were skipped as no notice."""
     figure_count: int = 0
     counts: Counter[str] = field(default_factory=Counter)
     """Rows of the report, by status."""
@@ -31,10 +37,6 @@ class Results:
     @property
     def files(self) -> int:
         return len(self.figures)
-
-    @property
-    def has_failures(self) -> bool:
-        return bool(self.counts["discrepancy"] or self.counts["error"])
 
     def figures_csv(self) -> Iterator[bytes]:
         yield tables.header(FigureRow)

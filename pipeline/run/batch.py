@@ -8,6 +8,8 @@ from pathlib import Path
 
 from parsers import limits
 from pipeline.inputs.listing import list_files
+from pipeline.reference.decisions import load_decisions
+from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
 from pipeline.results.results import Results
 from pipeline.results.spool import Spool
@@ -15,6 +17,7 @@ from pipeline.run.cache import Cache
 from pipeline.run.comparing import compare_all
 from pipeline.run.confirming import confirm_all
 from pipeline.run.reading import Progress, read_all
+from pipeline.run.reviewing import review_all
 from pipeline.run.state import Run, Setup
 from pipeline.run.verifying import verify_all
 from pipeline.run.workers import Workers
@@ -45,13 +48,14 @@ def _cores() -> int:
 @contextmanager
 def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterator[tuple[Run, Survey]]:
     listing = list_files(paths, options.out)
-    listing.terms.extend(options.terms)
+    listing.users["terms"].extend(options.terms)
+    labels, decisions = load_labels(listing.users["labels"]), load_decisions(listing.users["review"])
     cache = Cache(options.cache) if options.cache else None
-    setup = Setup(load(listing.terms), options.language, options.passwords, cache)
+    setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
-        state = Run(setup, workers, Results(spool))
-        yield state, read_all(state, listing, progress)
+        state = Run(setup, workers, Results(spool, decisions))
+        yield state, read_all(state, listing, labels, progress)
 
 
 def survey(paths: Sequence[Path], options: Options) -> Survey:
@@ -66,8 +70,9 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
     with _read(paths, options, progress) as (state, found):
         verify_all(state, found.folder())
         compare_all(state)
+        review_all(state)
         confirm_all(state, options.crops)
         state.workers.dismiss()
         state.results.prices = merge_prices(state.results.summaries)
-        settle(state.results.prices, state.results.findings, {})
+        settle(state.results.prices, state.results.findings, {k: d.review for k, d in state.results.decisions.items()})
         yield state.results

@@ -62,7 +62,7 @@ def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask]
     store, say = run.setup.cache, run.setup.say
     jobs = []
     for file in (file for file in run.files if file.name in asks):
-        entry = (f"{file.digest}.looks", repr((run.rules, [ask[1:] for ask in asks[file.name]])))
+        entry = (f"{file.key}.looks", repr((run.rules, [ask[1:] for ask in asks[file.name]])))
         if cached := store and file.cacheable and store.load(entry[0], _decode, entry[1]):
             yield asks[file.name], cached
         else:
@@ -85,6 +85,7 @@ def confirm_all(run: Run, most_crops: int) -> None:
     findings = sorted(results.findings, key=_rank)
     on_pages = [(place, finding) for place, finding in enumerate(findings) if finding.spot and finding.spot.box]
     asks: dict[str, list[_Ask]] = {}
+    on_pages.sort(key=lambda entry: entry[1].check.review == "accepted")
     for count, (place, finding) in enumerate(on_pages):
         if count < most_crops or finding.check.status == "discrepancy":
             asks.setdefault(finding.check.file, []).append(_Ask(place, finding, count < most_crops))

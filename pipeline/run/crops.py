@@ -3,7 +3,7 @@
 import pymupdf
 
 from parsers.model import Box
-from parsers.readers.pdf.glyphs import turned
+from parsers.readers.pdf.drawings import turned
 from parsers.readers.pdf.render import render
 from pipeline.results.records import Crop, Finding
 

@@ -38,6 +38,8 @@ class File:
     name: str
     location: Location
     digest: str = ""
+    key: str = ""
+    """In the cache: its digest, and that of what the user teaches about it."""
     problem: Problem | None = None
     """Why it has no reading of its own."""
     reading: Extent = (0, 0)

@@ -8,6 +8,7 @@ from msgspec.msgpack import Decoder
 
 from parsers.model import Problem
 from pipeline.messages import Messages
+from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.identifiers import identify
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
@@ -16,7 +17,7 @@ from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
 from pipeline.verify.folder.knowledge import Folder
 
-_LOST = ("cut_short", "damaged_page")
+_HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment")
 
 
 class _Job(NamedTuple):
@@ -37,6 +38,7 @@ class _Verified(Struct, array_like=True):
     settled: dict[str, tuple[bytes, int]]
     findings: list[Finding]
     summaries: list[Summary]
+    is_passed_over: bool = False
 
 
 _decode = Decoder(_Verified).decode
@@ -45,7 +47,11 @@ _decode = Decoder(_Verified).decode
 def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
     check = Check(problem.status, job.name, str(problem.page or ""), check=problem.code)
     check.message = say(problem.code, **problem.details)
-    check.id = identify(check, job.digest or job.name, check.page) if problem.status in PROBLEMS else ""
+    check.id = (
+        identify(check, job.digest or job.name, check.page, problem.details.get("text", ""))
+        if problem.status in PROBLEMS
+        else ""
+    )
     return Finding(check)
 
 
@@ -56,13 +62,17 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     reading = cache.decode(job.payload)
     context = Context(setup.reference, job.folder, setup.say)
     rows = [_about_file(job, problem, setup.say) for problem in reading.problems]
+    unknown = [stray.label for stray in reading.strays if stray.reason.is_doubt]
+    for row in rows:
+        if row.check.check == "no_figures":
+            row.check.working = entries_to_paste(unknown, setup.say("labels_remark"))
     summaries = []
     for number, notice in enumerate(reading.notices, 1):
         found, summary = verify_notice(notice, job.name, number, context)
         rows += found
         summaries.append(summary)
-    # A page that was lost may have held a part of a price, or a correction.
-    lost = [row.check.id for row in rows if row.check.check in _LOST]
+    # What was lost may be a part of a price, and a comment may correct one.
+    lost = [row.check.id for row in rows if row.check.check in _HOLDING]
     for price in (price for summary in summaries for price in summary.prices) if lost else ():
         price.holds += lost
     by_status: dict[str, list[Check]] = {}
@@ -73,7 +83,8 @@ def _verify(setup: Setup, job: _Job) -> bytes:
         status: (tables.encode(checks), len(checks)) for status, checks in by_status.items() if status not in PROBLEMS
     }
     findings = [row for row in rows if row.check.status in PROBLEMS]
-    result = cache.encode(_Verified(tables.encode(figures), len(figures), settled, findings, summaries))
+    is_passed_over = any(problem.code == "not_a_notice" for problem in reading.problems)
+    result = cache.encode(_Verified(tables.encode(figures), len(figures), settled, findings, summaries, is_passed_over))
     if setup.cache and job.entry:
         setup.cache.store(job.entry[0], result, job.entry[1])
     return result
@@ -86,7 +97,7 @@ def verify_all(run: Run, folder: Folder) -> None:
     def unverified() -> Iterator[_Job]:
         for number, file in enumerate(run.files):
             part = folder.part(file.months, file.voices)
-            entry = (f"{file.digest}.checks", repr((run.rules, file.name, part))) if file.cacheable else None
+            entry = (f"{file.key}.checks", repr((run.rules, file.name, part))) if file.cacheable else None
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)
             else:
@@ -115,6 +126,7 @@ def _take(results: Results, number: int, name: str, verified: _Verified) -> None
         results.settled.setdefault(status, []).append((number, results.spool.put(rows)))
         results.counts[status] += count
     results.findings += verified.findings
+    results.passed_over += verified.is_passed_over
     results.summaries += verified.summaries
     if not verified.summaries:
         results.unread.append((name, verified.findings[0].check.status if verified.findings else "skipped"))

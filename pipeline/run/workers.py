@@ -10,11 +10,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
+from decimal import setcontext
 from typing import Any, Generic, Self, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
 from parsers.model import Problem
+from pipeline.errors import RunError
+from pipeline.verify.formula import ARITHMETIC
 
 Setup = TypeVar("Setup")
 Job = TypeVar("Job")
@@ -22,7 +25,7 @@ Result = TypeVar("Result")
 
 START_METHOD = "NENCHO_START_METHOD"
 """An environment variable that overrides the platform's way of starting processes."""
-
+_SECONDS_TO_START = 60
 
 _setup: Any = None
 """In a worker: what its pool was given."""
@@ -31,6 +34,7 @@ _setup: Any = None
 def _prepare(setup: object) -> None:
     global _setup
     _setup = setup
+    setcontext(ARITHMETIC)
 
     def end_with_parent() -> None:
         parent = multiprocessing.parent_process()
@@ -49,8 +53,6 @@ def _each(function: Callable[[Any, Job], Result], jobs: list[Job]) -> list[Resul
             results.append(function(_setup, job))
         except MemoryError:
             results.append(Problem("error", "out_of_memory"))
-        except TimeoutError:
-            results.append(Problem("error", "too_slow"))
         except Exception as error:  # a bug: the row names it, and the terminal gets the traceback
             results.append(
                 Problem("error", "bug", {"error": type(error).__name__, "traceback": traceback.format_exc()})
@@ -61,6 +63,7 @@ def _each(function: Callable[[Any, Job], Result], jobs: list[Job]) -> list[Resul
 class Workers(Generic[Setup]):
     def __init__(self, count: int, seconds: float, setup: Setup) -> None:
         self._count, self._seconds, self._setup = count, seconds, setup
+        self._has_worked = False
         self._pool = self._start()
 
     def _start(self) -> ProcessPool:
@@ -78,12 +81,21 @@ class Workers(Generic[Setup]):
         """Let the workers wind down while the caller goes on."""
         self._pool.stop()
 
-    def _submit(self, function: Callable[[Setup, Job], Result], batch: list[Job]) -> Future[Any]:
+    def _submit(self, function: Callable[[Setup, Job], Result], batch: list[Job], seconds: float) -> Future[Any]:
         try:
-            return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
+            return self._pool.schedule(_each, [function, batch], timeout=seconds)
         except RuntimeError:  # a worker died while it held the pool's lock
             self._pool = self._start()
-            return self._pool.schedule(_each, [function, batch], timeout=self._seconds)
+            return self._pool.schedule(_each, [function, batch], timeout=seconds)
+
+    def _check_start(self) -> None:
+        """Before a file is blamed, see that a worker can do anything at all."""
+        if not self._has_worked:
+            try:
+                self._submit(getattr, [], _SECONDS_TO_START).result(_SECONDS_TO_START)
+            except (TimeoutError, ProcessExpired, BrokenProcessPool) as error:
+                raise RunError("workers_cannot_start") from error
+            self._has_worked = True
 
     def run(
         self, function: Callable[[Setup, Job], Result], batches: Iterable[list[Job]]
@@ -94,7 +106,7 @@ class Workers(Generic[Setup]):
         running: dict[Future[Any], list[Job]] = {}
         while True:
             while len(running) < 3 * self._count and (batch := retries.popleft() if retries else next(waiting, None)):
-                future = self._submit(function, batch)
+                future = self._submit(function, batch, self._seconds)
                 running[future] = batch
                 future.add_done_callback(finished.put)
             if not running:
@@ -105,8 +117,11 @@ class Workers(Generic[Setup]):
                 continue
             batch = running.pop(future)
             try:
-                yield from zip(batch, future.result(), strict=True)
+                results = future.result()
+                self._has_worked = True
+                yield from zip(batch, results, strict=True)
             except (TimeoutError, ProcessExpired, BrokenProcessPool) as error:
+                self._check_start()
                 if len(batch) > 1:
                     retries.extend([job] for job in batch)
                 elif isinstance(error, TimeoutError):

@@ -1,13 +1,25 @@
 """The tariff's arithmetic, as expressions that can be evaluated again and can show their working."""
 
 from collections.abc import Callable, Iterator
-from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from decimal import (
+    ROUND_DOWN,
+    ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
+    Context,
+    Decimal,
+    DivisionByZero,
+    InvalidOperation,
+    Overflow,
+)
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 from parsers.model import Figure
 from pipeline.reference.model import Grade, Range
+
+ARITHMETIC = Context(28, ROUND_HALF_EVEN, -999999, 999999, 1, 0, [], [InvalidOperation, DivisionByZero, Overflow])
+"""Python's default context, spelled out: a run uses it whatever the caller has set."""
 
 SEN = Decimal("0.01")
 YEN = Decimal(1)

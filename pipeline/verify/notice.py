@@ -32,6 +32,9 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
     ]
     rows += [*write.windows(), *write.remarks()]
     _link_followers(rows, sources)
+    for row in rows:
+        if row.spot and row.spot.cell and row.check.message:
+            row.check.message = f"{row.spot.cell}: {row.check.message}"
     checks = [row.check for row in rows]
     results = [check for check in checks if check.quantity and check.check not in (*_INPUTS, "repeat")]
     status = worst(

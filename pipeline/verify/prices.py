@@ -98,7 +98,7 @@ class Prices:
             is_beside = check.check == "unexplained" and any(figure.beside_unread for figure in figures)
             # The formula shows that the month is the right one only where something confirms the inputs.
             is_undated = check.check == "month_of_use" and row.evidence == "arithmetic"
-            ids += [check.id] * (is_of_month or is_beside or is_undated or check.check == "comment")
+            ids += [check.id] * (is_of_month or is_beside or is_undated)
         ids += [self._roots[each] for each in ids if each in self._roots]
         return [each for each in dict.fromkeys(ids) if each in self._problems]
 

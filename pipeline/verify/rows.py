@@ -1,5 +1,6 @@
 """The report's rows for one notice: what each check found, in words."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -7,6 +8,7 @@ from parsers.meaning.issuer import issuer_key
 from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
 from parsers.quantities import RELIEF
+from pipeline.reference.labels import entries_to_paste
 from pipeline.results.identifiers import identify
 from pipeline.results.records import Check, Finding, Lack, plain
 from pipeline.verify.causes import causes_of
@@ -55,6 +57,10 @@ class Rows:
         if way:
             row.working = way.working()
             row.basis = self._basis(way)
+        if figure.is_taught:
+            row.basis = "; ".join(filter(None, (row.basis, self.say("basis_taught"))))
+        if self.sources.notice.is_named_by_user:
+            row.basis = "; ".join(filter(None, (row.basis, self.say("basis_named"))))
         if status != "ok":
             row.id = identify(row, self._whose)
         self._written.setdefault(figure.key, []).append(row)
@@ -84,6 +90,9 @@ class Rows:
         return Finding(row, figure.spot)
 
     def _explain_unchecked(self, row: Check, relation: Relation, is_near: bool = False) -> None:
+        if relation.target.figure and relation.target.figure.is_red:
+            row.status, row.message = "warning", self.say("red")
+            return
         if objection := relation.expectation.objection():
             row.status, row.cause = "warning", objection.cause
             row.message = self.say(objection.message, **objection.details)
@@ -153,6 +162,9 @@ class Rows:
         )
         row.working, row.basis = blame.working, row.basis or blame.slot.basis
         row.cause = blame.causes[0] if blame.causes else ""
+        if figure.is_red and blame.expected == -figure.value:
+            row.status, row.message = "warning", say("red")
+            return Finding(row, figure.spot)
         if blame.leader:
             row.status, row.follows_from = "warning", self._name(blame.leader.figure)
             row.message = say("same_slip", root=row.follows_from)
@@ -195,7 +207,11 @@ class Rows:
         """What reading left to be said: missing figures, and amounts that no label explains."""
         notice = self.sources.notice
         for problem in notice.problems:
-            yield self.about_notice(problem.status, problem.code, self.say(problem.code, **problem.details))
+            details = {
+                key: re.sub(r"[a-z][\w.]+", lambda code: self.say.name(code[0]), text)
+                for key, text in problem.details.items()
+            }
+            yield self.about_notice(problem.status, problem.code, self.say(problem.code, **details))
         pages: dict[int, list[Stray]] = {}
         for stray in notice.strays:
             if stray.reason.is_doubt:
@@ -204,7 +220,10 @@ class Rows:
             reasons = list(dict.fromkeys(self.say.reason(stray.reason, stray.label) for stray in strays))
             message = " ".join([self.say("unexplained", count=len(strays)), *reasons[:_MOST_NAMED]])
             printed = " | ".join(stray.printed for stray in strays)[:4000]
-            yield self.about_notice("warning", "unexplained", message, strays[0].spot, printed)
+            finding = self.about_notice("warning", "unexplained", message, strays[0].spot, printed)
+            finding.check.working = entries_to_paste((stray.label for stray in strays), self.say("labels_remark"))
+            finding.check.message += f" {self.say('labels_advice')}" * bool(finding.check.working)
+            yield finding
 
 
 def _may_be_two_things(figure: Figure, other: Figure, blame: Blame) -> bool:

@@ -54,7 +54,7 @@ def _cells(rows):
     return cells
 
 
-def _split(line):
+def marked(line):
     mark = next((mark for mark in ("# ", "## ", "### ", "> ", "~ ") if line.startswith(mark)), "")
     return mark, line[len(mark) :]
 
@@ -73,7 +73,7 @@ def as_html(markup):
                 parts.append(f"<tr>{''.join(cells)}</tr>")
             parts.append("</table>")
         elif block != "===":
-            mark, text = _split(block)
+            mark, text = marked(block)
             tag = {"# ": "h1", "## ": "h2", "### ": "h3"}.get(mark, "p")
             parts.append(f"<{tag}>{html.escape(text.replace('|', ''))}</{tag}>")
     return "\n".join(parts).encode()
@@ -89,7 +89,7 @@ def as_text(markup):
                 grid[cell.row][cell.column] = cell.text.replace("\n", " ")
             lines += [*map("\t".join, grid), ""]
         elif block != "===":
-            lines += [_split(block)[1].replace("|", ""), ""]
+            lines += [marked(block)[1].replace("|", ""), ""]
     return "\n".join(lines).encode()
 
 
@@ -118,7 +118,7 @@ class _Setter:
         self.pages.append((self.texts, self.lines))
 
     def line(self, block):
-        mark, text = _split(block)
+        mark, text = marked(block)
         size = SIZES.get(mark, BODY)
         self.y += size * 0.5 * (mark in SIZES)
         while text:

@@ -5,8 +5,8 @@ from typing import Literal
 
 import regex
 
-from parsers.document import Block, Document, Line, Table
-from parsers.model import Box, Spot
+from parsers.document import Block, Document, Line, Table, parts
+from parsers.model import Box, Reason, Spot
 from parsers.notation.characters import fold
 from parsers.readers.geometry.margins import take_print_header
 from parsers.readers.geometry.patches import Row
@@ -19,11 +19,24 @@ _HIRAGANA = regex.compile(r"\p{Hiragana}")
 
 
 def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], document: Document) -> list[Block]:
-    """The page's own blocks. What a browser printed around them goes to `document`."""
+    """The page's own blocks. What a browser printed around them, and what is not shown, goes to `document`."""
     titles = take_print_header(marks)
     document.margins += titles
     document.window_title = document.window_title or next(iter(titles), "")
-    return blocks_of(marks, page, method)
+    blocks = blocks_of(marks, page, method)
+    for phrase in (phrase for line in lines_of(marks.hidden) for phrase in line):
+        document.leave_out(phrase.text, Spot(page, phrase.box, method), Reason.HIDDEN)
+    for phrase in (phrase for line in lines_of(marks.struck) for phrase in line):
+        beside = [r for r in marks.runs if abs(r.middle - phrase.middle) < 1.5 * r.size and _is_near(r, phrase)]
+        document.strike_out(phrase.text, Spot(page, phrase.box, method), text_of(lines_of(beside)))
+    for piece in parts(blocks) if marks.red else ():
+        left, top, right, bottom = piece.spot.box or (0, 0, 0, 0)
+        piece.red = "".join(r.text for r in marks.red if left <= r.centre <= right and top <= r.middle <= bottom)
+    return blocks
+
+
+def _is_near(run: Run, phrase: Run) -> bool:
+    return run.left < phrase.right + 3 * run.size and phrase.left < run.right + run.size
 
 
 def blocks_of(marks: Marks, page: int, method: Literal["text", "ocr"]) -> list[Block]:

@@ -70,6 +70,10 @@ class Marks:
     vertical: list[Rule] = field(default_factory=list)
     turn: float = 0.0
     landscape: bool = False
+    hidden: list[Run] = field(default_factory=list)
+    struck: list[Run] = field(default_factory=list)
+    red: list[Run] = field(default_factory=list)
+    """Those of `runs` that are set in red."""
 
 
 def enclose(boxes: Iterable[Box]) -> Box:

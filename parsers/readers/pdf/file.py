@@ -1,22 +1,36 @@
-"""Opening a PDF."""
+"""Opening a PDF, or a picture as one."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import pymupdf
 
 from parsers.model import UnreadableError
+from parsers.readers.formats import is_picture
 
 pymupdf.TOOLS.mupdf_display_errors(False)
 
 ENGINE_ERRORS = (RuntimeError, ValueError, pymupdf.mupdf.FzErrorBase)
+
+_LOSS = re.compile(
+    r".*(?:zlib error|read error|syntax error|premature end|not a stream|cannot (?:load|find|parse) (?:x?object|page)"
+    r"|cannot load image|unknown keyword|page may not be correct|truncated|corrupt).*",
+    re.IGNORECASE,
+)
+"""The engine's warnings that mean lost content. The others are about fonts, colours and repairs that worked."""
 
 
 @contextmanager
 def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Document, str]]:
     """The open document, and the password that opened it."""
     try:
-        pdf = pymupdf.open(stream=data, filetype="pdf")
+        if is_picture(data):
+            from parsers.readers.scan.pictures import as_pdf
+
+            pdf = as_pdf(data)
+        else:
+            pdf = pymupdf.open(stream=data, filetype="pdf")
     except ENGINE_ERRORS as error:
         raise UnreadableError("damaged_pdf") from error
     with pdf:
@@ -24,4 +38,19 @@ def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Do
         if password is None:
             raise UnreadableError("wrong_password" if passwords else "needs_password")
         yield pdf, password
-    pymupdf.TOOLS.reset_mupdf_warnings()  # they are kept in a list that would grow with the folder
+
+
+def damage() -> str:
+    """What the engine has failed to read since this was last asked; empty if nothing."""
+    found = _LOSS.search(pymupdf.TOOLS.mupdf_warnings())
+    return found[0].strip() if found else ""
+
+
+def drop_glyph_drawings(page: pymupdf.Page) -> None:
+    """Empty the page's Type 3 fonts, in memory. Its text reads the same, and it can no longer be rendered.
+
+    Browsers print with such fonts, and the engine spends most of its time drawing each glyph as it loads them.
+    """
+    for xref, _, kind, *_ in page.get_fonts():
+        if kind == "Type3" and xref and page.parent.xref_get_key(xref, "ToUnicode")[0] != "null":
+            page.parent.xref_set_key(xref, "CharProcs", "<<>>")

@@ -10,7 +10,7 @@ from pdfplumber.page import Page
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
 from parsers.readers.geometry.runs import Marks, Rule, Run
-from parsers.readers.pdf.glyphs import turned
+from parsers.readers.pdf.drawings import turned
 
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 
@@ -25,7 +25,9 @@ def _unrotated(theirs: Page, page: pymupdf.Page) -> pymupdf.Matrix:
 
 def marks_of(data: bytes, password: str, page: pymupdf.Page, turn: float) -> Marks:
     """The same page as pdfplumber sees it, in the coordinates of `glyphs.marks_of`."""
-    with pdfplumber.open(io.BytesIO(data), password=password, pages=[page.number + 1]) as pdf:
+    with pdfplumber.open(
+        io.BytesIO(data[max(data.find(b"%PDF-", 0, 1024), 0) :]), password=password, pages=[page.number + 1]
+    ) as pdf:
         theirs = pdf.pages[0]
         matrix = _unrotated(theirs, page) * pymupdf.Matrix(turn)
 

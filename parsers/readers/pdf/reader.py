@@ -1,19 +1,19 @@
-"""PDF files, page by page: pymupdf first, then pdfplumber, then OCR."""
+"""PDF files and pictures, page by page: pymupdf first, then pdfplumber, then OCR."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.util import find_spec
 
 import pymupdf
 
 from parsers import limits
 from parsers.document import Block, Document, parts
-from parsers.model import Box, Problem, UnreadableError
+from parsers.model import Problem, Spot, UnreadableError
 from parsers.readers.geometry.page import page_blocks
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.pdf import glyphs
-from parsers.readers.pdf.file import ENGINE_ERRORS, opened
+from parsers.readers.pdf.file import ENGINE_ERRORS, damage, drop_glyph_drawings, opened
 from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
+from parsers.readers.scan import has_ocr
 from parsers.wording.text import analyse
 
 _LARGE_PICTURE = 0.08
@@ -41,9 +41,11 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
                     scans.append(number)
         if len(scans) > limits.OCR_PAGES:
             raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
-        for number in [] if cut_short else scans:
-            with _page_errors(document, number):
-                pages[number], document.turns[number] = _read_image(pdf[number - 1], document)
+    if scans and not cut_short:
+        with opened(data, (password,)) as (pdf, _):  # afresh, with its glyphs' drawings
+            for number in scans:
+                with _page_errors(document, number):
+                    pages[number], document.turns[number] = _read_image(pdf[number - 1], document)
     document.blocks = join_pages(list(pages.values()))
     return document
 
@@ -51,8 +53,13 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
 @contextmanager
 def _page_errors(document: Document, number: int) -> Iterator[None]:
     """A page that cannot be read costs only its own `error` row."""
+    damage()
     try:
         yield
+        if (reason := damage()) and not any(
+            p.code == "cut_short" or p.page == number for p in document.problems if p.status == "error"
+        ):
+            raise UnreadableError("damaged_page", reason=reason)
     except UnreadableError as error:
         error.problem.page = number
         document.problems.append(error.problem)
@@ -62,8 +69,12 @@ def _page_errors(document: Document, number: int) -> Iterator[None]:
 
 def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Document) -> tuple[list[Block], float, bool]:
     """The page's blocks, its turn, and False if it must go through OCR."""
-    pictures = _pictures(page)
-    marks, shapes = glyphs.marks_of(page, pictures)
+    drop_glyph_drawings(page)
+    for note in page.annots() if page.first_annot else ():
+        if note.type[0] != pymupdf.mupdf.PDF_ANNOT_FREE_TEXT:  # whose text is on the page
+            document.comment(note.info["content"], Spot(page.number + 1))
+    pictures = glyphs.pictures_of(page)
+    marks, shapes = glyphs.marks_of(page, pictures, lambda: opened(data, (password,)))
     if not marks.runs:
         pictures = [image["bbox"] for image in page.get_image_info()]  # inline images are not listed
     if is_garbled(marks.runs):
@@ -78,20 +89,6 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Documen
     may_be_scan = pictured > _LARGE_PICTURE * page.rect.get_area() or shapes > _OUTLINED_TEXT
     is_scan = may_be_scan and not any(analyse(part.text).has_money for part in parts(blocks))
     return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
-
-
-def _pictures(page: pymupdf.Page) -> list[Box]:
-    listed = page.get_images()
-    if not listed:
-        return []
-    pixels = max(image[2] * image[3] for image in listed)
-    if pixels > limits.IMAGE_PIXELS:
-        raise UnreadableError("image_too_large", pixels=pixels, limit=limits.IMAGE_PIXELS)
-    return [image["bbox"] for image in page.get_image_info()]
-
-
-def has_ocr() -> bool:
-    return all(map(find_spec, ("rapidocr", "onnxruntime")))
 
 
 def _read_image(page: pymupdf.Page, document: Document) -> tuple[list[Block], float]:

@@ -1,6 +1,7 @@
 """Bytes to text: UTF-8, UTF-16, Shift_JIS and the other encodings of Japanese."""
 
 import codecs
+from contextlib import suppress
 
 import regex
 
@@ -13,13 +14,30 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CANDIDATES = ("utf-8", "cp932", "euc_jp", "iso2022_jp", "utf-16-le", "utf-16-be")
+_CANDIDATES = ("utf-8", "cp932", "euc_jp", "iso2022_jp_ext", "utf-16-le", "utf-16-be")
 _DAMAGE = regex.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _COLOUR = regex.compile(r"\x1b\[[\d;]*m")
 _TELLTALE = regex.compile(r"[ぁ-ん燃料費調整単価年月円\n]")
 
-_AS_NUL = "nencho-nul"
-codecs.register_error(_AS_NUL, lambda error: ("\x00", getattr(error, "end", 0)))
+_AS_WINDOWS = "nencho-windows"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Windows adds ①, ㈱ and 髙 to EUC-JP and ISO-2022-JP, in the rows that they have in its Shift_JIS."""
+    assert isinstance(error, UnicodeDecodeError)
+    pair = error.object[error.start : error.start + 2]
+    is_euc = error.encoding == "euc_jp"
+    if len(pair) == 2 and "jp" in error.encoding and all((byte > 0xA0) == is_euc for byte in pair):
+        row, cell = (byte % 128 - 32 for byte in pair)
+        if (row == 13 or 89 <= row <= 92) and 1 <= cell <= 94:
+            lead = (row + (257 if row < 63 else 385)) // 2
+            trail = cell + (63 + (cell > 63) if row % 2 else 158)
+            with suppress(UnicodeDecodeError):
+                return bytes((lead, trail)).decode("cp932"), error.start + 2
+    return "\x00", error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)
 
 
 def decode(data: bytes) -> str:
@@ -28,6 +46,9 @@ def decode(data: bytes) -> str:
     A declared charset is not consulted: browsers save pages as UTF-8 and keep the old declaration.
     """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not marked and b"\x00" not in data and b"\x1b$" not in data:
+        with suppress(UnicodeDecodeError):  # no other encoding of Japanese is valid UTF-8 by chance
+            marked = data.decode() and "utf-8"
     readings = {name: _decoded(data, name) for name in ([marked] if marked else _CANDIDATES)}
     name = max(readings, key=lambda name: _likeness(readings[name]))
     text = _COLOUR.sub("", readings[name]).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -42,7 +63,7 @@ def _decoded(data: bytes, name: str) -> str:
     """A byte that does not decode becomes NUL, which is damage like any other control code."""
     if "16-" in name and b"\x00" not in data:
         return "\x00" * len(data)
-    return data.decode(name, _AS_NUL).rstrip("\x1a")
+    return data.decode(name, _AS_WINDOWS).rstrip("\x1a")
 
 
 def _likeness(text: str) -> int:

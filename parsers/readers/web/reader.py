@@ -1,5 +1,6 @@
 """Saved web pages, parsed as a browser does. Nothing is fetched and no script runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -46,13 +47,14 @@ class _Pending:
     is_all_link: bool = True
 
 
-def read_html(text: str) -> Document:
+def read_html(text: str, sheets: Sequence[str] = ()) -> Document:
+    """`sheets` are the style sheets that were saved with it."""
     tree = LexborHTMLParser(text.encode(errors="replace").decode())
     title = tree.css_first("title")
     document = Document([], window_title=" ".join(title.text().split()) if title else "")
     document.margins += [meta.attributes.get("content") or "" for meta in tree.css('meta[property="og:site_name"]')]
     if tree.root:
-        document.blocks = _Walk(document, Styles(tree), in_cell=False).blocks_of(tree.root, _Context())
+        document.blocks = _Walk(document, Styles(tree, sheets), in_cell=False).blocks_of(tree.root, _Context())
     return document
 
 

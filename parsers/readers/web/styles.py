@@ -1,6 +1,6 @@
 """What a page's own styles do to each element, on a desktop screen. Linked style sheets are not fetched."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -44,10 +44,10 @@ class Look(NamedTuple):
 
 
 class Styles:
-    def __init__(self, tree: LexborHTMLParser) -> None:
+    def __init__(self, tree: LexborHTMLParser, saved: Sequence[str]) -> None:
         self._declared: dict[int, Declarations] = {}
         sheets = (sheet.text() for sheet in tree.css("style") if _is_for_screen(sheet.attributes.get("media") or ""))
-        rules = [rule for sheet in sheets for rule in _rules(sheet)][:_MOST_RULES]
+        rules = [rule for sheet in (*saved, *sheets) for rule in _rules(sheet)][:_MOST_RULES]
         for order, (selector, declarations) in enumerate(rules):
             weight = selector.count("#"), selector.count(".") + selector.count("["), order
             with suppress(SelectolaxError):  # a pseudo-element, say: it selects nothing that is read

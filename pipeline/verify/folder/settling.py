@@ -8,12 +8,12 @@ from pipeline.results.records import Finding, Price, plain, worst
 
 
 def settle(prices: list[Price], findings: list[Finding], decisions: Mapping[str, str]) -> None:
-    """`decisions` is `accepted` or `rejected` by id. A finding that follows from another shares its decision."""
+    """`decisions` is `accepted` or `rejected` by id; the findings already have theirs."""
     statuses: dict[str, Status] = {}
     reviews = dict(decisions)
     for finding in findings:
         check = finding.check
-        check.review = reviews[check.id] = decisions.get(check.id) or decisions.get(finding.root, "")
+        reviews[check.id] = check.review
         statuses[check.id] = worst(check.status, statuses.get(check.id, "ok"))
     for price in prices:
         row = price.row

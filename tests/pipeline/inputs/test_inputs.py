@@ -10,7 +10,7 @@ import pytest
 from parsers import limits
 from pipeline import ingest
 from tests.helpers import SAMPLES, folder
-from tests.test_pdf import SMALL
+from tests.parsers.readers.test_pdf import SMALL
 from tests.tools.typeset import as_html
 
 PDF = (SAMPLES / "retailer_sen.pdf").read_bytes()

@@ -9,7 +9,7 @@ import pytest
 
 from parsers.notation.dates import shift
 from tests.helpers import checks, reference
-from tests.test_formula import away_from_zero
+from tests.pipeline.verify.test_formula import away_from_zero
 
 PRICES = reference().trade_prices
 MONTHS = [month for month in PRICES if shift(month, -1) in PRICES and "2016-06" <= month <= "2023-03"]

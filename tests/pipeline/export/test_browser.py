@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 
 import pymupdf
@@ -13,7 +14,8 @@ from pipeline.export import page as export
 from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read
-from tests.test_pdf import SMALL
+from tests.parsers.readers.test_pdf import SMALL
+from tests.pipeline.verify.test_proof import bare
 from tests.tools import samples
 from tests.tools.typeset import as_html
 
@@ -37,7 +39,9 @@ def show(browser):
     """Opens a report offline, and holds that it asked for nothing else and raised nothing."""
     tab, trouble = browser.new_page(offline=True), []
     tab.on("pageerror", lambda error: trouble.append(error))
-    tab.on("request", lambda request: request.url.startswith(("data:", "file:")) or trouble.append(request.url))
+    tab.on(
+        "request", lambda request: request.url.startswith(("data:", "file:", "blob:")) or trouble.append(request.url)
+    )
 
     def open_(path):
         tab.goto(path.as_uri())
@@ -110,11 +114,13 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
     with run([SAMPLES], Options(crops=export.MOST_CROPS)) as results:
         results.summaries = (results.summaries * 1500)[:10_000]
         results.findings *= 1000
+        results.prices *= 2000
         (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en")))
     tab = show(tmp_path / "report.html")
-    assert (tmp_path / "report.html").stat().st_size < 3_000_000
+    assert (tmp_path / "report.html").stat().st_size < 4_000_000
     assert tab.locator("#notices-count").inner_text() == "300 / 10000"
-    tab.click("#more")
+    assert tab.locator("#prices-count").inner_text() == "300 / 10000"
+    tab.click("#more-notices")
     assert tab.locator("#notices tbody tr").count() == 600
     notes = " ".join(tab.locator("#findings .note").all_inner_texts())
     assert "1,000 of 2,000 findings" in notes
@@ -134,6 +140,51 @@ def test_in_japanese(show, tmp_path):
     tab = show(tmp_path / "report.html")
     assert tab.locator("html").get_attribute("lang") == "ja"
     assert "燃料費調整単価 (高圧)" in tab.locator("article h3").first.inner_text()
+    tab.check("#every-month")
+    tab.locator("#prices .price").first.click()
+    words = re.sub(
+        r"\S+\.(pdf|csv|toml)|nencho|kWh|kl|LNG|\d+k?(W|VA)|min|\b[a-z][a-z0-9]{7}\n",
+        "",
+        tab.locator("body").inner_text(),
+    )
+    assert re.findall(r"[a-z][a-z_]{2,}", words) == []
+
+
+def test_prices_show_the_latest_month_and_open_to_their_working(show, tmp_path):
+    files = {
+        "a": bare("2020年4月", "▲0.82"),
+        "b": bare("2020年5月", "▲0.87"),
+        "c": bare("2026年12月", "2.49", issuer="乙"),
+    }
+    nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path)
+    tab = show(tmp_path / "report.html")
+    assert tab.locator(".tally").inner_text() == "Prices: 2 can be billed, 0 held back, 1 could not be checked."
+    assert tab.locator("#prices .price").count() == 2
+    row = tab.locator("#prices .price", has_text="甲")
+    assert all(text in row.inner_text() for text in ("2020-05", "-0.87", "-0.05", "confirmed"))
+    row.click()
+    assert "(21,000 − 27,400) × 0.136" in tab.locator(".detail").inner_text()
+    assert "[[trade_prices]]" in tab.locator("#remedies").inner_text()
+    tab.select_option("[name=month]", "2020-04")
+    assert "-0.82" in tab.locator("#prices .net").inner_text()
+
+
+def test_from_a_warning_through_the_saved_review_to_a_clean_run(show, tmp_path):
+    earlier = "id,decision,note\nk7f3q9xw,reject,先月の分\n".encode("cp932")
+    inbox, out = folder(tmp_path / "in", {"a": bare("2020年5月", "▲0.78"), "review.csv": earlier}), tmp_path / "out"
+    assert nencho("ingest", inbox, "--out", out, "--fail-on", "warning").returncode == 1
+    tab = show(out / "report.html")
+    tab.select_option("article [name=decision]", "accept")
+    tab.fill("article [name=note]", '=契約書の"別表", 確認済み')
+    with tab.expect_download() as download:
+        tab.click("#save")
+    download.value.save_as(inbox / download.value.suggested_filename)
+    assert nencho("ingest", inbox, "--out", out, "--fail-on", "unverified").returncode == 0
+    tab = show(out / "report.html")
+    assert tab.locator("h1").inner_text().startswith("All clear")
+    assert tab.locator("article [name=note]").input_value() == '=契約書の"別表", 確認済み'
+    assert "-0.78" in tab.locator("#prices .net").inner_text()
+    assert "先月の分" in tab.locator("#lapsed").inner_text()
 
 
 STYLES = {

@@ -13,7 +13,7 @@ from pipeline.export import workbook
 from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, folder, nencho, rows
-from tests.test_pdf import SMALL
+from tests.parsers.readers.test_pdf import SMALL
 
 FIGURES = "file page notice layout issuer area month quantity item contract value unit tax printed label method"
 REPORT = "status file page notice area month quantity item contract check printed value expected difference unit cause working basis message"

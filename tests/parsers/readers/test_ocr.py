@@ -9,7 +9,7 @@ from PIL import Image
 from parsers import limits
 from parsers.readers.pdf import reader as pdf
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
-from tests.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
+from tests.parsers.readers.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
 from tests.tools.typeset import as_pdf
 
 
@@ -78,3 +78,27 @@ def test_without_the_extra_the_row_says_how_to_install_it(monkeypatch):
 def test_limits(monkeypatch, limit, code):
     monkeypatch.setattr(limits, limit, 0)
     assert codes(scanned(as_pdf(SMALL))) == [code]
+
+
+def photographed(kind, turn=0, orientation=1, dpi=200, clip=None):
+    pixmap = pymupdf.open(stream=as_pdf(SMALL))[0].get_pixmap(dpi=dpi, clip=clip, alpha=kind == "PNG")
+    image = Image.frombytes("RGBA" if pixmap.alpha else "RGB", (pixmap.width, pixmap.height), pixmap.samples)
+    (exif := Image.Exif())[0x0112] = orientation
+    image.rotate(turn, expand=True).save(data := io.BytesIO(), kind, exif=exif)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [photographed("PNG"), photographed("JPEG", 90, 6), photographed("TIFF", dpi=150, clip=(30, 30, 330, 150))],
+    ids=["transparent", "turned by its EXIF", "a small screenshot"],
+)
+def test_a_picture_is_read_upright(data):
+    assert (values(data), methods(data)) == (RIGHT, {(1, "ocr")})
+    assert abs(read(data).turns[1]) < 1
+
+
+def test_a_picture_has_the_same_limits(monkeypatch):
+    assert [p.code for p in read(photographed("PNG")[:3000]).problems] == ["damaged_file"]
+    monkeypatch.setattr(limits, "IMAGE_PIXELS", 1000)
+    assert [p.code for p in read(photographed("PNG")).problems] == ["image_too_large"]

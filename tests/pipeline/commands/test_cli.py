@@ -7,8 +7,8 @@ from PIL import Image
 
 from pipeline.messages import catalogue
 from tests.helpers import ROOT, SAMPLES, changed, folder, nencho, rows
-from tests.test_pdf import SMALL
-from tests.test_terms import TERMS
+from tests.parsers.readers.test_pdf import SMALL
+from tests.pipeline.verify.test_terms import TERMS
 from tests.tools.typeset import as_pdf
 
 

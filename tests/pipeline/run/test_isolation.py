@@ -18,8 +18,8 @@ from pipeline.errors import RunError
 from pipeline.export.folder import replace_all
 from pipeline.run.batch import Options, run
 from tests.helpers import COMMAND, ENVIRONMENT, SAMPLES, folder, nencho, rows
-from tests.test_inputs import PDF, zipped
-from tests.test_pdf import SMALL
+from tests.parsers.readers.test_pdf import SMALL
+from tests.pipeline.inputs.test_inputs import PDF, zipped
 from tests.tools.typeset import as_html
 
 FILES = ("figures.csv", "verification_report.csv", "unit_prices.csv", "datapackage.json", "report.html")

@@ -3,10 +3,11 @@
 import pymupdf
 import pytest
 
+from parsers.readers.pdf import glyphs, second_reading
 from parsers.readers.scan import ocr
 from pipeline import ingest
 from tests.helpers import SAMPLES, changed, folder
-from tests.test_ocr import scanned
+from tests.parsers.readers.test_ocr import scanned
 from tests.tools.typeset import as_pdf
 
 MISPRINT = "# 2020年5月分 燃料費調整単価のお知らせ\n> 九州電力株式会社\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | 0.83円 |\n"
@@ -26,14 +27,54 @@ def test_both_engines_agree_on_a_turned_and_cropped_page(tmp_path, rotation):
     assert finding(tmp_path, document.tobytes()).status == "discrepancy"
 
 
-def test_engines_that_differ_give_a_warning_that_shows_both(tmp_path):
+def with_hidden_sign(**how):
     document = pymupdf.open(stream=as_pdf(MISPRINT))
     figure = document[0].search_for("0.83")[0]
-    document[0].insert_text((figure.x0 - 4, figure.y1 - 2), "-", fontsize=7, render_mode=3)  # only pdfplumber sees it
-    row = finding(tmp_path, document.tobytes())
+    layer = {"oc": document.add_ocg("old", on=False)} if not how else {}
+    document[0].insert_text((figure.x0 - 4, figure.y1 - 2), "-", fontsize=7, **how, **layer)
+    return document.tobytes()
+
+
+def with_wide_crop_box():
+    document = pymupdf.open(stream=as_pdf(MISPRINT))
+    document.xref_set_key(document[0].xref, "CropBox", "[-20 -12 615 854]")
+    return document.tobytes()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        with_hidden_sign(render_mode=3),
+        with_hidden_sign(color=(1, 1, 1)),
+        with_wide_crop_box(),
+        b"junk\n" * 40 + as_pdf(MISPRINT),
+    ],
+    ids=["invisible", "white", "coordinates", "junk"],
+)
+def test_what_only_misleads_pdfplumber_is_no_second_reading(tmp_path, monkeypatch, data):
+    monkeypatch.setenv("NENCHO_START_METHOD", "fork")
+    monkeypatch.setattr(second_reading, "has_ocr", lambda: False)
+    assert finding(tmp_path, data).status == "discrepancy"
+
+
+def test_ocr_breaks_a_tie_for_the_first_reading(tmp_path):
+    assert finding(tmp_path, with_hidden_sign()).status == "discrepancy"
+
+
+def test_a_real_second_reading_that_differs_gives_a_warning_that_shows_both(tmp_path, monkeypatch):
+    real = glyphs.marks_of
+
+    def misread(*arguments):
+        marks, shapes = real(*arguments)
+        for run in marks.runs:
+            run.text = run.text.replace("0.83", "0.38")
+        return marks, shapes
+
+    monkeypatch.setenv("NENCHO_START_METHOD", "fork")
+    monkeypatch.setattr(glyphs, "marks_of", misread)
+    row = finding(tmp_path, as_pdf(changed(MISPRINT, ("| 0.83円", "| ▲0.83円"))))
     assert row.status == "warning"
-    assert "“0.83円”" in row.message
-    assert "“-" in row.message
+    assert all(reading in row.message for reading in ("“▲0.38円”", "“▲0.83円”"))
 
 
 def test_a_misprint_on_a_scan_is_a_discrepancy_if_a_sharper_crop_agrees(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from parsers import limits
 from tests.helpers import checks, doubts, figures, read, strays, values
-from tests.test_pdf import RIGHT, clean, codes
+from tests.parsers.readers.test_pdf import RIGHT, clean, codes
 from tests.tools import samples
 from tests.tools.typeset import as_html, as_text
 

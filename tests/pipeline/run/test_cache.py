@@ -4,9 +4,9 @@ import pytest
 from pipeline.run import cache, confirming, reading, verifying
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, folder, nencho, rows
-from tests.test_across import notice
-from tests.test_isolation import snapshot
-from tests.test_terms import OWN, TERMS
+from tests.pipeline.run.test_isolation import snapshot
+from tests.pipeline.verify.test_across import notice
+from tests.pipeline.verify.test_terms import OWN, TERMS
 
 
 def entries(out):

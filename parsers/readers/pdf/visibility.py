@@ -1,0 +1,154 @@
+"""Which of a page's glyphs the eye sees.
+
+Geometry only names suspects: a glyph under something drawn later, or in the colour of what lies beneath it.
+Blending, masks and clips decide the rest, so the page is rendered with its text and without, and compared.
+"""
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, suppress
+from typing import NamedTuple
+
+import pymupdf
+
+from parsers.model import Box
+from parsers.readers.colours import is_white_code
+from parsers.readers.geometry.runs import Marks, Rule, Run
+from parsers.readers.pdf.drawings import Drawings, Paint, touches
+from parsers.readers.pdf.file import ENGINE_ERRORS
+from parsers.readers.pdf.render import render
+
+Spare = Callable[[], AbstractContextManager[tuple[pymupdf.Document, str]]]
+"""Opens another copy of the file, which may be spoilt."""
+
+_STRIP = 16
+_SCALE = 2.0
+_VISIBLE = 24
+"""The least change of a pixel's colour, out of 255, that the eye takes for ink."""
+_LAST = 1 << 30
+_PICTURE = -1
+_STRUCK_WITHIN = 0.22
+"""Of a glyph's middle, in font sizes."""
+
+
+class Written(NamedTuple):
+    run: Run
+    order: int
+    colour: int
+
+
+class _Strips(dict[int, list[Paint]]):
+    """Paints by the strips of the page that they cross, so that a run is compared with few."""
+
+    def __init__(self, paints: Iterable[Paint], margin: float = 0) -> None:
+        for paint in paints:
+            top, bottom = max(paint.box[1] - margin, -1e4), min(paint.box[3] + margin, 2e4)
+            for strip in range(int(top // _STRIP), int(bottom // _STRIP) + 1):
+                self.setdefault(strip, []).append(paint)
+
+    def over(self, run: Run) -> list[Paint]:
+        y = run.middle
+        near = self.get(int(y // _STRIP), ())
+        return [p for p in near if p.box[1] <= y <= p.box[3] and p.box[0] < run.right - 1 and run.left + 1 < p.box[2]]
+
+
+def sort_runs(
+    written: list[Written], drawn: Drawings, pictures: list[Box], marks: Marks, page: int, spare: Spare
+) -> None:
+    """Put each run, or each part of one, into `marks` as seen, hidden or struck out."""
+    paints = _Strips([*drawn.fills, *drawn.blots, *(Paint(_LAST, box, _PICTURE) for box in pictures)])
+    suspects = {id(each) for each in written if _is_suspect(each, paints.over(each.run) if paints else [])}
+    shows = _prober(page, marks.turn, spare) if suspects else None
+    bars = _striking_bars(written, drawn, paints)
+    for each in written:
+        run = each.run
+        crossing = [bar for bar in bars if _crosses(bar, run)] if bars else ()
+        if id(each) not in suspects and not crossing:
+            marks.runs.append(run)
+            continue
+        glyphs = run.characters()
+        places = [
+            marks.hidden
+            if id(each) in suspects and _is_hidden(each._replace(run=glyph), paints, written, shows)
+            else marks.struck
+            if any(bar.box[0] <= glyph.centre <= bar.box[2] for bar in crossing)
+            else marks.runs
+            for glyph in glyphs
+        ]
+        for glyph, place in (
+            zip(glyphs, places, strict=True) if any(p is not places[0] for p in places) else [(run, places[0])]
+        ):
+            place.append(glyph)
+    if bars:
+        strokes = {Rule((bar.box[1] + bar.box[3]) / 2, bar.box[0], bar.box[2]) for bar in bars}
+        marks.horizontal = [rule for rule in marks.horizontal if rule not in strokes]
+
+
+def _is_suspect(each: Written, paints: list[Paint]) -> bool:
+    if not paints:
+        return is_white_code(each.colour)
+    ground = max(paints)
+    return ground.order > each.order or (ground.colour ^ each.colour) & 0xF0F0F0 == 0
+
+
+def _is_hidden(glyph: Written, paints: _Strips, written: list[Written], shows: Callable[[Run], bool] | None) -> bool:
+    run = glyph.run
+    over = [paint for paint in paints.over(run) if paint.box[0] <= run.centre <= paint.box[2]]
+    if not _is_suspect(glyph, over):
+        return False
+    covers = [paint.order for paint in over if glyph.order < paint.order < _LAST]
+    if not shows:
+        return bool(covers) or not over
+    # Ink in its place may be a correction's, written over the cover.
+    is_replaced = covers and any(
+        other.order > min(covers)
+        and abs(other.run.middle - run.middle) < 0.7 * run.size
+        and touches(other.run.box, _core(run))
+        for other in written
+    )
+    return bool(is_replaced) or not shows(run)
+
+
+def _core(run: Run) -> Box:
+    inset = min(0.15 * (run.right - run.left), 0.15 * run.size)
+    return run.left + inset, run.middle - 0.45 * run.size, run.right - inset, run.middle + 0.5 * run.size
+
+
+def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | None:
+    from PIL import Image, ImageChops
+
+    with suppress(*ENGINE_ERRORS), spare() as (pdf, _):
+        pdf.bake()  # so that the text of form fields goes too
+        page = pdf[number]
+        before, scale = render(page, turn, _SCALE, colour=True)
+        page.add_redact_annot(page.rect * page.derotation_matrix, cross_out=False)
+        page.apply_redactions(images=0, graphics=0)
+        after, _ = render(page, turn, _SCALE, colour=True)
+        pair = (Image.frombytes("RGB", (each.width, each.height), each.samples) for each in (before, after))
+        ink = ImageChops.difference(*pair).point(lambda change: 255 * (change > _VISIBLE))
+        origin = before.x, before.y
+
+        def shows(run: Run) -> bool:
+            left, top, right, bottom = (edge * scale - at for edge, at in zip(_core(run), origin * 2, strict=True))
+            return ink.crop((int(left), int(top), int(right) + 1, int(bottom) + 1)).getbbox() is not None
+
+        return shows
+    return None
+
+
+def _crosses(bar: Paint, run: Run) -> bool:
+    left, top, right, bottom = bar.box
+    return abs((top + bottom) / 2 - run.middle) < _STRUCK_WITHIN * run.size and left < run.right and run.left < right
+
+
+def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> list[Paint]:
+    """The lines through the middle of a digit, but for a grid's that a merged cell's fill has covered."""
+    bars = _Strips(drawn.bars, margin=4)
+    found = {
+        bar
+        for run, _, _ in written
+        for bar in bars.get(int(run.middle // _STRIP), ())
+        if _crosses(bar, run)
+        and any(g.text.isdecimal() and bar.box[0] <= g.centre <= bar.box[2] for g in run.characters())
+        and not any(bar.order < paint.order < _LAST for paint in paints.over(run))
+    }
+    return sorted(found)

@@ -1,0 +1,41 @@
+"""Bringing the reviewer's decisions to the report's rows."""
+
+import re
+
+from pipeline.results import tables
+from pipeline.results.records import Check
+from pipeline.run.state import Run
+
+_UNDECIDED = re.compile(rb",([a-z0-9]{8}),\r\n")
+"""The end of a row that is already CSV: its id, and an empty `review`."""
+
+
+def review_all(run: Run) -> None:
+    """A finding that follows from another shares its decision. A decision that meets no finding has lapsed."""
+    results = run.results
+    reviews = {name: decision.review for name, decision in results.decisions.items()}
+    if not reviews:
+        return
+    met = {finding.check.id for finding in results.findings}
+    for finding in results.findings:
+        finding.check.review = reviews.get(finding.check.id) or reviews.get(finding.root, "")
+
+    def decided(match: re.Match[bytes]) -> bytes:
+        met.add(name := match[1].decode())
+        return f",{name},{reviews.get(name, '')}\r\n".encode()
+
+    unverified = results.settled.get("unverified", [])
+    for index, (number, extent) in enumerate(unverified):
+        rows = results.spool.get(extent)
+        if (marked := _UNDECIDED.sub(decided, rows)) != rows:
+            unverified[index] = number, results.spool.put(marked)
+    results.lapsed = [name for name in reviews if name not in met]
+    lapsed = [_lapsed(run, name) for name in results.lapsed]
+    results.settled.setdefault("skipped", []).append((len(run.files), results.spool.put(tables.encode(lapsed))))
+    results.counts["skipped"] += len(lapsed)
+
+
+def _lapsed(run: Run, name: str) -> Check:
+    decision = run.results.decisions[name]
+    message = run.setup.say("lapsed", id=name, line=decision.line, note=decision.note)
+    return Check("skipped", decision.file, check="lapsed", message=message.strip())

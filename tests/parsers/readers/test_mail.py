@@ -1,0 +1,82 @@
+"""Mail, saved pages, and the encodings that they come in."""
+
+import base64
+from email.message import EmailMessage
+
+import pytest
+
+from pipeline import ingest
+from tests.helpers import SAMPLES, folder, read, values
+from tests.parsers.readers.test_office import RIGHT, SMALL, TITLE, codes
+from tests.tools.office import as_xlsx
+from tests.tools.typeset import as_html, as_text
+
+BODY = "低圧：▲0.87円/kWh\n高圧：▲0.83円/kWh\n"
+
+
+def mail(body=BODY, subject=TITLE, **attachments):
+    message = EmailMessage()
+    message["From"], message["To"], message["Subject"] = "見本でんき <a@example.com>", "b@example.com", subject
+    message.set_content(body, charset="iso-2022-jp")
+    for name, content in attachments.items():
+        message.add_attachment(content, "application", "octet-stream", filename=name)
+    return message
+
+
+def statuses(tmp_path, data):
+    checks = ingest(folder(tmp_path, {"m.eml": data}), jobs=1).checks
+    return {file: rows.status.iloc[0] for file, rows in checks.groupby("file")}
+
+
+def test_a_body_is_read_under_its_subject_and_its_senders_name():
+    assert values(mail(subject=f"Fwd: {TITLE}").as_bytes()) == RIGHT
+    assert read(mail().as_bytes()).notices[0].issuer == "見本でんき"
+
+
+def test_of_text_and_html_only_the_page_is_read():
+    message = mail("低圧：9.99円/kWh\n", "お知らせ")
+    message.add_alternative(as_html(SMALL).decode(), subtype="html")
+    assert values(message.as_bytes()) == RIGHT
+
+
+def test_attachments_are_files_and_a_covering_note_is_no_error(tmp_path):
+    message = mail(
+        "今月のお知らせを添付します。\n",
+        **{"お知らせ.pdf": (SAMPLES / "misprint.pdf").read_bytes(), "a.doc": b"\xd0\xcf\x11\xe0 "},
+    )
+    message.add_attachment(
+        mail("添付します。\n", "転送", **{"単価.xlsx": as_xlsx(SMALL.replace("九州電力", "甲でんき"))})
+    )
+    assert statuses(tmp_path, message.as_bytes()) == {
+        "m.eml": "skipped",
+        "m.eml/お知らせ.pdf": "discrepancy",
+        "m.eml/a.doc": "error",
+        "m.eml/3.eml": "skipped",
+        "m.eml/3.eml/単価.xlsx": "ok",
+    }
+
+
+def test_an_attachments_name_in_iso_2022_jp(tmp_path):
+    name = "=?ISO-2022-JP?B?" + base64.b64encode("単価.txt".encode("iso2022_jp")).decode() + "?="
+    data = mail("添付\n", "件名", x=as_text(SMALL)).as_bytes().replace(b'filename="x"', f'filename="{name}"'.encode())
+    assert statuses(tmp_path, data)["m.eml/単価.txt"] == "ok"
+
+
+def test_a_mail_that_is_cut_short_is_an_error():
+    assert codes(mail(x=as_text(SMALL)).as_bytes()[:-60]) == [("error", "damaged_file")]
+
+
+def test_a_saved_page_keeps_its_style_sheets(tmp_path):
+    message = EmailMessage()
+    message["From"] = "<Saved by Blink>"
+    message.set_content(as_html(SMALL).decode() + '<p class="old">特別高圧：9.99円/kWh', subtype="html")
+    message.add_related(".old { display: none }", subtype="css")
+    assert values(message.as_bytes()) == RIGHT
+    assert statuses(tmp_path, message.as_bytes()) == {"m.eml": "ok"}
+
+
+@pytest.mark.parametrize(("encoding", "circled"), [("euc_jp", b"\xad\xa1"), ("iso2022_jp", b"\x2d\x21")])
+def test_the_characters_that_windows_adds(encoding, circled):
+    stand_in = "亜".encode(encoding)[3:5] if "2022" in encoding else "亜".encode(encoding)
+    data = f"{TITLE}\n亜燃料費調整単価\n{BODY}".encode(encoding).replace(stand_in, circled)
+    assert values(data) == RIGHT
