@@ -62,6 +62,8 @@ class Document:
     """Links, menus, logos and footers. They label no figure, but may name the issuer."""
     strays: list[Stray] = field(default_factory=list)
     """The amounts that the file stores and does not show as figures."""
+    has_unread_pages: bool = False
+    """It is a scan that a glance showed to be no notice."""
     has_attachments: bool = False
     """It is a mail, and may only announce them."""
 

@@ -58,7 +58,9 @@ def parse(document: Document, teaching: Teaching = UNTAUGHT) -> Reading:
         notice = notice or next(iter(reading.notices), None)
         (notice.strays if notice else reading.strays).append(stray)
     if not reading.notices and not reading.problems:
-        is_blank = not (document.blocks or any(document.margins) or document.has_attachments)
+        is_blank = not (
+            document.blocks or any(document.margins) or document.has_attachments or document.has_unread_pages
+        )
         reason = "covering_mail" if document.has_attachments else "not_a_notice"
         reading.problems.append(Problem("error", "no_text") if is_blank else Problem("skipped", reason))
     return reading

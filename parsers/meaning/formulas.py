@@ -169,6 +169,7 @@ class _Formula:
             return self._term(place, name)
         if place.before == "=" and self._subject.measure in _OPERANDS:
             return self._mention(place, self._subject, Kind.UNROUNDED_AVERAGE if place.after == "=" else None)
+        self._lacks_unit |= place.after == "?"  # an operator was lost, and with it what a bare result is counted in
         return self._mention(place, reason=Reason.NO_LABEL)
 
     def _of_market(self, place: _Place) -> Mention:

@@ -11,7 +11,7 @@ from parsers.meaning.brackets import without_key
 from parsers.meaning.grid import kinds_of
 from parsers.meaning.passages import Passage, has_operator, is_lone_amount, is_scrambled, passages
 from parsers.wording import grammar, places
-from parsers.wording.facets import ADJUSTMENTS, NOTHING, OF_FUEL, Facets, Measure, only
+from parsers.wording.facets import NOTHING, OF_FUEL, Facets, Measure, only
 from parsers.wording.text import Labels, Text
 
 _LONGEST_HEADING = 90
@@ -70,7 +70,7 @@ def split_at_titles(blocks: list[Block]) -> list[Part]:
 def may_be_title(text: Text) -> bool:
     if text.has_money or len(text.folded) > _LONGEST_HEADING or "。" in text.folded or "=" in text.folded:
         return False
-    names_subject = any(token.facets.measure in ADJUSTMENTS for token in text.tokens)
+    names_subject = text.names_adjustment
     return (
         names_subject
         and not text.is_note

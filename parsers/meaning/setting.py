@@ -9,7 +9,7 @@ from parsers.meaning.outline import Part, is_pointer
 from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, has_year, nearest, shift
 from parsers.quantities import MINIMUM_BLOCK, Fuel
 from parsers.wording import grammar, places
-from parsers.wording.facets import ADJUSTMENTS, NOTHING, only
+from parsers.wording.facets import NOTHING, only
 from parsers.wording.text import Text
 
 
@@ -37,17 +37,13 @@ def setting_of(part: Part, window_title: Text) -> Setting:
     """Its month is only the title's, if that has one; its issuer and area come later."""
     texts, pieces = telling(part), parts(part.blocks)
     return Setting(
-        month=_titled_month(part, texts) or _dated([window_title.facets.months] * _names_subject(window_title), texts),
+        month=_titled_month(part, texts) or _dated([window_title.facets.months] * window_title.names_adjustment, texts),
         item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",
         tax=only(tax for text in texts for tax in text.facets.taxes) or "",
         fuels=_fuels(texts),
         red_is_minus=any(piece.red for piece in pieces)
         and any(grammar.RED_IS_MINUS.re.search(p.said.folded) for p in pieces),
     )
-
-
-def _names_subject(text: Text) -> bool:
-    return any(token.facets.measure in ADJUSTMENTS for token in text.tokens)
 
 
 def _titled_month(part: Part, texts: list[Text]) -> str:
@@ -81,7 +77,7 @@ def announced_month(part: Part) -> str:
     for text in telling(part):
         period = text.facets.months
         is_single = period and period.length == 1 and period.sense is not Sense.CALENDAR and not text.facets.change
-        if is_single and (_names_subject(text) or not text.rest) and (month := _dated([period], [])):
+        if is_single and (text.names_adjustment or not text.rest) and (month := _dated([period], [])):
             return month
     return ""
 

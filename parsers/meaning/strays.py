@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from parsers.meaning.mention import Draft, Mention, Place
 from parsers.model import Reason, Stray
-from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Measure, Per
+from parsers.wording.facets import NOT_OURS, Measure, Per
 from parsers.wording.text import facets_of
 
 _ECHOES = (
@@ -78,7 +78,7 @@ def _may_be_ours(mention: Mention) -> bool:
     is_price_like = abs(value) < _LARGEST_PRICE and bool(amount.sign or value.as_tuple().exponent)
     if mention.is_listed:
         return is_price_like or (bool(near.items and amount.sign) and not amount.scale)
-    return is_price_like and any(token.facets.measure in ADJUSTMENTS for token in mention.piece.said.tokens)
+    return is_price_like and mention.piece.said.names_adjustment
 
 
 def _account(mention: Mention) -> Reason:

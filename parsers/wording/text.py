@@ -12,7 +12,7 @@ from parsers.notation.characters import fold, tidy
 from parsers.notation.dates import Period, has_year
 from parsers.quantities import MINIMUM_BLOCK, Formula
 from parsers.wording import customers, grammar, units
-from parsers.wording.facets import NOTHING, Facets, Measure, nearest_first, of
+from parsers.wording.facets import ADJUSTMENTS, NOTHING, Facets, Measure, nearest_first, of
 from parsers.wording.lexicon import Lexicon, Token, lone_amount
 
 KNOWN = Lexicon({})
@@ -43,6 +43,7 @@ class Text:
     is_sentence: bool = False
     is_note: bool = False
     is_formula: bool = False
+    names_adjustment: bool = False
     marker: str = ""
     """The kind of bullet or number that opens it. Sibling headings share one."""
     lexicon: Lexicon = KNOWN
@@ -101,6 +102,7 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
     text.is_sentence = bool(grammar.SENTENCE.re.search(folded))
     text.is_note = bool(grammar.NOTE.re.match(folded))
     text.is_formula = any(token.operator in ("=", "×") for token in tokens)
+    text.names_adjustment = any(token.facets.measure in ADJUSTMENTS for token in tokens)
     text.facets = combine(tokens[:_MOST_COMBINED], folded)
     text.rest = "".join(filter(str.isalpha, _PARTICLE.sub("", words)))
     if text.rest and _names_unknown_quantity(text, words):

@@ -92,7 +92,7 @@ WATCHER = """
 import os, sys
 
 def watch(event, arguments):
-    if event == "import" and arguments[0] == "onnxruntime":
+    if event == "exec" and "/onnxruntime/" in getattr(arguments[0], "co_filename", ""):
         print("telemetry off:", os.environ.get("ORT_DISABLE_TELEMETRY"), flush=True)
 
 sys.addaudithook(watch)

@@ -191,18 +191,44 @@ def set_font_map(pdf, letters):
     pdf.xref_set_key(int(pdf.xref_get_key(font, "DescendantFonts")[1].strip("[").split()[0]), "W", f"[{widths}]")
 
 
-def as_pdf(
-    markup, *, rules="grid", shuffle=False, double=False, sign_apart=False, bottom=BOTTOM, stamp="", subset=True
-):
-    """`rules` is grid, fills (thin rectangles), rows (no vertical rules) or none."""
+def _pages(markup, rules="grid", sign_apart=False, bottom=BOTTOM):
     setter = _Setter(rules, sign_apart, bottom)
     for block in blocks(markup):
         if block == "===":
             setter.new_page()
         else:
             setter.table(block) if isinstance(block, list) else setter.line(block)
+    return setter.pages
+
+
+PLAIN_FONT = """<</Font<</F<</Type/Font/Subtype/Type0/BaseFont/Gothic/Encoding/UniJIS-UTF16-H/DescendantFonts[<</Type/Font
+/Subtype/CIDFontType0/BaseFont/Gothic/CIDSystemInfo<</Registry(Adobe)/Ordering(Japan1)/Supplement 6>>/W[1 95 500]
+/FontDescriptor<</Type/FontDescriptor/FontName/Gothic/Flags 4/FontBBox[0 -200 1000 900]/Ascent 880/Descent -120>>>>]>>>>>>"""
+
+
+def as_plain_pdf(markup):
+    """With no font embedded, which is quick enough to make thousands."""
     pdf = pymupdf.open()
-    for texts, lines in setter.pages:
+    for texts, lines in _pages(markup):
+        page, stream = pdf.new_page(), pdf.get_new_xref()
+        rules = [f"{x0:.1f} {842 - y0:.1f} m {x1:.1f} {842 - y1:.1f} l S" for x0, y0, x1, y1 in sorted(set(lines))]
+        words = [
+            f"BT /F {size} Tf {x:.1f} {842 - y:.1f} Td <{text.encode('utf-16-be').hex()}> Tj ET"
+            for x, y, text, size in texts
+        ]
+        pdf.update_object(stream, "<<>>")
+        pdf.update_stream(stream, "\n".join([".5 w", *rules, *words]).encode())
+        pdf.xref_set_key(page.xref, "Contents", f"{stream} 0 R")
+        pdf.xref_set_key(page.xref, "Resources", PLAIN_FONT)
+    return pdf.tobytes(no_new_id=True)
+
+
+def as_pdf(
+    markup, *, rules="grid", shuffle=False, double=False, sign_apart=False, bottom=BOTTOM, stamp="", subset=True
+):
+    """`rules` is grid, fills (thin rectangles), rows (no vertical rules) or none."""
+    pdf = pymupdf.open()
+    for texts, lines in _pages(markup, rules, sign_apart, bottom):
         page = pdf.new_page()
         if shuffle:
             random.Random(1).shuffle(texts)

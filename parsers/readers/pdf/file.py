@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import pymupdf
+from pymupdf import mupdf
 
 from parsers.model import UnreadableError
 from parsers.readers.formats import is_picture
 
 pymupdf.TOOLS.mupdf_display_errors(False)
 
-ENGINE_ERRORS = (RuntimeError, ValueError, pymupdf.mupdf.FzErrorBase)
+ENGINE_ERRORS = (RuntimeError, ValueError, mupdf.FzErrorBase)
 
+_DRAWINGS = mupdf.pdf_new_name("CharProcs")
 _LOSS = re.compile(
     r".*(?:zlib error|read error|syntax error|premature end|not a stream|cannot (?:load|find|parse) (?:x?object|page)"
     r"|cannot load image|unknown keyword|page may not be correct|truncated|corrupt).*",
@@ -51,6 +53,9 @@ def drop_glyph_drawings(page: pymupdf.Page) -> None:
 
     Browsers print with such fonts, and the engine spends most of its time drawing each glyph as it loads them.
     """
-    for xref, _, kind, *_ in page.get_fonts():
-        if kind == "Type3" and xref and page.parent.xref_get_key(xref, "ToUnicode")[0] != "null":
-            page.parent.xref_set_key(xref, "CharProcs", "<<>>")
+    resources = mupdf.pdf_page_resources(mupdf.pdf_page_from_fz_page(page.this))
+    fonts = mupdf.ll_pdf_dict_gets(resources.m_internal, "Font")  # the low-level calls are ten times as quick
+    for index in range(mupdf.ll_pdf_dict_len(fonts)):
+        font = mupdf.ll_pdf_dict_get_val(fonts, index)
+        if mupdf.ll_pdf_dict_gets(font, "CharProcs") and mupdf.ll_pdf_dict_gets(font, "ToUnicode"):
+            mupdf.ll_pdf_dict_put_dict(font, _DRAWINGS.m_internal, 0)

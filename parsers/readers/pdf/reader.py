@@ -8,12 +8,14 @@ import pymupdf
 from parsers import limits
 from parsers.document import Block, Document, parts
 from parsers.model import Problem, Spot, UnreadableError
+from parsers.notation.characters import fold
 from parsers.readers.geometry.page import page_blocks
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import ENGINE_ERRORS, damage, drop_glyph_drawings, opened
 from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
 from parsers.readers.scan import has_ocr
+from parsers.wording.grammar import MAY_BE_A_NOTICE
 from parsers.wording.text import analyse
 
 _LARGE_PICTURE = 0.08
@@ -43,9 +45,7 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
             raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
     if scans and not cut_short:
         with opened(data, (password,)) as (pdf, _):  # afresh, with its glyphs' drawings
-            for number in scans:
-                with _page_errors(document, number):
-                    pages[number], document.turns[number] = _read_image(pdf[number - 1], document)
+            _read_scans(pdf, scans, pages, document)
     document.blocks = join_pages(list(pages.values()))
     return document
 
@@ -91,10 +91,21 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Documen
     return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
 
 
-def _read_image(page: pymupdf.Page, document: Document) -> tuple[list[Block], float]:
-    if not has_ocr():
-        raise UnreadableError("needs_ocr")
-    from parsers.readers.scan import ocr
+def _read_scans(pdf: pymupdf.Document, scans: list[int], pages: dict[int, list[Block]], document: Document) -> None:
+    """Until some page speaks of the subject, each gets only a glance. Once one does, all are read."""
+    is_notice = any(MAY_BE_A_NOTICE.re.search(fold(part.text)) for blocks in pages.values() for part in parts(blocks))
+    waiting, skipped = list(scans), list[int]()
+    while waiting:
+        with _page_errors(document, number := waiting.pop(0)):
+            if not has_ocr():
+                raise UnreadableError("needs_ocr")
+            from parsers.readers.scan import ocr
 
-    marks = ocr.marks_of(page)
-    return page_blocks(marks, page.number + 1, "ocr", document), marks.turn
+            if marks := ocr.marks_of(pdf[number - 1], may_skip=not is_notice):
+                pages[number], document.turns[number] = page_blocks(marks, number, "ocr", document), marks.turn
+                is_notice |= bool(marks.runs)
+            else:
+                skipped.append(number)
+        if is_notice:
+            waiting, skipped = skipped + waiting, []
+    document.has_unread_pages = bool(skipped)

@@ -4,7 +4,7 @@ import pymupdf
 
 from parsers.model import Box
 
-_LONGEST_SIDE = 6000
+_LONGEST_SIDE = 12_000
 
 
 def render(

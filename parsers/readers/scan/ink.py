@@ -62,8 +62,10 @@ def skew_of(gray: Image) -> float:
 
 
 def _areas(mask: Image) -> list[Area]:
-    _, _, stats, _ = cv2.connectedComponentsWithStats(mask)
-    return [Area(x, y, x + width, y + height) for x, y, width, height, _ in stats[1:].tolist()]
+    """The bounds of its connected parts, top to bottom. Tracing outlines is quicker than labelling every pixel."""
+    outlines, nesting = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    boxes = (cv2.boundingRect(outline) for index, outline in enumerate(outlines) if nesting[0][index][3] < 0)
+    return sorted((Area(x, y, x + width, y + height) for x, y, width, height in boxes), key=lambda a: (a.top, a.left))
 
 
 def _kernel(height: int, width: int) -> Image:

@@ -1,8 +1,4 @@
-"""Scanned pages, through the recogniser that ships with rapidocr. It runs offline."""
-
-from functools import cache
-from pathlib import Path
-from typing import Any
+"""Scanned pages: turning them upright, and finding their rules and text."""
 
 import cv2
 import numpy as np
@@ -15,79 +11,21 @@ from parsers.readers.geometry.runs import Marks, Rule, Run, lines_of, text_of
 from parsers.readers.pdf.render import render
 from parsers.readers.scan import ink
 from parsers.readers.scan.ink import Area, Image
+from parsers.readers.scan.recogniser import recognise
+from parsers.wording.grammar import MAY_BE_A_NOTICE
 
 _PAGE_PIXELS = 3500
 """Along the longer side: 300 dpi on A4."""
 _SHARPER = 1.5
+_SQUEEZE = 0.8
+"""Phrases read as well this much narrower, and sooner. A second reading takes them at their full width."""
 _SURE = 0.9
 """The mean confidence below which a page may be lying on its side or upside down."""
 _LEGIBLE = 0.6
 _MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
 
-# The model reads Chinese too, and sometimes prefers that form of a character.
-_JAPANESE_FORMS = str.maketrans(
-    "调单价费压别离岛电灯额钱錢准凖约计气氣实绩换系应际东关间贸统课赋进发缓况场总临农从從稅內对样值满适请针变减补负轻给·",
-    "調単価費圧別離島電灯額銭銭準準約計気気実績換係応際東関間貿統課賦進発緩況場総臨農従従税内対様値満適請針変減補負軽給・",
-)
-_MISREADINGS = [
-    (regex.compile(pattern), right)
-    for pattern, right in (
-        (r"(?<=\d)[Oo](?=[\d.,円銭])|(?<=[\d][.,])[Oo]|(?<![A-Za-z])[Oo](?=[.円]\d)", "0"),
-        (r"(?<=[1/]\s?k)[I1|eℓQ0](?![\d.,])", "l"),
-        (r"(?i)k\s?wh", "kWh"),
-        (r"^[一ー_](?=\s?\d)|(?<!\p{Katakana})[一ー](?=\s?\d)", "-"),
-        (r"(?<=[\d円銭)])一$", "-"),
-        (r"(?<=液化)[大夭](?=然)", "天"),
-        (r"(?<=電)カ", "力"),
-        (r"工(?=\p{Katakana})", "エ"),
-        (r"二(?=\p{Katakana})", "ニ"),
-        (r"(?<=\p{Katakana})卜", "ト"),
-        (r"(?<=\p{Katakana})[一—-](?![\s\d])", "ー"),
-        (r"サーピス", "サービス"),
-        (r"(?<=[1/]\s?k)(?![A-Za-zℓ\d])", "l"),
-        (r"(?<![A-Za-z])a(?=\s?[:：]|×|\s?[+＋])", "α"),
-        (r"(?<![A-Za-z])[yYr](?=\s?[:：])|(?<=[(（×])[yYr](?![A-Za-z])", "γ"),
-        (r"ß", "β"),
-        (r"(?<![D-Za-z])[xX](?![d-zA-Z])", "×"),
-        (r"(?<![A-Za-z])[lI|](?=\s?(?:k[WVl]|t?あたり))", "1"),
-        (r"(?<=円)(?=k[lW])", "/"),
-        (r"(?<=回)つ(?=た)", "っ"),
-        (r"(?<=まで|W|VA)こと(?=に|$)", "ごと"),
-    )
-]
-
-
-@cache
-def _recogniser() -> Any:
-    import rapidocr
-
-    # Naming the model's file keeps rapidocr from ever downloading one. Files, not threads, run in parallel.
-    models = sorted((Path(rapidocr.__file__).parent / "models").glob("*_rec_*.onnx"))
-    if not models:
-        raise UnreadableError("needs_ocr")
-    params = {
-        "Global.log_level": "critical",
-        "Global.use_det": False,
-        "Global.use_cls": False,
-        "Global.use_preprocess_img": False,
-        "Rec.model_path": str(models[-1]),
-        "Rec.rec_img_shape": [3, 48, 96],
-        "EngineConfig.onnxruntime.intra_op_num_threads": 1,
-    }
-    return rapidocr.RapidOCR(params=params)
-
-
-def _recognise(crops: list[Image]) -> list[tuple[str, float]]:
-    results = [_recogniser()(cv2.cvtColor(crop, cv2.COLOR_GRAY2BGR)) for crop in crops]
-    return [(_corrected(r.txts[0]), r.scores[0]) if getattr(r, "txts", None) else ("", 0.0) for r in results]
-
-
-def _corrected(text: str) -> str:
-    """Undo confusions of look-alike letters. No digit is ever changed."""
-    text = text.strip().translate(_JAPANESE_FORMS)
-    for pattern, right in _MISREADINGS:
-        text = pattern.sub(right, text)
-    return text
+_GLANCE = 400
+"""In letters: about half a notice's page."""
 
 
 def _gray(pixmap: pymupdf.Pixmap) -> Image:
@@ -106,6 +44,8 @@ class _Picture:
         self.gray = np.where(ruled, np.uint8(np.median(gray[::8, ::8])), gray)
         self.ink = found & (1 - ruled)
         self.phrases, self.letter = ink.find_phrases(self.ink, self.vertical)
+        self._squeeze = 1.0 if box else _SQUEEZE
+        self._readings: dict[Area, tuple[str, float]] = {}
         if len(self.phrases) > _MOST_PHRASES:
             raise UnreadableError("page_too_complex", limit=_MOST_PHRASES)
 
@@ -117,10 +57,25 @@ class _Picture:
             crop, above, above, beside, beside, cv2.BORDER_CONSTANT, value=[int(np.percentile(crop, 90))]
         )
 
+    def _read(self, area: Area) -> tuple[str, float]:
+        if area not in self._readings:
+            self._readings[area] = recognise(self._crop(area), self._squeeze)
+        return self._readings[area]
+
+    def is_other_document(self) -> bool:
+        """True if its larger type, its labels and its first lines have no word that a notice would have."""
+        letters = 0.0
+        for area in sorted(self.phrases, key=lambda a: (a.height < 1.3 * self.letter, a.width > 20 * a.height, a.top)):
+            if MAY_BE_A_NOTICE.re.search(self._read(area)[0]):
+                return False
+            if (letters := letters + max(area.width / max(area.height, self.letter), 2)) > _GLANCE:
+                break
+        return bool(self.phrases)
+
     def confidence(self) -> float:
         """Over a few of the longer phrases. A long phrase that yields a letter or two was not read."""
         sample = sorted((a for a in self.phrases if 3 * a.height < a.width < 16 * a.height), key=lambda a: -a.width)[:6]
-        readings = zip(sample, _recognise([self._crop(area) for area in sample]), strict=True)
+        readings = zip(sample, map(self._read, sample), strict=True)
         scores = [score * min(1, len(text) / (0.6 * area.width / area.height)) for area, (text, score) in readings]
         return sum(scores) / max(len(sample), 2)
 
@@ -133,8 +88,8 @@ class _Picture:
     def runs(self) -> list[Run]:
         runs = []
         (x, y), scale = self.origin, self.scale
-        for area, (text, _) in zip(self.phrases, _recognise([self._crop(a) for a in self.phrases]), strict=True):
-            if text := self._with_sign(text, area):
+        for area in self.phrases:
+            if text := self._with_sign(self._read(area)[0], area):
                 # Digits and brackets are shorter and taller than kanji: only a clearly larger phrase is larger type.
                 size = area.height if area.height > 1.3 * self.letter else self.letter * 1.1
                 runs.append(
@@ -151,7 +106,7 @@ class _Picture:
     def _with_sign(self, text: str, area: Area) -> str:
         """The shape of the ink has the last word on a sign."""
         sign = ink.leading_sign(area.of(self.ink), self.letter)
-        if area.width < 1.4 * self.letter and (sign or (area.height < 0.5 * self.letter and "α" not in text)):
+        if area.width < 1.4 * self.letter and (sign or (area.height < 0.5 * self.letter and text not in ("α", "×"))):
             return sign or ("=" if not area.of(self.ink).any(axis=1).all() else "~")
         if sign and (number := regex.match(r"[^\d\p{Han}\p{Hiragana}\p{Katakana}]?\s?(\d.*)", text)):
             return sign + number[1]
@@ -172,10 +127,13 @@ class _Picture:
 
 
 def _scale(page: pymupdf.Page) -> float:
-    return float(_PAGE_PIXELS / max(page.rect.width, page.rect.height))
+    """A long screenshot of a web page goes by its width."""
+    width, height = page.rect.width, page.rect.height
+    return float(_PAGE_PIXELS / max(width, min(height, 1.6 * width)))
 
 
-def marks_of(page: pymupdf.Page) -> Marks:
+def marks_of(page: pymupdf.Page, may_skip: bool = False) -> Marks | None:
+    """With `may_skip`, None for a page that at a glance is no part of a notice."""
     scale = _scale(page)
     turn = page.rotation + ink.skew_of(_gray(render(page, page.rotation, scale / 3)[0]))
     picture = _Picture(page, turn, scale)
@@ -187,6 +145,8 @@ def marks_of(page: pymupdf.Page) -> Marks:
                 picture, best = turned, confidence
     if best < _LEGIBLE and len(picture.phrases) > 30:
         raise UnreadableError("illegible")
+    if may_skip and picture.is_other_document():
+        return None
     height, width = picture.gray.shape
     return Marks(picture.runs(), *picture.rules(), turn=picture.turn, landscape=width > height)
 

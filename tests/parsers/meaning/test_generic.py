@@ -209,7 +209,7 @@ def test_other_documents_are_skipped_and_an_empty_notice_is_an_error(document, s
 def test_a_figure_that_the_layout_should_have_is_missed_aloud():
     [row] = checks(changed(markup("retailer_sen"), ("| 245円 |", "| |")), "warning")
     assert row.check == "missing_figures"
-    assert "crude_contribution" in row.message
+    assert "crude contribution" in row.message
 
 
 def test_two_layouts_that_claim_one_notice_are_an_error(monkeypatch):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import checks, doubts, read
+from tests.helpers import checks, doubts, figures, read
 from tests.tools.typeset import as_html
 
 TITLE = "# 2023年8月分 燃料費調整単価のお知らせ\n"
@@ -139,3 +139,8 @@ def test_issuer_and_area_come_from_wherever_the_page_states_them(before, after, 
 def test_a_list_of_links_is_no_notice(form):
     links = "".join(form.format(f"2023年{month}月分 燃料費調整単価のお知らせ") for month in (7, 8))
     assert [problem.code for problem in read(f"<html><h1>お知らせ</h1>{links}".encode()).problems] == ["not_a_notice"]
+
+
+def test_a_formula_that_lost_an_operator_gives_no_price():
+    notice = "# 2023年6月分 燃料費調整単価のお知らせ\n| 低圧 | 6.19円/kWh |\n\n燃料費調整単価 ＝ (72,900 27,400) 13.6(銭)÷1,000 ＝ 618.80\n"
+    assert [str(value) for _, quantity, _, value in figures(notice) if quantity == "fuel_adjustment"] == ["6.19"]

@@ -8,6 +8,7 @@ from PIL import Image
 
 from parsers import limits
 from parsers.readers.pdf import reader as pdf
+from parsers.readers.scan import ocr
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
 from tests.parsers.readers.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
 from tests.tools.typeset import as_pdf
@@ -102,3 +103,21 @@ def test_a_picture_has_the_same_limits(monkeypatch):
     assert [p.code for p in read(photographed("PNG")[:3000]).problems] == ["damaged_file"]
     monkeypatch.setattr(limits, "IMAGE_PIXELS", 1000)
     assert [p.code for p in read(photographed("PNG")).problems] == ["image_too_large"]
+
+
+MINIMAL = "# 2020年5月分 燃料費調整単価のお知らせ\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n"
+LETTER = "# 事務所移転のご案内\n" + "".join(
+    f"このたび第{n}営業所は駅前の新しい建物へ移ることになりましたので、お知らせいたします。\n" for n in range(40)
+)
+
+
+def test_a_scan_that_is_no_notice_gets_only_a_glance(monkeypatch):
+    read_phrases, real = [], ocr.recognise
+    monkeypatch.setattr(ocr, "recognise", lambda *phrase: read_phrases.append(phrase) or real(*phrase))
+    assert [problem.code for problem in read(scanned(as_pdf(LETTER))).problems] == ["not_a_notice"]
+    assert len(read_phrases) < 20
+
+
+def test_a_page_that_was_glanced_at_is_read_once_a_later_one_is_a_notice():
+    [notice] = read(scanned(as_pdf(f"> 見本でんき株式会社\nいつもありがとうございます。\n===\n{MINIMAL}"))).notices
+    assert (notice.issuer, len(notice.figures)) == ("見本でんき株式会社", 1)

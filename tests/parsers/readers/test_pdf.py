@@ -9,7 +9,7 @@ from parsers import limits
 from parsers.readers.geometry.runs import Run
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf import reader as pdf
-from tests.helpers import SAMPLES, changed, checks, figures, read, strays, values
+from tests.helpers import SAMPLES, changed, checks, doubts, figures, read, strays, values
 from tests.tools import samples
 from tests.tools.typeset import as_pdf, set_font_map
 
@@ -118,7 +118,7 @@ def test_text_that_cannot_be_seen_is_not_read(how):
         document.update_stream(xref, b"q 0 0 1 1 re W n " + document.xref_stream(xref) + b" Q")
     if how == "covered":
         page.draw_rect((30, 280, 300, 310), color=None, fill=(1, 1, 1))
-    assert (values(document.tobytes()), strays(document.tobytes())) == (RIGHT, [])
+    assert (values(document.tobytes()), doubts(document.tobytes())) == (RIGHT, [])
 
 
 def test_white_text_on_a_dark_ground_is_read():
@@ -176,8 +176,8 @@ def test_a_half_finished_download_is_an_error(share):
 def test_pdfplumber_takes_over_a_page_that_pymupdf_cannot_decode(monkeypatch):
     real = glyphs.marks_of
 
-    def undecoded(page, pictures):
-        marks, shapes = real(page, pictures)
+    def undecoded(*arguments):
+        marks, shapes = real(*arguments)
         marks.runs = [Run("\ufffd" * len(run.text), run.left, run.right, run.middle, run.size) for run in marks.runs]
         return marks, shapes
 

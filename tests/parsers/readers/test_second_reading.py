@@ -85,8 +85,8 @@ def test_a_misprint_on_a_scan_is_a_discrepancy_if_a_sharper_crop_agrees(tmp_path
 def test_a_misreading_by_ocr_is_only_a_warning(tmp_path, monkeypatch):
     real = ocr.marks_of
 
-    def misread(page):
-        marks = real(page)
+    def misread(page, **options):
+        marks = real(page, **options)
         for run in marks.runs:
             run.text = run.text.replace("0.83", "0.38")
         return marks

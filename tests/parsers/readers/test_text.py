@@ -110,7 +110,7 @@ def test_an_unknown_picture_before_a_figure_is_never_ignored():
 
 @pytest.mark.parametrize(
     ("data", "code"),
-    [(b"", "empty_file"), (bytes(range(256)) * 9, "unknown_format"), (b"\x89PNG\r\n", "unsupported_format")],
+    [(b"", "empty_file"), (bytes(range(256)) * 9, "unknown_format"), (b"\x89PNG\r\n", "damaged_file")],
 )
 def test_what_is_not_text(data, code):
     assert codes(data) == [code]

@@ -152,7 +152,7 @@ def test_in_japanese(show, tmp_path):
 
 def test_prices_show_the_latest_month_and_open_to_their_working(show, tmp_path):
     files = {
-        "a": bare("2020年4月", "▲0.82"),
+        "a": bare("2020年4月", "▲0.84"),
         "b": bare("2020年5月", "▲0.87"),
         "c": bare("2026年12月", "2.49", issuer="乙"),
     }
@@ -161,12 +161,12 @@ def test_prices_show_the_latest_month_and_open_to_their_working(show, tmp_path):
     assert tab.locator(".tally").inner_text() == "Prices: 2 can be billed, 0 held back, 1 could not be checked."
     assert tab.locator("#prices .price").count() == 2
     row = tab.locator("#prices .price", has_text="甲")
-    assert all(text in row.inner_text() for text in ("2020-05", "-0.87", "-0.05", "confirmed"))
+    assert all(text in row.inner_text() for text in ("2020-05", "-0.87", "-0.03", "confirmed"))
     row.click()
     assert "(21,000 − 27,400) × 0.136" in tab.locator(".detail").inner_text()
     assert "[[trade_prices]]" in tab.locator("#remedies").inner_text()
     tab.select_option("[name=month]", "2020-04")
-    assert "-0.82" in tab.locator("#prices .net").inner_text()
+    assert "-0.84" in tab.locator("#prices .net").inner_text()
 
 
 def test_from_a_warning_through_the_saved_review_to_a_clean_run(show, tmp_path):

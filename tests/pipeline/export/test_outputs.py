@@ -33,9 +33,9 @@ def test_the_data_package_is_valid_and_would_notice_a_bad_row(outputs, tmp_path)
 
 
 def test_the_workbook(outputs):
-    findings, prices, figures = book = openpyxl.load_workbook(outputs / "report.xlsx")
-    assert book.sheetnames == ["Findings", "Unit prices", "Figures"]
-    assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in book)
+    findings, prices, figures, _, _ = book = openpyxl.load_workbook(outputs / "report.xlsx")
+    assert book.sheetnames == ["Findings", "Unit prices", "Figures", "Latest prices", "Not checked"]
+    assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in (findings, prices, figures))
     first = {header.value: cell for header, cell in zip(findings[1], findings[2], strict=True)}
     assert (first["expected"].value, first["expected"].data_type, first["printed"].value) == (-0.83, "n", "0.83")
     assert len({findings.cell(row, 1).fill.fgColor.rgb for row in (2, 3)}) == 2

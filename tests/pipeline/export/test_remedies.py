@@ -38,7 +38,7 @@ def test_the_entry_once_filled_in_verifies_the_price(tmp_path, case):
 
 def test_the_workbook_opens_on_the_verdict_and_the_latest_prices(tmp_path):
     files = {
-        "a": bare("2020年4月", "▲0.82"),
+        "a": bare("2020年4月", "▲0.84"),
         "b": bare("2020年5月", "▲0.87"),
         "c": bare("2026年12月", "2.49", issuer="乙"),
     }
@@ -48,6 +48,6 @@ def test_the_workbook_opens_on_the_verdict_and_the_latest_prices(tmp_path):
     assert lines[1][0] == "Prices: 2 can be billed, 0 held back, 1 could not be checked."
     assert [line[2:6] for line in lines[-2:]] == [
         ("2026-12", "low voltage", None, None),
-        ("2020-05", "low voltage", -0.87, -0.05),
+        ("2020-05", "low voltage", -0.87, -0.03),
     ]
     assert "[[trade_prices]]" in book["Not checked"]["D2"].value
