@@ -1,5 +1,6 @@
 """The `nencho` command line: options only. The work is in `commands`."""
 
+import gc
 import io
 import os
 import sys
@@ -99,6 +100,7 @@ def ingest(
     fail_on: str | None, if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
+    gc.set_threshold(100_000, 50, 100)  # a run builds many records and hardly any cycles
     with _plain_errors(lang):
         from pipeline.commands import ingest as command
         from pipeline.export.page import MOST_CROPS

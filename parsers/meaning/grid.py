@@ -1,6 +1,7 @@
 """Which cells of a table label which."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import regex
@@ -208,6 +209,7 @@ def _without_superseded(bands: list[Text]) -> list[Text]:
     return kept
 
 
+@lru_cache(maxsize=4096)
 def kinds_of(facets: Facets) -> frozenset[str]:
     """The kinds of thing that a label names. Labels of one kind are alternatives to each other."""
     stated = {

@@ -141,7 +141,7 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
 
     @property
     def measure(self) -> Measure | None:
-        return only(self.measures)
+        return self.measures[0] if len(self.measures) == 1 else None
 
     @property
     def names_quantity(self) -> bool:

@@ -14,7 +14,9 @@ from parsers.wording.facets import NOTHING, Facets
 WORDS = tuple(word for topic in (prices, terms, lookalikes, months, customers, places, units) for word in topic.WORDS)
 """Of two matches that are as long, the earlier here wins."""
 
-_DATE, _AMOUNT, _OPERATOR = regex.compile(DATE), regex.compile(AMOUNT), regex.compile(r"[=≒→×÷+。-]")
+_OPERATOR = r"[=≒→×÷+。-]"
+_compiled = cache(regex.compile)
+"""On first use: a process that reads no file needs none of them."""
 _LONGEST_WINDOW = 5
 _LONGEST_TOKEN = 120
 
@@ -36,17 +38,15 @@ class _Entry(NamedTuple):
     is_taught: bool = False
 
 
-_KNOWN = (
-    _Entry(_DATE),
-    *(_Entry(regex.compile(word.pattern), word.facets, word.alone) for word in WORDS),
-    _Entry(_AMOUNT),
-    _Entry(_OPERATOR),
-)
+@cache
+def _known() -> tuple[_Entry, ...]:
+    words = (_Entry(_compiled(word.pattern), word.facets, word.alone) for word in WORDS)
+    return _Entry(_compiled(DATE)), *words, _Entry(_compiled(AMOUNT)), _Entry(_compiled(_OPERATOR))
 
 
 @cache
 def _beginning_with(char: str) -> tuple[_Entry, ...]:
-    return tuple(entry for entry in _KNOWN if entry.pattern.match(char, partial=True))
+    return tuple(entry for entry in _known() if entry.pattern.match(char, partial=True))
 
 
 class Lexicon:
@@ -76,18 +76,18 @@ class Lexicon:
 
 def _token(entry: _Entry, match: regex.Match[str]) -> Token:
     start, end = match.span()
-    if entry.pattern is _AMOUNT:
+    if entry.pattern is _compiled(AMOUNT):
         return Token(start, end, amount=amount_from(match))
-    if entry.pattern is _OPERATOR:
+    if entry.pattern is _compiled(_OPERATOR):
         return Token(start, end, operator="=" if match[0] in "≒→" else match[0])
-    if entry.pattern is _DATE:
+    if entry.pattern is _compiled(DATE):
         return Token(start, end, _date(match))
     return Token(start, end, entry.facets, alone=entry.alone, is_taught=entry.is_taught)
 
 
 def lone_amount(text: str) -> Amount | None:
     """A quick way for the commonest cell: an amount with a decimal point or a comma, and nothing else."""
-    match = _AMOUNT.fullmatch(text)
+    match = _compiled(AMOUNT).fullmatch(text)
     return amount_from(match) if match and ("," in text or "円" in text or 0 < text.find(".") < 4) else None
 
 

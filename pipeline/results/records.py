@@ -1,6 +1,7 @@
 """The rows of the outputs. Fields are CSV columns, in order, and hold the text that is written."""
 
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal
 
 from msgspec import Struct
@@ -146,6 +147,7 @@ class Price(Struct, array_like=True, gc=False):
 
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
+amounts = attrgetter(*PRICE_COLUMNS)
 DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", *PRICE_COLUMNS})
 INTEGER_COLUMNS = frozenset({"page", "notice"})
 

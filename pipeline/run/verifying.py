@@ -1,5 +1,6 @@
 """Stage two: verify each file's notices, now that it is known what the folder's other notices say."""
 
+import hashlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -97,7 +98,11 @@ def verify_all(run: Run, folder: Folder) -> None:
     def unverified() -> Iterator[_Job]:
         for number, file in enumerate(run.files):
             part = folder.part(file.months, file.voices)
-            entry = (f"{file.key}.checks", repr((run.rules, file.name, part))) if file.cacheable else None
+            entry = (
+                (f"{file.key}.checks", f"{run.rules} {file.name} {hashlib.sha256(cache.encode(part)).hexdigest()}")
+                if file.cacheable
+                else None
+            )
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)
             else:

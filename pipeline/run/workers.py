@@ -43,6 +43,7 @@ def _prepare(setup: object) -> None:
         os._exit(1)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
+    gc.freeze()
     gc.set_threshold(50_000, 20, 100)  # a page makes thousands of short-lived objects, and few cycles
 
 

@@ -144,7 +144,7 @@ class Sources:
 
     def from_witness(self, witness: Witness) -> Slot:
         file = next((name for name in witness.files if name != self.file), self.file)
-        grade = Grade.OWN if witness.voices == (self.voice,) else Grade.UNSURE
+        grade = Grade.OWN if witness.voice == self.voice else Grade.UNSURE
         return Slot(witness.value, self.say("basis_file", file=file), grade=grade)
 
     def borrowed(self, month: str, subject: Subject) -> Slot | None:

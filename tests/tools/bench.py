@@ -10,30 +10,30 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
 
-ROOT = Path(__file__).parents[2]
-CORE = ROOT.parent / "shared" / "acceptance" / "core" / "notices"
-NENCHO = [str(Path(sys.executable).with_name("nencho")), "ingest"]
+from tests.helpers import ROOT
+from tests.tools import corpus
+
+FILES = ROOT / "build" / "bench"
+RELEASE = "bc2fec1"
+NENCHO = [sys.executable, "-m", "pipeline", "ingest"]
+COLD = ["--jobs", 1, "--no-cache"]
 
 LOOP = "import sys, pathlib, {0}\nfor path in sorted(pathlib.Path(sys.argv[1]).iterdir()):\n with {0}.open(path) as pdf:\n  for page in {1}: {2}"
 BASELINE = LOOP.format("pdfplumber", "pdf.pages", "page.extract_tables(); page.extract_text()")
 FLOOR = LOOP.format("pymupdf", "pdf", "page.get_text('rawdict'); page.get_cdrawings()")
 
 
-def fill(folder, seeds, count, start=0):
-    """A PDF may end in a comment, so a numbered one gives each copy its own bytes."""
-    folder.mkdir(exist_ok=True)
-    for number in range(start, start + count):
-        (folder / f"{number:05}.pdf").write_bytes(seeds[number % len(seeds)] + b"\n%% %d\n" % number)
-    return folder
-
-
-def seconds(*command):
-    start = time.perf_counter()
-    subprocess.run(list(map(str, command)), check=True, capture_output=True, cwd=ROOT)
+def seconds(*command, cwd=ROOT):
+    """Where the system allows, anything but a run with two jobs is held to one core, its main process too."""
+    words, start = list(map(str, command)), time.perf_counter()
+    is_held = hasattr(os, "sched_setaffinity") and words[-2:] != ["--jobs", "2"]
+    hold = (lambda: os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})) if is_held else None
+    subprocess.run(words, check=True, capture_output=True, cwd=cwd, preexec_fn=hold)
     return time.perf_counter() - start
 
 
@@ -50,74 +50,86 @@ def peak_megabytes(*command):
     return peak / 2**20, time.perf_counter() - start
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--seeds", type=Path, default=CORE if CORE.is_dir() else ROOT / "samples", help="a folder of PDFs to multiply"
-    )
-    parser.add_argument("--misprints", action="store_true", help="keep a seed named misprint.pdf")
-    parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
-    parser.add_argument("--quick", action="store_true", help="leave out the run of 10,000 files")
-    options = parser.parse_args()
-    seeds = [
-        path.read_bytes()
-        for path in sorted(options.seeds.glob("*.pdf"))
-        if options.misprints or path.stem != "misprint"
-    ]
-    if not seeds:
-        sys.exit(f"{options.seeds} holds no PDFs")
-    print(
-        f"{len(seeds)} seed PDFs from {options.seeds.name}/; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
-    )
+def show(measure, result, detail):
+    print(f"| {measure} | {result} | {detail} |", flush=True)
 
-    def medians(*measures):
+
+class Bench:
+    def __init__(self, work, rounds):
+        self.work, self.out, self.rounds = work, work / "out", rounds
+
+    def medians(self, *measures):
         """The measures take turns, so that a busy spell slows them all."""
-        rounds = [[measure() for measure in measures] for _ in range(options.rounds)]
+        rounds = [[measure() for measure in measures] for _ in range(self.rounds)]
         return map(statistics.median, zip(*rounds, strict=True))
 
-    def show(measure, result, detail):
-        print(f"| {measure} | {result} | {detail} |", flush=True)
+    def ingest(self, folder, *flags, cwd=ROOT):
+        shutil.rmtree(self.out, ignore_errors=True)
+        return seconds(*NENCHO, folder, "--out", self.out, *flags, cwd=cwd)
 
-    with tempfile.TemporaryDirectory() as scratch:
-        work = Path(scratch)
-        out = work / "out"
-
-        def ingest(folder, *flags):
-            shutil.rmtree(out, ignore_errors=True)
-            return seconds(*NENCHO, folder, "--out", out, *flags)
-
-        small = fill(work / "small", seeds, 400)
-        ours, baseline, floor = medians(
-            lambda: ingest(small, "--jobs", 1, "--no-cache"),
-            lambda: seconds(sys.executable, "-c", BASELINE, small),
-            lambda: seconds(sys.executable, "-c", FLOOR, small),
+    def against_baseline(self, name, folder):
+        ours, baseline, floor = self.medians(
+            lambda: self.ingest(folder, *COLD),
+            lambda: seconds(sys.executable, "-c", BASELINE, folder),
+            lambda: seconds(sys.executable, "-c", FLOOR, folder),
         )
-        each = f"{ours * 2.5:.1f} ms a file; baseline {baseline * 2.5:.1f} ms; floor {floor * 2.5:.1f} ms"
-        show("`--jobs 1 --no-cache` against the baseline", f"{baseline / ours:.1f}×", each)
+        count = len(list(folder.iterdir()))
+        each = "{:.0f} ms a file; baseline {:.0f}; floor {:.0f}".format(
+            *(1000 * t / count for t in (ours, baseline, floor))
+        )
+        show(f"One core against the baseline, {name}", f"{baseline / ours:.1f}×", f"{count} files; {each}")
 
-        medium = fill(work / "medium", seeds, 1000)
+    def text(self):
+        self.against_baseline("ordinary fonts", corpus.folder(FILES / "ordinary", corpus.ordinary, 300))
+        self.against_baseline("Type 3 fonts", corpus.folder(FILES / "type3", corpus.printed, 100))
+
+    def scans(self):
+        if (scans := corpus.SETS / "scans" / "notices").is_dir():
+            (release := self.work / "release").mkdir()
+            subprocess.run(f"git archive {RELEASE} | tar -x -C '{release}'", shell=True, check=True, cwd=ROOT)
+            now, then = self.medians(lambda: self.ingest(scans, *COLD), lambda: self.ingest(scans, *COLD, cwd=release))
+            show(
+                f"OCR of the `scans` set against `{RELEASE}`", f"{then / now:.2f}×", f"{now:.1f} s against {then:.1f} s"
+            )
+        files = sorted(corpus.folder(FILES / "scans", corpus.scans, 3).iterdir())
+        notice, *others = self.medians(*(partial(self.ingest, file, *COLD) for file in files))
+        detail = "a notice {:.1f} s; Japanese prose {:.1f} s; English prose {:.1f} s".format(notice, *others)
+        show("Time for a scan that is no notice, against one that is", f"{max(others) / notice:.2f}×", detail)
+
+    def scale(self):
+        files = sorted(corpus.folder(FILES / "many", corpus.many, 10_001).iterdir())
+        medium, large = self.work / "medium", self.work / "large"
+        for folder, count in ((medium, 1000), (large, 10_000)):
+            folder.mkdir()
+            for file in files[:count]:
+                shutil.copy(file, folder)
 
         def rerun():
-            fill(medium, seeds, 1, start=1000)
-            taken = seconds(*NENCHO, medium, "--out", out, "--jobs", 2)
-            (medium / "01000.pdf").unlink()
+            added = Path(shutil.copy(files[-1], medium))
+            taken = seconds(*NENCHO, medium, "--out", self.out, "--jobs", 2)
+            added.unlink()
             return taken
 
-        one, two, again = medians(lambda: ingest(medium, "--jobs", 1), lambda: ingest(medium, "--jobs", 2), rerun)
+        one, two, again = self.medians(
+            lambda: self.ingest(medium, "--jobs", 1), lambda: self.ingest(medium, "--jobs", 2), rerun
+        )
         show("Two cores against one, 1,000 files", f"{one / two:.2f}×", f"{two:.1f} s against {one:.1f} s")
-        show("Re-run with one file added", f"{two / again:.1f}×", f"{again:.1f} s against {two:.1f} s")
+        show("A re-run with one file added", f"{two / again:.1f}×", f"{again:.1f} s against {two:.1f} s")
+        megabytes, taken = peak_megabytes(*NENCHO, large, "--out", self.work / "out_large", "--jobs", 2)
+        show("Time a file at 10,000 against 1,000", f"{taken / 10 / two:.2f}×", f"{taken:.0f} s for 10,000")
+        show("Peak memory at 10,000 files", f"{megabytes:.0f} MB", "all processes together")
 
-        if not options.quick:
-            large = fill(work / "large", seeds, 10_000)
-            megabytes, taken = peak_megabytes(*NENCHO, large, "--out", work / "out_large", "--jobs", 2)
-            show("Time a file, 10,000 against 1,000", f"{taken / 10 / two:.2f}×", f"{taken:.0f} s for 10,000")
-            show("Peak memory at 10,000 files", f"{megabytes:.0f} MB", "all processes together")
 
-        def make():
-            shutil.rmtree(out, ignore_errors=True)
-            return seconds("make", "ingest", "IN=samples", f"OUT={out}", "ARGS=")
-
-        show("`make ingest` on the samples", f"{next(medians(make)):.2f} s", "empty cache")
+def main():
+    parts = ("text", "scans", "scale")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, help="run one part")
+    parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
+    options = parser.parse_args()
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in [options.only] if options.only else parts:
+            getattr(Bench(Path(scratch), options.rounds), part)()
 
 
 if __name__ == "__main__":

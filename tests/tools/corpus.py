@@ -8,7 +8,7 @@ import pymupdf
 from tests.helpers import ROOT, figures
 from tests.tools import archive
 from tests.tools.generator import compose
-from tests.tools.typeset import as_html, as_pdf, as_plain_pdf
+from tests.tools.typeset import as_html, as_pdf, as_plain_pdf, scanned
 
 SETS = ROOT.parent / "shared" / "acceptance"
 PRINT_STYLE = "<style>body { font: 9pt 'Noto Sans CJK JP' } table { border-collapse: collapse } td { border: .6pt solid; padding: 2pt 8pt }</style>"
@@ -59,6 +59,15 @@ def printed(count):
             tab.set_content(as_html(markup).decode() + PRINT_STYLE)
             found.append(tab.pdf(format="A4"))
     return list(filter(has_type3, found))
+
+
+def scans(count):
+    """A one-page notice, and full pages of Japanese and of English prose."""
+    japanese = "事務所の移転にともない、窓口の場所と受付の時間が変わりますので、お越しの際はご注意ください。"
+    english = "The office will move to the new building by the station, and its opening hours will change as well."
+    return [scanned(as_pdf(markup)) for markup in (archive.notice(30), f"{japanese}\n" * 45, f"{english}\n" * 45)][
+        :count
+    ]
 
 
 def many(count):

@@ -6,12 +6,14 @@
 """
 
 import html
+import io
 import random
 import re
 from dataclasses import dataclass
 from functools import cache
 
 import pymupdf
+from PIL import Image
 
 SIZES = {"# ": 13, "## ": 10, "### ": 9}
 BODY, CELL = 8, 7
@@ -249,3 +251,18 @@ def as_pdf(
         pdf.subset_fonts()
         set_font_map(pdf, {char: char for page in pdf for char in page.get_text() if char != "\n"})
     return pdf.tobytes(garbage=3 * subset, deflate=subset, no_new_id=True)
+
+
+def scanned(data, skew=0.8, turn=0, pages=None):
+    source, scan = pymupdf.open(stream=data), pymupdf.open()
+    for page in source:
+        if pages is not None and page.number not in pages:
+            scan.insert_pdf(source, from_page=page.number, to_page=page.number)
+            continue
+        pixmap = page.get_pixmap(dpi=300, colorspace="gray")
+        image = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
+        image = image.rotate(skew, Image.BICUBIC, fillcolor=255).rotate(turn, expand=True)
+        image.save(jpeg := io.BytesIO(), "JPEG", quality=60)
+        sheet = scan.new_page(width=image.width * 0.24, height=image.height * 0.24)
+        sheet.insert_image(sheet.rect, stream=jpeg.getvalue())
+    return scan.tobytes()

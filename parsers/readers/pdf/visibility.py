@@ -4,6 +4,7 @@ Geometry only names suspects: a glyph under something drawn later, or in the col
 Blending, masks and clips decide the rest, so the page is rendered with its text and without, and compared.
 """
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from parsers.readers.pdf.render import render
 Spare = Callable[[], AbstractContextManager[tuple[pymupdf.Document, str]]]
 """Opens another copy of the file, which may be spoilt."""
 
+_DIGIT = re.compile(r"\d")
 _STRIP = 16
 _SCALE = 2.0
 _VISIBLE = 24
@@ -146,6 +148,7 @@ def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> 
     found = {
         bar
         for run, _, _ in written
+        if _DIGIT.search(run.text)
         for bar in bars.get(int(run.middle // _STRIP), ())
         if _crosses(bar, run)
         and any(g.text.isdecimal() and bar.box[0] <= g.centre <= bar.box[2] for g in run.characters())

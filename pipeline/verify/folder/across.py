@@ -11,7 +11,7 @@ from parsers.model import Status
 from parsers.notation.dates import ordinal, shift
 from pipeline.messages import Messages
 from pipeline.results.identifiers import identify
-from pipeline.results.records import PRICE_COLUMNS, PROBLEMS, Check, Price, Summary, UnitPrice, plain
+from pipeline.results.records import PRICE_COLUMNS, PROBLEMS, Check, Price, Summary, UnitPrice, amounts, plain
 
 QUANTITIES = {
     "fuel_before_relief": "fuel_adjustment",
@@ -36,6 +36,8 @@ Entry = tuple[Summary, Price]
 
 def differing(ours: UnitPrice, theirs: UnitPrice) -> list[tuple[str, str, str]]:
     """The quantities that both rows give, with different values."""
+    if amounts(ours) == amounts(theirs):
+        return []
     mine, others = _stated(ours, theirs), _stated(theirs, ours)
     return [
         (quantity, value, others[quantity])

@@ -60,11 +60,13 @@ def price_at(average: int, model: Model) -> int:
 
 def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Run]:
     """The best run, then the best on either side of it, and so on. `by_reference` is None where it cannot tell."""
-    marks = [(None, by_reference)] + [
-        (model, [_fits(month, model) for month in months])
-        for view, months in views.items()
-        for model in _models(view, months, known)
-    ]
+    marks: list[tuple[Model | None, Sequence[bool | None]]] = [(None, by_reference)]
+    for unknowns in range(3 if known.may_solve else 1):
+        for view, months in views.items():
+            tried = ((model, [_fits(m, model) for m in months]) for model in _models(view, months, known, unknowns))
+            marks += [(model, fits) for model, fits in tried if fits.count(True) >= unknowns + SPARE_MONTHS]
+        if any(model and all(fits) for model, fits in marks):
+            break  # a further unknown has nothing left to explain
 
     def within(start: int, end: int) -> Iterator[Run]:
         found = (Run(model, hits) for model, fits in marks for hits in _stretches(fits, start, end))
@@ -84,6 +86,8 @@ def _fits(month: Month, model: Model) -> bool | None:
         return None
     if price_at(month.average, model) == month.price:
         return True
+    if not month.slack:
+        return False
     low, high = (price_at(month.average + by, model) for by in (-month.slack, month.slack))
     return None if low <= month.price <= high else False
 
@@ -113,17 +117,16 @@ def _is_proof(run: Run, views: dict[Hashable, list[Month]]) -> bool:
     return 3 * odd <= len(run.hits) and len({months[index].price for index in run.hits}) > run.model.unknowns
 
 
-def _models(view: Hashable, months: list[Month], known: Known) -> Iterator[Model]:
+def _models(view: Hashable, months: list[Month], known: Known, unknowns: int) -> Iterator[Model]:
     points = [(month.average, month.price) for month in months if month.average is not None]
-    found = dict.fromkeys(sorted(known.pairs), 0)
-    if known.may_solve:
-        for base in sorted(known.bases):
-            votes = Counter(unit for average, price in points for unit in _factors(price, average - base, 50))
-            found = {(base, unit): 1 for unit, count in votes.most_common(_TRIED) if count > 2} | found
-        for unit in _slopes(points):
-            votes = Counter(average - gap for average, price in points for gap in _factors(price, unit, 50))
-            found = {(base, unit): 2 for base, count in votes.most_common(2) if count > SPARE_MONTHS} | found
-    for (base, unit), unknowns in found.items():
+    found = sorted(known.pairs) if unknowns == 0 else []
+    for base in sorted(known.bases) if unknowns == 1 else ():
+        votes = Counter([unit for average, price in points for unit in _factors(price, average - base, 50)])
+        found += [(base, unit) for unit, count in votes.most_common(_TRIED) if count > 2]
+    for unit in _slopes(points) if unknowns == 2 else ():
+        votes = Counter([average - gap for average, price in points for gap in _factors(price, unit, 50)])
+        found += [(base, unit) for base, count in votes.most_common(2) if count > SPARE_MONTHS]
+    for base, unit in found:
         cap = known.caps.get(base, (3 * base + 1) // 2)
         for each in (None, cap) if any(average > cap for average, _ in points) else (None,):
             if base > 0 and unit > 0:
@@ -134,8 +137,8 @@ def _factors(price: int, other: int, slack: int) -> range:
     """The numbers that, times `other`, come within `slack` hundredths of `price`; none if they are too many to tell."""
     if abs(other) < 5:
         return range(0)
-    low, high = sorted(((100 * price - slack) / other, (100 * price + slack) / other))
-    return range(-int(-low // 1), int(high // 1) + 1)
+    price, other = (price, other) if other > 0 else (-price, -other)
+    return range(-((slack - 100 * price) // other), (100 * price + slack) // other + 1)
 
 
 def _slopes(points: list[tuple[int, int]]) -> list[int]:

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from parsers.meaning.issuer import issuer_key
 from parsers.quantities import VOLTAGES
-from pipeline.results.records import EVIDENCE, PRICE_COLUMNS, Price, Summary, UnitPrice
+from pipeline.results.records import EVIDENCE, PRICE_COLUMNS, Price, Summary, UnitPrice, amounts
 from pipeline.verify.folder.across import differing, on_same_terms
 
 _MOST_SOURCES = 50
@@ -49,13 +49,12 @@ def _add(group: list[tuple[Price, list[str]]], price: Price) -> None:
 
 
 def _beyond(row: UnitPrice, other: UnitPrice) -> list[str]:
-    return [column for column in PRICE_COLUMNS if getattr(row, column) and not getattr(other, column)]
+    return [column for column, a, b in zip(PRICE_COLUMNS, amounts(row), amounts(other), strict=True) if a and not b]
 
 
 def _says_more(row: UnitPrice, other: UnitPrice) -> bool:
     """A price that is not placed before or after relief says nothing new if the other row places it."""
-    placed = {getattr(other, column) for column in PRICE_COLUMNS}
-    return any(column not in _UNKNOWN or getattr(row, column) not in placed for column in _beyond(row, other))
+    return any(column not in _UNKNOWN or getattr(row, column) not in amounts(other) for column in _beyond(row, other))
 
 
 def _absorb(merged: Price, price: Price) -> None:

@@ -1,11 +1,13 @@
 """The trade prices and averages that a folder's notices print where the reference has none in print."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
 from parsers.quantities import Formula, Fuel
+from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
 from pipeline.verify import formula, plausibility
 from pipeline.verify.folder.testimony import Line, Point
@@ -15,13 +17,15 @@ _MOST_VALUES = 4
 
 
 class Witness(NamedTuple):
-    """One value of one figure, and who prints it. Two voices and files are kept, so that each can name another."""
+    """One value of one figure, and who prints it."""
 
     value: Decimal
     issuers: int
     """Not files: two copies of one misprint are no majority."""
-    voices: tuple[str, ...]
+    voice: str
+    """Whose it is, if only one's."""
     files: tuple[str, ...]
+    """Two at most, so that each can name another."""
 
 
 Subject = Fuel | tuple[str, Formula, Decimal]
@@ -71,7 +75,12 @@ class Hearing:
         for month, subject, value, speakers in (*self._trade_prices(heard), *self._averages()):
             tally.setdefault((month, subject), {}).setdefault(value, _Speakers()).add(speakers.voices, speakers.files)
         for (month, subject), values in sorted(tally.items(), key=lambda entry: str(entry[0])):
-            found = (Witness(v, len(s.voices), tuple(sorted(s.voices)[:2]), tuple(s.files)) for v, s in values.items())
+            # Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid.
+            most = 2 if len(values) == 1 else sys.maxsize
+            found = (
+                Witness(value, min(len(s.voices), most), only(s.voices) or "", tuple(s.files))
+                for value, s in values.items()
+            )
             ranked = sorted(found, key=lambda witness: (-witness.issuers, witness.files, witness.value))
             heard.setdefault(month, Heard({}, {})).witnesses[subject] = ranked[:_MOST_VALUES]
         return heard

@@ -11,22 +11,7 @@ from parsers.readers.pdf import reader as pdf
 from parsers.readers.scan import ocr
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
 from tests.parsers.readers.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
-from tests.tools.typeset import as_pdf
-
-
-def scanned(data, skew=0.8, turn=0, pages=None):
-    source, scan = pymupdf.open(stream=data), pymupdf.open()
-    for page in source:
-        if pages is not None and page.number not in pages:
-            scan.insert_pdf(source, from_page=page.number, to_page=page.number)
-            continue
-        pixmap = page.get_pixmap(dpi=300, colorspace="gray")
-        image = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
-        image = image.rotate(skew, Image.BICUBIC, fillcolor=255).rotate(turn, expand=True)
-        image.save(jpeg := io.BytesIO(), "JPEG", quality=60)
-        sheet = scan.new_page(width=image.width * 0.24, height=image.height * 0.24)
-        sheet.insert_image(sheet.rect, stream=jpeg.getvalue())
-    return scan.tobytes()
+from tests.tools.typeset import as_pdf, scanned
 
 
 def methods(data):

@@ -7,8 +7,7 @@ from parsers.readers.pdf import glyphs, second_reading
 from parsers.readers.scan import ocr
 from pipeline import ingest
 from tests.helpers import SAMPLES, changed, folder
-from tests.parsers.readers.test_ocr import scanned
-from tests.tools.typeset import as_pdf
+from tests.tools.typeset import as_pdf, scanned
 
 MISPRINT = "# 2020年5月分 燃料費調整単価のお知らせ\n> 九州電力株式会社\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | 0.83円 |\n"
 

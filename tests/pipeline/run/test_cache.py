@@ -7,6 +7,7 @@ from tests.helpers import SAMPLES, folder, nencho, rows
 from tests.pipeline.run.test_isolation import snapshot
 from tests.pipeline.verify.test_across import notice
 from tests.pipeline.verify.test_terms import OWN, TERMS
+from tests.tools import archive
 
 
 def entries(out):
@@ -99,3 +100,15 @@ def test_a_password_opens_a_file_and_the_cache_does_not_open_it_afterwards(tmp_p
         nencho("ingest", inbox, "--out", tmp_path, *flags)
         row = rows(tmp_path / "verification_report.csv")[0]
         assert (row["check"], row["status"]) == (first, "discrepancy" if first == "unit_price" else "error")
+
+
+def test_a_new_issuers_notice_leaves_the_other_files_checks_in_the_cache(tmp_path):
+    inbox = folder(tmp_path / "in", {f"{number:03}": archive.notice(number) for number in range(75)})
+
+    def stored():
+        nencho("ingest", inbox, "--out", tmp_path / "out")
+        return {(path.name, path.stat().st_mtime_ns) for path in (tmp_path / "out/.cache").glob("*/*.checks")}
+
+    before = stored()
+    folder(inbox, {"075": archive.notice(80)})
+    assert (len(before), len(stored() - before)) == (75, 1)
