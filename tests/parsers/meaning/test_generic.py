@@ -9,6 +9,7 @@ import pytest
 
 from parsers import layouts
 from parsers.layouts.layout import Layout
+from parsers.wording.teaching import Lesson
 from tests.helpers import ROOT, changed, checks, figures, read, strays, structure, values
 from tests.tools.samples import markup
 from tests.tools.typeset import as_html, as_pdf
@@ -227,3 +228,10 @@ def test_a_table_that_repeats_a_bills_lines_is_a_second_example():
 {bill.format(300, "-57.00")}"""
     assert values(markup, "bill_fuel") == {"": "-47.50", "example_2": "-57.00"}
     assert checks(markup, "discrepancy") == []
+
+
+def test_a_layouts_own_wording_means_nothing_in_other_notices(monkeypatch):
+    layout = Layout("mihon", signs=("見本でんき",), labels=(Lesson("ねんりょうスライド額", "燃料費調整単価"),))
+    monkeypatch.setattr(layouts, "LAYOUTS", (layout,))
+    notice = "# 2020年5月分 燃料費調整単価のお知らせ\n> {}株式会社\n| 区分 | ねんりょうスライド額 |\n| 低圧 | ▲0.87円/kWh |\n"
+    assert [values(notice.format(name)) for name in ("見本でんき", "別のでんき")] == [{"low": "-0.87"}, {}]
