@@ -139,9 +139,6 @@ class Grid:
             )
         return self._headers[key]
 
-    def header_rows(self, row: int) -> list[list[Box]]:
-        return [self.rows[above] for above in self._climb(row)[0]]
-
     def _climb(self, row: int) -> tuple[list[int], list[Text]]:
         """The header rows over a row, and the bands on the way up to them: one label for all the rows below."""
         row = self._tops[row]

@@ -32,13 +32,15 @@ class Remedy(NamedTuple):
 
 
 def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
-    """The group with the latest month first."""
+    """The group with the latest month first. Terms are grouped by fiscal year, as most change in April."""
     groups: dict[tuple[object, ...], list[tuple[UnitPrice, Lack]]] = {}
     for price in prices:
         if (lack := price.lack) and standing_of(row := price.row) == "unchecked":
             kind = _KINDS.get(lack.code, "other")
             key = (
-                (lack.month,) if kind in _NATIONAL else (whose(row), row.area, row.tax == "excluded", _is_island(lack))
+                (lack.month,)
+                if kind in _NATIONAL
+                else (whose(row), row.area, row.tax == "excluded", _is_island(lack), shift(row.month, -3)[:4])
             )
             groups.setdefault((kind, *key), []).append((row, lack))
     ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)

@@ -1,6 +1,7 @@
 """`report.xlsx`: the three CSV files as sheets, then the latest prices and what is missing."""
 
 import io
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -51,16 +52,18 @@ _MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_ent
 
 def workbook(results: Results, say: Messages) -> bytes:
     """Its sheets wait in temporary files, so that memory does not grow with the folder."""
+    data = io.BytesIO()
     try:
         with TemporaryDirectory(prefix="nencho-", ignore_cleanup_errors=True) as scratch:
-            return _workbook(results, say, scratch)
+            _write(data, results, say, scratch)
     except (OSError, FileCreateError) as error:
         cause = error if isinstance(error, OSError) else error.args[0]
-        raise RunError("cannot_write", path=gettempdir(), reason=getattr(cause, "strerror", cause)) from error
+        traceback.clear_frames(cause.__traceback__)  # the library's open archive must close before `data` does
+        raise RunError("cannot_write", path=gettempdir(), reason=cause.strerror) from error
+    return data.getvalue()
 
 
-def _workbook(results: Results, say: Messages, scratch: str) -> bytes:
-    data = io.BytesIO()
+def _write(data: io.BytesIO, results: Results, say: Messages, scratch: str) -> None:
     with Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
         writer = _Writer(book, say)
@@ -69,7 +72,6 @@ def _workbook(results: Results, say: Messages, scratch: str) -> bytes:
         writer.table("sheet_prices", *decode(results.prices_csv()))
         writer.table("sheet_figures", *decode(results.figures_csv()))
         writer.overview(results)
-    return data.getvalue()
 
 
 class _Writer:

@@ -37,8 +37,10 @@ def text_key(example: str, required: bool = False) -> Key:
 def text_of(path: Path) -> str:
     try:
         return decode(path.read_bytes())
-    except (OSError, UnreadableError) as error:
-        raise RunError("terms_unreadable", file=path, reason=getattr(error, "strerror", "not text")) from error
+    except OSError as error:
+        raise RunError("terms_unreadable", file=path, reason=error.strerror) from error
+    except UnreadableError as error:
+        raise RunError("terms_encoding", file=path, line=error.problem.details.get("line", 1)) from error
 
 
 def entries(text: str, file: str, sections: dict[str, dict[str, Key]]) -> dict[str, list[Entry]]:

@@ -55,7 +55,7 @@ def marks_of(page: pymupdf.Page, pictures: list[Box], spare: Spare) -> tuple[Mar
             else:
                 written += [Written(run, order, colour) for run in runs]
                 marks.red += runs if colour and is_red_code(colour) else ()
-    sort_runs(written, drawn, pictures, marks, page.number, spare)
+    sort_runs(written, drawn, pictures, marks, page, spare)
     small = [box for box in drawn.shapes + pictures if not is_large(box)]
     if len(small) < len(marks.runs):
         marks.runs += [Run(UNKNOWN, box[0], box[2], (box[1] + box[3]) / 2, 4.0) for box in small]

@@ -54,12 +54,12 @@ class _Strips(dict[int, list[Paint]]):
 
 
 def sort_runs(
-    written: list[Written], drawn: Drawings, pictures: list[Box], marks: Marks, page: int, spare: Spare
+    written: list[Written], drawn: Drawings, pictures: list[Box], marks: Marks, page: pymupdf.Page, spare: Spare
 ) -> None:
     """Put each run, or each part of one, into `marks` as seen, hidden or struck out."""
-    paints = _Strips([*drawn.fills, *drawn.blots, *(Paint(_LAST, box, _PICTURE) for box in pictures)])
+    paints = _Strips([*drawn.fills, *drawn.blots, *_placed(pictures, written, page)])
     suspects = {id(each) for each in written if _is_suspect(each, paints.over(each.run) if paints else [])}
-    shows = _prober(page, marks.turn, spare) if suspects else None
+    shows = _prober(page.number, marks.turn, spare) if suspects else None
     bars = _striking_bars(written, drawn, paints)
     for each in written:
         run = each.run
@@ -83,6 +83,18 @@ def sort_runs(
     if bars:
         strokes = {Rule((bar.box[1] + bar.box[3]) / 2, bar.box[0], bar.box[2]) for bar in bars}
         marks.horizontal = [rule for rule in marks.horizontal if rule not in strokes]
+
+
+def _placed(pictures: list[Box], written: list[Written], page: pymupdf.Page) -> list[Paint]:
+    """Pictures count as drawn last, unless each comes before the text that it touches, as a background does."""
+    touching = [box for box in pictures if any(touches(box, each.run.box) for each in written)]
+    texts: list[Box] = []
+    for kind, box in page.get_bboxlog() if touching else ():
+        if kind.endswith("-text"):
+            texts.append(box)
+        elif kind in ("fill-image", "fill-imgmask") and any(touches(box, text) for text in texts):
+            return [Paint(_LAST, box, _PICTURE) for box in touching]
+    return [Paint(-1, box, _PICTURE) for box in touching]
 
 
 def _is_suspect(each: Written, paints: list[Paint]) -> bool:
@@ -116,6 +128,7 @@ def _core(run: Run) -> Box:
 
 
 def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | None:
+    """Tells whether a glyph leaves ink on the page. None if the text cannot be taken off for comparison."""
     from PIL import Image, ImageChops
 
     with suppress(*ENGINE_ERRORS), spare() as (pdf, _):
@@ -124,6 +137,8 @@ def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | N
         before, scale = render(page, turn, _SCALE, colour=True)
         page.add_redact_annot(page.rect * page.derotation_matrix, cross_out=False)
         page.apply_redactions(images=0, graphics=0)
+        if page.get_text().strip():
+            return None
         after, _ = render(page, turn, _SCALE, colour=True)
         pair = (Image.frombytes("RGB", (each.width, each.height), each.samples) for each in (before, after))
         ink = ImageChops.difference(*pair).point(lambda change: 255 * (change > _VISIBLE))

@@ -18,7 +18,7 @@ _PAGE_PIXELS = 3500
 """Along the longer side: 300 dpi on A4."""
 _SHARPER = 1.5
 _SQUEEZE = 0.8
-"""Phrases read as well this much narrower, and sooner. A second reading takes them at their full width."""
+"""A long phrase in ordinary type reads as well this much narrower, and sooner. A second reading takes it in full."""
 _SURE = 0.9
 """The mean confidence below which a page may be lying on its side or upside down."""
 _LEGIBLE = 0.6
@@ -59,22 +59,29 @@ class _Picture:
 
     def _read(self, area: Area) -> tuple[str, float]:
         if area not in self._readings:
-            self._readings[area] = recognise(self._crop(area), self._squeeze)
+            is_roomy = area.width > 4 * area.height and area.height > 0.75 * self.letter
+            self._readings[area] = recognise(self._crop(area), self._squeeze if is_roomy else 1.0)
         return self._readings[area]
 
     def is_other_document(self) -> bool:
         """True if its larger type, its labels and its first lines have no word that a notice would have."""
-        letters = 0.0
+        letters, is_japanese = 0.0, False
         for area in sorted(self.phrases, key=lambda a: (a.height < 1.3 * self.letter, a.width > 20 * a.height, a.top)):
-            if MAY_BE_A_NOTICE.re.search(self._read(area)[0]):
+            if MAY_BE_A_NOTICE.re.search(text := self._read(area)[0]):
                 return False
-            if (letters := letters + max(area.width / max(area.height, self.letter), 2)) > _GLANCE:
+            is_japanese |= any(letter >= "ぁ" for letter in text)
+            if (letters := letters + max(area.width / max(area.height, self.letter), 2)) > _GLANCE / (
+                1 if is_japanese else 3
+            ):
                 break
         return bool(self.phrases)
 
     def confidence(self) -> float:
         """Over a few of the longer phrases. A long phrase that yields a letter or two was not read."""
-        sample = sorted((a for a in self.phrases if 3 * a.height < a.width < 16 * a.height), key=lambda a: -a.width)[:6]
+        longer = sorted(
+            (a for a in self.phrases if 3 * a.height < a.width), key=lambda a: (a.width > 16 * a.height, -a.width)
+        )
+        sample = [a if a.width <= 16 * a.height else a._replace(right=a.left + 10 * a.height) for a in longer[:6]]
         readings = zip(sample, map(self._read, sample), strict=True)
         scores = [score * min(1, len(text) / (0.6 * area.width / area.height)) for area, (text, score) in readings]
         return sum(scores) / max(len(sample), 2)

@@ -54,9 +54,8 @@ def decode(data: bytes) -> str:
     text = _COLOUR.sub("", readings[name]).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not (damage := _DAMAGE.search(text)):
         return text
-    if _likeness(text) <= 0:
-        raise UnreadableError("unknown_format")
-    raise UnreadableError("damaged_text", line=text.count("\n", 0, damage.start()) + 1, encoding=name)
+    code = "damaged_text" if _likeness(text) > 0 else "unknown_format"
+    raise UnreadableError(code, line=text.count("\n", 0, damage.start()) + 1, encoding=name)
 
 
 def _decoded(data: bytes, name: str) -> str:

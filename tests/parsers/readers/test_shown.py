@@ -51,8 +51,9 @@ def test_covered_text_is_no_figure(draw):
         box((1, 1, 0), fill_opacity=0.4), box((1, 1, 0), overlay=False), lambda page, at: page.add_highlight_annot(at),
         lambda page, at: page.add_underline_annot(at),
         lambda page, at: page.insert_image(at, stream=picture("RGBA", (255, 0, 0, 60)), keep_proportion=False),
+        lambda page, at: page.insert_image(page.rect, stream=picture("RGB", "orange"), overlay=False, keep_proportion=False),
     ],
-    ids=["translucent", "beneath", "highlight", "underline", "stamp"],
+    ids=["translucent", "beneath", "highlight", "underline", "stamp", "background"],
 )  # fmt: skip
 def test_text_that_still_shows_is_read(draw):
     assert values(drawn_on(draw)) == RIGHT

@@ -191,6 +191,7 @@ STYLES = {
     "collapsed": "td { border: .6pt solid }",
     "doubled": "table { border-collapse: separate; border: 1px solid } td { border: 1px solid }",
     "white on shade": "td { border: 1px solid #fff; background: #dde } tr:first-child td { background: #235; color: #fff }",
+    "white on a gradient": "td { border: .6pt solid #000; color: #fff; background: linear-gradient(#235, #253) }",
     "short pages": "td { border: .6pt solid } @page { size: 210mm 110mm }",
 }
 

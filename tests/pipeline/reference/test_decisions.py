@@ -67,7 +67,7 @@ def test_it_opens_as_excel_saves_it(tmp_path, text, encoding):
 @pytest.mark.parametrize(
     ("text", "line"),
     [
-        ("id,note\nk7f3q9xw,x", 1), ("id,decision\n\nk7f3q9xw,maybe", 3), ("id,decision\n,accept", 2),
+        ("id,note\nk7f3q9xw,x", 1), ("id,decision,note\nk7f3q9xw,accept,確認\x01", 2), ("id,decision\n\nk7f3q9xw,maybe", 3), ("id,decision\n,accept", 2),
         ("id,decision\nk7f3q9xw,accept\nk7f3q9xw,reject", 3), ('id,decision,note\nk7f3q9xw,accept,"open\nb7f3q9xw,reject,', 2),
     ],
 )  # fmt: skip
