@@ -61,4 +61,4 @@ pins:
 	rm -rf build/pins
 
 clean:
-	rm -rf .venv build dist *.egg-info outputs/.cache
+	rm -rf .venv .bench build dist *.egg-info outputs/.cache

@@ -18,7 +18,7 @@ import psutil
 from tests.helpers import ROOT
 from tests.tools import corpus
 
-FILES = ROOT / "build" / "bench"
+FILES = ROOT / ".bench"
 RELEASE = "bc2fec1"
 NENCHO = [sys.executable, "-m", "pipeline", "ingest"]
 COLD = ["--jobs", 1, "--no-cache"]

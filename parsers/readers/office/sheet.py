@@ -121,8 +121,16 @@ def _bands(patches: list[Patch], hidden: set[int]) -> Iterator[list[Patch]]:
     ordered = sorted((p for p in patches if p.text or p.is_boxed), key=lambda p: (p.rows.start, p.columns.start))
     for start, group in groupby(ordered, key=lambda patch: patch.rows.start):
         row = list(group)
-        is_dated = len(row) == 1 and row[0].columns.start > 1 and analyse(row[0].text).facets.months
-        this = "boxed" if any(patch.is_boxed for patch in row) else "open" if len(row) > 1 or is_dated else ""
+        said = analyse(row[0].text)
+        # A row of one cell may be a month over the columns, or an area over the rows below.
+        is_header = (said.facets.months and row[0].columns.start > 1) or (kind == "open" and said.facets.areas)
+        this = (
+            "boxed"
+            if any(patch.is_boxed for patch in row)
+            else "open"
+            if len(row) > 1 or (is_header and not said.rest)
+            else ""
+        )
         is_inside = start < end and kind
         if band and not is_inside and (not this or this != kind or not hidden.issuperset(range(end, start))):
             yield band

@@ -17,8 +17,6 @@ from parsers.wording.grammar import MAY_BE_A_NOTICE
 _PAGE_PIXELS = 3500
 """Along the longer side: 300 dpi on A4."""
 _SHARPER = 1.5
-_SQUEEZE = 0.8
-"""A long phrase in ordinary type reads as well this much narrower, and sooner. A second reading takes it in full."""
 _SURE = 0.9
 """The mean confidence below which a page may be lying on its side or upside down."""
 _LEGIBLE = 0.6
@@ -44,7 +42,6 @@ class _Picture:
         self.gray = np.where(ruled, np.uint8(np.median(gray[::8, ::8])), gray)
         self.ink = found & (1 - ruled)
         self.phrases, self.letter = ink.find_phrases(self.ink, self.vertical)
-        self._squeeze = 1.0 if box else _SQUEEZE
         self._readings: dict[Area, tuple[str, float]] = {}
         if len(self.phrases) > _MOST_PHRASES:
             raise UnreadableError("page_too_complex", limit=_MOST_PHRASES)
@@ -59,8 +56,7 @@ class _Picture:
 
     def _read(self, area: Area) -> tuple[str, float]:
         if area not in self._readings:
-            is_roomy = area.width > 4 * area.height and area.height > 0.75 * self.letter
-            self._readings[area] = recognise(self._crop(area), self._squeeze if is_roomy else 1.0)
+            self._readings[area] = recognise(self._crop(area))
         return self._readings[area]
 
     def is_other_document(self) -> bool:

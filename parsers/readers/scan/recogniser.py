@@ -69,12 +69,11 @@ def _model() -> tuple[Any, list[str]]:
     return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 
-def recognise(crop: Image, squeeze: float) -> tuple[str, float]:
-    """The text, and the mean confidence of its letters. Time goes by width, which `squeeze` multiplies."""
+def recognise(crop: Image) -> tuple[str, float]:
+    """The text, and the mean confidence of its letters."""
     session, letters = _model()
-    width = ceil(squeeze * _HEIGHT * crop.shape[1] / crop.shape[0])
+    width = ceil(_HEIGHT * crop.shape[1] / crop.shape[0])
     pixels = np.zeros((1, 3, _HEIGHT, max(width, _NARROWEST)), np.float32)
-    crop = cv2.resize(crop, None, fx=squeeze, fy=1, interpolation=cv2.INTER_AREA)
     pixels[..., :width] = cv2.resize(crop, (width, _HEIGHT)).astype(np.float32) / 127.5 - 1
     chances = session.run(None, {session.get_inputs()[0].name: pixels})[0][0]
     best = chances.argmax(axis=1)

@@ -104,5 +104,5 @@ def test_a_scan_that_is_no_notice_gets_only_a_glance(monkeypatch):
 
 
 def test_a_page_that_was_glanced_at_is_read_once_a_later_one_is_a_notice():
-    [notice] = read(scanned(as_pdf(f"> 見本でんき株式会社\nいつもありがとうございます。\n===\n{MINIMAL}"))).notices
+    [notice] = read(scanned(as_pdf(f"見本でんき株式会社\n===\n{MINIMAL}"))).notices
     assert (notice.issuer, len(notice.figures)) == ("見本でんき株式会社", 1)

@@ -71,6 +71,14 @@ def book(*rows):
     return workbook, workbook.active
 
 
+def test_with_no_borders_an_area_may_have_a_row_of_its_own():
+    workbook, _ = book(["九州エリア"], ["低圧", -0.87], ["中部エリア"], ["低圧", -3.26])
+    assert [(f.area, str(f.value)) for f in read(saved(workbook)).notices[0].figures] == [
+        ("kyushu", "-0.87"),
+        ("chubu", "-3.26"),
+    ]
+
+
 def test_a_finding_names_its_sheet_and_cell():
     [row] = checks(saved(book(["低圧", -0.87], ["高圧", 0.83])[0]), "discrepancy")
     assert row.message.startswith("五月!B6: ")
