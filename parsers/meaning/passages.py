@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+import regex
+
 from parsers.document import Block, Line, Table
 from parsers.wording import grammar
 from parsers.wording.facets import Measure
@@ -10,6 +12,7 @@ from parsers.wording.text import Text
 
 Passage = Table | list[Line]
 
+_ASIDE = regex.compile(r"\([^()]*\)")
 _OPERANDS = {Measure.AVERAGE, Measure.BASE, Measure.BASE_UNIT, Measure.WEIGHT, Measure.UNKNOWN}
 
 
@@ -34,11 +37,9 @@ def _is_fragment(text: Text) -> bool:
     if text.is_sentence or text.marker not in ("", "<") or text.is_note:
         return text.folded.startswith("↓")
     if text.amounts:
-        return (
-            len(text.rest) < 9
-            and len(text.amounts) < 3
-            and not any(token.amount and grammar.SUPPOSES.re.match(text.folded[token.end :]) for token in text.tokens)
-        )
+        # 30,000円の場合 supposes an amount; 0.134円(低圧の場合) only says whose it is.
+        after = (_ASIDE.sub("", text.folded[token.end :]) for token in text.tokens if token.amount)
+        return len(text.rest) < 9 and len(text.amounts) < 3 and not any(map(grammar.SUPPOSES.re.match, after))
     half_a_label = text.facets.measure is Measure.ISLAND and "調整" not in text.folded
     return len(text.rest) < 9 and not text.facets.items and (half_a_label or _OPERANDS.issuperset(text.facets.measures))
 

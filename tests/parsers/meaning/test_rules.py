@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import checks, doubts, figures, read
+from tests.helpers import checks, doubts, figures, read, values
 from tests.tools.typeset import as_html
 
 TITLE = "# 2023年8月分 燃料費調整単価のお知らせ\n"
@@ -144,3 +144,9 @@ def test_a_list_of_links_is_no_notice(form):
 def test_a_formula_that_lost_an_operator_gives_no_price():
     notice = "# 2023年6月分 燃料費調整単価のお知らせ\n| 低圧 | 6.19円/kWh |\n\n燃料費調整単価 ＝ (72,900 27,400) 13.6(銭)÷1,000 ＝ 618.80\n"
     assert [str(value) for _, quantity, _, value in figures(notice) if quantity == "fuel_adjustment"] == ["6.19"]
+
+
+def test_a_numerator_on_a_line_of_its_own_may_say_whose_it_is():
+    formula = "0.134円（低圧の場合）\n＝ ▲1,400円 × ―――――― ＝ ▲0.19円\n1,000\n"
+    notice = f"# 2019年6月分 燃料費調整単価のお知らせ\n| 低圧 | ▲0.19円/kWh |\n\n## 燃料費調整単価の計算\n{formula}"
+    assert (values(notice, "base_unit_price"), doubts(notice)) == ({"low": "0.134"}, [])
