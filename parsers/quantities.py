@@ -160,6 +160,8 @@ TERM_KINDS = frozenset({Kind.WEIGHT, Kind.BASE, Kind.CAP, Kind.BASE_UNIT, Kind.B
 """What a tariff fixes, and so does not change with the month."""
 WINDOW_KINDS = frozenset({Kind.TRADE_PRICE, Kind.AVERAGE, Kind.CONTRIBUTION, Kind.UNROUNDED_AVERAGE})
 """What a window of trade statistics gives."""
+NATIONAL_KINDS = frozenset({Kind.TRADE_PRICE, Kind.SURCHARGE})
+"""What is the same in every area and for every contract."""
 PRICE_KINDS = frozenset({Kind.PRICE, Kind.RELIEF, Kind.AFTER_RELIEF, Kind.TOTAL_BEFORE_RELIEF, Kind.TOTAL})
 """The columns of `unit_prices.csv`, but for the surcharge."""
 _PER_ITEM = PRICE_KINDS | {Kind.BASE_UNIT, Kind.UNROUNDED_PRICE}

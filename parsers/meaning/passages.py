@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-import regex
-
 from parsers.document import Block, Line, Table
 from parsers.wording import grammar
 from parsers.wording.facets import Measure
-from parsers.wording.text import Text
+from parsers.wording.text import BRACKETED, Text
 
 Passage = Table | list[Line]
 
-_ASIDE = regex.compile(r"\([^()]*\)")
 _OPERANDS = {Measure.AVERAGE, Measure.BASE, Measure.BASE_UNIT, Measure.WEIGHT, Measure.UNKNOWN}
 
 
@@ -38,7 +35,7 @@ def _is_fragment(text: Text) -> bool:
         return text.folded.startswith("↓")
     if text.amounts:
         # 30,000円の場合 supposes an amount; 0.134円(低圧の場合) only says whose it is.
-        after = (_ASIDE.sub("", text.folded[token.end :]) for token in text.tokens if token.amount)
+        after = (BRACKETED.sub("", text.folded[token.end :]) for token in text.tokens if token.amount)
         return len(text.rest) < 9 and len(text.amounts) < 3 and not any(map(grammar.SUPPOSES.re.match, after))
     half_a_label = text.facets.measure is Measure.ISLAND and "調整" not in text.folded
     return len(text.rest) < 9 and not text.facets.items and (half_a_label or _OPERANDS.issuperset(text.facets.measures))

@@ -11,11 +11,10 @@ from parsers.meaning.mention import Draft, Mention, Place
 from parsers.meaning.months import Dating
 from parsers.meaning.setting import Setting
 from parsers.model import Figure, Reason
-from parsers.quantities import METERED, PER_KWH, PRICE_KINDS, TERM_KINDS, YEN, Formula, Kind, Quantity
+from parsers.quantities import METERED, NATIONAL_KINDS, PER_KWH, PRICE_KINDS, TERM_KINDS, YEN, Formula, Kind, Quantity
 from parsers.wording.facets import Change, Facets, Measure, only, over
 from parsers.wording.text import Labels, facets_of
 
-_NATIONAL = (Kind.TRADE_PRICE, Kind.SURCHARGE)
 _LARGEST_WHOLE_YEN = 9
 _LARGEST_FLAT_RATE = 10_000
 
@@ -51,7 +50,7 @@ def drafts_of(mention: Mention, setting: Setting) -> list[Draft] | Reason:
     figure = _figure(mention, quantity, value, month, said)
     if value and value > 0 and mention.piece.red and _is_red_and_unsigned(mention, quantity):
         figure.value, figure.is_red = (-value, False) if setting.red_is_minus else (value, True)
-    areas = ("",) if quantity.kind in _NATIONAL or quantity.line else _areas(mention)
+    areas = ("",) if quantity.kind in NATIONAL_KINDS or quantity.line else _areas(mention)
     return [
         Draft(replace(figure, item=item, area=area, unit=quantity.unit(item)), mention, weighing.is_named)
         for area in areas
@@ -142,7 +141,7 @@ def _figure(mention: Mention, quantity: Quantity, value: Decimal | None, month: 
         mention.amount.printed,
         mention.piece.spot,
         month,
-        contract="" if quantity.kind in _NATIONAL else only(said.contracts) or "",
+        contract="" if quantity.kind in NATIONAL_KINDS else only(said.contracts) or "",
         tax=(only(said.taxes) or "") if is_priced else "",
         labels=((mention.phrase,) if mention.phrase else ()) + printed(labels),
         prose=mention.place is not Place.TABLE,

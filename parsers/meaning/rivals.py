@@ -5,12 +5,11 @@ from decimal import Decimal
 
 from parsers.meaning.mention import Draft, Mention, Place
 from parsers.model import Figure, Reason
-from parsers.quantities import Kind
+from parsers.quantities import NATIONAL_KINDS, Kind
 from parsers.wording import grammar
 from parsers.wording.facets import Contract
 from parsers.wording.text import Text, facets_of
 
-_NATIONAL = (Kind.TRADE_PRICE, Kind.SURCHARGE)
 _BULLETS = "■□●○◆◇・ "
 _MOST_COMPARED = 60
 
@@ -82,7 +81,7 @@ def _name_contracts(drafts: list[Draft], clashes: list[list[Draft]]) -> None:
         if (
             not own
             or figure.quantity.kind is Kind.TRADE_PRICE
-            or (figure.quantity.kind in _NATIONAL and draft not in clashing)
+            or (figure.quantity.kind in NATIONAL_KINDS and draft not in clashing)
         ):
             continue
         if figure.contract not in (Contract.REGULATED, Contract.FREE):

@@ -77,6 +77,11 @@ def shift(month: str, by: int) -> str:
     return f"{year:04d}-{number + 1:02d}"
 
 
+def window_of(month: str) -> tuple[str, str]:
+    """The first and last months whose trade prices feed a billing month."""
+    return shift(month, -WINDOW_LAG - 2), shift(month, -WINDOW_LAG)
+
+
 def ordinal(month: str) -> int:
     return int(month[:-3]) * 12 + int(month[-2:]) - 1
 

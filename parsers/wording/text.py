@@ -21,7 +21,7 @@ _COMPOUND = regex.compile(r"[\p{Han}\p{Katakana}ー]")
 _COMPOUND_END = regex.compile(r"[\p{Han}\p{Katakana}ー]+$")
 _NAME_RUN = regex.compile(r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも])+")
 _PARTICLE = regex.compile(r"(?<!\p{L})[のはがをにで](?!\p{L})")
-_BRACKETED = regex.compile(r"\([^()]*\)")
+BRACKETED = regex.compile(r"\([^()]*\)")
 _NUMBERING = regex.compile(r"[\d①-⑳ア-ン]+")
 _LISTED = ("fuels", "symbols", "formulas", "stages", "offsets", "items", "contracts", "areas", "homes", "taxes")
 _MOST_COMBINED = 400
@@ -123,7 +123,7 @@ def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
 def _names_unknown_quantity(text: Text, words: str) -> bool:
     if text.facets.names_quantity or text.facets.topic or text.facets.is_name or text.is_sentence or len(words) > 200:
         return False
-    return bool(units.UNKNOWN_MEASURE.re.search(_BRACKETED.sub("", words).rstrip("|")))
+    return bool(units.UNKNOWN_MEASURE.re.search(BRACKETED.sub("", words).rstrip("|")))
 
 
 def _in_context(tokens: list[Token], folded: str) -> list[Token]:

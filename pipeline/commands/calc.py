@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.model import Figure, Notice, Spot
-from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
 from parsers.wording.places import AREAS
 from pipeline.commands.terminal import echo
@@ -59,7 +59,8 @@ def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
     if not fuel.ways and not market.ways:
         raise RunError("calc_missing", missing=fuel.missing.words(say))
     echo(say("calc_title", month=month, item=say.name(question.item), area=say.name(question.area)), "cyan")
-    echo(say("calc_window", first=shift(month, -WINDOW_LAG - 2), last=shift(month, -WINDOW_LAG)))
+    start, end = window_of(month)
+    echo(say("calc_window", first=start, last=end))
     if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
         echo(say("calc_carried", last=last, month=month), "yellow")
     parts = [

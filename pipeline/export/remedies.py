@@ -3,7 +3,7 @@
 import glob
 from typing import NamedTuple
 
-from parsers.notation.dates import WINDOW_LAG, shift
+from parsers.notation.dates import shift, window_of
 from parsers.quantities import ISLAND_PRICE
 from pipeline.export.price_list import whose
 from pipeline.messages import Messages
@@ -81,7 +81,7 @@ def _entry(kind: str, rows: list[UnitPrice], lack: Lack, first: str, last: str) 
         return [f"{key} = {_BLANK}" for key in keys]
 
     fuels = blanks("crude", "lng", "coal")
-    window = f'window = ["{shift(first, -WINDOW_LAG - 2)}", "{shift(first, -WINDOW_LAG)}"]'
+    window = 'window = ["{}", "{}"]'.format(*window_of(first))
     formula = 'formula = "island"' * _is_island(lack)
     return {
         "trade_prices": ["[[trade_prices]]", window, *fuels],

@@ -38,6 +38,11 @@ class Results:
     def files(self) -> int:
         return len(self.figures)
 
+    @property
+    def reviews(self) -> dict[str, str]:
+        """`accepted` or `rejected`, by id."""
+        return {name: decision.review for name, decision in self.decisions.items()}
+
     def figures_csv(self) -> Iterator[bytes]:
         yield tables.header(FigureRow)
         yield from map(self.spool.get, self.figures)

@@ -74,5 +74,5 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         confirm_all(state, options.crops)
         state.workers.dismiss()
         state.results.prices = merge_prices(state.results.summaries)
-        settle(state.results.prices, state.results.findings, {k: d.review for k, d in state.results.decisions.items()})
+        settle(state.results.prices, state.results.findings, state.results.reviews)
         yield state.results

@@ -13,7 +13,7 @@ _UNDECIDED = re.compile(rb",([a-z0-9]{8}),\r\n")
 def review_all(run: Run) -> None:
     """A finding that follows from another shares its decision. A decision that meets no finding has lapsed."""
     results = run.results
-    reviews = {name: decision.review for name, decision in results.decisions.items()}
+    reviews = results.reviews
     if not reviews:
         return
     met = {finding.check.id for finding in results.findings}

@@ -1,6 +1,6 @@
 """The tariff's arithmetic, as expressions that can be evaluated again and can show their working."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from decimal import (
     ROUND_DOWN,
     ROUND_HALF_EVEN,
@@ -13,9 +13,10 @@ from decimal import (
 )
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parsers.model import Figure
+from parsers.quantities import Fuel
 from pipeline.reference.model import Grade, Range
 
 ARITHMETIC = Context(28, ROUND_HALF_EVEN, -999999, 999999, 1, 0, [], [InvalidOperation, DivisionByZero, Overflow])
@@ -182,6 +183,11 @@ SAME_UNIT_PRICE = Operation(_within_reach, "{0} × ({2} ÷ {1})".format)
 
 def adjustment(average: Node, base: Node, unit: Node, cap: Node | None = None, tag: str = "") -> Calc:
     return Calc(ADJUSTMENT, capped(average, cap), base, unit, tag=tag)
+
+
+def weighted_sum(prices: Mapping[Any, Decimal], weights: Mapping[Fuel, Decimal]) -> Decimal:
+    """The average before rounding."""
+    return sum((prices[fuel] * weight for fuel, weight in weights.items()), Decimal(0))
 
 
 def price_of(average: Decimal, base: Decimal, unit: Decimal) -> Decimal:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import VOLTAGES, Formula, Fuel, Kind
 from pipeline.reference.model import Grade, Range, Reference
-from pipeline.verify.formula import YEN, rounded
+from pipeline.verify.formula import YEN, rounded, weighted_sum
 
 Prices = tuple[Decimal | None, ...]
 """A window's trade prices in the order of `Fuel`; None for one that is not printed."""
@@ -36,7 +36,7 @@ def trade_price_range(reference: Reference, month: str, fuel: Fuel) -> Range:
 def average_range(reference: Reference, month: str, weights: list[dict[Fuel, Decimal]]) -> Range:
     """With no weights known, an average lies between the cheapest fuel's price and half again the dearest's."""
     prices, months_apart = nearest_prices(reference, month)
-    averages = [sum((prices[fuel] * weight for fuel, weight in each.items()), Decimal(0)) for each in weights]
+    averages = [weighted_sum(prices, each) for each in weights]
     averages = averages or [min(prices.values()), max(prices.values()) * Decimal("1.5")]
     return around(min(averages), max(months_apart, 1))[0], around(max(averages), max(months_apart, 1))[1]
 

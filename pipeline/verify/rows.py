@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from parsers.meaning.issuer import issuer_key
 from parsers.model import Figure, Spot, Status, Stray
-from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
+from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import RELIEF
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results.identifiers import identify
@@ -193,7 +193,7 @@ class Rows:
         for window in self.sources.notice.windows:
             if window.month < MONTHLY_SINCE:
                 continue
-            first, last = shift(window.month, -WINDOW_LAG - 2), shift(window.month, -WINDOW_LAG)
+            first, last = window_of(window.month)
             holds = (window.first, window.last) == (first, last)
             message = "" if holds else self.say("wrong_window", month=window.month, first=first, last=last)
             row = self.about_notice("ok" if holds else "discrepancy", "window", message, printed=window.printed).check

@@ -69,7 +69,7 @@ class Sources:
         known = [t for t in self.reference.terms if t.formula is Formula.FUEL and t.weights and not t.is_issuers_own]
         areas = {t.area for t in known if sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1}
         for terms in known if not weights and len(prices) == len(Fuel) else ():
-            exact = sum((prices[fuel] * weight for fuel, weight in terms.weights.items()), Decimal(0))
+            exact = formula.weighted_sum(prices, terms.weights)
             if terms.holds_in(month) and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE):
                 areas.add(terms.area)
         return areas.pop() if len(areas) == 1 else ""
