@@ -110,8 +110,11 @@ def find_phrases(ink: Image, walls: list[Area]) -> tuple[list[Area], int]:
         return [], 0
     letter = int(np.percentile(heights, 85))
     keep = (stats[:, cv2.CC_STAT_AREA] > letter * letter / 70) & (stats[:, cv2.CC_STAT_HEIGHT] < 5 * letter)
-    keep[0] = False
-    clean = keep.astype(np.uint8)[np.asarray(labels, dtype=np.int32)]
+    clean = ink.copy()
+    for label in np.flatnonzero(~keep[1:]) + 1:
+        left, top, width, height = stats[label, :4]
+        speck = Area(left, top, left + width, top + height)
+        speck.of(clean)[speck.of(labels) == label] = 0
     smeared = cv2.dilate(clean, _kernel(1, int(1.1 * letter)))
     for wall in walls:
         wall.of(smeared)[:] = 0
@@ -160,8 +163,8 @@ def _join_strokes(areas: list[Area], letter: int) -> list[Area]:
     return [area for area in joined if max(area.width, area.height) > 0.3 * letter]
 
 
-def leading_sign(ink: Image, letter: int) -> str:
-    """▲ or - if the phrase in `ink` begins with that shape."""
+def leading_mark(ink: Image, letter: int) -> str:
+    """The sign or the solid bullet with which the phrase in `ink` begins, if any. The model often drops these."""
     columns = np.asarray(ink.any(axis=0))
     width = int(columns.argmin()) or len(columns)
     first = _trimmed(Area(0, 0, width, len(ink)), ink)
@@ -173,8 +176,26 @@ def leading_sign(ink: Image, letter: int) -> str:
         return "-"
     if first.height < 0.5 * letter or not 0.75 < first.width / first.height < 1.5:
         return ""
-    inked = shape.sum(axis=1)
-    widths = first.width - shape.argmax(axis=1) - shape[:, ::-1].argmax(axis=1)
-    is_wedge = np.abs(widths / first.width - np.linspace(0.1, 1, first.height)).mean() < 0.15
-    has_base = inked[-max(first.height // 5, 1) :].max() > 0.85 * first.width  # which the letter A has not
-    return "▲" if is_wedge and has_base else ""
+    return "▲" if _is_triangle(shape) else _solid_mark(shape)
+
+
+def _solid_mark(shape: Image) -> str:
+    """Only solid ones: hollow, they look like 平, 口 and O."""
+    down, across = np.meshgrid(*(np.linspace(-1, 1, size) for size in shape.shape), indexing="ij")
+    if shape.mean() > 0.94 and shape[np.maximum(abs(down), abs(across)) < 0.85].all():
+        return "■"
+    masks = {
+        "●": np.hypot(down, across) < 1.05,
+        "◆": abs(down) + abs(across) < 1.07,
+        "▼": 2 * abs(across) + down < 1.15,
+    }
+    return next((mark for mark, mask in masks.items() if (shape != mask).mean() < 0.1), "")
+
+
+def _is_triangle(shape: Image) -> bool:
+    """Solid or hollow, with its point at the top."""
+    height, width = shape.shape
+    widths = width - shape.argmax(axis=1) - shape[:, ::-1].argmax(axis=1)
+    is_wedge = np.abs(widths / width - np.linspace(0.1, 1, height)).mean() < 0.15
+    has_base = shape.sum(axis=1)[-max(height // 5, 1) :].max() > 0.85 * width  # which the letter A has not
+    return bool(is_wedge and has_base)

@@ -22,8 +22,12 @@ _SURE = 0.9
 _LEGIBLE = 0.6
 _MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
 
+_LONG_PHRASE, _NARROWED = 6, 0.75
+"""A phrase of more letters reads as well at this share of its width. A shorter one, such as a lone figure, does not."""
 _GLANCE = 400
 """In letters: about half a notice's page."""
+_SKIMMED = 0.6
+"""The same for a glance, which looks only for words."""
 
 
 def _gray(pixmap: pymupdf.Pixmap) -> Image:
@@ -36,13 +40,14 @@ class _Picture:
     def __init__(self, page: pymupdf.Page, turn: float, scale: float, box: Box | None = None) -> None:
         pixmap, self.scale = render(page, turn, scale, box)
         self.turn, self.origin = turn, (pixmap.x, pixmap.y)
+        self._narrowing = 1.0 if box else _NARROWED
         gray = _gray(pixmap)
         found = ink.ink_of(gray)
         self.horizontal, self.vertical, ruled = ink.find_rules(found)
         self.gray = np.where(ruled, np.uint8(np.median(gray[::8, ::8])), gray)
         self.ink = found & (1 - ruled)
         self.phrases, self.letter = ink.find_phrases(self.ink, self.vertical)
-        self._readings: dict[Area, tuple[str, float]] = {}
+        self._readings: dict[tuple[Area, float], tuple[str, float]] = {}
         if len(self.phrases) > _MOST_PHRASES:
             raise UnreadableError("page_too_complex", limit=_MOST_PHRASES)
 
@@ -54,16 +59,18 @@ class _Picture:
             crop, above, above, beside, beside, cv2.BORDER_CONSTANT, value=[int(np.percentile(crop, 90))]
         )
 
-    def _read(self, area: Area) -> tuple[str, float]:
-        if area not in self._readings:
-            self._readings[area] = recognise(self._crop(area))
-        return self._readings[area]
+    def _read(self, area: Area, is_glance: bool = False) -> tuple[str, float]:
+        is_long = area.width > _LONG_PHRASE * max(self.letter, area.height)
+        narrowing = 1.0 if not is_long else _SKIMMED if is_glance else self._narrowing
+        if (area, narrowing) not in self._readings:
+            self._readings[area, narrowing] = recognise(self._crop(area), narrowing)
+        return self._readings[area, narrowing]
 
     def is_other_document(self) -> bool:
         """True if its larger type, its labels and its first lines have no word that a notice would have."""
         letters, is_japanese = 0.0, False
         for area in sorted(self.phrases, key=lambda a: (a.height < 1.3 * self.letter, a.width > 20 * a.height, a.top)):
-            if MAY_BE_A_NOTICE.re.search(text := self._read(area)[0]):
+            if MAY_BE_A_NOTICE.re.search(text := self._read(area, is_glance=True)[0]):
                 return False
             is_japanese |= any(letter >= "ぁ" for letter in text)
             if (letters := letters + max(area.width / max(area.height, self.letter), 2)) > _GLANCE / (
@@ -92,7 +99,7 @@ class _Picture:
         runs = []
         (x, y), scale = self.origin, self.scale
         for area in self.phrases:
-            if text := self._with_sign(self._read(area)[0], area):
+            if text := self._with_mark(self._read(area)[0], area):
                 # Digits and brackets are shorter and taller than kanji: only a clearly larger phrase is larger type.
                 size = area.height if area.height > 1.3 * self.letter else self.letter * 1.1
                 runs.append(
@@ -106,9 +113,11 @@ class _Picture:
                 )
         return runs
 
-    def _with_sign(self, text: str, area: Area) -> str:
-        """The shape of the ink has the last word on a sign."""
-        sign = ink.leading_sign(area.of(self.ink), self.letter)
+    def _with_mark(self, text: str, area: Area) -> str:
+        """The shape of the ink has the last word on a sign, and on a heading's bullet."""
+        sign = ink.leading_mark(area.of(self.ink), self.letter)
+        if sign in ("■", "●", "◆"):
+            return sign + regex.sub(r"^[\p{So}•・]", "", text)
         if area.width < 1.4 * self.letter and (sign or (area.height < 0.5 * self.letter and text not in ("α", "×"))):
             return sign or ("=" if not area.of(self.ink).any(axis=1).all() else "~")
         if sign and (number := regex.match(r"[^\d\p{Han}\p{Hiragana}\p{Katakana}]?\s?(\d.*)", text)):

@@ -33,16 +33,18 @@ _MISREADINGS = [
         (r"(?<=[\d円銭)])一$", "-"),
         (r"(?<=液化)[大夭](?=然)", "天"),
         (r"(?<=電)カ", "力"),
+        (r"(?<=[低高電])庄", "圧"),
         (r"工(?=\p{Katakana})", "エ"),
         (r"二(?=\p{Katakana})", "ニ"),
         (r"(?<=\p{Katakana})卜", "ト"),
         (r"(?<=\p{Katakana})[一—-](?![\s\d])", "ー"),
+        (r"(?<=\p{Hiragana}|\p{Han})リり?(?=[\p{Hiragana}、。]|$)", "り"),
         (r"サーピス", "サービス"),
         (r"(?<=[1/]\s?k)(?![A-Za-zℓ\d])", "l"),
         (r"(?<![A-Za-z])a(?=\s?[:：]|×|\s?[+＋])", "α"),
         (r"(?<![A-Za-z])[yYr](?=\s?[:：])|(?<=[(（×])[yYr](?![A-Za-z])", "γ"),
         (r"^a$", "α"),
-        (r"^[yr]$", "γ"),
+        (r"^[yYr]$", "γ"),
         (r"ß", "β"),
         (r"(?<![D-Za-z])[xX](?![d-zA-Z])", "×"),
         (r"(?<![A-Za-z])[lI|](?=\s?(?:k[WVl]|t?あたり))", "1"),
@@ -69,10 +71,10 @@ def _model() -> tuple[Any, list[str]]:
     return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 
-def recognise(crop: Image) -> tuple[str, float]:
-    """The text, and the mean confidence of its letters."""
+def recognise(crop: Image, narrowing: float) -> tuple[str, float]:
+    """The text, and the mean confidence of its letters. The time goes by the width, which `narrowing` scales."""
     session, letters = _model()
-    width = ceil(_HEIGHT * crop.shape[1] / crop.shape[0])
+    width = ceil(narrowing * _HEIGHT * crop.shape[1] / crop.shape[0])
     pixels = np.zeros((1, 3, _HEIGHT, max(width, _NARROWEST)), np.float32)
     pixels[..., :width] = cv2.resize(crop, (width, _HEIGHT)).astype(np.float32) / 127.5 - 1
     chances = session.run(None, {session.get_inputs()[0].name: pixels})[0][0]

@@ -2,13 +2,14 @@
 
 import io
 
+import numpy as np
 import pymupdf
 import pytest
 from PIL import Image
 
 from parsers import limits
 from parsers.readers.pdf import reader as pdf
-from parsers.readers.scan import ocr
+from parsers.readers.scan import ink, ocr
 from tests.helpers import SAMPLES, changed, checks, figures, read, values
 from tests.parsers.readers.test_pdf import RIGHT, SMALL, clean, codes, remapped, small
 from tests.tools.typeset import as_pdf, scanned
@@ -106,3 +107,13 @@ def test_a_scan_that_is_no_notice_gets_only_a_glance(monkeypatch):
 def test_a_page_that_was_glanced_at_is_read_once_a_later_one_is_a_notice():
     [notice] = read(scanned(as_pdf(f"見本でんき株式会社\n===\n{MINIMAL}"))).notices
     assert (notice.issuer, len(notice.figures)) == ("見本でんき株式会社", 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "mark"), [*zip("▲△▼■●◆", "▲▲▼■●◆", strict=True), *((each, "") for each in "平国口AVO7")]
+)
+def test_a_sign_or_bullet_is_told_by_its_shape(text, mark):
+    pixmap = pymupdf.open(stream=as_pdf(f"{text} 30"))[0].get_pixmap(dpi=300, colorspace="gray", clip=(0, 0, 200, 99))
+    found = ink.ink_of(np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width))
+    [phrase], _ = ink.find_phrases(found, [])
+    assert ink.leading_mark(phrase.of(found), 24) == mark
