@@ -1,5 +1,6 @@
 """The `nencho` command line: options only. The work is in `commands`."""
 
+import atexit
 import gc
 import io
 import os
@@ -100,13 +101,13 @@ def ingest(
     fail_on: str | None, if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
-    gc.set_threshold(100_000, 50, 100)  # a run builds many records and hardly any cycles
+    gc.set_threshold(500_000, 50, 100)  # a run builds many records and hardly any cycles
+    atexit.register(gc.freeze)  # nor need they be searched for on the way out
     with _plain_errors(lang):
         from pipeline.commands import ingest as command
-        from pipeline.export.page import MOST_CROPS
         from pipeline.run.batch import Options
 
-        options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", MOST_CROPS)
+        options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache")
         verdict = command.ingest(paths, options, out, xlsx, if_empty)
     level = fail_on or ("discrepancy" if strict else None)
     sys.exit(1 if level and verdict.fails(level) else 0)

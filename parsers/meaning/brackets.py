@@ -1,5 +1,6 @@
 """What the second amount in a cell is: the key to its bracket, in a note or in its header."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import regex
@@ -10,6 +11,7 @@ from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, o
 from parsers.wording.text import Labels, Text
 
 _SPLIT = regex.compile(r"(?P<outside>.*?)[(\[<〔【](?P<inside>[^()\[\]]*)[)\]>〕】](?P<tail>.*)")
+_BETWEEN_KEYS = regex.compile(r"。|、(?=[(\[][)\]])")
 _SHAPES = {"〔": "[", "【": "["}
 
 
@@ -28,19 +30,21 @@ ROWS = "\n"
 """The `opening` of a key to a cell's lower line."""
 
 
-def keys_in(text: Text) -> list[Key]:
+@lru_cache(maxsize=1 << 12)
+def keys_in(text: Text) -> tuple[Key, ...]:
     if text.facets is NOTHING:
-        return []
+        return ()
     keys = []
-    for sentence in regex.split(r"。|、(?=[(\[][)\]])", text.folded[:2000]):
+    for sentence in _BETWEEN_KEYS.split(text.folded[:2000]):
         if note := grammar.BRACKET_NOTE.re.search(sentence):
             inside = _meaning(text.part(note["meaning"]).facets)
             keys.append(Key(_SHAPES.get(note["open"], note["open"] or ""), inside, opposite(inside)))
         elif note := grammar.ROWS_NOTE.re.search(sentence):
             keys.append(Key(ROWS, *(_meaning(text.part(note[name]).facets) for name in ("lower", "upper"))))
-    return [key for key in keys if key.inside != NOTHING]
+    return tuple(key for key in keys if key.inside != NOTHING)
 
 
+@lru_cache(maxsize=1 << 12)
 def without_key(text: Text) -> Text:
     """What a line says of the figures outside brackets."""
     note = grammar.BRACKET_NOTE.re.search(text.folded) or grammar.ROWS_NOTE.re.search(text.folded)

@@ -25,7 +25,7 @@ class Box:
 
     @property
     def is_blank(self) -> bool:
-        return len(self.text.folded) < 6 and bool(units.NO_VALUE.re.match(self.text.folded))
+        return len(self.text.folded) < 6 and _is_no_value(self.text.folded)
 
     @property
     def is_figure(self) -> bool:
@@ -33,6 +33,11 @@ class Box:
         return text.is_value or (
             text.has_money and not text.facets.measures and not text.is_sentence and len(text.rest) < 6
         )
+
+
+@lru_cache(maxsize=4096)
+def _is_no_value(folded: str) -> bool:
+    return bool(units.NO_VALUE.re.match(folded))
 
 
 Chain = tuple[Box, ...]
@@ -91,7 +96,7 @@ class Grid:
                 above = {}
                 continue
             for box in row:
-                if units.DITTO.re.match(box.text.folded) and box.columns.start in above:
+                if len(box.text.folded) < 3 and box.columns.start in above and units.DITTO.re.match(box.text.folded):
                     box.text = above[box.columns.start].text
             if 0 < row[0].columns.start < self.stub and not row[0].text.amounts:
                 row[:0] = dict.fromkeys(
@@ -119,16 +124,20 @@ class Grid:
 
     def block_of(self, row: int) -> int:
         """The same for all rows under the same header rows."""
-        return next(iter(self._climb(row)[0]), -1)
+        headers = self._climb(row)[0]
+        return headers[0] if headers else -1
 
     def row_labels(self, box: Box, row: int) -> Chain:
         """The cells before it that are no figures."""
-        before = self.rows[row][: self.rows[row].index(box)]
-        return tuple(
-            b
-            for b in reversed(before)
-            if not (b.text.has_money or b.is_blank or (b.text.is_value and b.columns.start >= self.stub))
-        )
+        labels = []
+        for other in self.rows[row]:
+            if other is box:
+                break
+            if not (
+                other.text.has_money or other.is_blank or (other.text.is_value and other.columns.start >= self.stub)
+            ):
+                labels.append(other)
+        return tuple(labels[::-1])
 
     def headers(self, row: int, column: int) -> Chain:
         """The column's cells in the nearest header rows above."""

@@ -46,7 +46,7 @@ class Weighing:
     def __init__(self, mention: Mention, value: Decimal | None) -> None:
         self._mention, self._near, self._outer = mention, mention.near, facets_of(mention.outer)
         self._size = abs(value or Decimal(0))
-        self._has_places = bool(self._size.as_tuple().exponent)
+        self._has_places = not self._size.same_quantum(1)
         self.per = mention.amount.per or self._near.per
         self.is_per_kwh = (self.per or self._outer.per) == Per.KWH
         self.is_named = False

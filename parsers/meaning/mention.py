@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 from parsers.document import Piece
 from parsers.model import Figure, Reason
@@ -11,12 +12,20 @@ from parsers.wording.facets import NOTHING, Facets, over
 from parsers.wording.text import Labels, facets_of
 
 
+@lru_cache(maxsize=1 << 14)
+def _near(own: Facets, row: Labels, column: Labels) -> Facets:
+    return over(own, over(facets_of(row), facets_of(column)))
+
+
 class Place(Enum):
     TABLE = auto()
     ENTRY = auto()
     """A line that holds labels and amounts, and is no sentence."""
     SENTENCE = auto()
     FORMULA = auto()
+
+
+_LISTED = (Place.TABLE, Place.ENTRY)
 
 
 @dataclass(slots=True, eq=False)
@@ -59,12 +68,12 @@ class Mention:
 
     @property
     def near(self) -> Facets:
-        return over(self.own, over(facets_of(self.row), facets_of(self.column)))
+        return _near(self.own, self.row, self.column)
 
     @property
     def is_listed(self) -> bool:
         """In a table, or set out as one."""
-        return self.place in (Place.TABLE, Place.ENTRY)
+        return self.place in _LISTED
 
     def leave(self, reason: Reason, unknown: str = "") -> "Mention":
         self.reason, self.unknown = self.reason or reason, self.unknown or unknown

@@ -102,13 +102,14 @@ def _doubt_of_shape(
         return Reason.OTHER_CHARGE  # an add-on, though it may be called 特別措置
     if value is None or amount.number is None or mention.step or quantity.line:
         return None
-    is_whole = amount.number.as_tuple().exponent == 0 and (amount.scale or said.scale) not in ("銭", "厘")
-    if quantity.unit() == PER_KWH and is_whole and value:
+    is_whole = amount.number.same_quantum(1) and (amount.scale or said.scale) not in ("銭", "厘")
+    if is_whole and value and quantity.unit() == PER_KWH:
         if not amount.scale and (abs(value) > _LARGEST_WHOLE_YEN or not (weighing.is_named and mention.is_listed)):
             return Reason.MISSHAPEN  # ▲150 is a count of 銭 whose unit was not found
         if not weighing.is_per_kwh and item in METERED and not weighing.says_unit_price():
             return Reason.BILL
-    fits = quantity.shape.fits(value) or (item not in METERED and abs(value) < _LARGEST_FLAT_RATE)
+    if quantity.shape.fits(value) or (item not in METERED and abs(value) < _LARGEST_FLAT_RATE):
+        return None
     is_clear = weighing.is_named and mention.near.measure is not Measure.CHARGE and mention.place is not Place.SENTENCE
     is_misprint = is_clear or (
         mention.place is Place.TABLE
@@ -116,7 +117,7 @@ def _doubt_of_shape(
         and quantity.kind in PRICE_KINDS
         and value == round(value, 2)
     )
-    if fits or is_misprint or mention.place is Place.FORMULA:
+    if is_misprint or mention.place is Place.FORMULA:
         return None
     return Reason.MISSHAPEN if mention.is_listed else Reason.UNRELATED
 

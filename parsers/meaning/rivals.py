@@ -113,13 +113,11 @@ def yield_to_tables(drafts: list[Draft]) -> None:
         (figure.month, figure.value) for figures in listed.values() for figure in figures if figure.quantity.is_price
     }
     for draft in drafts:
+        if draft.mention.place is not Place.SENTENCE:
+            continue
         figure = draft.figure
         rivals = [other for other in listed.get((figure.quantity, figure.month), ()) if _repeats(figure, other)]
-        if (
-            draft.mention.place is not Place.SENTENCE
-            or not rivals
-            or any(other.value == figure.value for other in rivals)
-        ):
+        if not rivals or any(other.value == figure.value for other in rivals):
             continue
         is_as_full = draft.mention.own.qualifies and any(other.key[2:5] == figure.key[2:5] for other in rivals)
         if not is_as_full or (figure.quantity.is_price and (figure.month, figure.value) in values):

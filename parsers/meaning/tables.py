@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import regex
 from msgspec.structs import replace
@@ -101,7 +102,7 @@ def _is_formula_row(grid: Grid, row: int) -> bool:
 
 
 def _labels(chain: Chain) -> Labels:
-    return tuple(box.text for box in chain)
+    return tuple([box.text for box in chain])
 
 
 class _Block:
@@ -129,10 +130,11 @@ class _Block:
             for mention, bracket in _read_cell(box, grid, outer):
                 mention.table = self._table
                 self._entries.append(_Entry(mention, box, row, column, bracket))
-                for lane, other in ((row, column), (column, row)):
-                    lane.mentions.append(mention)
-                    if not bracket and (value := mention.amount.yen()) is not None:
-                        lane.values.setdefault(other, value)
+                row.mentions.append(mention)
+                column.mentions.append(mention)
+                if not bracket and (value := mention.amount.yen()) is not None:
+                    row.values.setdefault(column, value)
+                    column.values.setdefault(row, value)
                 yield mention
 
     def settle(self, keys: Sequence[Key]) -> None:
@@ -142,11 +144,12 @@ class _Block:
         across = Axis(columns, lambda rows, _: rows, heads)
         down = Axis(list(self._rows.values()), lambda _, columns: columns, heads)
         judge(down, across)
+        is_by_column = down.names_quantity and not across.names_quantity
         for entry in self._entries:
             mention, row, column = entry.mention, entry.row, entry.column
             mention.row, mention.column, mention.back = row.labels, column.labels, row.back or column.back
             mention.crosses_year = row.crosses_year or column.crosses_year
-            mention.record = column if down.names_quantity and not across.names_quantity else row
+            mention.record = column if is_by_column else row
             for lane in (row, column):
                 if lane.reason and not (mention.own.names_quantity and lane.reason.is_doubt):
                     mention.leave(lane.reason, lane.unknown)
@@ -305,10 +308,13 @@ def _link_differences(entries: list[_Entry]) -> None:
 
 
 def _is_comparable(change: Mention, other: Mention, lane: Lane) -> bool:
-    ours, theirs = _whom(over(change.own, lane.facets)), _whom(other.near)
-    if change.is_bracketed != other.is_bracketed:
-        return False
-    return all(a == b or not a or (not b and index > 1) for index, (a, b) in enumerate(zip(ours, theirs, strict=True)))
+    return change.is_bracketed == other.is_bracketed and _may_be_of(over(change.own, lane.facets), other.near)
+
+
+@lru_cache(maxsize=1 << 12)
+def _may_be_of(change: Facets, other: Facets) -> bool:
+    pairs = zip(_whom(change), _whom(other), strict=True)
+    return all(a == b or not a or (not b and index > 1) for index, (a, b) in enumerate(pairs))
 
 
 def _whom(facets: Facets) -> tuple[object, ...]:

@@ -82,6 +82,7 @@ def window_of(month: str) -> tuple[str, str]:
     return shift(month, -WINDOW_LAG - 2), shift(month, -WINDOW_LAG)
 
 
+@lru_cache(maxsize=4096)
 def ordinal(month: str) -> int:
     return int(month[:-3]) * 12 + int(month[-2:]) - 1
 

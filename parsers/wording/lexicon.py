@@ -1,7 +1,7 @@
 """Cutting a folded text into dates, words, amounts and operators. At each place the longest match wins."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import regex
@@ -15,8 +15,6 @@ WORDS = tuple(word for topic in (prices, terms, lookalikes, months, customers, p
 """Of two matches that are as long, the earlier here wins."""
 
 _OPERATOR = r"[=≒→×÷+。-]"
-_compiled = cache(regex.compile)
-"""On first use: a process that reads no file needs none of them."""
 _LONGEST_WINDOW = 5
 _LONGEST_TOKEN = 120
 
@@ -33,20 +31,34 @@ class Token(NamedTuple):
 
 class _Entry(NamedTuple):
     pattern: regex.Pattern[str]
-    facets: Facets = NOTHING
-    alone: bool = False
-    is_taught: bool = False
+    token: Callable[[regex.Match[str]], Token]
+
+
+def _word(pattern: str, facets: Facets, alone: bool = False, is_taught: bool = False) -> _Entry:
+    return _Entry(regex.compile(pattern), lambda match: Token(*match.span(), facets, None, "", alone, is_taught))
 
 
 @cache
 def _known() -> tuple[_Entry, ...]:
-    words = (_Entry(_compiled(word.pattern), word.facets, word.alone) for word in WORDS)
-    return _Entry(_compiled(DATE)), *words, _Entry(_compiled(AMOUNT)), _Entry(_compiled(_OPERATOR))
+    """Compiled on first use: a process that reads no file needs none of them."""
+    return (
+        _Entry(regex.compile(DATE), lambda match: Token(*match.span(), _date(match))),
+        *(_word(word.pattern, word.facets, word.alone) for word in WORDS),
+        _Entry(_amount(), lambda match: Token(*match.span(), amount=amount_from(match))),
+        _Entry(regex.compile(_OPERATOR), lambda m: Token(*m.span(), operator="=" if m[0] in "≒→" else m[0])),
+    )
 
 
 @cache
-def _beginning_with(char: str) -> tuple[_Entry, ...]:
-    return tuple(entry for entry in _known() if entry.pattern.match(char, partial=True))
+def _amount() -> regex.Pattern[str]:
+    return regex.compile(AMOUNT)
+
+
+@lru_cache(maxsize=1 << 15)
+def _beginning_with(letters: str) -> tuple[_Entry, ...]:
+    """The entries that may match a text which begins so. A second letter rules out most that the first allows."""
+    entries = _beginning_with(letters[:-1]) if len(letters) > 1 else _known()
+    return tuple([entry for entry in entries if entry.pattern.match(letters, concurrent=False, partial=True)])
 
 
 class Lexicon:
@@ -57,38 +69,30 @@ class Lexicon:
         self.is_users = any(is_users for _, is_users in taught.values())
         self._taught: dict[str, tuple[_Entry, ...]] = {}
         for text, (facets, is_users) in taught.items():
-            entry = _Entry(regex.compile(regex.escape(text)), facets, is_taught=is_users)
+            entry = _word(regex.escape(text), facets, is_taught=is_users)
             self._taught[text[0]] = (entry, *self._taught.get(text[0], _beginning_with(text[0])))
 
-    def tokens(self, text: str) -> Iterator[Token]:
-        start = 0
+    def tokens(self, text: str) -> list[Token]:
+        tokens, start = [], 0
         while start < len(text):
-            longest, found, char = None, None, text[start]
-            end = start
-            for entry in self._taught.get(char) or _beginning_with(char):
-                match = entry.pattern.match(text, start, start + _LONGEST_TOKEN)
+            char, end, longest = text[start], start, None
+            entries = self._taught.get(char) or (_beginning_with(char) and _beginning_with(text[start : start + 2]))
+            for pattern, token in entries:
+                match = pattern.match(
+                    text, start, start + _LONGEST_TOKEN, False
+                )  # False: keep the GIL, which is quicker
                 if match and match.end() > end:
-                    longest, found, end = entry, match, match.end()
-            if longest and found:
-                yield _token(longest, found)
-            start = max(end, start + 1)
-
-
-def _token(entry: _Entry, match: regex.Match[str]) -> Token:
-    start, end = match.span()
-    if entry.pattern is _compiled(AMOUNT):
-        return Token(start, end, amount=amount_from(match))
-    if entry.pattern is _compiled(_OPERATOR):
-        return Token(start, end, operator="=" if match[0] in "≒→" else match[0])
-    if entry.pattern is _compiled(DATE):
-        return Token(start, end, _date(match))
-    return Token(start, end, entry.facets, alone=entry.alone, is_taught=entry.is_taught)
+                    longest, end = (token, match), match.end()
+            if longest:
+                tokens.append(longest[0](longest[1]))
+            start = end if longest else start + 1
+        return tokens
 
 
 def lone_amount(text: str) -> Amount | None:
     """A quick way for the commonest cell: an amount with a decimal point or a comma, and nothing else."""
-    match = _compiled(AMOUNT).fullmatch(text)
-    return amount_from(match) if match and ("," in text or "円" in text or 0 < text.find(".") < 4) else None
+    match = _amount().fullmatch(text) if "," in text or "円" in text or 0 < text.find(".") < 4 else None
+    return amount_from(match) if match else None
 
 
 def _date(match: regex.Match[str]) -> Facets:

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
+from operator import attrgetter
+from typing import Any
 
 import regex
 from msgspec import structs
@@ -24,6 +27,7 @@ _PARTICLE = regex.compile(r"(?<!\p{L})[のはがをにで](?!\p{L})")
 BRACKETED = regex.compile(r"\([^()]*\)")
 _NUMBERING = regex.compile(r"[\d①-⑳ア-ン]+")
 _LISTED = ("fuels", "symbols", "formulas", "stages", "offsets", "items", "contracts", "areas", "homes", "taxes")
+_listed = attrgetter(*_LISTED)
 _MOST_COMBINED = 400
 
 
@@ -96,7 +100,7 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
     if amount := lone_amount(folded):
         amount = amount._replace(printed=tidy(raw))
         return Text(raw, folded, (Token(0, len(folded), amount=amount),), (amount,), has_money=True, is_value=True)
-    tokens = _with_printed(_in_context(list(lexicon.tokens(folded)), folded), raw, folded)
+    tokens = _with_printed(_in_context(lexicon.tokens(folded), folded), raw, folded)
     words = units.NEUTRAL.re.sub("|", "|".join(gaps(tokens, folded)))
     text = Text(raw, folded, tokens, tuple(token.amount for token in tokens if token.amount), lexicon=lexicon)
     text.is_sentence = bool(grammar.SENTENCE.re.search(folded))
@@ -116,8 +120,8 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
 
 def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
     """The text before each token, and last the text after them all."""
-    edges = [0, *(edge for token in tokens for edge in (token.start, token.end)), len(folded)]
-    return [folded[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+    ends, starts = [0, *[token.end for token in tokens]], [*[token.start for token in tokens], len(folded)]
+    return [folded[end:start] for end, start in zip(ends, starts, strict=True)]
 
 
 def _names_unknown_quantity(text: Text, words: str) -> bool:
@@ -128,6 +132,8 @@ def _names_unknown_quantity(text: Text, words: str) -> bool:
 
 def _in_context(tokens: list[Token], folded: str) -> list[Token]:
     """A word inside a plan's name, or inside an unknown compound, labels nothing."""
+    if not any(token.alone or token.facets.is_name or token.amount for token in tokens):
+        return tokens
     between = gaps(tokens, folded)
     names = [
         (run.start(), token.start)
@@ -169,20 +175,25 @@ def _is_compounded(token: Token, before: str, after: str, folded: str) -> bool:
 
 def _with_printed(tokens: list[Token], raw: str, folded: str) -> tuple[Token, ...]:
     spans = [(token.start, token.end) for token in tokens if token.amount]
-    printed = as_printed(spans, raw, folded) if spans else iter(())
+    if not spans:
+        return tuple(tokens)
+    printed = as_printed(spans, raw, folded)
     return tuple(t._replace(amount=t.amount._replace(printed=next(printed))) if t.amount else t for t in tokens)
 
 
 def combine(tokens: Sequence[Token], folded: str = "") -> Facets:
     """What the labels of one text say together."""
-    said = [token.facets for token in tokens if token.facets is not NOTHING]
+    said = tuple([token.facets for token in tokens if token.facets is not NOTHING])
     if not said or (len(said) == 1 and not said[0].measures):
         return said[0] if said else NOTHING
-    listed = {
-        name: tuple(dict.fromkeys(value for facets in said for value in getattr(facets, name))) for name in _LISTED
-    }
-    measures = _measures(tokens, folded, staged=bool(listed["stages"]))
-    if MINIMUM_BLOCK in listed["items"] and not any(facets.items and facets.per for facets in said):
+    return _together(said, _measures(tokens, folded, staged=any(facets.stages for facets in said)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _together(said: tuple[Facets, ...], measures: tuple[Measure, ...]) -> Facets:
+    columns = zip(_LISTED, zip(*map(_listed, said), strict=True), strict=True)
+    listed: dict[str, Any] = {name: tuple(dict.fromkeys(chain(*values))) for name, values in columns if any(values)}
+    if MINIMUM_BLOCK in listed.get("items", ()) and not any(facets.items and facets.per for facets in said):
         listed["items"] = (MINIMUM_BLOCK,)
     if measures == (Measure.ISLAND,):
         listed["formulas"] = (Formula.ISLAND,)

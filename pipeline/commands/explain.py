@@ -6,7 +6,7 @@ from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
 from parsers.parse import read_file
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
-from pipeline.export import folder
+from pipeline.export import outputs
 from pipeline.inputs.listing import LABELS_FILE, list_files, read_inputs
 from pipeline.messages import Messages
 from pipeline.reference.labels import entries_to_paste, load_labels
@@ -110,7 +110,7 @@ def _draw(
     from parsers.readers.pdf.render import render
     from pipeline.run.crops import narrowed
 
-    folder.prepare(stem.parent)
+    outputs.prepare(stem.parent)
     signed = PngImagePlugin.PngInfo()
     signed.add_text("Software", "nencho")  # so that it is never read as a notice
     meanings = [

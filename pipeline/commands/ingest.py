@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from pipeline.commands.terminal import COLOURS, Meter, echo
 from pipeline.errors import RunError
-from pipeline.export import folder, outputs
+from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
 from pipeline.results.records import STATUSES
@@ -28,7 +29,8 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
     if if_empty and len((listing := list_files(paths)).files) == sum(map(len, listing.users.values())):
         echo(say("reading_samples", inbox=", ".join(map(str, paths)), samples=if_empty))
         paths = [if_empty]
-    folder.prepare(out)
+    outputs.prepare(out)
+    options = replace(options, crops=outputs.MOST_CROPS, meanwhile=outputs.load_writers)
     with ExitStack() as stack:
         with Meter.shown(say("progress")) as meter:
             results = stack.enter_context(run(paths, options, meter))

@@ -34,6 +34,19 @@ class Chart(NamedTuple):
     left_out: int
 
 
+class _Scale(leather.Scale):  # type: ignore[misc]
+    """The library's own searches for round ticks, which takes longer than the drawing. Ours are given."""
+
+    def __init__(self, low: float, high: float) -> None:
+        self._low, self._high = low, high
+
+    def contains(self, value: float) -> bool:
+        return self._low <= value <= self._high
+
+    def project(self, value: float, start: float, end: float) -> float:
+        return round(float(start) + float(end - start) * (value - self._low) / (self._high - self._low), 1)
+
+
 def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
     """A price with a discrepancy is not drawn."""
     areas: dict[str, dict[tuple[str, ...], Points]] = {}
@@ -60,8 +73,8 @@ def _chart(area: str, series: dict[tuple[str, ...], Points], say: Messages) -> C
     values = [0.0, *(value for _, points in drawn for value in points.values())]
     margin = 0.08 * (max(values) - min(values)) or 1
     chart = leather.Chart()
-    chart.add_x_scale(first, last)
-    chart.add_y_scale(min(values) - margin, max(values) + margin)
+    chart.set_x_scale(_Scale(first, last))
+    chart.set_y_scale(_Scale(min(values) - margin, max(values) + margin))
     chart.add_x_axis(range(first, last + 1, (last - first) // 8 + 1), lambda month, *_: shift("0000-01", month))
     step = next((s for s in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50) if (max(values) - min(values)) / s <= 6), 200)
     ticks = range(-int((margin - min(values)) // step), int((max(values) + margin) // step) + 1)

@@ -15,16 +15,6 @@ from pipeline.errors import RunError
 _STAGE = ".staging"
 
 
-def prepare(out: Path) -> None:
-    """Fail before the work is done, not after."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise RunError("cannot_write", path=out, reason=error.strerror) from error
-    if not os.access(out, os.W_OK):
-        raise RunError("cannot_write", path=out, reason="Permission denied")
-
-
 def replace_all(out: Path, files: dict[str, Iterable[bytes]]) -> None:
     stage = out / _STAGE
     try:

@@ -1,10 +1,14 @@
 """`report.html`: one file that works offline."""
 
 from base64 import b64encode
+from collections import defaultdict
 from decimal import Decimal
+from functools import cache
 from importlib.resources import files
+from itertools import count
 
-from jinja2 import Environment, StrictUndefined
+import msgspec
+from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from pipeline.export import price_list
@@ -16,7 +20,6 @@ from pipeline.results.records import STATUSES
 from pipeline.results.results import Results
 from pipeline.results.verdict import Verdict
 
-MOST_CROPS = 30
 MOST_FINDINGS = 1000
 MOST_PRICES = 10_000
 MOST_REMEDIES = 40
@@ -26,7 +29,16 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
 
-def page(results: Results, say: Messages) -> bytes:
+@cache
+def template() -> Template:
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
+    environment.filters["base64"] = lambda data: b64encode(data).decode()
+    environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
+    return environment.from_string(_asset("report.html"))
+
+
+def page(results: Results, say: Messages, most_crops: int) -> bytes:
     issuers = {(s.file, str(s.number)): s.issuer for s in results.summaries}
     accepted_last = sorted(enumerate(results.findings), key=lambda entry: entry[1].check.review == "accepted")
     findings = [
@@ -35,18 +47,14 @@ def page(results: Results, say: Messages) -> bytes:
     ]
     listed = price_list.price_list(results.prices, MOST_PRICES)
     months = {s.month for s in results.summaries} | {f.check.month for f, _, _ in findings}
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    environment.filters["base64"] = lambda data: b64encode(data).decode()
-    environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
-    html = environment.from_string(_asset("report.html")).render(
+    html = template().render(
         say=say,
         results=results,
         verdict=Verdict(results),
         statuses=STATUSES,
         findings=findings,
-        crops_left_out=sum(bool(f.spot and f.spot.box) for f in results.findings) > MOST_CROPS,
-        most_crops=MOST_CROPS,
+        crops_left_out=sum(bool(f.spot and f.spot.box) for f in results.findings) > most_crops,
+        most_crops=most_crops,
         prices_shown=len(listed),
         remedies=remedies(results.prices, say),
         most_remedies=MOST_REMEDIES,
@@ -67,14 +75,13 @@ def _data(results: Results, listed: list[Listed], say: Messages) -> dict[str, ob
         for s in results.summaries
     ] + [(status, file, 0, "", "", "", 0, 0) for file, status in results.unread]
     messages = {finding.check.id: finding.check.message for finding in results.findings}
-    texts: dict[str, int] = {}
+    texts: defaultdict[str, int] = defaultdict(count().__next__)
     prices = []
     for price, age, change in listed:
         row = price.row
-        reasons = [
-            *(messages[hold] for hold in price.holds[:3]),
-            *[say("unverified", missing=lack.words(say)) for lack in (price.lack,) if lack],
-        ]
+        reasons = [messages[hold] for hold in price.holds[:3]] if price.holds else []
+        if price.lack:
+            reasons.append(say("unverified", missing=price.lack.words(say)))
         fields = {
             "status": row.status,
             "issuer": row.issuer,
@@ -93,7 +100,7 @@ def _data(results: Results, listed: list[Listed], say: Messages) -> dict[str, ob
             "reasons": "\n".join(reasons),
             "unchecked": " ".join(price.unchecked),
         }
-        prices.append([texts.setdefault(text, len(texts)) for text in fields.values()])
+        prices.append(list(map(texts.__getitem__, fields.values())))
     return {
         "notices": sorted(notices, key=lambda notice: STATUSES.index(notice[0])),
         "fields": list(fields) if prices else [],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from parsers.meaning.issuer import issuer_key
 from parsers.notation.dates import ordinal, shift
 from pipeline.messages import Messages
-from pipeline.results.records import PRICE_COLUMNS, Price, UnitPrice, plain
+from pipeline.results.records import PRICE_COLUMNS, Price, UnitPrice, amounts, plain
 
 
 class Listed(NamedTuple):
@@ -47,4 +47,5 @@ def item_name(row: UnitPrice, say: Messages) -> str:
 
 
 def parts(row: UnitPrice, say: Messages) -> str:
-    return " / ".join(f"{say(f'part_{name}')} {value}" for name in PRICE_COLUMNS if (value := getattr(row, name)))
+    pairs = zip(PRICE_COLUMNS, amounts(row), strict=True)
+    return " / ".join([f"{say(f'part_{name}')} {value}" for name, value in pairs if value])

@@ -52,7 +52,7 @@ def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
             found.setdefault(root.absolute(), (root.name, root))
             continue
         for path in _walk(root, out):
-            name = path.relative_to(root).as_posix() if path != root else root.name
+            name = "/".join(path.parts[len(root.parts) :]) or root.name
             found.setdefault(path.absolute(), (name, path))
             if kind := _USERS_FILES.get(name.lower()):
                 users[kind].append(path)

@@ -22,8 +22,8 @@ class Messages:
 
     def name(self, code: str) -> str:
         """What people call a quantity, item, area, status or cause."""
-        if code in self.names:
-            return self.names[code]
+        if not code or code in self.names:
+            return self.names.get(code, "")
         stems = {
             "of_change": code.removesuffix("_change"),
             "of_island": code.removeprefix("island_"),

@@ -122,6 +122,16 @@ class Reference:
         return found
 
     @cached_property
+    def all_prices(self) -> dict[str, National]:
+        """Each month's trade prices, or else its statistics."""
+        return self.statistics | self.trade_prices
+
+    @cached_property
+    def fuel_weights(self) -> list[Terms]:
+        """The areas' fuel terms whose weights are known."""
+        return [t for t in self.terms if t.formula is Formula.FUEL and t.weights and not t.is_issuers_own]
+
+    @cached_property
     def issuers_own(self) -> list[Terms]:
         return [terms for terms in self.terms if terms.is_issuers_own]
 

@@ -1,7 +1,7 @@
 """A run, from paths to results. The command and the Python function both go through `run`."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +16,7 @@ from pipeline.results.spool import Spool
 from pipeline.run.cache import Cache
 from pipeline.run.comparing import compare_all
 from pipeline.run.confirming import confirm_all
+from pipeline.run.learning import learn_all
 from pipeline.run.reading import Progress, read_all
 from pipeline.run.reviewing import review_all
 from pipeline.run.state import Run, Setup
@@ -39,6 +40,8 @@ class Options:
     """Where the outputs will go; it is not searched for notices."""
     cache: Path | None = None
     crops: int = 0
+    meanwhile: Callable[[], object] | None = None
+    """Work for the main process while it waits for the first files."""
 
 
 def _cores() -> int:
@@ -55,7 +58,7 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
         state = Run(setup, workers, Results(spool, decisions))
-        yield state, read_all(state, listing, labels, progress)
+        yield state, read_all(state, listing, labels, progress, options.meanwhile)
 
 
 def survey(paths: Sequence[Path], options: Options) -> Survey:
@@ -68,7 +71,7 @@ def survey(paths: Sequence[Path], options: Options) -> Survey:
 def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
     """The results can be read until the block ends. Raises RunError if the run cannot be done."""
     with _read(paths, options, progress) as (state, found):
-        verify_all(state, found.folder())
+        verify_all(state, learn_all(state, found))
         compare_all(state)
         review_all(state)
         confirm_all(state, options.crops)

@@ -60,8 +60,10 @@ def reading_version() -> str:
 class Cache:
     def __init__(self, root: Path) -> None:
         self._folder = root / reading_version()
+        self.last_written = 0.0
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
+            self.last_written = self._folder.stat().st_mtime
             for other in () if root.is_symlink() else root.iterdir():
                 if other != self._folder and _VERSION.fullmatch(other.name):
                     shutil.rmtree(other, ignore_errors=True)
@@ -72,10 +74,11 @@ class Cache:
         return digest.digest()
 
     def load(self, key: str, decoder: Callable[[bytes], Entry], depends_on: str = "") -> Entry | None:
-        path = self._folder / key
+        path = f"{self._folder}{os.sep}{key}"  # pathlib would double the time of a small entry
         with suppress(OSError, msgspec.DecodeError):
-            if _CHECKSUM < path.stat().st_size < _LARGEST_ENTRY:  # a pipe or a device has no size
-                entry = path.read_bytes()
+            if _CHECKSUM < os.path.getsize(path) < _LARGEST_ENTRY:  # noqa: PTH202 - a pipe or a device has no size
+                with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+                    entry = file.read()
                 payload = entry[_CHECKSUM:]
                 if entry[:_CHECKSUM] == self._checksum(key, depends_on, payload):
                     return decoder(payload)

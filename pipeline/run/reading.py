@@ -1,7 +1,10 @@
 """Stage one: read every file, or take its reading from the cache."""
 
 import hashlib
+import os
 from collections.abc import Callable, Iterator
+from itertools import chain
+from pathlib import Path
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -11,6 +14,7 @@ from parsers.model import Problem, Reading
 from parsers.wording.teaching import Teaching
 from pipeline.inputs.listing import Listing, read_inputs
 from pipeline.reference.labels import Labels
+from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
 from pipeline.run.state import File, Run, Setup, batches
@@ -58,48 +62,86 @@ def _read(setup: Setup, job: _Job) -> _Read:
     return read
 
 
-def read_all(run: Run, listing: Listing, labels: Labels, progress: Progress) -> Survey:
-    """Fill `run.files`, and return what they say that bears on one another."""
-    survey, store = Survey(run.setup.reference), run.setup.cache
-    originals: dict[str, File] = {}
-    done = 0
+class _Reader:
+    """Reads each content once, in whatever order the files come."""
 
-    def advance() -> None:
-        nonlocal done
-        done += 1
-        progress(done, max(len(listing.files), len(run.files)))
+    def __init__(self, run: Run, listing: Listing, labels: Labels, progress: Progress) -> None:
+        self._run, self._listing, self._labels, self._progress = run, listing, labels, progress
+        self._asked: set[str] = set()
+        self._done = 0
+        self.outcomes: dict[str, tuple[Extent, _Read] | Problem] = {}
 
-    def keep(file: File, read: _Read | Problem) -> None:
+    def _advance(self) -> None:
+        self._done += 1
+        self._progress(self._done, max(len(self._listing.files), len(self._run.files)))
+
+    def keep(self, key: str, read: _Read | Problem) -> None:
         if isinstance(read, Problem):
-            file.problem = run.noted(read)
+            self.outcomes[key] = self._run.noted(read)
         else:
-            file.reading, file.months, file.cacheable = run.results.spool.put(read.payload), read.months, read.cacheable
-            file.voices = survey.add(file.name, read.said)
-        advance()
+            self.outcomes[key], read.payload = (self._run.results.spool.put(read.payload), read), b""
+        self._advance()
 
-    def unread() -> Iterator[_Job]:
-        for name, location, content in read_inputs(listing, run.setup.passwords):
-            file = File(name, location)
-            run.files.append(file)
+    def unread(self, paths: list[tuple[str, Path]]) -> Iterator[_Job]:
+        setup = self._run.setup
+        for name, location, content in read_inputs(self._listing._replace(files=paths), setup.passwords):
+            self._run.files.append(file := File(name, location))
             if isinstance(content, Problem):
-                keep(file, content)
+                file.problem = content
+                self._advance()
                 continue
             file.digest = hashlib.sha256(content).hexdigest()
-            teaching = labels.for_file(name)
+            teaching = self._labels.for_file(name)
             file.key = file.digest + (hashlib.sha256(cache.encode(teaching)).hexdigest()[:16] if any(teaching) else "")
-            if originals.setdefault(file.key, file) is not file:
-                advance()
-            elif cached := store and store.load(file.key, _decode):
-                keep(file, cached)
+            if file.key in self._asked:
+                self._advance()
+                continue
+            self._asked.add(file.key)
+            if cached := setup.cache and setup.cache.load(file.key, _decode):
+                self.keep(file.key, cached)
             else:
                 yield _Job(file.key, content, teaching)
 
-    for job, read in run.workers.run(_read, batches(unread(), len(listing.files), 8, lambda job: len(job.data))):
-        keep(originals[job.key], read)
-    for file in run.files:
-        original = originals.get(file.key, file)
-        if original is not file and original.months:
+
+def _newer_first(paths: list[tuple[str, Path]], since: float) -> Iterator[list[tuple[str, Path]]]:
+    """The files that came after the last run, and then the others: workers read those while the cache gives these."""
+
+    def is_newer(path: Path) -> bool:
+        try:
+            return os.stat(path).st_ctime > since  # noqa: PTH116 - twice as quick
+        except OSError:
+            return False
+
+    newer = {name for name, path in paths if is_newer(path)}
+    return ([entry for entry in paths if (entry[0] in newer) is side] for side in (True, False))
+
+
+def read_all(
+    run: Run, listing: Listing, labels: Labels, progress: Progress, meanwhile: Callable[[], object] | None
+) -> Survey:
+    """Fill `run.files`, and return what they say that bears on one another."""
+    reader, store = _Reader(run, listing, labels, progress), run.setup.cache
+    groups = _newer_first(listing.files, store.last_written) if store else [listing.files]
+    jobs = chain.from_iterable(batches(reader.unread(g), len(g), 8, lambda job: len(job.data)) for g in groups)
+    for job, read in run.workers.run(_read, jobs, meanwhile):
+        reader.keep(job.key, read)
+    order = {path: number for number, (_, path) in enumerate(listing.files)}
+    run.files.sort(key=lambda file: order[file.location.path])
+    return _survey(run, reader.outcomes)
+
+
+def _survey(run: Run, outcomes: dict[str, tuple[Extent, _Read] | Problem]) -> Survey:
+    """Of several files with one content, the first by name speaks."""
+    survey, originals = Survey(run.setup.reference), dict[str, File]()
+    for file in (file for file in run.files if file.key):
+        outcome, original = outcomes[file.key], originals.setdefault(file.key, file)
+        if isinstance(outcome, Problem):
+            file.problem = outcome
+        elif original is file:
+            file.reading, read = outcome
+            file.months, file.cacheable, file.voices = read.months, read.cacheable, survey.add(file.name, read.said)
+        elif original.months:
             file.problem = Problem("skipped", "duplicate", {"file": original.name})
-        elif original is not file:  # two empty downloads are two errors
-            file.problem, file.reading = original.problem, original.reading
+        else:  # two empty downloads are two errors
+            file.reading = original.reading
     return survey

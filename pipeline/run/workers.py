@@ -99,9 +99,15 @@ class Workers(Generic[Setup]):
             self._has_worked = True
 
     def run(
-        self, function: Callable[[Setup, Job], Result], batches: Iterable[list[Job]]
+        self,
+        function: Callable[[Setup, Job], Result],
+        batches: Iterable[list[Job]],
+        meanwhile: Callable[[], object] | None = None,
     ) -> Iterator[tuple[Job, Result | Problem]]:
-        """Each job with its result, as they finish. The jobs of a batch that fails are tried again one by one."""
+        """Each job with its result, as they finish. The jobs of a batch that fails are tried again one by one.
+
+        `meanwhile` is called when there is first nothing to do but wait.
+        """
         waiting, retries = iter(batches), deque[list[Job]]()
         finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         running: dict[Future[Any], list[Job]] = {}
@@ -112,6 +118,9 @@ class Workers(Generic[Setup]):
                 future.add_done_callback(finished.put)
             if not running:
                 return
+            if meanwhile:
+                meanwhile()
+                meanwhile = None
             try:
                 future = finished.get(timeout=1)  # without a time-out, Windows would not notice Ctrl-C
             except queue.Empty:

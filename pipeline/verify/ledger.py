@@ -40,8 +40,10 @@ class Ledger:
 
     def find(self, quantity: Quantity, like: Figure, month: str = "", items: tuple[str, ...] = ()) -> Slot | None:
         """The printed figure that applies to `like`: stated for its item, contract and area, or for none."""
+        entries = self._index.get((quantity, month or like.month))
+        if not entries:
+            return None
         items = items or (like.item, voltage_of(like.item), "")
-        entries = self._index.get((quantity, month or like.month), ())
         best, best_rank = None, (len(items), True)
         for figure, slot in entries:
             if figure.item not in items and (like.item or len(entries) > 1):

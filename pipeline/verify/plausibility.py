@@ -23,7 +23,7 @@ def around(value: Decimal, months_apart: int) -> Range:
 
 def nearest_prices(reference: Reference, month: str) -> tuple[dict[str, Decimal], int]:
     """The trade prices of the nearest month that the reference knows, and how many months away it is."""
-    table = reference.statistics | reference.trade_prices
+    table = reference.all_prices
     nearest = month if month in table else min(table, key=lambda other: abs(ordinal(other) - ordinal(month)))
     return table[nearest].values, abs(ordinal(nearest) - ordinal(month))
 

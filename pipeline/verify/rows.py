@@ -142,7 +142,8 @@ class Rows:
     def _doubted(self, figure: Figure, relation: Relation, doubt: str) -> Check:
         assert figure.value is not None
         printed, expectation = figure.value, relation.expectation
-        explained = [(way, causes_of(printed, way.value, way, expectation.slips())) for way in expectation.ways]
+        slips = list(expectation.slips())
+        explained = [(way, causes_of(printed, way.value, way, slips)) for way in expectation.ways]
         way, causes = max(explained, key=lambda entry: bool(entry[1]))
         is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and not causes
         row = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)

@@ -42,6 +42,7 @@ class Sources:
         self.learnt = self.folder.voices.get(self.voice, Learnt())
         self._issuers_own = [terms for terms in self.reference.issuers_own if terms.is_for(notice.issuer, file)]
         self._terms: dict[tuple[object, ...], list[Terms]] = {}
+        self._trade_prices: dict[tuple[Fuel, str], Slot | None] = {}
         self._bases: dict[tuple[Terms, bool, str], str] = {}
 
     def area_of(self, figure: Figure) -> str:
@@ -66,11 +67,15 @@ class Sources:
         printed = {f.quantity: f.value for f in self.notice.figures if f.month == month and f.value is not None}
         weights = {fuel: printed[name] for fuel in Fuel if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
         prices = {fuel: printed[name] for fuel, name in TRADE_PRICES.items() if name in printed}
-        known = [t for t in self.reference.terms if t.formula is Formula.FUEL and t.weights and not t.is_issuers_own]
-        areas = {t.area for t in known if sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1}
+        known = self.reference.fuel_weights
+        areas = {
+            t.area
+            for t in known
+            if weights and sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1
+        }
         for terms in known if not weights and len(prices) == len(Fuel) else ():
-            exact = formula.weighted_sum(prices, terms.weights)
-            if terms.holds_in(month) and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE):
+            exact = terms.holds_in(month) and formula.weighted_sum(prices, terms.weights)
+            if exact and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE):
                 areas.add(terms.area)
         return areas.pop() if len(areas) == 1 else ""
 
@@ -155,8 +160,13 @@ class Sources:
 
     def trade_price(self, fuel: Fuel, like: Figure) -> Slot | None:
         """As the notice prints it; else as the reference or other notices print it; else as solved."""
-        if printed := self.ledger.every(TRADE_PRICES[fuel], like.month):
+        key = fuel, like.month
+        if key not in self._trade_prices:
+            self._trade_prices[key] = self._find_trade_price(*key)
+        return self._trade_prices[key]
+
+    def _find_trade_price(self, fuel: Fuel, month: str) -> Slot | None:
+        if printed := self.ledger.every(TRADE_PRICES[fuel], month):
             return printed[0][1]
-        known = self.reference.trade_prices.get(like.month)
-        lent = self.borrowed(like.month, fuel)
-        return lent if lent or not known else self.national(known, fuel, "trade_prices", like.month)
+        known, lent = self.reference.trade_prices.get(month), self.borrowed(month, fuel)
+        return lent if lent or not known else self.national(known, fuel, "trade_prices", month)

@@ -1,6 +1,7 @@
 """The benchmark behind docs/performance.md. Run it with `make bench`; `ARGS=--help` lists its options."""
 
 import argparse
+import compileall
 import os
 import platform
 import shutil
@@ -87,6 +88,7 @@ class Bench:
         if (scans := corpus.SETS / "scans" / "notices").is_dir():
             (release := self.work / "release").mkdir()
             subprocess.run(f"git archive {RELEASE} | tar -x -C '{release}'", shell=True, check=True, cwd=ROOT)
+            compileall.compile_dir(release, quiet=1)
             now, then = self.medians(lambda: self.ingest(scans, *COLD), lambda: self.ingest(scans, *COLD, cwd=release))
             show(
                 f"OCR of the `scans` set against `{RELEASE}`", f"{then / now:.2f}×", f"{now:.1f} s against {then:.1f} s"
@@ -127,6 +129,8 @@ def main():
     parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
     options = parser.parse_args()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for package in ("parsers", "pipeline"):  # as pip does for the libraries, whatever the environment says
+        compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         for part in [options.only] if options.only else parts:
             getattr(Bench(Path(scratch), options.rounds), part)()

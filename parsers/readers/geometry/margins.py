@@ -1,5 +1,6 @@
 """What a browser prints above and below a page: the time, the window's title, the address, the page's number."""
 
+from parsers.notation.characters import fold
 from parsers.readers.geometry.runs import Marks, Run, lines_of
 from parsers.wording import grammar
 from parsers.wording.text import analyse
@@ -9,7 +10,7 @@ def take_print_header(marks: Marks) -> list[str]:
     """Take a browser's lines out of `marks`, and return what they hold besides its stamps."""
     titles = []
     for edge in (min, max) if marks.runs else ():
-        middle = edge((run.middle for run in marks.runs), default=0.0)
+        middle = edge([run.middle for run in marks.runs], default=0.0)
         line = [run for run in marks.runs if abs(run.middle - middle) < 0.5 * run.size]
         phrases = [phrase for found in lines_of(list(line)) for phrase in found] if line else []
         others = [phrase.text for phrase in phrases if not _is_stamp(phrase)]
@@ -21,4 +22,4 @@ def take_print_header(marks: Marks) -> list[str]:
 
 
 def _is_stamp(phrase: Run) -> bool:
-    return bool(grammar.PRINT_STAMP.re.fullmatch(analyse(phrase.text).folded))
+    return bool(grammar.PRINT_STAMP.re.fullmatch(fold(phrase.text)))

@@ -32,17 +32,17 @@ def pictures_of(page: pymupdf.Page) -> list[Box]:
 
 def marks_of(page: pymupdf.Page, pictures: list[Box], spare: Spare) -> tuple[Marks, int]:
     """The page's marks, turned so that most of its text is upright, and its count of drawn shapes."""
-    blocks: list[Item] = page.get_textpage(flags=_FLAGS).extractRAWDICT()["blocks"]
+    sheet = page.get_textpage(flags=_FLAGS).extractRAWDICT()  # of the page before its rotation
+    blocks: list[Item] = sheet["blocks"]
     lines = [(order, line) for order, block in enumerate(blocks) if block["type"] == TEXT for line in block["lines"]]
-    if len(blocks) + sum(len(span["chars"]) for _, line in lines for span in line["spans"]) > limits.MARKS_ON_A_PAGE:
+    if len(blocks) + sum([len(span["chars"]) for _, line in lines for span in line["spans"]]) > limits.MARKS_ON_A_PAGE:
         raise UnreadableError("page_too_complex", limit=limits.MARKS_ON_A_PAGE)
     turn = _turn([line for _, line in lines])
     matrix = pymupdf.Matrix(turn)
     if turn:
         _turn_blocks(blocks, matrix)
         pictures = [turned(box, matrix) for box in pictures]
-    _, _, width, height = page.rect
-    marks = Marks(turn=turn, landscape=(width > height) == (round(turn) % 180 == page.rotation % 180))
+    marks = Marks(turn=turn, landscape=(sheet["width"] > sheet["height"]) == (round(turn) % 180 == 0))
     drawn = sort_drawings(blocks, marks)
     if any(block.get("stroked") and not block["isrect"] and is_large(block["bbox"]) for block in blocks):
         add_polylines(page, matrix, marks)

@@ -31,4 +31,4 @@ def is_garbled(runs: list[Run]) -> bool:
 
 def hides_a_figure(blocks: list[Block]) -> bool:
     """True if an undecodable glyph or a small picture touches an amount: it may be a sign or a digit."""
-    return any(_HIDES_A_FIGURE.search(text) for text in [fold(part.text) for part in parts(blocks)] if UNKNOWN in text)
+    return any(_HIDES_A_FIGURE.search(text) for part in parts(blocks) if UNKNOWN in (text := fold(part.text)))

@@ -86,7 +86,7 @@ def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Documen
             return [], marks.turn, False
     blocks = page_blocks(marks, page.number + 1, "text", document)
     pictured = sum((right - left) * (bottom - top) for left, top, right, bottom in pictures)
-    may_be_scan = pictured > _LARGE_PICTURE * page.rect.get_area() or shapes > _OUTLINED_TEXT
+    may_be_scan = (pictures and pictured > _LARGE_PICTURE * page.rect.get_area()) or shapes > _OUTLINED_TEXT
     is_scan = may_be_scan and not any(analyse(part.text).has_money for part in parts(blocks))
     return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
 

@@ -4,7 +4,7 @@ Geometry only names suspects: a glyph under something drawn later, or in the col
 Blending, masks and clips decide the rest, so the page is rendered with its text and without, and compared.
 """
 
-import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import NamedTuple
@@ -21,7 +21,6 @@ from parsers.readers.pdf.render import render
 Spare = Callable[[], AbstractContextManager[tuple[pymupdf.Document, str]]]
 """Opens another copy of the file, which may be spoilt."""
 
-_DIGIT = re.compile(r"\d")
 _STRIP = 16
 _SCALE = 2.0
 _VISIBLE = 24
@@ -41,9 +40,9 @@ class Written(NamedTuple):
 class _Strips(dict[int, list[Paint]]):
     """Paints by the strips of the page that they cross, so that a run is compared with few."""
 
-    def __init__(self, paints: Iterable[Paint], margin: float = 0) -> None:
+    def __init__(self, paints: Iterable[Paint]) -> None:
         for paint in paints:
-            top, bottom = max(paint.box[1] - margin, -1e4), min(paint.box[3] + margin, 2e4)
+            top, bottom = max(paint.box[1], -1e4), min(paint.box[3], 2e4)
             for strip in range(int(top // _STRIP), int(bottom // _STRIP) + 1):
                 self.setdefault(strip, []).append(paint)
 
@@ -58,9 +57,13 @@ def sort_runs(
 ) -> None:
     """Put each run, or each part of one, into `marks` as seen, hidden or struck out."""
     paints = _Strips([*drawn.fills, *drawn.blots, *_placed(pictures, written, page)])
-    suspects = {id(each) for each in written if _is_suspect(each, paints.over(each.run) if paints else [])}
+    doubtful = written if paints else [each for each in written if each.colour]
+    suspects = {id(each) for each in doubtful if _is_suspect(each, paints.over(each.run))}
     shows = _prober(page.number, marks.turn, spare) if suspects else None
     bars = _striking_bars(written, drawn, paints)
+    if not suspects and not bars:
+        marks.runs += [each.run for each in written]
+        return
     for each in written:
         run = each.run
         crossing = [bar for bar in bars if _crosses(bar, run)] if bars else ()
@@ -80,9 +83,8 @@ def sort_runs(
             zip(glyphs, places, strict=True) if any(p is not places[0] for p in places) else [(run, places[0])]
         ):
             place.append(glyph)
-    if bars:
-        strokes = {Rule((bar.box[1] + bar.box[3]) / 2, bar.box[0], bar.box[2]) for bar in bars}
-        marks.horizontal = [rule for rule in marks.horizontal if rule not in strokes]
+    strokes = {Rule((bar.box[1] + bar.box[3]) / 2, bar.box[0], bar.box[2]) for bar in bars}
+    marks.horizontal = [rule for rule in marks.horizontal if rule not in strokes]
 
 
 def _placed(pictures: list[Box], written: list[Written], page: pymupdf.Page) -> list[Paint]:
@@ -159,12 +161,16 @@ def _crosses(bar: Paint, run: Run) -> bool:
 
 def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> list[Paint]:
     """The lines through the middle of a digit, but for a grid's that a merged cell's fill has covered."""
-    bars = _Strips(drawn.bars, margin=4)
+    levels: dict[float, list[Paint]] = {}
+    for bar in drawn.bars:
+        levels.setdefault((bar.box[1] + bar.box[3]) / 2, []).append(bar)
+    heights = sorted(levels)
     found = {
         bar
         for run, _, _ in written
-        if _DIGIT.search(run.text)
-        for bar in bars.get(int(run.middle // _STRIP), ())
+        for reach in (_STRUCK_WITHIN * run.size,)
+        for height in heights[bisect_left(heights, run.middle - reach) : bisect_left(heights, run.middle + reach)]
+        for bar in levels[height]
         if _crosses(bar, run)
         and any(g.text.isdecimal() and bar.box[0] <= g.centre <= bar.box[2] for g in run.characters())
         and not any(bar.order < paint.order < _LAST for paint in paints.over(run))

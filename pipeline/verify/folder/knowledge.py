@@ -1,7 +1,8 @@
 """What a folder's notices tell about one another, gathered before any of them is verified."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -47,8 +48,12 @@ class Folder(NamedTuple):
 class Speaker:
     issuer: str
     file: str
-    lines: dict[Line, set[Point]] = field(default_factory=dict)
+    lines: dict[Line, dict[Point, None]] = field(default_factory=dict)
     terms: dict[Term, set[str]] = field(default_factory=dict)
+
+
+Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
+"""Takes a voice, all that its lessons depend on besides the reference, and the way to learn them."""
 
 
 class Survey:
@@ -67,26 +72,30 @@ class Survey:
                 self._hearing.add_prices(month, prices, voice, file)
             for line, point in said.points:
                 self._hearing.add_point(line, point, voice, file)
-                speaker.lines.setdefault(line, set()).add(point)
+                speaker.lines.setdefault(line, {})[point] = None
             for term in said.terms:
                 speaker.terms.setdefault(term, set()).add(said.month)
         return tuple(dict.fromkeys(voices))
 
-    def folder(self) -> Folder:
+    def folder(self, recall: Recall = lambda voice, grounds, learn: learn()) -> Folder:
         months = self._hearing.months()
-        learner = Learner(self._reference, months)
-        learnt = {voice: self._learnt(speaker, learner) for voice, speaker in sorted(self.speakers.items())}
+        learner, learnt = Learner(self._reference, months), {}
+        for voice, speaker in sorted(self.speakers.items()):
+            lines = [(line, list(points)) for line, points in speaker.lines.items()]
+            priced = sorted({point.month for _, points in lines for point in points})
+            habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
+            learn = partial(self._learnt, dict(sorted(lines)), habits, learner)
+            grounds = lines, habits, [months.get(month) for month in priced]
+            learnt[voice] = recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
         return Folder(months, {voice: found for voice, found in learnt.items() if any(found)})
 
-    def _learnt(self, speaker: Speaker, learner: Learner) -> Learnt:
-        lines = {line: list(points) for line, points in sorted(speaker.lines.items())}
+    def _learnt(self, lines: dict[Line, list[Point]], habits: list[Term], learner: Learner) -> Learnt:
         area = learner.area_of(lines)
         terms = tuple(
             (line, terms)
             for line, points in lines.items()
             for terms in learner.terms_of(replace(line, area=line.area or area), points)
         )
-        habits = (term for term, months in speaker.terms.items() if len(months) >= SPARE_MONTHS)
         return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)))
 
     def _is_plausible(self, term: Term) -> bool:

@@ -49,12 +49,14 @@ def _add(group: list[tuple[Price, list[str]]], price: Price) -> None:
 
 
 def _beyond(row: UnitPrice, other: UnitPrice) -> list[str]:
-    return [column for column, a, b in zip(PRICE_COLUMNS, amounts(row), amounts(other), strict=True) if a and not b]
+    ours, theirs = amounts(row), amounts(other)
+    return [] if ours == theirs else [c for c, a, b in zip(PRICE_COLUMNS, ours, theirs, strict=True) if a and not b]
 
 
 def _says_more(row: UnitPrice, other: UnitPrice) -> bool:
     """A price that is not placed before or after relief says nothing new if the other row places it."""
-    return any(column not in _UNKNOWN or getattr(row, column) not in amounts(other) for column in _beyond(row, other))
+    columns = _beyond(row, other)
+    return bool(columns) and any(c not in _UNKNOWN or getattr(row, c) not in amounts(other) for c in columns)
 
 
 def _absorb(merged: Price, price: Price) -> None:
@@ -63,10 +65,11 @@ def _absorb(merged: Price, price: Price) -> None:
     added = _beyond(theirs, ours)
     merged.holds = [*dict.fromkeys(merged.holds + price.holds)]
     merged.relief = merged.relief or (merged.relief if price.relief is None else price.relief)
-    if not _says_more(ours, theirs) and (_says_more(theirs, ours) or _strength(price) > _strength(merged)):
+    is_fuller = bool(added) and _says_more(theirs, ours)
+    if not _says_more(ours, theirs) and (is_fuller or _strength(price) > _strength(merged)):
         merged.unchecked, merged.lack, ours.evidence = price.unchecked, price.lack, theirs.evidence
         merged.working, merged.basis = price.working, price.basis
-    elif _says_more(theirs, ours):
+    elif is_fuller:
         merged.unchecked, merged.lack = merged.unchecked + price.unchecked, merged.lack or price.lack
         ours.evidence = min(ours.evidence, theirs.evidence, key=EVIDENCE.index)
     for column in (*added, "terms", "tax"):

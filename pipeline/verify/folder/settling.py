@@ -17,9 +17,11 @@ def settle(prices: list[Price], findings: list[Finding], decisions: Mapping[str,
         statuses[check.id] = worst(check.status, statuses.get(check.id, "ok"))
     for price in prices:
         row = price.row
-        row.status = worst(*(statuses[hold] for hold in price.holds), "unverified" if price.unchecked else "ok")
-        said = {reviews.get(each, "") for each in (*price.holds, *price.unchecked)}
-        row.review = "rejected" if "rejected" in said else "accepted" if said == {"accepted"} else ""
+        row.status, row.review = "ok", ""
+        if price.holds or price.unchecked:
+            row.status = worst(*(statuses[hold] for hold in price.holds), "unverified" if price.unchecked else "ok")
+            said = {reviews.get(each, "") for each in (*price.holds, *price.unchecked)}
+            row.review = "rejected" if "rejected" in said else "accepted" if said == {"accepted"} else ""
         row.evidence = row.evidence if row.status == "ok" else ""
         row.net = _net(price) if row.status == "ok" or row.review == "accepted" else ""
 

@@ -3,11 +3,12 @@
 import pytest
 
 from parsers.notation.characters import fold
-from parsers.wording import customers, grammar, months, places, units
+from parsers.wording import customers, grammar, lexicon, months, places, units
 from parsers.wording.entries import Cue
 from parsers.wording.facets import Measure
 from parsers.wording.lexicon import WORDS
 from parsers.wording.text import KNOWN, analyse
+from tests.helpers import ROOT
 
 CUES = {
     name: cue
@@ -29,6 +30,15 @@ def examples(entry):
 def test_a_word_is_the_longest_match_in_its_examples(word):
     for text, span in examples(word):
         assert [token.facets for token in KNOWN.tokens(text) if (token.start, token.end) == span] == [word.facets], text
+
+
+def test_choosing_words_by_their_first_letters_misses_none(monkeypatch):
+    notices = (path.read_text("utf-8") for path in ROOT.glob("tests/notices/*/*.notice"))
+    texts = {fold(text) for notice in notices for line in notice.splitlines() for text in line.split("|")}
+    texts = sorted(texts | {text for word in WORDS for text, _ in examples(word)})
+    quick = list(map(KNOWN.tokens, texts))
+    monkeypatch.setattr(lexicon, "_beginning_with", lambda _: lexicon._known())
+    assert list(map(KNOWN.tokens, texts)) == quick
 
 
 @pytest.mark.parametrize("name", CUES)

@@ -11,6 +11,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from pipeline.export import page as export
+from pipeline.export.outputs import MOST_CROPS
 from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read
@@ -111,11 +112,11 @@ def test_a_notices_text_is_always_escaped(show, tmp_path):
 
 
 def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated(show, tmp_path):
-    with run([SAMPLES], Options(crops=export.MOST_CROPS)) as results:
+    with run([SAMPLES], Options(crops=MOST_CROPS)) as results:
         results.summaries = (results.summaries * 1500)[:10_000]
         results.findings *= 1000
         results.prices *= 2000
-        (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en")))
+        (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en"), MOST_CROPS))
     tab = show(tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 4_000_000
     assert tab.locator("#notices-count").inner_text() == "300 / 10000"
@@ -124,7 +125,7 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
     assert tab.locator("#notices tbody tr").count() == 600
     notes = " ".join(tab.locator("#findings .note").all_inner_texts())
     assert "1,000 of 2,000 findings" in notes
-    assert f"first {export.MOST_CROPS} findings" in notes
+    assert f"first {MOST_CROPS} findings" in notes
 
 
 def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):

@@ -3,6 +3,7 @@ import pytest
 
 from pipeline.run import cache, confirming, reading, verifying
 from pipeline.run.batch import Options, run
+from pipeline.verify.folder.series import Learner
 from tests.helpers import SAMPLES, folder, nencho, rows
 from tests.pipeline.run.test_isolation import snapshot
 from tests.pipeline.verify.test_across import notice
@@ -112,3 +113,31 @@ def test_a_new_issuers_notice_leaves_the_other_files_checks_in_the_cache(tmp_pat
     before = stored()
     folder(inbox, {"075": archive.notice(80)})
     assert (len(before), len(stored() - before)) == (75, 1)
+
+
+def test_terms_are_learnt_again_only_when_the_issuers_months_change(tmp_path, monkeypatch):
+    start = next(n for n in range(0, 500, archive.MONTHS) if "基準単価" not in archive.notice(n))
+    inbox = folder(tmp_path / "in", {f"{n:03}": archive.notice(n) for n in range(start, start + 9)})
+
+    def report(cache):
+        with run([inbox], Options(cache=cache)) as results:
+            return b"".join(results.report_csv())
+
+    first = report(tmp_path / "warm")
+    assert b"fitted" in first
+    with monkeypatch.context() as patched:
+        patched.setattr(Learner, "terms_of", None)
+        assert report(tmp_path / "warm") == first
+    folder(inbox, {"later": archive.notice(start + 9)})
+    assert report(tmp_path / "warm") == report(None) != first
+
+
+def test_a_newer_copy_is_read_first_and_is_still_the_duplicate(tmp_path):
+    inbox = folder(tmp_path / "in", {"a": archive.notice(0)})
+    nencho("ingest", inbox, "--out", tmp_path / "warm")
+    folder(inbox, {"b": archive.notice(0)})
+    for out in ("warm", "cold"):
+        nencho("ingest", inbox, "--out", tmp_path / out)
+    assert snapshot(tmp_path / "warm") == snapshot(tmp_path / "cold")
+    report = rows(tmp_path / "warm/verification_report.csv")
+    assert [row["file"][0] for row in report if row["check"] == "duplicate"] == ["b"]
