@@ -101,7 +101,7 @@ def ingest(
     fail_on: str | None, if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
-    gc.set_threshold(500_000, 50, 100)  # a run builds many records and hardly any cycles
+    gc.set_threshold(5_000_000, 50, 100)  # a run builds many records and hardly any cycles
     atexit.register(gc.freeze)  # nor need they be searched for on the way out
     with _plain_errors(lang):
         from pipeline.commands import ingest as command

@@ -1,5 +1,7 @@
 """Unit prices over time: one SVG chart for each area."""
 
+from itertools import compress
+from operator import attrgetter
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import tostring
 
@@ -20,6 +22,7 @@ _SHOWN = (
     "total_relief_unknown",
 )
 """A row is drawn by the first of these that it has; each makes a series of its own."""
+_shown = attrgetter(*_SHOWN)
 
 leather.theme.margin = 0.015
 
@@ -52,8 +55,7 @@ def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
     areas: dict[str, dict[tuple[str, ...], Points]] = {}
     for row in prices:
         if row.item in ("", *VOLTAGES) and row.status != "discrepancy":
-            column = next((column for column in _SHOWN if getattr(row, column)), None)
-            if column:
+            for column in compress(_SHOWN, _shown(row)):
                 key = (
                     row.issuer,
                     row.item,
@@ -63,6 +65,7 @@ def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
                     row.tax.replace("included", ""),
                 )
                 areas.setdefault(row.area, {}).setdefault(key, {})[ordinal(row.month)] = float(getattr(row, column))
+                break
     return [_chart(area, series, say) for area, series in sorted(areas.items(), key=lambda entry: -len(entry[1]))]
 
 

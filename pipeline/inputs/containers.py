@@ -13,7 +13,10 @@ from parsers import limits
 from parsers.model import Problem, UnreadableError
 from parsers.readers.formats import is_mail
 
-Member = tuple[tuple[str, ...], tuple[int, ...], bytes | Problem]
+_Names = tuple[str, ...]
+_Indexes = tuple[int, ...]
+_Opener = Callable[[], IO[bytes]]
+Member = tuple[_Names, _Indexes, bytes | Problem]
 """Its name and its index at each level of nesting, and its content or why that cannot be had."""
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, OverflowError)
@@ -75,7 +78,7 @@ def members(file: IO[bytes], passwords: tuple[str, ...], is_passed_over: Callabl
     """The file itself, unless it is an archive; and whatever an archive or a mail holds."""
     allowance = _Allowance(limits.ARCHIVE_BYTES, limits.ARCHIVE_MEMBERS)
 
-    def walk(open_it: Callable[[], IO[bytes]], names: tuple[str, ...], indexes: tuple[int, ...]) -> Iterator[Member]:
+    def walk(open_it: _Opener, names: _Names, indexes: _Indexes) -> Iterator[Member]:
         try:
             file = open_it()
             if _is_archive(file):
@@ -99,7 +102,7 @@ def members(file: IO[bytes], passwords: tuple[str, ...], is_passed_over: Callabl
 
 def _archived(
     file: IO[bytes], passwords: tuple[str, ...], allowance: _Allowance, is_passed_over: Callable[[str], bool]
-) -> list[tuple[str, int, Callable[[], IO[bytes]]]]:
+) -> list[tuple[str, int, _Opener]]:
     try:
         archive = zipfile.ZipFile(file)
     except _DAMAGE as error:

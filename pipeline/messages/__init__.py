@@ -4,7 +4,7 @@ import locale
 import os
 import re
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 LANGUAGES = ("en", "ja")
@@ -16,14 +16,15 @@ class Messages:
         sections = tomllib.loads(files(__name__).joinpath(f"{language}.toml").read_text("utf-8"))
         self.names: dict[str, str] = sections.pop("names")
         self.templates: dict[str, str] = {code: text for part in sections.values() for code, text in part.items()}
+        self.name = lru_cache(maxsize=4096)(self._name)
 
     def __call__(self, code: str, /, **details: object) -> str:
         return self.templates[code].format_map(details)
 
-    def name(self, code: str) -> str:
+    def _name(self, code: str) -> str:
         """What people call a quantity, item, area, status or cause."""
-        if not code or code in self.names:
-            return self.names.get(code, "")
+        if code in self.names:
+            return self.names[code]
         stems = {
             "of_change": code.removesuffix("_change"),
             "of_island": code.removeprefix("island_"),

@@ -103,7 +103,7 @@ class _Reader:
                 yield _Job(file.key, content, teaching)
 
 
-def _newer_first(paths: list[tuple[str, Path]], since: float) -> Iterator[list[tuple[str, Path]]]:
+def _newer_first(paths: list[tuple[str, Path]], since: float) -> list[list[tuple[str, Path]]]:
     """The files that came after the last run, and then the others: workers read those while the cache gives these."""
 
     def is_newer(path: Path) -> bool:
@@ -113,7 +113,7 @@ def _newer_first(paths: list[tuple[str, Path]], since: float) -> Iterator[list[t
             return False
 
     newer = {name for name, path in paths if is_newer(path)}
-    return ([entry for entry in paths if (entry[0] in newer) is side] for side in (True, False))
+    return [[entry for entry in paths if (entry[0] in newer) is side] for side in (True, False)]
 
 
 def read_all(
@@ -122,6 +122,8 @@ def read_all(
     """Fill `run.files`, and return what they say that bears on one another."""
     reader, store = _Reader(run, listing, labels, progress), run.setup.cache
     groups = _newer_first(listing.files, store.last_written) if store else [listing.files]
+    if len(groups[0]) == 1:
+        run.workers.expect_one_file()
     jobs = chain.from_iterable(batches(reader.unread(g), len(g), 8, lambda job: len(job.data)) for g in groups)
     for job, read in run.workers.run(_read, jobs, meanwhile):
         reader.keep(job.key, read)

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from decimal import setcontext
 from typing import Any, Generic, Self, TypeVar
 
@@ -65,29 +66,38 @@ class Workers(Generic[Setup]):
     def __init__(self, count: int, seconds: float, setup: Setup) -> None:
         self._count, self._seconds, self._setup = count, seconds, setup
         self._has_worked = False
-        self._pool = self._start()
+        self._pools: list[ProcessPool] = []
+        """The last takes the new jobs."""
+        self._is_lone = False
 
-    def _start(self) -> ProcessPool:
+    def expect_one_file(self) -> None:
+        """Start only one worker, until there is work for two: the file's later stages then find the engines loaded."""
+        self._is_lone = self._count > 1
+
+    def _start(self) -> None:
         context: Any = multiprocessing.get_context(os.environ.get(START_METHOD) or None)
-        return ProcessPool(self._count, initializer=_prepare, initargs=[self._setup], context=context)
+        count = 1 if self._is_lone else self._count
+        self._pools.append(ProcessPool(count, initializer=_prepare, initargs=[self._setup], context=context))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pool.stop()
-        self._pool.join()
+        self.dismiss()
+        for pool in self._pools:
+            pool.join()
 
     def dismiss(self) -> None:
         """Let the workers wind down while the caller goes on."""
-        self._pool.stop()
+        for pool in self._pools:
+            pool.stop()
 
     def _submit(self, function: Callable[[Setup, Job], Result], batch: list[Job], seconds: float) -> Future[Any]:
-        try:
-            return self._pool.schedule(_each, [function, batch], timeout=seconds)
-        except RuntimeError:  # a worker died while it held the pool's lock
-            self._pool = self._start()
-            return self._pool.schedule(_each, [function, batch], timeout=seconds)
+        if self._pools:
+            with suppress(RuntimeError):  # a worker died while it held the pool's lock
+                return self._pools[-1].schedule(_each, [function, batch], timeout=seconds)
+        self._start()
+        return self._pools[-1].schedule(_each, [function, batch], timeout=seconds)
 
     def _check_start(self) -> None:
         """Before a file is blamed, see that a worker can do anything at all."""
@@ -113,6 +123,9 @@ class Workers(Generic[Setup]):
         running: dict[Future[Any], list[Job]] = {}
         while True:
             while len(running) < 3 * self._count and (batch := retries.popleft() if retries else next(waiting, None)):
+                if running and self._is_lone:
+                    self._is_lone = False
+                    self._start()
                 future = self._submit(function, batch, self._seconds)
                 running[future] = batch
                 future.add_done_callback(finished.put)

@@ -99,7 +99,7 @@ class Bench:
         show("Time for a scan that is no notice, against one that is", f"{max(others) / notice:.2f}×", detail)
 
     def scale(self):
-        files = sorted(corpus.folder(FILES / "many", corpus.many, 10_001).iterdir())
+        files = sorted(corpus.folder(FILES / "archive", corpus.many, 10_001).iterdir())
         medium, large = self.work / "medium", self.work / "large"
         for folder, count in ((medium, 1000), (large, 10_000)):
             folder.mkdir()

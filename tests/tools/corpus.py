@@ -8,7 +8,7 @@ import pymupdf
 from tests.helpers import ROOT, figures
 from tests.tools import archive
 from tests.tools.generator import compose
-from tests.tools.typeset import as_html, as_pdf, as_plain_pdf, scanned
+from tests.tools.typeset import as_html, as_pdf, as_quick_pdf, scanned
 
 SETS = ROOT.parent / "shared" / "acceptance"
 PRINT_STYLE = "<style>body { font: 9pt 'Noto Sans CJK JP' } table { border-collapse: collapse } td { border: .6pt solid; padding: 2pt 8pt }</style>"
@@ -71,7 +71,9 @@ def scans(count):
 
 
 def many(count):
-    return (as_plain_pdf(archive.notice(number)) for number in range(count))
+    notices = list(map(archive.notice, range(count)))
+    blank = as_pdf("字" + "".join(sorted(set().union(*notices) - {"\n"})))
+    return (as_quick_pdf(markup, blank) for markup in notices)
 
 
 def folder(path, make, count):

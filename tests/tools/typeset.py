@@ -203,26 +203,23 @@ def _pages(markup, rules="grid", sign_apart=False, bottom=BOTTOM):
     return setter.pages
 
 
-PLAIN_FONT = """<</Font<</F<</Type/Font/Subtype/Type0/BaseFont/Gothic/Encoding/UniJIS-UTF16-H/DescendantFonts[<</Type/Font
-/Subtype/CIDFontType0/BaseFont/Gothic/CIDSystemInfo<</Registry(Adobe)/Ordering(Japan1)/Supplement 6>>/W[1 95 500]
-/FontDescriptor<</Type/FontDescriptor/FontName/Gothic/Flags 4/FontBBox[0 -200 1000 900]/Ascent 880/Descent -120>>>>]>>>>>>"""
-
-
-def as_plain_pdf(markup):
-    """With no font embedded, which is quick enough to make thousands."""
-    pdf = pymupdf.open()
-    for texts, lines in _pages(markup):
-        page, stream = pdf.new_page(), pdf.get_new_xref()
-        rules = [f"{x0:.1f} {842 - y0:.1f} m {x1:.1f} {842 - y1:.1f} l S" for x0, y0, x1, y1 in sorted(set(lines))]
-        words = [
-            f"BT /F {size} Tf {x:.1f} {842 - y:.1f} Td <{text.encode('utf-16-be').hex()}> Tj ET"
-            for x, y, text, size in texts
-        ]
-        pdf.update_object(stream, "<<>>")
-        pdf.update_stream(stream, "\n".join([".5 w", *rules, *words]).encode())
-        pdf.xref_set_key(page.xref, "Contents", f"{stream} 0 R")
-        pdf.xref_set_key(page.xref, "Resources", PLAIN_FONT)
+def as_quick_pdf(markup, blank):
+    """Quick enough to make thousands. `blank` is a PDF from `as_pdf` whose font has all the letters."""
+    pdf = pymupdf.open(stream=blank)
+    [(texts, lines)], font = _pages(markup), pdf[0].get_fonts()[0][4]
+    rules = [f"{x0:.1f} {842 - y0:.1f} m {x1:.1f} {842 - y1:.1f} l S" for x0, y0, x1, y1 in sorted(set(lines))]
+    words = [
+        f"BT /{font} {size} Tf {x:.1f} {842 - y:.1f} Td <{''.join(map(_glyph, text))}> Tj ET"
+        for x, y, text, size in texts
+    ]
+    [stream] = pdf[0].get_contents()
+    pdf.update_stream(stream, "\n".join([".5 w", *rules, *words]).encode())
     return pdf.tobytes(no_new_id=True)
+
+
+@cache
+def _glyph(char):
+    return f"{_font().has_glyph(ord(char)):04X}"
 
 
 def as_pdf(

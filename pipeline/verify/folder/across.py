@@ -134,11 +134,11 @@ def _restated(summary: Summary, originals: dict[tuple[str, ...], list[Entry]], s
     for price in summary.prices:
         row = price.row
         known = originals.get(_key(row), ()) if row.month < summary.month else ()
-        rivals = [entry for entry in known if on_same_terms(row, entry[1].row)]
-        is_reported = "discrepancy" in (row.status, *(other.row.status for _, other in rivals))
-        if agreeing := next((entry for entry in rivals if not differing(row, entry[1].row)), None):
+        if not (rivals := known and [entry for entry in known if on_same_terms(row, entry[1].row)]):
+            continue
+        if agreeing := [other for other, theirs in rivals if not differing(row, theirs.row)]:
             confirmed.setdefault(row.month, agreeing[0].file)
-        elif rivals and not is_reported:
+        elif "discrepancy" not in (row.status, *(other.row.status for _, other in rivals)):
             # Two prices that each follow some terms, or whose terms differ or are unknown, may be two tariffs.
             same_series = rivals[0][0].layout == summary.layout and not (row.terms and not rivals[0][1].row.terms)
             status: Status = "discrepancy" if same_series and row.status != "ok" else "warning"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -31,9 +31,9 @@ class Folder(NamedTuple):
     months: dict[str, Heard] = {}  # noqa: RUF012 - never changed
     voices: dict[str, Learnt] = {}  # noqa: RUF012
 
-    def part(self, months: Iterable[str], voices: Iterable[str]) -> "Folder":
+    def part(self, months: tuple[str, ...], voices: Iterable[str]) -> "Folder":
         """What the checks of one file can draw on: its months and those around them, and its own voices."""
-        near = sorted({shift(month, by) for month in months for by in range(-2, 3)})
+        near = _around(months)
         return Folder(
             {month: self.months[month] for month in near if month in self.months},
             {
@@ -44,11 +44,16 @@ class Folder(NamedTuple):
         )
 
 
+@lru_cache(maxsize=1024)
+def _around(months: tuple[str, ...]) -> list[str]:
+    return sorted({shift(month, by) for month in months for by in range(-2, 3)})
+
+
 @dataclass
 class Speaker:
     issuer: str
     file: str
-    lines: dict[Line, dict[Point, None]] = field(default_factory=dict)
+    lines: dict[Line, list[Point]] = field(default_factory=dict)
     terms: dict[Term, set[str]] = field(default_factory=dict)
 
 
@@ -72,7 +77,7 @@ class Survey:
                 self._hearing.add_prices(month, prices, voice, file)
             for line, point in said.points:
                 self._hearing.add_point(line, point, voice, file)
-                speaker.lines.setdefault(line, {})[point] = None
+                speaker.lines.setdefault(line, []).append(point)
             for term in said.terms:
                 speaker.terms.setdefault(term, set()).add(said.month)
         return tuple(dict.fromkeys(voices))
@@ -81,15 +86,16 @@ class Survey:
         months = self._hearing.months()
         learner, learnt = Learner(self._reference, months), {}
         for voice, speaker in sorted(self.speakers.items()):
-            lines = [(line, list(points)) for line, points in speaker.lines.items()]
+            lines = list(speaker.lines.items())
             priced = sorted({point.month for _, points in lines for point in points})
             habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
-            learn = partial(self._learnt, dict(sorted(lines)), habits, learner)
+            learn = partial(self._learnt, speaker, habits, learner)
             grounds = lines, habits, [months.get(month) for month in priced]
             learnt[voice] = recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
         return Folder(months, {voice: found for voice, found in learnt.items() if any(found)})
 
-    def _learnt(self, lines: dict[Line, list[Point]], habits: list[Term], learner: Learner) -> Learnt:
+    def _learnt(self, speaker: Speaker, habits: list[Term], learner: Learner) -> Learnt:
+        lines = {line: list(set(points)) for line, points in sorted(speaker.lines.items())}
         area = learner.area_of(lines)
         terms = tuple(
             (line, terms)

@@ -1,3 +1,5 @@
+import shutil
+
 import pymupdf
 import pytest
 
@@ -141,3 +143,12 @@ def test_a_newer_copy_is_read_first_and_is_still_the_duplicate(tmp_path):
     assert snapshot(tmp_path / "warm") == snapshot(tmp_path / "cold")
     report = rows(tmp_path / "warm/verification_report.csv")
     assert [row["file"][0] for row in report if row["check"] == "duplicate"] == ["b"]
+
+
+def test_one_newer_file_gets_more_workers_if_it_holds_several(tmp_path):
+    inbox = folder(tmp_path / "in", {"a": archive.notice(0)})
+    nencho("ingest", inbox, "--out", tmp_path / "warm")
+    shutil.make_archive(inbox / "new", "zip", SAMPLES)
+    for out in ("warm", "cold"):
+        assert nencho("ingest", inbox, "--out", tmp_path / out, "--jobs", 2).returncode == 0
+    assert snapshot(tmp_path / "warm") == snapshot(tmp_path / "cold")
