@@ -46,7 +46,7 @@ def _free_text(kind: type[Struct]) -> list[int]:
 def encode(records: Sequence[Struct]) -> bytes:
     if not records:
         return b""
-    rows = [list(astuple(record)) for record in records]
+    rows = list(map(list, map(astuple, records)))
     for index in _free_text(type(records[0])):
         for row in rows:
             if row[index][:1] in _GUARDED:

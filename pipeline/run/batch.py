@@ -1,5 +1,6 @@
 """A run, from paths to results. The command and the Python function both go through `run`."""
 
+import functools
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -74,8 +75,9 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         verify_all(state, learn_all(state, found))
         compare_all(state)
         review_all(state)
-        confirm_all(state, options.crops)
+        merged = functools.cache(lambda: merge_prices(state.results.summaries))
+        confirm_all(state, options.crops, meanwhile=merged)
         state.workers.dismiss()
-        state.results.prices = merge_prices(state.results.summaries)
+        state.results.prices = merged()
         settle(state.results.prices, state.results.findings, state.results.reviews)
         yield state.results

@@ -1,7 +1,7 @@
 """Stage four: go back to the page of each finding, for a second reading and a crop."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from msgspec.msgpack import Decoder
@@ -58,7 +58,9 @@ def _look(setup: Setup, job: _Job) -> list[_Answer]:
     return results
 
 
-def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
+def _answers(
+    run: Run, asks: dict[str, list[_Ask]], meanwhile: Callable[[], object]
+) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
     store, say = run.setup.cache, run.setup.say
     jobs = []
     for file in (file for file in run.files if file.name in asks):
@@ -68,7 +70,7 @@ def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask]
         else:
             turns = cache.decode(run.payload(file)).turns
             jobs.append(_Job(file.location, file.digest, turns, asks[file.name], entry if file.cacheable else None))
-    for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0)):
+    for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0), meanwhile):
         if isinstance(outcome, Problem):
             reason = say(outcome.code, **run.noted(outcome).details)
             outcome = [(say("unconfirmed", reason=reason), None)] * len(job.asks)
@@ -79,7 +81,7 @@ def _rank(finding: Finding) -> tuple[int, str]:
     return STATUSES.index(finding.check.status), finding.check.file
 
 
-def confirm_all(run: Run, most_crops: int) -> None:
+def confirm_all(run: Run, most_crops: int, meanwhile: Callable[[], object]) -> None:
     """A discrepancy on a PDF stands only if a second reading agrees. Leaves the findings in the report's order."""
     results = run.results
     findings = sorted(results.findings, key=_rank)
@@ -90,7 +92,7 @@ def confirm_all(run: Run, most_crops: int) -> None:
         if count < most_crops or finding.check.status == "discrepancy":
             asks.setdefault(finding.check.file, []).append(_Ask(place, finding, count < most_crops))
     crops = {}
-    for file_asks, answers in _answers(run, asks):
+    for file_asks, answers in _answers(run, asks, meanwhile):
         for ask, (doubt, crop) in zip(file_asks, answers, strict=True):
             crops[ask.place], check = crop, ask.finding.check
             if doubt and check.status == "discrepancy":

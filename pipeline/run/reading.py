@@ -100,6 +100,7 @@ class _Reader:
             if cached := setup.cache and setup.cache.load(file.key, _decode):
                 self.keep(file.key, cached)
             else:
+                file.is_new = True
                 yield _Job(file.key, content, teaching)
 
 

@@ -46,6 +46,8 @@ class File:
     months: tuple[str, ...] = ()
     voices: tuple[str, ...] = ()
     cacheable: bool = False
+    is_new: bool = False
+    """The cache had no reading of it."""
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -15,7 +16,7 @@ from pipeline.results.identifiers import identify
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
-from pipeline.run.state import Run, Setup, batches
+from pipeline.run.state import File, Run, Setup, batches
 from pipeline.verify.folder.knowledge import Folder
 
 _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment")
@@ -95,8 +96,8 @@ def verify_all(run: Run, folder: Folder) -> None:
     store, results = run.setup.cache, run.results
     results.figures = [(0, 0)] * len(run.files)
 
-    def unverified() -> Iterator[_Job]:
-        for number, file in enumerate(run.files):
+    def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
+        for number, file in files:
             part = folder.part(file.months, file.voices)
             entry = (
                 (f"{file.key}.checks", f"{run.rules} {file.name} {hashlib.sha256(cache.encode(part)).hexdigest()}")
@@ -108,9 +109,10 @@ def verify_all(run: Run, folder: Folder) -> None:
             else:
                 yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
 
-    for job, outcome in run.workers.run(
-        _verify, batches(unverified(), len(run.files), 24, lambda job: len(job.payload))
-    ):
+    # The new files go first, so that workers verify them while the cache gives the others.
+    groups = ([entry for entry in enumerate(run.files) if entry[1].is_new is side] for side in (True, False))
+    jobs = chain.from_iterable(batches(unverified(g), len(g), 24, lambda job: len(job.payload)) for g in groups)
+    for job, outcome in run.workers.run(_verify, jobs):
         if isinstance(outcome, Problem):
             failure = _about_file(job, run.noted(outcome), run.setup.say)
             _take(results, job.number, job.name, _Verified(b"", 0, {}, [failure], []))

@@ -156,7 +156,7 @@ def _gaps(named: list[Summary], say: Messages) -> Iterator[Check]:
     first_of_month: dict[str, dict[str, Summary]] = {}
     for summary in named:
         months = first_of_month.setdefault(issuer_key(summary.issuer), {})
-        for month in dict.fromkeys([summary.month, *(price.row.month for price in summary.prices)]):
+        for month in {summary.month, *[price.row.month for price in summary.prices]}:
             if month:
                 months.setdefault(month, summary)
     for issuer, months in first_of_month.items():
