@@ -11,43 +11,21 @@ from functools import lru_cache
 import regex
 from msgspec import structs
 
+from parsers.meaning.predicates import CLOSING, OPENING, TERMS, Phrase, doubt_of_predicate, name_by_predicate, pair_up
 from parsers.model import Reason
-from parsers.notation.amounts import Amount
 from parsers.notation.dates import Sense
 from parsers.wording import grammar, units
-from parsers.wording.facets import NOTHING, PRICES, Change, Facets, Measure, Per, only, opposite, over
+from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
 from parsers.wording.lexicon import Token
 from parsers.wording.text import Text, combine, gaps
 
-_OPENING, _CLOSING = "([<〔【", ")]>〕】"
-_BRACKET = regex.compile(rf"([{regex.escape(_OPENING + _CLOSING)}])")
+_BRACKET = regex.compile(rf"([{regex.escape(OPENING + CLOSING)}])")
 _OF_A_FUEL = (Measure.TRADE, Measure.WEIGHT, Measure.CONTRIBUTION)
-_TERMS = (Measure.BASE, Measure.CAP, Measure.BASE_UNIT, Measure.MARKET_BASE, Measure.MARKET_TOP)
-_PAIRED = ("taxes", "stages", "items", "areas", "contracts", "offsets", "fuels")
 _LONGEST_LABEL = 60
 _LONGEST_NAME = 16
 _DEEPEST = 8
 
 Item = Token | str
-
-
-@dataclass(slots=True, eq=False)
-class Phrase:
-    amount: Amount
-    facets: Facets
-    words: str
-    """The text that leads up to it."""
-    fresh: Facets
-    """The qualifiers since the amount before."""
-    reason: Reason | None = None
-    bracket: str = ""
-    """The opening bracket, if it stands in one with nothing to say what it is."""
-    is_deducted: bool = False
-    """Only its predicate makes it relief."""
-    after: str = ""
-    leads_on: bool = False
-    """Only labels and particles lie between it and the next amount."""
-    topic: Facets = NOTHING
 
 
 @dataclass(slots=True)
@@ -125,18 +103,18 @@ class _Sentence:
         trailing = Facets(taxes=level.fresh.taxes[:1], stages=level.fresh.stages[:1])
         for phrase in self._phrases if level.is_spent and level.is_glued else ():  # 1.20円 税込
             phrase.facets = over(phrase.facets, trailing)
-        _name_by_predicate(self._phrases)
-        _pair_up(self._phrases)
+        name_by_predicate(self._phrases)
+        pair_up(self._phrases)
         for phrase in self._phrases if self._is_example else ():
-            phrase.reason = phrase.reason if phrase.facets.measure in _TERMS else Reason.CONDITION
+            phrase.reason = phrase.reason if phrase.facets.measure in TERMS else Reason.CONDITION
         return self._phrases
 
     def _text(self, text: str, index: int) -> None:
         level = self._levels[-1]
-        if text in _OPENING:
+        if text in OPENING:
             self._open(text)
             return
-        if text in _CLOSING:
+        if text in CLOSING:
             self._close()
             return
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
@@ -202,7 +180,7 @@ class _Sentence:
             said = structs.replace(before, fuels=said.fuels if level.is_spent else before.fuels + said.fuels)
         elif said.measure in _OF_A_FUEL and not level.is_spent:
             said = structs.replace(said, fuels=before.fuels[-1:])
-        elif said.measure in _TERMS and not said.formulas:
+        elif said.measure in TERMS and not said.formulas:
             said = structs.replace(said, formulas=level.label.formulas)
         if not level.label.names_quantity and not level.opening and not level.last:
             level.general = _lasting(level.fresh)
@@ -244,7 +222,7 @@ class _Sentence:
         phrase.topic = level.topic
         self._give_subject(phrase, level)
         is_named = phrase.reason is not Reason.NO_LABEL
-        phrase.reason = self._product(index) or _doubt_of_predicate(phrase) or phrase.reason
+        phrase.reason = self._product(index) or doubt_of_predicate(phrase) or phrase.reason
         if not grammar.COMPARED.re.match(phrase.after):
             level.standing = said
         self._phrases.append(phrase)
@@ -292,12 +270,12 @@ class _Sentence:
             if isinstance(item, str):
                 if (
                     not depth
-                    and item not in _OPENING
+                    and item not in OPENING
                     and not units.NEUTRAL.re.fullmatch(item.strip("/"))
                     and item != "/"
                 ):
                     break
-                depth += (item in _OPENING) - (item in _CLOSING)
+                depth += (item in OPENING) - (item in CLOSING)
             elif not depth and (item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies):
                 break
             position = position + len(item) if isinstance(item, str) else item.end
@@ -323,9 +301,9 @@ class _Sentence:
 def _outside_brackets(items: list[Item]) -> list[Item]:
     kept, depth = [], 0
     for item in items:
-        depth += isinstance(item, str) and item in _OPENING
+        depth += isinstance(item, str) and item in OPENING
         kept += [item] * (depth <= 0)
-        depth -= isinstance(item, str) and item in _CLOSING
+        depth -= isinstance(item, str) and item in CLOSING
     return kept
 
 
@@ -339,86 +317,3 @@ def _leading_text(items: list[Item]) -> Iterator[str]:
 def _lasting(facets: Facets) -> Facets:
     """The qualifiers that outlast the words after them: when, where and for whom."""
     return structs.replace(facets, stages=(), change=Change.NONE, is_name=False)
-
-
-def _doubt_of_predicate(phrase: Phrase) -> Reason | None:
-    measure, after = phrase.facets.measure, phrase.after
-    if phrase.leads_on or (not phrase.reason and measure in (*_TERMS, Measure.WEIGHT, Measure.COEFFICIENT)):
-        return None
-    if grammar.SUPPOSES.re.match(after):
-        return Reason.CONDITION
-    if measure is Measure.RELIEF and not phrase.reason:
-        return None
-    if grammar.MOVES.re.match(after) or grammar.DEDUCTS.re.match(after):
-        is_movement = (
-            grammar.UP_OR_DOWN.re.match(after) or phrase.facets.change or grammar.COMPARES.re.search(phrase.words)
-        )
-        return Reason.MOVEMENT if is_movement else Reason.UNSIGNED
-    if grammar.COMPARED.re.match(after):
-        return None if phrase.fresh.names_time and "月" in phrase.words[-6:] else Reason.MOVEMENT
-    return None if grammar.ASSERTS.re.match(after) or (after[:1] in _CLOSING) else Reason.UNCLEAR
-
-
-def _name_by_predicate(phrases: list[Phrase]) -> None:
-    """ "…円を上限とし", "…円から変動した", "低圧…円、高圧…円を減じます"."""
-    for index, phrase in enumerate(phrases):
-        number, measure = phrase.amount.number, phrase.facets.measure
-        if number is not None and number > 1000 and measure in (None, Measure.AVERAGE, Measure.TRADE):
-            supposed = any(
-                p.amount.number == number and p.reason is Reason.CONDITION for p in phrases[max(index - 3, 0) : index]
-            )
-            is_cap = grammar.IS_CAP.re.match(phrase.after) or (supposed and grammar.TAKEN_AS.re.match(phrase.after))
-            if is_cap or grammar.IS_BASE.re.match(phrase.after):
-                _rename(phrase, Measure.CAP if is_cap else Measure.BASE)
-        elif phrase.reason is Reason.UNSIGNED and grammar.DEDUCTS.re.match(phrase.after):
-            for member in _list_ending_at(phrases, index):
-                if Measure.FOREIGN not in (member.facets.measure, member.topic.measure):
-                    _rename(member, Measure.RELIEF)
-                    member.is_deducted = True
-
-
-def _rename(phrase: Phrase, measure: Measure) -> None:
-    formulas = phrase.facets.formulas if measure is not Measure.RELIEF else ()
-    phrase.facets = structs.replace(phrase.facets, measures=(measure,), formulas=formulas, stages=(), fuels=())
-    phrase.reason, phrase.bracket = None, ""
-
-
-def _list_ending_at(phrases: list[Phrase], index: int) -> Iterator[Phrase]:
-    """The members of a list are alike: each has a voltage, or each a month."""
-    last = phrases[index]
-    yield last
-    for phrase in reversed(phrases[max(index - 12, 0) : index]):
-        ours, theirs = phrase.facets, last.fresh
-        is_alike = (ours.items and theirs.items) or (ours.names_time and theirs.names_time)
-        if not (is_alike and (phrase.leads_on or phrase.after.startswith("を、"))):
-            return
-        if phrase.facets.measure in PRICES - {Measure.RELIEF} and phrase.topic.names_quantity and not theirs.items:
-            return
-        yield phrase
-        last = phrase
-
-
-def _pair_up(phrases: list[Phrase]) -> None:
-    """ "低圧、高圧はそれぞれ…円、…円": as many amounts as things named. Any other bare list is left whole."""
-    runs: list[list[Phrase]] = []
-    for phrase in phrases:
-        if phrase.reason is Reason.TWO_VALUES and runs:
-            runs[-1].append(phrase)
-        else:
-            runs.append([phrase])
-    for run in runs:
-        if len(run) > 1 and not run[0].reason:
-            is_band = len(run) == 2 and run[1].words.endswith("~") and run[0].facets.measure is Measure.MARKET_BASE
-            shares = [run[0].facets] * 2 if is_band else share_out(run[0].facets, len(run))
-            for phrase, facets in zip(run, shares or [run[0].facets] * len(run), strict=True):
-                phrase.facets, phrase.reason = facets, None if shares else Reason.TWO_VALUES
-
-
-def share_out(facets: Facets, count: int) -> list[Facets]:
-    """`facets` for each of `count` amounts, if it lists that many of one thing."""
-    name = only(name for name in _PAIRED if len(getattr(facets, name)) == count)
-    return [structs.replace(facets, **{name: (value,)}) for value in getattr(facets, name)] if name else []
-
-
-def is_per_kwh(phrase: Phrase) -> bool:
-    return Per.KWH in (phrase.amount.per, phrase.facets.per)

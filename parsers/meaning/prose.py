@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from parsers.document import Piece
 from parsers.meaning.brackets import Key
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.phrases import Phrase, is_per_kwh, phrases_of
+from parsers.meaning.phrases import phrases_of
+from parsers.meaning.predicates import Phrase, is_per_kwh
 from parsers.model import Reason
 from parsers.quantities import BillLine, Voltage, bill
 from parsers.wording import grammar

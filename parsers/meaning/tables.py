@@ -13,7 +13,8 @@ from parsers.meaning.brackets import Key
 from parsers.meaning.formulas import read_formula
 from parsers.meaning.grid import Box, Chain, Grid
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.phrases import phrases_of, share_out
+from parsers.meaning.phrases import phrases_of
+from parsers.meaning.predicates import share_out
 from parsers.meaning.prose import read_prose
 from parsers.meaning.roles import Axis, Lane, judge
 from parsers.model import Reason

@@ -1,6 +1,5 @@
 """`nencho terms`: what each issuer's own months show, as a terms file."""
 
-import glob
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,7 +9,7 @@ import click
 from parsers.quantities import Formula
 from pipeline.messages import catalogue
 from pipeline.reference.model import Terms
-from pipeline.reference.toml_file import FORMAT, quoted
+from pipeline.reference.toml_file import FORMAT, files_beside, quoted
 from pipeline.run.batch import Options, survey
 from pipeline.verify.folder.knowledge import Speaker
 
@@ -28,8 +27,7 @@ def terms(paths: Sequence[Path], options: Options) -> None:
 
 
 def _entry(speaker: Speaker, terms: Terms) -> Iterator[str]:
-    folder = speaker.file.rpartition("/")[0]
-    whose = {"issuer": speaker.issuer} if speaker.issuer else {"files": f"{glob.escape(folder)}/*".lstrip("/")}
+    whose = {"issuer": speaker.issuer} if speaker.issuer else {"files": files_beside(speaker.file)}
     texts = {
         **whose,
         "area": terms.area,

@@ -7,7 +7,7 @@ from parsers.notation.dates import shift, window_of
 from parsers.quantities import ISLAND_PRICE
 from pipeline.export.price_list import whose
 from pipeline.messages import Messages
-from pipeline.reference.toml_file import quoted
+from pipeline.reference.toml_file import files_beside, quoted
 from pipeline.results.records import Lack, Price, UnitPrice
 from pipeline.results.verdict import standing_of
 
@@ -35,8 +35,8 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
     """The group with the latest month first. Terms are grouped by fiscal year, as most change in April."""
     groups: dict[tuple[object, ...], list[tuple[UnitPrice, Lack]]] = {}
     for price in prices:
-        if (lack := price.lack) and standing_of(row := price.row) == "unchecked":
-            kind = _KINDS.get(lack.code, "other")
+        if (lack := price.lack) and standing_of(price) == "unchecked":
+            row, kind = price.row, _KINDS.get(lack.code, "other")
             key = (
                 (lack.month,)
                 if kind in _NATIONAL
@@ -62,14 +62,8 @@ def _remedy(kind: str, rows: list[UnitPrice], lack: Lack, say: Messages) -> Reme
 
 def _entry(kind: str, rows: list[UnitPrice], lack: Lack, first: str, last: str) -> list[str]:
     row = rows[0]
-    folder = row.sources.rpartition("/")[0]
-    files = (
-        f"{glob.escape(folder)}/*"
-        if folder
-        else glob.escape(row.sources)
-        if len({r.sources for r in rows}) == 1
-        else "*"
-    )
+    is_one_loose_file = "/" not in row.sources and len({r.sources for r in rows}) == 1
+    files = glob.escape(row.sources) if is_one_loose_file else files_beside(row.sources)
     issuer = f"issuer = {quoted(row.issuer)}" if row.issuer else f"files = {quoted(files)}"
     span = [f'from = "{first}"', f'to = "{last}"']
     scope = [issuer, row.area and f'area = "{row.area}"', 'tax = "excluded"' * (row.tax == "excluded"), *span]

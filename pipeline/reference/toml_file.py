@@ -1,5 +1,6 @@
 """What the user's TOML files share: how they are opened, and a plain error for each way to get a key wrong."""
 
+import glob
 import re
 import tomllib
 import unicodedata
@@ -32,6 +33,12 @@ class Key(NamedTuple):
 
 def text_key(example: str, required: bool = False) -> Key:
     return Key(lambda value: value if isinstance(value, str) and value.strip() else None, f'"{example}"', required)
+
+
+def files_beside(file: str) -> str:
+    """The `files` pattern for all that are in the same folder."""
+    folder = file.rpartition("/")[0]
+    return f"{glob.escape(folder)}/*" if folder else "*"
 
 
 def text_of(path: Path) -> str:

@@ -144,6 +144,8 @@ class Price(Struct, array_like=True, gc=False):
     lack: Lack | None = None
     working: str = ""
     basis: str = ""
+    is_held: bool = False
+    """One of those findings is not accepted, or one of those checks is rejected."""
 
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.messages import Messages
-from pipeline.results.records import PROBLEMS, UnitPrice
+from pipeline.results.records import PROBLEMS, Price
 from pipeline.results.results import Results
 
 _FAILING = {
@@ -15,16 +15,17 @@ _FAILING = {
 """For each level of `--fail-on`, the verdicts that fail it."""
 
 
-def standing_of(row: UnitPrice) -> str:
+def standing_of(price: Price) -> str:
+    row = price.row
     if row.status == "ok" or row.review == "accepted":
         return "billable" if row.net else "no_net"
-    return "unchecked" if row.status == "unverified" and row.review != "rejected" else "held"
+    return "held" if price.is_held else "unchecked"
 
 
 class Verdict:
     def __init__(self, results: Results) -> None:
         rows = [price.row for price in results.prices]
-        self.prices = Counter(map(standing_of, rows))
+        self.prices = Counter(map(standing_of, results.prices))
         self._evidence = Counter(row.evidence for row in rows if row.net)
         self._open = Counter(f.check.status for f in results.findings if f.check.review != "accepted")
         self._accepted = len(results.findings) - self._open.total()

@@ -1,6 +1,7 @@
 """Excel workbooks: what each visible cell displays."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -21,6 +22,8 @@ from parsers.readers.office.sheet import Patch, Sheet, blocks_of
 
 _MOST_NAMED = 8
 _LAST_DAY = 100_000
+_FORMULA = re.compile(rb"[<:]\x00?f\x00?[\s/>]")
+"""Its tag, in UTF-8 or UTF-16."""
 
 
 def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
@@ -40,7 +43,8 @@ def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
             for part in (side.left, side.center, side.right)
             if part.text
         ]
-    _report_empty_formulas(data, values, document)
+    if any(_FORMULA.search(package.read(name)) for name in package.namelist() if name.lower().endswith(".xml")):
+        _report_empty_formulas(data, values, document)
     return document
 
 

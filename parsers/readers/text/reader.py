@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 import regex
 
-from parsers.document import Block, Document, Line
+from parsers.document import Document, Line
 from parsers.model import Spot
 from parsers.notation.characters import fold
 from parsers.readers.text import latex
@@ -15,6 +15,8 @@ from parsers.wording.text import analyse
 _RULER = regex.compile(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
 _HEADING = regex.compile(r"\s*(#{1,6})\s+")
 _MARKUP = regex.compile(r"\*\*|__|</?(?:b|strong|u|span)>|!\[[^\]]*\]\([^)]*\)|<sup>[^<]*</sup>")
+_STRUCK = regex.compile(r"(?<!~)~~([^~|\t]+)~~(?!~)")
+_CELL_EDGE = regex.compile(r"[|\t]")
 _BREAK = regex.compile(r"<br\s*/?>")
 _SPACED_COLUMN = regex.compile(r"(?<![▲△+＋−－-]\s*)\s+(?![\s円銭年月/／(（])")
 _WIDE_GAP = regex.compile(r"(?<![▲△+＋−－-]\s*)(?:\s{2,}|\u3000)(?![\s円銭])")
@@ -23,17 +25,29 @@ _SHORTEST_WRAPPED = 22
 
 
 def read_text(text: str) -> Document:
-    blocks: list[Block] = []
+    document = Document([])
+    blocks = document.blocks
     for number, page in enumerate(latex.plain(_MARKUP.sub("", text)).split("\f"), 1):
         spot = Spot(number)
-        lines = [line for line in page.split("\n") if not _RULER.fullmatch(line)]
+        lines = [_unstruck(line, spot, document) for line in page.split("\n") if not _RULER.fullmatch(line)]
         rows = _comma_rows(lines) or _rows(_without_double_spacing(lines))
         for tabular, group in groupby(rows, key=lambda row: len(row) > 1):
             if tabular:
                 blocks += table_from(list(group), spot)
             else:
                 blocks += _paragraphs([row[0] for row in group], spot)
-    return Document(blocks)
+    return document
+
+
+def _unstruck(line: str, spot: Spot, document: Document) -> str:
+    """Markdown strikes an amount out between double tildes. Around other text, they only decorate it."""
+    struck = [match for match in _STRUCK.finditer(line) if analyse(match[1]).has_money] if "~~" in line else []
+    for match in reversed(struck):
+        before, after = line[: match.start()], line[match.end() :]
+        beside = _CELL_EDGE.split(before)[-1] + " " + _CELL_EDGE.split(after)[0]
+        document.strike_out(match[1], spot, _STRUCK.sub("", beside))
+        line = before + after
+    return line
 
 
 def _without_double_spacing(lines: list[str]) -> list[str]:

@@ -22,6 +22,7 @@ def settle(prices: list[Price], findings: list[Finding], decisions: Mapping[str,
             row.status = worst(*(statuses[hold] for hold in price.holds), "unverified" if price.unchecked else "ok")
             said = {reviews.get(each, "") for each in (*price.holds, *price.unchecked)}
             row.review = "rejected" if "rejected" in said else "accepted" if said == {"accepted"} else ""
+            price.is_held = row.review == "rejected" or any(reviews[hold] != "accepted" for hold in price.holds)
         row.evidence = row.evidence if row.status == "ok" else ""
         row.net = _net(price) if row.status == "ok" or row.review == "accepted" else ""
 

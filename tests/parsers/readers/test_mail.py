@@ -5,6 +5,7 @@ from email.message import EmailMessage
 
 import pytest
 
+from parsers import limits
 from pipeline import ingest
 from tests.helpers import SAMPLES, folder, read, values
 from tests.parsers.readers.test_office import RIGHT, SMALL, TITLE, codes
@@ -80,3 +81,18 @@ def test_the_characters_that_windows_adds(encoding, circled):
     stand_in = "亜".encode(encoding)[3:5] if "2022" in encoding else "亜".encode(encoding)
     data = f"{TITLE}\n亜燃料費調整単価\n{BODY}".encode(encoding).replace(stand_in, circled)
     assert values(data) == RIGHT
+
+
+def test_a_body_has_the_limit_of_a_text(monkeypatch):
+    monkeypatch.setattr(limits, "TEXT_BYTES", 20)
+    assert codes(mail().as_bytes()) == [("error", "file_too_large")]
+
+
+@pytest.mark.parametrize(("depth", "is_read"), [(limits.ARCHIVE_DEPTH, True), (limits.ARCHIVE_DEPTH + 1, False)])
+def test_mail_nests_as_deep_as_archives(tmp_path, depth, is_read):
+    message = mail()
+    for _ in range(depth):
+        inner, message = message, mail("転送します。\n", "転送")
+        message.add_attachment(inner)
+    found = ingest(folder(tmp_path, {"m.eml": message.as_bytes()}), jobs=1)
+    assert (len(found.figures), "archive_too_deep" in set(found.checks.check)) == (2 * is_read, not is_read)

@@ -193,6 +193,14 @@ def test_other_and_broken_documents_are_errors(data, code):
     assert codes(data) == [("error", code)]
 
 
+def test_sheets_count_as_pages(monkeypatch):
+    monkeypatch.setattr(limits, "PAGES", 1)
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx(SMALL)))
+    assert codes(saved(book)) == []
+    book.create_sheet()
+    assert codes(saved(book)) == [("error", "too_many_pages")]
+
+
 def test_limits(monkeypatch):
     monkeypatch.setattr(limits, "TABLE_CELLS", 4)
     assert codes(as_xlsx(SMALL)) == codes(as_docx(SMALL)) == [("error", "table_too_large")]

@@ -124,3 +124,8 @@ def test_limits(monkeypatch):
         == ["table_too_large"]
     )
     assert codes(b"a" * (limits.TEXT_BYTES + 1)) == ["file_too_large"]
+
+
+def test_an_amount_that_markdown_strikes_out_is_no_figure():
+    page = "~~2020年5月分 燃料費調整単価のお知らせ~~\n\n| 区分 | 燃料費調整単価 |\n| 低圧 | ~~▲0.78円~~ ▲0.87円 |\n| 高圧 | ~~▲0.83円~~ |\n"
+    assert (values(page.encode()), doubts(page.encode())) == ({"low": "-0.87"}, ["▲0.83円"])

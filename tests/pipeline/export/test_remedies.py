@@ -6,6 +6,7 @@ import pytest
 from pipeline import RunError, ingest
 from pipeline.export.remedies import remedies
 from pipeline.messages import catalogue
+from pipeline.results.verdict import Verdict
 from pipeline.run.batch import Options, run
 from tests.helpers import folder, nencho
 from tests.pipeline.verify.test_proof import MARKET, bare
@@ -51,3 +52,14 @@ def test_the_workbook_opens_on_the_verdict_and_the_latest_prices(tmp_path):
         ("2020-05", "low voltage", -0.87, -0.03),
     ]
     assert "[[trade_prices]]" in book["Not checked"]["D2"].value
+
+
+def test_a_price_whose_warning_is_accepted_still_says_what_it_lacks(tmp_path):
+    inbox = folder(tmp_path, {"a": bare("2026年12月", "2.49"), "b": bare("2026年12月", "2.50")})
+    with run([inbox], Options(jobs=1)) as results:
+        [finding] = results.findings
+        assert (Verdict(results).prices, remedies(results.prices, catalogue("en"))) == ({"held": 2}, [])
+    folder(inbox, {"review.csv": f"id,decision\n{finding.check.id},accept\n".encode()})
+    with run([inbox], Options(jobs=1)) as results:
+        [remedy] = remedies(results.prices, catalogue("en"))
+        assert (Verdict(results).prices, remedy.prices) == ({"unchecked": 2}, 2)
