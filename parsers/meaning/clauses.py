@@ -14,6 +14,7 @@ from parsers.wording.lexicon import Token
 from parsers.wording.text import combine
 
 _TRAILER = regex.compile(r"(?:/kWh)?\(([^()]{1,16})\)")
+_OWN_LABEL = regex.compile(r"[^\d=]+:")
 _LONGEST_LABEL = 60
 _OF_A_FUEL = (Measure.TRADE, Measure.WEIGHT, Measure.CONTRIBUTION)
 
@@ -70,6 +71,9 @@ def clauses_of(pieces: Sequence[Piece]) -> list[Clause]:
     for piece in pieces:
         folded = piece.said.folded
         position = start = 0
+        equals = next((index for index, token in enumerate(tokens) if token.operator == "="), None)
+        if equals is not None and _OWN_LABEL.match(folded):  # the names of the line above are not this line's labels
+            tokens, gaps = tokens[: equals + 1], gaps[: equals + 1]
         for token in piece.said.tokens:
             gaps.append(folded[position : token.start])
             position = token.end

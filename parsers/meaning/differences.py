@@ -44,7 +44,7 @@ def _value(mention: Mention) -> Decimal | None:
 def _models(mention: Mention, read: dict[Mention, list[Figure]]) -> tuple[list[Figure], Decimal | None] | Reason:
     """The later month's figures, and how far they lie from the earlier month's, if that is printed."""
     near = mention.near
-    if near.measure in NOT_OURS:
+    if near.measure in NOT_OURS or mention.amount.scale == "%":
         return Reason.FOR_COMPARISON
     beside = [other for other in mention.compared if _may_be_compared(other, read, bool(near.measures))]
     if not beside:
@@ -59,6 +59,8 @@ def _models(mention: Mention, read: dict[Mention, list[Figure]]) -> tuple[list[F
     }
     months = sorted(alike)
     if len(months) == 1:
+        if near.months and months[0] >= MONTHLY_SINCE and (ordinal(months[0]) - ordinal(near.months.last)) % 12 > 1:
+            return Reason.FOR_COMPARISON  # 1月分からの上昇幅
         if any(other not in read and other.reason and other.reason.is_doubt for other in beside[:2]):
             return Reason.NO_MONTH
         is_sole = first.quantity.is_price and all(_is_alike(read[o][0], first) for o in mention.compared if o in read)

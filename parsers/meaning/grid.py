@@ -1,13 +1,17 @@
 """Which cells of a table label which."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
 import regex
+from msgspec.structs import replace
 
 from parsers.document import Cell, Table
+from parsers.notation.dates import Sense
 from parsers.wording import units
+from parsers.wording.entries import Cue
 from parsers.wording.facets import NOTHING, Facets
 from parsers.wording.text import Labels, Text
 
@@ -52,6 +56,7 @@ class Grid:
             for row in cell.rows if cell.text else ():
                 self.rows[row].append(box)
         self._complete_dates()
+        self._give_senses()
         self._index()
         self._repeat_labels()
         if self._join_split_amounts():
@@ -74,14 +79,31 @@ class Grid:
         self._header_rows: dict[int, tuple[list[int], list[Text]]] = {}
         self._headers: dict[tuple[int, int], Chain] = {}
 
+    def _headed_by(self, cue: Cue) -> Iterator[tuple[Box, list[Box]]]:
+        """The first few short cells that match, each with the cells under it and beside it."""
+        boxes = [box for row in self.rows for box in row]
+        heads = [
+            box for box in boxes if not box.text.amounts and len(box.text.folded) < 8 and cue.re.match(box.text.folded)
+        ]
+        for head in heads[:6]:
+            below = [b for b in boxes if b.rows.start >= head.rows.stop and b.columns.start == head.columns.stop - 1]
+            yield head, [*below, *self.rows[head.rows.stop - 1]]
+
+    def _give_senses(self) -> None:
+        """A plain month is one of use under ご使用月, and dates no figure under 公表月."""
+        for head, boxes in self._headed_by(units.HEADS_MONTHS):
+            sense = next(units.HEADS_MONTHS.re.finditer(head.text.folded)).lastgroup
+            for box in boxes:
+                said = box.text.facets
+                if sense and said.months and said.months.sense is Sense.CALENDAR:
+                    box.text = box.text.saying(replace(said, months=said.months._replace(sense=Sense[sense])))
+                elif not sense and said.names_time and box.columns == head.columns:
+                    box.text = box.text.saying(replace(said, months=None, window=None, during=None, is_name=True))
+
     def _complete_dates(self) -> None:
         """Numbers under the header 月 or 年度, or beside it, are months or fiscal years."""
-        boxes = [box for row in self.rows for box in row]
-        for head in [box for box in boxes if len(box.text.folded) < 5 and units.HEADS_DATES.re.match(box.text.folded)][
-            :6
-        ]:
-            below = [b for b in boxes if b.rows.start >= head.rows.stop and b.columns.start == head.columns.stop - 1]
-            for box in (*below, *self.rows[head.rows.stop - 1]):
+        for head, boxes in self._headed_by(units.HEADS_DATES):
+            for box in boxes:
                 folded = box.text.folded
                 if "月" in head.text.folded and folded in _MONTH_NUMBERS:
                     box.text = box.text.part(f"{folded}月")

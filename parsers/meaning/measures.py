@@ -59,6 +59,8 @@ class Weighing:
         offers = [[m for m in facets.measures if not (near.stages and m is Measure.RELIEF)] for facets in axes]
         if near.fuels:
             offers.append([Measure.TRADE])
+        if {Measure.MARKET_AVERAGE, Measure.BASE} == {measure for offer in offers for measure in offer}:
+            offers = [[Measure.MARKET_BASE]]  # the row 平均市場価格 in the column 基準
         if not any(offers):
             return self._inherited()
         self.is_named = True

@@ -223,6 +223,8 @@ class _Sentence:
         self._give_subject(phrase, level)
         is_named = phrase.reason is not Reason.NO_LABEL
         phrase.reason = self._product(index) or doubt_of_predicate(phrase) or phrase.reason
+        if not amount.sign and grammar.MINUS_AFTER.re.match(self._folded, token.end):
+            phrase.reason = phrase.reason or Reason.UNSIGNED
         if not grammar.COMPARED.re.match(phrase.after):
             level.standing = said
         self._phrases.append(phrase)
@@ -293,8 +295,9 @@ class _Sentence:
             and all(map(_is_glue, rest))
         ):
             return "", False
-        return self._folded[position : position + 60], leads_on and not grammar.COMPARED.re.match(
-            self._folded[position:][:9]
+        after = self._folded[position : position + 60]
+        return after, leads_on and not grammar.COMPARED.re.match(after[:9]) and not grammar.RISES_OR_FALLS.re.match(
+            after
         )
 
 

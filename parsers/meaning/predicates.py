@@ -8,7 +8,7 @@ from msgspec import structs
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, PRICES, Facets, Measure, Per, only
+from parsers.wording.facets import ADJUSTMENTS, NOTHING, PRICES, Facets, Measure, Per, only
 
 OPENING, CLOSING = "([<〔【", ")]>〕】"
 TERMS = (Measure.BASE, Measure.CAP, Measure.BASE_UNIT, Measure.MARKET_BASE, Measure.MARKET_TOP)
@@ -40,7 +40,7 @@ def doubt_of_predicate(phrase: Phrase) -> Reason | None:
         return None
     if grammar.SUPPOSES.re.match(after):
         return Reason.CONDITION
-    if measure is Measure.RELIEF and not phrase.reason:
+    if measure is Measure.RELIEF and not phrase.reason and not grammar.GIVES_WAY.re.match(after):
         return None
     if grammar.MOVES.re.match(after) or grammar.DEDUCTS.re.match(after):
         is_movement = (
@@ -53,7 +53,7 @@ def doubt_of_predicate(phrase: Phrase) -> Reason | None:
 
 
 def name_by_predicate(phrases: list[Phrase]) -> None:
-    """ "…円を上限とし", "…円から変動した", "低圧…円、高圧…円を減じます"."""
+    """ "…円を上限とし", "…円から変動した", "低圧…円、高圧…円を減じます", "…円のマイナス調整"."""
     for index, phrase in enumerate(phrases):
         number, measure = phrase.amount.number, phrase.facets.measure
         if number is not None and number > 1000 and measure in (None, Measure.AVERAGE, Measure.TRADE):
@@ -63,6 +63,10 @@ def name_by_predicate(phrases: list[Phrase]) -> None:
             is_cap = grammar.IS_CAP.re.match(phrase.after) or (supposed and grammar.TAKEN_AS.re.match(phrase.after))
             if is_cap or grammar.IS_BASE.re.match(phrase.after):
                 _rename(phrase, Measure.CAP if is_cap else Measure.BASE)
+        elif phrase.reason is Reason.UNSIGNED and (adjusts := grammar.ADJUSTS_BY.re.match(phrase.after)):
+            for member in _list_ending_at(phrases, index):
+                if member.facets.measure in (None, *ADJUSTMENTS) and not member.amount.sign:
+                    member.amount, member.reason = member.amount.negated() if adjusts["minus"] else member.amount, None
         elif phrase.reason is Reason.UNSIGNED and grammar.DEDUCTS.re.match(phrase.after):
             for member in _list_ending_at(phrases, index):
                 if Measure.FOREIGN not in (member.facets.measure, member.topic.measure):
@@ -100,11 +104,20 @@ def pair_up(phrases: list[Phrase]) -> None:
         else:
             runs.append([phrase])
     for run in runs:
-        if len(run) > 1 and not run[0].reason:
+        if len(run) > 1 and not run[0].reason and _are_told_apart(run):
+            for phrase in run:
+                phrase.reason = None
+        elif len(run) > 1 and not run[0].reason:
             is_band = len(run) == 2 and run[1].words.endswith("~") and run[0].facets.measure is Measure.MARKET_BASE
             shares = [run[0].facets] * 2 if is_band else share_out(run[0].facets, len(run))
             for phrase, facets in zip(run, shares or [run[0].facets] * len(run), strict=True):
                 phrase.facets, phrase.reason = facets, None if shares else Reason.TWO_VALUES
+
+
+def _are_told_apart(run: list[Phrase]) -> bool:
+    """ "…円(4月分)→…円(5月分)": a bracket after each gives it a month, or a voltage, of its own."""
+    said = [(p.facets.months or p.facets.offsets, p.facets.items, p.facets.areas, p.facets.stages) for p in run]
+    return any(all(values) and len(set(values)) == len(run) for values in zip(*said, strict=True))
 
 
 def share_out(facets: Facets, count: int) -> list[Facets]:

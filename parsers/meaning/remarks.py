@@ -34,7 +34,7 @@ def remarks_in(text: Text, outer: Labels) -> Iterator[Remark]:
     opening = grammar.FOOTNOTE_MARK.re.match(text.folded)
     mark = (opening[1] or opening[2] or "") if opening else None
     is_about_bills = facets_of(outer).measure in (Measure.MODEL, Measure.BILL, Measure.FOREIGN)
-    for folded in filter(None, text.folded.split("。")[:20]):
+    for folded in filter(None, grammar.CLAUSE_END.re.split(text.folded)[:20]):
         sentence = text.part(folded)
         facets = without_key(sentence).facets
         if (
@@ -44,7 +44,8 @@ def remarks_in(text: Text, outer: Labels) -> Iterator[Remark]:
             and (text.is_sentence or text.is_note)
         ):
             yield Remark(tax, (), facets.items, mark)
-        if (facets.stages or _names_relief(sentence)) and not is_about_bills and (stage := _stage(sentence, text)):
+        is_of_others = is_about_bills or (facets.offsets and 0 not in facets.offsets and not _periods(sentence))
+        if (facets.stages or _names_relief(sentence)) and not is_of_others and (stage := _stage(sentence, text)):
             yield Remark(stage, _periods(sentence), facets.items, mark)
 
 

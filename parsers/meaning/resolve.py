@@ -16,6 +16,7 @@ from parsers.wording.facets import Change, Facets, Measure, only, over
 from parsers.wording.text import Labels, facets_of
 
 _LARGEST_WHOLE_YEN = 9
+_LEAST_TARIFF = 20
 _LARGEST_FLAT_RATE = 10_000
 
 
@@ -23,7 +24,7 @@ def drafts_of(mention: Mention, setting: Setting) -> list[Draft] | Reason:
     """One figure for each item and area that the amount is stated for; none if its labels leave any doubt."""
     if mention.reason:
         return mention.reason
-    if mention.amount.scale == "$":
+    if mention.amount.scale == "$" or (mention.amount.scale == "%" and mention.near.change):
         return Reason.FOR_COMPARISON
     if mention.bill:
         return _of_bill(mention, mention.bill, setting)
@@ -108,6 +109,14 @@ def _doubt_of_shape(
             return Reason.MISSHAPEN  # ▲150 is a count of 銭 whose unit was not found
         if not weighing.is_per_kwh and item in METERED and not weighing.says_unit_price():
             return Reason.BILL
+    if (
+        quantity.is_price
+        and item in METERED
+        and value > _LEAST_TARIFF
+        and mention.place is not Place.TABLE
+        and not weighing.is_named
+    ):
+        return Reason.MISSHAPEN  # a plan's own rate, on a page about the adjustment
     if quantity.shape.fits(value) or (item not in METERED and abs(value) < _LARGEST_FLAT_RATE):
         return None
     is_clear = weighing.is_named and mention.near.measure is not Measure.CHARGE and mention.place is not Place.SENTENCE

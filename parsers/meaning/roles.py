@@ -13,7 +13,7 @@ from parsers.meaning.mention import Mention
 from parsers.model import Reason
 from parsers.notation.dates import Period, Sense, has_year, ordinal, shift
 from parsers.quantities import MINIMUM_BLOCK, BillLine, Formula, Voltage
-from parsers.wording import customers, grammar, months, units
+from parsers.wording import customers, grammar, months, places, units
 from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, NOTHING, PRICES, Change, Facets, Measure, Stage, of, over
 from parsers.wording.text import Labels, Text, facets_of
 
@@ -71,6 +71,7 @@ def judge(rows: Axis, columns: Axis) -> None:
         _date_by_order(axis)
         _read_arithmetic(axis)
         _set_aside(axis)
+        _doubt_triangles(axis)
 
 
 def _doubt_unknown(axis: Axis, other: Axis) -> None:
@@ -161,6 +162,8 @@ def _read_arithmetic(axis: Axis) -> None:
             continue
         before = axis.lanes[max(index - _MOST_WEIGHED, 0) : index]
         summed = _summed(lane, before)
+        if facets.measure in _TOTALS:
+            _name_parts(lane, summed)
         if told := _as_sum(lane, summed) or (_as_difference(lane, before) if lane.reason else None):
             lane.say(told, instead=True)
             lane.reason = None
@@ -170,6 +173,19 @@ def _read_arithmetic(axis: Axis) -> None:
             summed[0].say(Facets(stages=(Stage.BEFORE,)) if summed[0].facets.measure in _TOTALS else NOTHING)
         if lane.facets.change and _subtracts_the_later(lane, before):
             lane.reason = Reason.REVERSED
+
+
+def _name_parts(total: Lane, summed: list[Lane]) -> None:
+    """燃料価格 and 市場価格 are short for their adjustments where the total adds them up."""
+    short = [
+        (lane, Measure[match.lastgroup or ""])
+        for lane in summed
+        if lane.labels and (match := units.SHORT_FOR_PART.re.match(lane.labels[0].folded))
+    ]
+    sums = (value == sum(lane.values.get(key, 0) for lane in summed) for key, value in total.values.items())
+    for lane, measure in short if short and len(summed) > 1 and _mostly(sums) else ():
+        lane.say(of(measure, Formula[measure.name]), instead=True)
+        lane.reason = None
 
 
 def _doubt_of_sum(lane: Lane, summed: list[Lane]) -> Reason | None:
@@ -265,9 +281,12 @@ def _set_aside(axis: Axis) -> None:
         if label.facets.measures
     )
     windows = [lane.facets.window for lane in lanes if lane.facets.window]
+    ours = [lane for lane in lanes if any(places.OURSELVES.re.search(label.folded) for label in lane.labels)]
     for lane in lanes:
         facets = lane.facets
-        if facets.measure is Measure.ENERGY and has_block and not is_bill:
+        if ours and lane not in ours and any(_is_rival(label) for label in lane.labels):
+            lane.reason = Reason.FOR_COMPARISON
+        elif facets.measure is Measure.ENERGY and has_block and not is_bill:
             lane.labels = tuple(
                 t.saying(Facets(items=(Voltage.LOW,))) if t.facets.measure is Measure.ENERGY else t for t in lane.labels
             )
@@ -275,12 +294,46 @@ def _set_aside(axis: Axis) -> None:
             lane.reason = Reason.BILL
         elif windows and facets.months and facets.months.sense is Sense.CALENDAR and not _is_fed(facets):
             lane.reason = Reason.FOR_COMPARISON  # one month's statistics, beside the three months' average
-        elif lane.labels and units.HEADS_NUMBERS.re.match(lane.labels[0].folded):
-            lane.reason = Reason.UNRELATED
+        elif reason := lane.labels and _reason_in(lane.labels[0].folded):
+            lane.reason = reason
         elif any(grammar.MINUS_IN_WORDS.re.search(label.folded) for label in lane.labels) and all(
             v >= 0 for v in lane.values.values()
         ):
-            lane.reason = lane.reason or Reason.UNSIGNED
+            _give_minus(lane)
+
+
+def _doubt_triangles(axis: Axis) -> None:
+    """Among differences with ▼, a ▲ may point up and be no minus."""
+    for lane in (lane for lane in axis.lanes if lane.facets.change):
+        if any(mention.amount.sign in ("▼", "▽") for mention in lane.mentions):
+            for mention in (mention for mention in lane.mentions if mention.amount.sign in ("▲", "△")):
+                mention.leave(Reason.UNCLEAR)
+
+
+def _reason_in(label: str) -> Reason | None:
+    """Of a nearest label that by itself shows its lane to hold no prices."""
+    cues = (
+        (units.HEADS_NUMBERS, Reason.UNRELATED),
+        (units.TAX_ITSELF, Reason.OTHER_CHARGE),
+        (units.A_USAGE, Reason.BILL),
+    )
+    return next((reason for cue, reason in cues if cue.re.match(label)), None)
+
+
+def _is_rival(label: Text) -> bool:
+    """Beside 当社, a utility is another supplier, and no area."""
+    return bool(label.facets.homes or places.OTHER_SUPPLIERS.re.search(label.folded))
+
+
+def _give_minus(lane: Lane) -> None:
+    """Only a label that says nothing but マイナス調整 surely gives the sign, and only to the adjustment itself."""
+    is_plain = any(grammar.IS_MINUS.re.match(label.folded) for label in lane.labels)
+    said = facets_of((*lane.labels, *lane.mentions[0].outer))
+    if not is_plain or said.measure not in ADJUSTMENTS or any(mention.amount.sign for mention in lane.mentions):
+        lane.reason = lane.reason or Reason.UNSIGNED
+        return
+    for mention in lane.mentions:
+        mention.amount = mention.amount.negated()
 
 
 def _is_fed(facets: Facets) -> bool:

@@ -63,10 +63,11 @@ def _titled_month(part: Part, texts: list[Text]) -> str:
 
 
 def _dated(periods: list[Period | None], texts: list[Text]) -> str:
-    """The latest of the periods. One with no year is near the date of issue."""
-    issued = next(
-        (text.facets.day for text in texts if text.facets.day and len(text.rest) < 20 and not text.is_sentence), ""
-    )
+    """The latest of the periods. One with no year is near the date of issue, which may be only a month."""
+    short = [text for text in texts if len(text.rest) < 20 and not text.is_sentence]
+    days = (text.facets.day for text in short if text.facets.day)
+    months = (p.last for text in short[:3] if (p := text.facets.months) and p.sense is Sense.CALENDAR)
+    issued = next(days, "") or next(filter(has_year, months), "")
     dated = [billing_month(period) for period in periods if period and has_year(period.last)]
     bare = [nearest(billing_month(period), shift(issued, 4)) for period in periods if period and issued]
     return max(dated or bare, default="")

@@ -12,7 +12,7 @@ from parsers.notation.characters import tidy
 _NUMBER = r"(?:\d(?:[\d.,\ufffd]*\d)?|(?<![\w.)])\.\d+)"
 _FOOTNOTE = r"(?:\((?:注|※|\*)\d{0,2}\)|[※*]+(?:\d{1,2}(?![\d.,]))?)"
 _SIGN = r"(?:マイナス|プラス|[▲△▼▽+±-]|(?<!―)―|(?<![\p{Katakana}ー])ー)"
-_PER = r"(?i:kwh|k[l1I]|t|m3|㎥|kw|b)|キロワット時|キロリットル|トン|月|契約"
+_PER = r"(?i:kwh|k[l1I]|t|m3|㎥|kw|b)|キロワット時|キロリットル|トン|月|契約|\$|ドル"
 _SEN = r"(?:銭|(?!円)\p{Han}(?=\d厘))"
 """Only 銭 can stand before a count of 厘, however it is misspelt."""
 AMOUNT = (
@@ -53,6 +53,10 @@ class Amount(NamedTuple):
         if self.number is None:
             return None
         return self.number.scaleb(_PLACES.get(self.scale or scale, 0))
+
+    def negated(self) -> "Amount":
+        """With the minus that words elsewhere give it."""
+        return self._replace(number=self.number and -self.number, sign="マイナス")
 
     @property
     def looks_like_money(self) -> bool:

@@ -45,7 +45,7 @@ def _known() -> tuple[_Entry, ...]:
         _Entry(regex.compile(DATE), lambda match: Token(*match.span(), _date(match))),
         *(_word(word.pattern, word.facets, word.alone) for word in WORDS),
         _Entry(_amount(), lambda match: Token(*match.span(), amount=amount_from(match))),
-        _Entry(regex.compile(_OPERATOR), lambda m: Token(*m.span(), operator="=" if m[0] in "≒→" else m[0])),
+        _Entry(regex.compile(_OPERATOR), lambda m: Token(*m.span(), operator=m[0].replace("≒", "="))),
     )
 
 

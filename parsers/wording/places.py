@@ -78,3 +78,4 @@ SPEAKER = Cue(
 )
 """The company that a sentence speaks as, or the plan whose customers it thanks."""
 OURSELVES = Cue("当社", r"当社|弊社")
+OTHER_SUPPLIERS = Cue("他社 «大手»電力 «地域電力»会社", r"他社|大手|地域の?電力|旧一般電気事業者|みなし小売")

@@ -8,14 +8,14 @@ from parsers.wording.prices import ISLAND
 _OF_EITHER_FORMULA = (
     Word("平均燃料価格(内訳) 寄与額", r"平均燃料価格[(の]?内訳\)?|寄与[額分]", of(Measure.CONTRIBUTION)),
     Word("換算係数 係数", r"(?:(?:原油|燃料)?換算)?係数", of(Measure.WEIGHT), alone=True),
-    Word("基準単価 燃料費調整の基準単価 基準燃料単価", r"(?:燃料費?調整の?|燃料)?基準(?:調整|燃料)?単価", of(Measure.BASE_UNIT)),
+    Word("基準単価 燃料費調整の基準単価 基準燃料単価", r"(?:燃料費?調整の?|燃料)?基準(?:調整|燃料)?単価", of(Measure.BASE_UNIT), alone=True),
     Word(
         "上限価格 平均燃料価格の上限 上限燃料価格 «上限»(40,700円) 調整の上限額",
         r"(?:平均)?燃料価格[の(]?上限(?:価格|値|額)?|(?:調整の?)?上限(?:と?なる)?(?:平均)?(?:燃料)?(?:価格|値|額|(?=[(:\dはの]|$))",
         of(Measure.CAP),
         alone=True,
     ),
-    Word("基準燃料価格 基準となる平均燃料価格 基準値", r"基準(?:となる|の)?(?:平均)?(?:燃料)?価格|基準値|^基準$", of(Measure.BASE)),
+    Word("基準燃料価格 基準となる平均燃料価格 基準値", r"基準(?:となる|の)?(?:平均)?(?:燃料)?価格|基準値|^基準$", of(Measure.BASE), alone=True),
     Word("平均燃料価格 実績燃料価格", r"(?:実績)?平均燃料(?:価格|単価)|実績燃料価格", of(Measure.AVERAGE)),
 )  # fmt: skip
 

@@ -1,5 +1,6 @@
 """A piece of text, analysed once: its tokens, what its labels say together, and how it looks."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -100,7 +101,8 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
     if amount := lone_amount(folded):
         amount = amount._replace(printed=tidy(raw))
         return Text(raw, folded, (Token(0, len(folded), amount=amount),), (amount,), has_money=True, is_value=True)
-    tokens = _with_printed(_in_context(lexicon.tokens(folded), folded), raw, folded)
+    found = _in_context(lexicon.tokens(folded), folded)
+    tokens = _with_printed(_with_arrows(found) if "→" in folded else found, raw, folded)
     words = units.NEUTRAL.re.sub("|", "|".join(gaps(tokens, folded)))
     text = Text(raw, folded, tokens, tuple(token.amount for token in tokens if token.amount), lexicon=lexicon)
     text.is_sentence = bool(grammar.SENTENCE.re.search(folded))
@@ -171,6 +173,23 @@ def _is_compounded(token: Token, before: str, after: str, folded: str) -> bool:
     if not run or not units.NEUTRAL.re.sub("", run[0]):
         return False
     return not grammar.GOVERNMENT.re.search(folded, max(token.start - 30, 0), token.end)
+
+
+def _with_arrows(tokens: list[Token]) -> list[Token]:
+    """An arrow is a step of a sum, as `=` is, unless it leads from one amount to another that is no rounding of it."""
+    numbers = [
+        (token.start, token.amount.number) for token in tokens if token.amount and token.amount.number is not None
+    ]
+    is_sum = any(token.operator in ("=", "×", "÷") for token in tokens)
+
+    def is_step(arrow: Token) -> bool:
+        place = bisect_left(numbers, (arrow.start,))
+        if is_sum or not 0 < place < len(numbers):
+            return True
+        old, new = numbers[place - 1][1], numbers[place][1]
+        return abs(old - new) <= (50 if new >= 1000 and not new % 100 else 0 if old.same_quantum(new) else 1)
+
+    return [t._replace(operator="=") if t.operator == "→" and is_step(t) else t for t in tokens]
 
 
 def _with_printed(tokens: list[Token], raw: str, folded: str) -> tuple[Token, ...]:

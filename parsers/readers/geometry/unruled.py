@@ -8,6 +8,7 @@ from parsers.notation.characters import fold
 from parsers.readers.geometry.alignment import aligned_table
 from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
 from parsers.readers.geometry.runs import Rule, Run
+from parsers.wording import places
 from parsers.wording.text import analyse
 
 _OPERATORS = ("=", "×", "÷", "≒")
@@ -44,14 +45,21 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
         return not analyse(first.text).is_note or not analyse(line[-1].text).is_sentence
     if analyse(first.text).opens_paragraph and not is_value(first) and not (stretch and len(first.text) == 1):
         return False
-    if len(line) == 1 and (analyse(first.text).is_unit_note or (stretch and first.size > 1.1 * stretch[-1][0].size)):
+    if len(line) == 1 and stretch and first.size > 1.1 * stretch[-1][0].size:
         return False
+    if len(line) == 1 and (analyse(first.text).is_unit_note or places.COMPANY.re.fullmatch(fold(first.text))):
+        return bool(stretch) and _is_in_cell(first, stretch, rules)
     if len(line) == 1 and (analyse(first.text).is_sentence or "=" in fold(first.text)):
         far_right = (
             any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
         )
         return bool(stretch) and (far_right or _is_boxed(first, rules))
     return True
+
+
+def _is_in_cell(phrase: Run, stretch: list[Row], rules: list[Rule]) -> bool:
+    """In the same ruled band as the line before, as the last line of a header is."""
+    return _is_boxed(phrase, rules) and band_of(phrase, rules) == band_of(stretch[-1][0], rules)
 
 
 def _is_boxed(phrase: Run, rules: list[Rule]) -> bool:
