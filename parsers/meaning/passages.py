@@ -17,7 +17,8 @@ def is_lone_amount(block: Block) -> bool:
     if isinstance(block, Table):
         return False
     text = block.said
-    return text.has_money and not text.rest and text.tokens[0].amount is not None and not text.facets.measures
+    is_labelled = text.facets.measures or text.facets.areas or text.facets.items
+    return text.has_money and not text.rest and text.tokens[0].amount is not None and not is_labelled
 
 
 def is_scrambled(blocks: list[Block]) -> bool:

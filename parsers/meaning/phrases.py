@@ -13,7 +13,7 @@ from msgspec import structs
 
 from parsers.meaning.predicates import CLOSING, OPENING, TERMS, Phrase, doubt_of_predicate, name_by_predicate, pair_up
 from parsers.model import Reason
-from parsers.notation.dates import Sense
+from parsers.notation.dates import Period, Sense
 from parsers.wording import grammar, units
 from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
 from parsers.wording.lexicon import Token
@@ -37,6 +37,7 @@ class _Level:
     """Only qualifiers and particles have followed the label, or the last amount."""
     is_spent: bool = False
     topic: Facets = NOTHING
+    topics_months: Period | None = None
     standing: Facets = NOTHING
     fresh: Facets = NOTHING
     general: Facets = NOTHING
@@ -119,10 +120,12 @@ class _Sentence:
             return
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
         if follows_label and grammar.TOPIC.re.match(text) and (text[0] != "が" or not level.topic.names_quantity):
-            level.topic = level.label
+            level.topic, level.topics_months = level.label, level.fresh.months
         following = self._items[index + 1] if index + 1 < len(self._items) else ""
         is_name = isinstance(following, Token) and following.facets.is_name and len(text) <= _LONGEST_NAME
-        if (follows_label and grammar.OBJECT.re.match(text)) or not (is_name or _is_glue(text)):
+        is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.re.match(text)
+        is_parted = (follows_label and grammar.OBJECT.re.match(text)) or not (is_name or _is_glue(text))
+        if is_parted and not (is_its_amount and isinstance(following, Token) and following.amount):
             level.is_glued = False
             if grammar.OWN_SUBJECT.re.search(units.NEUTRAL.re.sub("|", text)):
                 level.topic = NOTHING
@@ -192,7 +195,8 @@ class _Sentence:
 
     def _qualifier(self, token: Token) -> None:
         level, said = self._levels[-1], token.facets
-        if said.names_time and grammar.COMPARED.re.match(self._folded[token.end : token.end + 12]):
+        after = self._folded[token.end : token.end + 12]
+        if said.names_time and (grammar.COMPARED.re.match(after) or grammar.NOT_ITS_MONTH.re.match(after)):
             said = Facets(change=Change.OF_MONTH) if self._folded.startswith("比", token.end) else NOTHING
             level.is_glued = level.is_glued and said is not NOTHING
         elif said.change and level.fresh.months:
@@ -245,6 +249,8 @@ class _Sentence:
         elif level.is_glued and level.opening and not level.last:
             phrase.facets, phrase.bracket = over(level.label, phrase.facets), level.opening
         elif level.topic.names_quantity and not level.opening and not self._has_read(level.topic):
+            if level.label.measure is Measure.TRADE and level.fresh.months:  # 2月の貿易統計を反映して
+                phrase.facets = structs.replace(phrase.facets, months=level.topics_months)
             phrase.facets, level.label = over(level.topic, phrase.facets), level.topic
         else:
             phrase.facets = over(level.label, phrase.facets) if level.is_glued else phrase.facets

@@ -5,6 +5,7 @@ Only labels and printed values are compared here. The tariff formula has no say 
 
 from collections import Counter
 
+from parsers.document import parts
 from parsers.meaning import bill
 from parsers.meaning.differences import differences
 from parsers.meaning.mention import Draft, Place
@@ -17,6 +18,7 @@ from parsers.meaning.strays import strays_of
 from parsers.model import Figure, Reason, Stray
 from parsers.notation.dates import Sense
 from parsers.quantities import METERED, PER_KWH, VOLTAGES, YEN, Kind, Voltage
+from parsers.wording import grammar
 from parsers.wording.facets import Per, only
 
 
@@ -25,6 +27,7 @@ def reconcile(section: Section, item: str, contract: str) -> tuple[list[Figure],
     drafts = list(section.drafts)
     settle_operands(drafts, section.mentions)
     _drop_single_months(drafts)
+    _doubt_magnitudes(drafts, section)
     _give_defaults(drafts, section, item, contract)
     drop_unsupported(drafts, section.mentions)
     drafts = _standing(drafts)
@@ -60,11 +63,25 @@ def _drop_single_months(drafts: list[Draft]) -> None:
                 draft.mention.leave(Reason.FOR_COMPARISON)
 
 
+def _doubt_magnitudes(drafts: list[Draft], section: Section) -> None:
+    """Where the notice says that the adjustment is a deduction and signs no price, its prices lack their sign."""
+    prices = [d for d in drafts if d.figure.quantity.is_price and d.figure.quantity.kind is not Kind.RELIEF]
+    if any(draft.mention.amount.sign for draft in prices):
+        return
+    texts = (piece.said.folded for piece in parts(section.part.blocks) if "マイナス" in piece.said.folded)
+    for draft in prices if any(map(grammar.ALL_MINUS.re.search, texts)) else ():
+        if draft.figure.value and draft.figure.value > 0:
+            draft.mention.leave(Reason.UNSIGNED)
+
+
 def _give_defaults(drafts: list[Draft], section: Section, item: str, contract: str) -> None:
     """Give figures what the whole notice says, unless their siblings each say their own."""
     itemised = {d.mention.table for d in drafts if d.figure.item} - {None}
-    flat_rate = {d.mention.table for d in drafts if d.figure.item not in METERED and not d.figure.quantity.line} - {
-        None
+    flat_rate = {
+        (d.mention.table, area)
+        for d in drafts
+        if d.mention.table and d.figure.item not in METERED and not d.figure.quantity.line
+        for area in (d.figure.area, "")
     }
     priced = Counter(
         d.figure.item for d in drafts if d.figure.quantity.is_price and d.figure.quantity.kind is not Kind.RELIEF
@@ -72,10 +89,11 @@ def _give_defaults(drafts: list[Draft], section: Section, item: str, contract: s
     relieved = only(item for item in priced if item in (Voltage.LOW, Voltage.HIGH))
     for draft in drafts:
         figure, mention = draft.figure, draft.mention
+        is_beside_flat = (mention.table, figure.area) in flat_rate
         figure.area = figure.area or section.setting.area
         if not figure.quantity.is_per_item:
             continue
-        if not figure.item and mention.table in flat_rate and Per.KWH not in (mention.amount.per, mention.near.per):
+        if not figure.item and is_beside_flat and Per.KWH not in (mention.amount.per, mention.near.per):
             mention.leave(Reason.NO_ITEM)
         elif not figure.item and figure.quantity.kind is Kind.RELIEF and mention.place is Place.SENTENCE:
             figure.item = relieved or section.setting.item

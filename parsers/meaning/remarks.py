@@ -70,7 +70,10 @@ def _stage(sentence: Text, whole: Text) -> Stage | None:
         return None
     if grammar.LACKS_RELIEF.re.search(folded) or sentence.facets.stages == (Stage.BEFORE,):
         return Stage.BEFORE
-    return Stage.AFTER if grammar.HOLDS_RELIEF.re.search(folded) or sentence.facets.stages else None
+    holds = grammar.HOLDS_RELIEF.re.search(folded)
+    if holds and grammar.LEADS_TO_AMOUNT.re.match(folded, holds.end()):
+        return None  # it speaks of that amount alone
+    return Stage.AFTER if holds or sentence.facets.stages else None
 
 
 def _periods(sentence: Text) -> tuple[Period, ...]:

@@ -12,11 +12,12 @@ from parsers.meaning import brackets
 from parsers.meaning.brackets import Key
 from parsers.meaning.formulas import read_formula
 from parsers.meaning.grid import Box, Chain, Grid
+from parsers.meaning.lanes import Axis, Lane
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.phrases import phrases_of
 from parsers.meaning.predicates import share_out
 from parsers.meaning.prose import read_prose
-from parsers.meaning.roles import Axis, Lane, judge
+from parsers.meaning.roles import judge
 from parsers.model import Reason
 from parsers.wording import grammar
 from parsers.wording.facets import NOTHING, Facets, Measure, over

@@ -2,7 +2,7 @@
 
 from parsers.wording.entries import Word
 from parsers.wording.facets import Measure, of
-from parsers.wording.prices import FUEL
+from parsers.wording.prices import FUEL, SURCHARGE
 
 _FOREIGN, _ASIDE = of(Measure.FOREIGN), of(Measure.ASIDE)
 
@@ -23,6 +23,8 @@ WORDS = (
     Word("8月分«(予定)» 試算値", r"\((?:予定|試算|暫定|概算|想定)値?\)|^(?:予定|試算|暫定|概算|想定)値?$", _ASIDE),
     Word("増減率 前月比(%)", r"(?:増減|変動|変化|上昇|下落|騰落|伸び)率|(?:対?前月比?|増減)\(%\)", _ASIDE),
     Word("«うち消費税等相当額»▲17銭", r"(?:うち|内、?)消費税等?(?:相当額|額|分)?(?=[:は]?[▲△+\d-])", _FOREIGN),
+    Word("燃料費調整単価の年間累計 燃料費調整単価の3か月平均", rf"{FUEL}(?:単価|額)?の(?:年間|\d+[かヶカ]月間?の?)?(?:累計|平均(?!燃料)|最[高低大小])[値額]?", _ASIDE),
+    Word("再エネ賦課金込み", rf"{SURCHARGE}(?:単価)?(?:込み?|を含む|を含んだ)", _FOREIGN),
     Word("下限価格", r"下限(?:燃料)?(?:価格|値)", _ASIDE),
     Word("計算例", r"(?:計算|算定|試算|値引き?)例", of(Measure.BILL)),
     Word(

@@ -45,7 +45,11 @@ def _words(area: Area) -> tuple[Word, ...]:
 
 WORDS = (
     *(word for area in Area for word in _words(area)),
-    Word("関東エリア以外", rf"(?:{_ANY})(?:電力)?(?:{_REGION})?(?:以外|を除く)", Facets(is_name=True)),
+    Word(
+        "関東エリア以外 沖縄・離島を除く",
+        rf"(?:{_ANY})(?:電力|県)?(?:{_REGION})?(?:(?:[・、やと]|および|及び)(?:一部の?)?\p{{Han}}{{2,5}}(?:エリア)?){{0,3}}(?:以外|を除く)",
+        Facets(is_name=True),
+    ),
 )
 
 COMPANY_FORM = Cue("見本«株式会社»", _FORM)

@@ -7,6 +7,7 @@ from parsers.wording.facets import Facets, Measure, Stage, of
 ISLAND = r"離島(?:ユニバーサル(?:・?サービス)?|ユニバ|ユニ|US|(?=調整))"
 MARKET = r"(?:卸(?:電力)?)?市場(?:価格|連動)?調整項?"
 FUEL = r"燃料(?:費|価格)?(?:\(等\))?調整[費項]?"
+SURCHARGE = r"(?:(?:再生可能エネルギー|再エネ)(?:発電)?(?:促進)?)?賦課金等?"
 _PRICE = r"(?:単価|額|費)?"
 _PROGRAMME = (
     r"(?:電気(?:・?都?市?ガス)?(?:価格|料金)?等?の?)?(?:激変緩和|負担(?:軽減|緩和))|酷暑(?:乗り?切り)?緊急支援"
@@ -32,12 +33,13 @@ WORDS = (
     Word("合計 合算単価 計", rf"(?:合計|合算|総額|小計){_PRICE}|^計(?=$|\()", of(Measure.SUM), alone=True),
     Word("«あわせて»▲0.52円", r"[あ合]わせて、?(?=[▲△+\d-]|マイナス|プラス)", of(Measure.SUM)),
     Word("離島ユニバーサルサービス調整単価を含む 市場価格調整反映後", rf"(?:{ISLAND}(?:調整)?|{MARKET}){_PRICE}[をの]?(?:含む|含んだ|込み?|反映後|加算後)", of(Measure.SUM)),
-    Word("離島ユニバーサルサービス調整単価を除く", rf"(?:{ISLAND}(?:調整)?|{MARKET}|卸市場){_PRICE}[をは]?(?:除く|含まない|含まず|反映前)"),
+    Word("離島ユニバーサルサービス調整単価を除く 再エネ賦課金は含みません", rf"(?:{ISLAND}(?:調整)?|{MARKET}|卸市場|{SURCHARGE}){_PRICE}[をは]?(?:除[くき]|含まない|含まず|含みません|含まれ(?:てい)?ません|抜き|反映前)"),
+    Word("«燃料費調整単価のうち»上限超過分", rf"{FUEL}(?:単価|額)?のうち"),
     Word("燃料費調整制度", rf"{FUEL}制度?", Facets(topic=Measure.FUEL)),
     Word("燃料費等調整制度", r"燃料費?等調整制度", Facets(topic=Measure.TOTAL)),
     Word("市場価格調整制度", rf"{MARKET}制度", Facets(topic=Measure.MARKET, formulas=(Formula.MARKET,))),
     Word("離島ユニバーサルサービス調整制度", rf"{ISLAND}(?:調整)?制度", Facets(topic=Measure.ISLAND, formulas=(Formula.ISLAND,))),
-    Word("再生可能エネルギー発電促進賦課金単価 再エネ賦課金 賦課金", r"(?:(?:再生可能エネルギー|再エネ)(?:発電)?(?:促進)?)?賦課金等?(?:単価)?", of(Measure.SURCHARGE)),
+    Word("再生可能エネルギー発電促進賦課金単価 再エネ賦課金 賦課金", rf"{SURCHARGE}(?:単価)?", of(Measure.SURCHARGE)),
     Word("電力量料金", r"電力量料金|従量料金", of(Measure.ENERGY)),
     Word(
         "電気・ガス価格激変緩和対策事業 酷暑乗り切り緊急支援 電気・ガス料金支援 国の値引き単価 負担緩和策 特別措置の燃料費調整単価",
