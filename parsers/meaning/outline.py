@@ -11,7 +11,7 @@ from parsers.meaning.brackets import without_key
 from parsers.meaning.grid import kinds_of
 from parsers.meaning.passages import Passage, has_operator, is_lone_amount, is_scrambled, passages
 from parsers.wording import grammar, places
-from parsers.wording.facets import NOTHING, OF_FUEL, Facets, Measure, only
+from parsers.wording.facets import NOTHING, OF_FUEL, Facets, Measure, of, only
 from parsers.wording.text import Labels, Text
 
 _LONGEST_HEADING = 90
@@ -103,7 +103,7 @@ def place(part: Part) -> Iterator[Placed]:
     for index, content in enumerate(found):
         following = found[index + 1 : index + 3]
         if isinstance(content, Table):
-            yield Placed(content, outline.over_table(_units_below(following)))
+            yield Placed(content, outline.over_table(content, _units_below(following)))
         else:
             yield outline.pass_lines(content, following)
 
@@ -144,9 +144,14 @@ class _Outline:
         headings = self._stack[: len(self._stack) - skip]
         return (*(heading.text for heading in reversed(headings)), *([self._title.said] if self._title else []))
 
-    def over_table(self, below: Labels) -> Labels:
+    def over_table(self, table: Table, below: Labels) -> Labels:
+        """Under 前月との比較, a table that names no month may hold only the differences."""
+        outer = self._outer()
+        is_of_change = outer and outer[0].facets.change and not self._has_fallen_apart
         self._fresh, self._has_fallen_apart = 0, False
-        outer = tuple(label for label in self._outer() if not label.facets.change or label.facets.measures)
+        if is_of_change and not any(cell.said.facets.names_time or cell.said.facets.change for cell in table.cells):
+            outer = (outer[0].saying(of(Measure.UNKNOWN)), *outer[1:])
+        outer = tuple(label for label in outer if not label.facets.change or label.facets.measures)
         return (*outer[:-1], *below, *outer[-1:]) if self._title else (*outer, *below)
 
     def pass_lines(self, lines: list[Line], following: list[Passage]) -> Placed:

@@ -80,7 +80,8 @@ def _doubt_deduction(mention: Mention, phrase: Phrase, text: Text) -> None:
 def _take_subject(mention: Mention, phrase: Phrase, direct: Labels, carried: Facets) -> None:
     """An amount with no subject of its own is that of the lines above it, or of its headings."""
     if mention.place is Place.SENTENCE:
-        if mention.piece.said.is_note or not (is_per_kwh(phrase) or phrase.facets.items):
+        is_aside = mention.piece.said.is_note and not phrase.facets.stages
+        if is_aside or not (is_per_kwh(phrase) or phrase.facets.items):
             mention.leave(Reason.NO_LABEL)
     elif direct:
         mention.row = direct

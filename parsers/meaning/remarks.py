@@ -68,6 +68,8 @@ def _stage(sentence: Text, whole: Text) -> Stage | None:
     )
     if not is_ours or states_a_price or grammar.ABOUT_A_BILL.re.search(folded) or len(sentence.facets.stages) > 1:
         return None
+    if grammar.IS_ELSEWHERE.re.search(folded):
+        return None
     if grammar.LACKS_RELIEF.re.search(folded) or sentence.facets.stages == (Stage.BEFORE,):
         return Stage.BEFORE
     holds = grammar.HOLDS_RELIEF.re.search(folded)

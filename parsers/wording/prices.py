@@ -40,7 +40,7 @@ WORDS = (
     Word("市場価格調整制度", rf"{MARKET}制度", Facets(topic=Measure.MARKET, formulas=(Formula.MARKET,))),
     Word("離島ユニバーサルサービス調整制度", rf"{ISLAND}(?:調整)?制度", Facets(topic=Measure.ISLAND, formulas=(Formula.ISLAND,))),
     Word("再生可能エネルギー発電促進賦課金単価 再エネ賦課金 賦課金", rf"{SURCHARGE}(?:単価)?", of(Measure.SURCHARGE)),
-    Word("電力量料金", r"電力量料金|従量料金", of(Measure.ENERGY)),
+    Word("電力量料金 ■«料金表» 電気料金単価", r"電力量料金|従量料金|(?<!\p{L})(?:電気)?料金(?:表|単価表?)(?=\W?$)", of(Measure.ENERGY)),
     Word(
         "電気・ガス価格激変緩和対策事業 酷暑乗り切り緊急支援 電気・ガス料金支援 国の値引き単価 負担緩和策 特別措置の燃料費調整単価",
         rf"(?:{_PROGRAMME}){_TAIL}|特別措置の燃料費\(?等?\)?調整単価",

@@ -1,5 +1,5 @@
 """Layouts that nobody declared. The fixtures in notices/structures follow real notices, and those in
-notices/styles are invented; their answers are model-labelled.
+notices/styles and notices/traps are invented; their answers are model-labelled.
 """
 
 import re
@@ -32,6 +32,18 @@ def test_the_structures_of_real_notices(path, form):
     assert notice.layout == "generic"
     assert {(f.area, f.month, f.quantity.name, f.item, f.value) for f in listed} == expected
     assert checks(data, "discrepancy", "error") == []
+
+
+@pytest.mark.parametrize("form", ["html", "pdf"])
+@pytest.mark.parametrize("path", sorted((ROOT / "tests/notices/traps").iterdir()), ids=lambda path: path.stem)
+def test_what_only_looks_like_a_price(path, form):
+    source, expected = structure(path)
+    reading = read(data := FORMS[form](source))
+    assert {(f.area, f.month, f.quantity.name, f.item, f.value) for n in reading.notices for f in n.figures} == expected
+    if expected:
+        assert checks(data, "discrepancy", "error") == []
+    else:
+        assert [problem.code for problem in reading.problems] == ["no_figures"]
 
 
 def test_months_along_rows_under_a_year():
