@@ -25,7 +25,7 @@ def _clashes(drafts: list[Draft]) -> list[list[Draft]]:
 def drop_unsupported(drafts: list[Draft], mentions: list[Mention]) -> None:
     """Beside an amount that could not be placed, one whose own labels say neither what nor when is no surer."""
     doubts = (Reason.NO_ITEM, Reason.NO_LABEL, Reason.ADRIFT, Reason.MISSHAPEN)
-    doubted = {mention.record for mention in mentions if mention.reason in doubts and mention.record}
+    doubted = {m.record for m in mentions if m.reason in doubts and m.record and not m.piece.said.facets.names_quantity}
     for draft in drafts if doubted else ():
         mention = draft.mention
         if mention.record in doubted and not draft.is_named and not facets_of(mention.column).qualifies:

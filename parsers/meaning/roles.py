@@ -1,5 +1,7 @@
 """The role of each row and column of a table, judged beside its siblings."""
 
+from itertools import pairwise
+
 from parsers.meaning.grid import kinds_of
 from parsers.meaning.items import flat_rate_item
 from parsers.meaning.lane_months import date_by_order
@@ -18,11 +20,21 @@ _NAMED_BY = frozenset({"quantity", "month", "item", "area", "stage", "tax"})
 
 def judge(rows: Axis, columns: Axis) -> None:
     for axis, other in ((rows, columns), (columns, rows)):
+        _attach_parts(axis)
         _doubt_unknown(axis, other)
         date_by_order(axis)
         read_arithmetic(axis)
         _set_aside(axis)
         _doubt_triangles(axis)
+
+
+def _attach_parts(axis: Axis) -> None:
+    """うち… is a part of the lane before it, and so for the same area and voltage."""
+    for whole, lane in pairwise(axis.lanes):
+        if lane.labels and lane.facets.measures and grammar.PART_OF.re.search(lane.labels[0].folded):
+            ours, theirs = lane.facets, whole.facets
+            where = theirs if not (ours.areas or ours.homes) else ours
+            lane.say(Facets(items=ours.items or theirs.items, areas=where.areas, homes=where.homes))
 
 
 def _doubt_unknown(axis: Axis, other: Axis) -> None:
