@@ -17,6 +17,7 @@ WORDS = tuple(word for topic in (prices, terms, lookalikes, months, customers, p
 _OPERATOR = r"[=≒→×÷+。-]"
 _LONGEST_WINDOW = 5
 _LONGEST_TOKEN = 120
+_RARE_KANJI = "丂"
 
 
 class Token(NamedTuple):
@@ -58,6 +59,9 @@ def _amount() -> regex.Pattern[str]:
 def _beginning_with(letters: str) -> tuple[_Entry, ...]:
     """The entries that may match a text which begins so. A second letter rules out most that the first allows."""
     entries = _beginning_with(letters[:-1]) if len(letters) > 1 else _known()
+    if len(letters) == 1 and _RARE_KANJI < letters <= "龠":  # a pattern that does not name a kanji takes all alike
+        for_any = _beginning_with(_RARE_KANJI)
+        entries = tuple([entry for entry in entries if letters in entry.pattern.pattern or entry in for_any])
     return tuple([entry for entry in entries if entry.pattern.match(letters, concurrent=False, partial=True)])
 
 
