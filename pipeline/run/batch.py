@@ -17,7 +17,7 @@ from pipeline.results.spool import Spool
 from pipeline.run.cache import Cache
 from pipeline.run.comparing import compare_all
 from pipeline.run.confirming import confirm_all
-from pipeline.run.learning import learn_all
+from pipeline.run.learning import lessons_of
 from pipeline.run.reading import Progress, read_all
 from pipeline.run.reviewing import review_all
 from pipeline.run.state import Run, Setup
@@ -72,7 +72,7 @@ def survey(paths: Sequence[Path], options: Options) -> Survey:
 def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
     """The results can be read until the block ends. Raises RunError if the run cannot be done."""
     with _read(paths, options, progress) as (state, found):
-        verify_all(state, learn_all(state, found))
+        verify_all(state, lessons_of(state, found))
         compare_all(state)
         review_all(state)
         merged = functools.cache(lambda: merge_prices(state.results.summaries))

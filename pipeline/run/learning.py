@@ -7,15 +7,15 @@ from msgspec.msgpack import Decoder
 
 from pipeline.run import cache
 from pipeline.run.state import Run
-from pipeline.verify.folder.knowledge import Folder, Learnt, Survey
+from pipeline.verify.folder.knowledge import Learnt, Lessons, Survey
 
 _decode = Decoder(Learnt).decode
 
 
-def learn_all(run: Run, survey: Survey) -> Folder:
+def lessons_of(run: Run, survey: Survey) -> Lessons:
     store = run.setup.cache
     if not store or run.setup.passwords:  # nothing that a password opened is kept
-        return survey.folder()
+        return Lessons(survey)
 
     def recalled(voice: str, grounds: object, learn: Callable[[], Learnt]) -> Learnt:
         key = f"{hashlib.sha256(cache.encode(voice)).hexdigest()}.learnt"
@@ -24,4 +24,4 @@ def learn_all(run: Run, survey: Survey) -> Folder:
             store.store(key, cache.encode(learnt := learn()), depends_on)
         return learnt
 
-    return survey.folder(recalled)
+    return Lessons(survey, recalled)

@@ -17,7 +17,7 @@ from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, batches
-from pipeline.verify.folder.knowledge import Folder
+from pipeline.verify.folder.knowledge import Folder, Lessons
 
 _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment")
 
@@ -92,13 +92,13 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     return result
 
 
-def verify_all(run: Run, folder: Folder) -> None:
+def verify_all(run: Run, lessons: Lessons) -> None:
     store, results = run.setup.cache, run.results
     results.figures = [(0, 0)] * len(run.files)
 
     def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
         for number, file in files:
-            part = folder.part(file.months, file.voices)
+            part = lessons.part(file.months, file.voices)
             entry = (
                 (f"{file.key}.checks", f"{run.rules} {file.name} {hashlib.sha256(cache.encode(part)).hexdigest()}")
                 if file.cacheable

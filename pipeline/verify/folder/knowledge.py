@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -31,18 +31,6 @@ class Folder(NamedTuple):
     months: dict[str, Heard] = {}  # noqa: RUF012 - never changed
     voices: dict[str, Learnt] = {}  # noqa: RUF012
 
-    def part(self, months: tuple[str, ...], voices: Iterable[str]) -> "Folder":
-        """What the checks of one file can draw on: its months and those around them, and its own voices."""
-        near = _around(months)
-        return Folder(
-            {month: self.months[month] for month in near if month in self.months},
-            {
-                voice: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
-                for voice in voices
-                if (learnt := self.voices.get(voice))
-            },
-        )
-
 
 @lru_cache(maxsize=1024)
 def _around(months: tuple[str, ...]) -> list[str]:
@@ -63,7 +51,7 @@ Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
 
 class Survey:
     def __init__(self, reference: Reference) -> None:
-        self._reference, self._hearing = reference, Hearing(reference)
+        self.reference, self.hearing = reference, Hearing(reference)
         self.speakers: dict[str, Speaker] = {}
 
     def add(self, file: str, testimonies: Iterable[Testimony]) -> tuple[str, ...]:
@@ -74,33 +62,55 @@ class Survey:
             speaker = self.speakers.setdefault(voice, Speaker(said.issuer, file))
             speaker.issuer, speaker.file = min(speaker.issuer, said.issuer, key=len), min(speaker.file, file)
             for month, prices in said.trade_prices.items():
-                self._hearing.add_prices(month, prices, voice, file)
+                self.hearing.add_prices(month, prices, voice, file)
             for line, point in said.points:
-                self._hearing.add_point(line, point, voice, file)
+                self.hearing.add_point(line, point, voice, file)
                 speaker.lines.setdefault(line, []).append(point)
             for term in said.terms:
                 speaker.terms.setdefault(term, set()).add(said.month)
         return tuple(dict.fromkeys(voices))
 
-    def folder(self, recall: Recall = lambda voice, grounds, learn: learn()) -> Folder:
-        months = self._hearing.months()
-        learner, learnt = Learner(self._reference, months), {}
-        for voice, speaker in sorted(self.speakers.items()):
-            lines = list(speaker.lines.items())
-            priced = sorted({point.month for _, points in lines for point in points})
-            habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
-            learn = partial(self._learnt, speaker, habits, learner)
-            grounds = lines, habits, [months.get(month) for month in priced]
-            learnt[voice] = recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
-        return Folder(months, {voice: found for voice, found in learnt.items() if any(found)})
+    def folder(self) -> Folder:
+        lessons = Lessons(self)
+        return Folder(lessons.months, {v: found for v in sorted(self.speakers) if any(found := lessons.of(v))})
 
-    def _learnt(self, speaker: Speaker, habits: list[Term], learner: Learner) -> Learnt:
+
+class Lessons:
+    """What a finished survey teaches. A voice is learnt when it is first asked for, so checks can begin at once."""
+
+    def __init__(self, survey: Survey, recall: Recall = lambda voice, grounds, learn: learn()) -> None:
+        self._reference, self._speakers, self._recall = survey.reference, survey.speakers, recall
+        self.months = survey.hearing.months()
+        self._learner = Learner(self._reference, self.months)
+        self.of = cache(self._of)
+
+    def part(self, months: tuple[str, ...], voices: Iterable[str]) -> Folder:
+        """What the checks of one file can draw on: its months and those around them, and its own voices."""
+        near = _around(months)
+        return Folder(
+            {month: self.months[month] for month in near if month in self.months},
+            {
+                voice: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
+                for voice in voices
+                if any(learnt := self.of(voice))
+            },
+        )
+
+    def _of(self, voice: str) -> Learnt:
+        speaker = self._speakers[voice]
+        priced = sorted({point.month for points in speaker.lines.values() for point in points})
+        habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
+        learn = partial(self._learnt, speaker, habits)
+        grounds = list(speaker.lines.items()), habits, [self.months.get(month) for month in priced]
+        return self._recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
+
+    def _learnt(self, speaker: Speaker, habits: list[Term]) -> Learnt:
         lines = {line: list(set(points)) for line, points in sorted(speaker.lines.items())}
-        area = learner.area_of(lines)
+        area = self._learner.area_of(lines)
         terms = tuple(
             (line, terms)
             for line, points in lines.items()
-            for terms in learner.terms_of(replace(line, area=line.area or area), points)
+            for terms in self._learner.terms_of(replace(line, area=line.area or area), points)
         )
         return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)))
 
