@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -29,11 +30,11 @@ BASELINE = LOOP.format("pdfplumber", "pdf.pages", "page.extract_tables(); page.e
 FLOOR = LOOP.format("pymupdf", "pdf", "page.get_text('rawdict'); page.get_cdrawings()")
 
 
-def seconds(*command, cwd=ROOT):
+def seconds(*command, cwd=ROOT, core=min):
     """Where the system allows, anything but a run with two jobs is held to one core, its main process too."""
     words, start = list(map(str, command)), time.perf_counter()
     is_held = hasattr(os, "sched_setaffinity") and words[-2:] != ["--jobs", "2"]
-    hold = (lambda: os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})) if is_held else None
+    hold = (lambda: os.sched_setaffinity(0, {core(os.sched_getaffinity(0))})) if is_held else None
     subprocess.run(words, check=True, capture_output=True, cwd=cwd, preexec_fn=hold)
     return time.perf_counter() - start
 
@@ -112,10 +113,22 @@ class Bench:
             added.unlink()
             return taken
 
-        one, two, again = self.medians(
-            lambda: self.ingest(medium, "--jobs", 1), lambda: self.ingest(medium, "--jobs", 2), rerun
+        def halves():
+            """Two runs that share nothing, each on its own core: the most that this machine's second core gives."""
+
+            def half(number, core):
+                shutil.rmtree(out := self.work / f"out_{number}", ignore_errors=True)
+                paths = sorted(medium.iterdir())[500 * number :][:500]
+                return seconds(*NENCHO, *paths, "--out", out, "--jobs", 1, core=core)
+
+            with ThreadPoolExecutor() as threads:
+                return max(threads.map(half, (0, 1), (min, max)))
+
+        one, apart, two, again = self.medians(
+            lambda: self.ingest(medium, "--jobs", 1), halves, lambda: self.ingest(medium, "--jobs", 2), rerun
         )
-        show("Two cores against one, 1,000 files", f"{one / two:.2f}×", f"{two:.1f} s against {one:.1f} s")
+        detail = f"{two:.1f} s against {one:.1f} s; two separate runs on half each, {one / apart:.2f}×"
+        show("Two cores against one, 1,000 files", f"{one / two:.2f}×", detail)
         show("A re-run with one file added", f"{two / again:.1f}×", f"{again:.1f} s against {two:.1f} s")
         megabytes, taken = peak_megabytes(*NENCHO, large, "--out", self.work / "out_large", "--jobs", 2)
         show("Time a file at 10,000 against 1,000", f"{taken / 10 / two:.2f}×", f"{taken:.0f} s for 10,000")
@@ -126,7 +139,7 @@ def main():
     parts = ("text", "scans", "scale")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one part")
-    parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
+    parser.add_argument("--rounds", type=int, default=5, help="each time is the median of this many")
     options = parser.parse_args()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     for package in ("parsers", "pipeline"):  # as pip does for the libraries, whatever the environment says
