@@ -82,9 +82,7 @@ class Lexicon:
             char, end, longest = text[start], start, None
             entries = self._taught.get(char) or (_beginning_with(char) and _beginning_with(text[start : start + 2]))
             for pattern, token in entries:
-                match = pattern.match(
-                    text, start, start + _LONGEST_TOKEN, False
-                )  # False: keep the GIL, which is quicker
+                match = pattern.match(text, start, start + _LONGEST_TOKEN, concurrent=False)
                 if match and match.end() > end:
                     longest, end = (token, match), match.end()
             if longest:

@@ -24,10 +24,10 @@ _MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
 
 _LONG_PHRASE, _NARROWED = 6, 0.75
 """A phrase of more letters reads as well at this share of its width. A shorter one, such as a lone figure, does not."""
-_GLANCE = 400
-"""In letters: about half a notice's page."""
 _SKIMMED = 0.6
 """The same for a glance, which looks only for words."""
+_GLANCE = 400
+"""In letters: about half a notice's page."""
 
 
 def _gray(pixmap: pymupdf.Pixmap) -> Image:

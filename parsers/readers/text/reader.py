@@ -44,7 +44,7 @@ def _unstruck(line: str, spot: Spot, document: Document) -> str:
     struck = [match for match in _STRUCK.finditer(line) if analyse(match[1]).has_money] if "~~" in line else []
     for match in reversed(struck):
         before, after = line[: match.start()], line[match.end() :]
-        beside = _CELL_EDGE.split(before)[-1] + " " + _CELL_EDGE.split(after)[0]
+        beside = _CELL_EDGE.split(before[-80:])[-1] + " " + _CELL_EDGE.split(after[:80])[0]
         document.strike_out(match[1], spot, _STRUCK.sub("", beside))
         line = before + after
     return line
