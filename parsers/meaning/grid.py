@@ -79,20 +79,19 @@ class Grid:
         self._header_rows: dict[int, tuple[list[int], list[Text]]] = {}
         self._headers: dict[tuple[int, int], Chain] = {}
 
-    def _headed_by(self, cue: Cue) -> Iterator[tuple[Box, list[Box]]]:
-        """The first few short cells that match, each with the cells under it and beside it."""
+    def _headed_by(self, cue: Cue) -> Iterator[tuple[Box, regex.Match[str], list[Box]]]:
+        """The first few short cells that match, each with its match and the cells under it and beside it."""
         boxes = [box for row in self.rows for box in row]
-        heads = [
-            box for box in boxes if not box.text.amounts and len(box.text.folded) < 8 and cue.re.match(box.text.folded)
-        ]
-        for head in heads[:6]:
+        short = (box for box in boxes if not box.text.amounts and len(box.text.folded) < 8)
+        heads = [(box, match) for box in short if (match := cue.re.match(box.text.folded))]
+        for head, match in heads[:6]:
             below = [b for b in boxes if b.rows.start >= head.rows.stop and b.columns.start == head.columns.stop - 1]
-            yield head, [*below, *self.rows[head.rows.stop - 1]]
+            yield head, match, [*below, *self.rows[head.rows.stop - 1]]
 
     def _give_senses(self) -> None:
         """A plain month is one of use under ご使用月, and dates no figure under 公表月."""
-        for head, boxes in self._headed_by(units.HEADS_MONTHS):
-            sense = next(units.HEADS_MONTHS.re.finditer(head.text.folded)).lastgroup
+        for head, match, boxes in self._headed_by(units.HEADS_MONTHS):
+            sense = match.lastgroup
             for box in boxes:
                 said = box.text.facets
                 if sense and said.months and said.months.sense is Sense.CALENDAR:
@@ -102,7 +101,7 @@ class Grid:
 
     def _complete_dates(self) -> None:
         """Numbers under the header 月 or 年度, or beside it, are months or fiscal years."""
-        for head, boxes in self._headed_by(units.HEADS_DATES):
+        for head, _, boxes in self._headed_by(units.HEADS_DATES):
             for box in boxes:
                 folded = box.text.folded
                 if "月" in head.text.folded and folded in _MONTH_NUMBERS:

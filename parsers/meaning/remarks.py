@@ -28,8 +28,8 @@ class Remark:
 
 def remarks_in(text: Text, outer: Labels) -> Iterator[Remark]:
     """`outer` are the headings over the text."""
-    may_tell = text.facets.taxes or text.facets.stages or _names_relief(text)
-    if not may_tell or not (text.facets.taxes or text.is_sentence or text.is_note):
+    may_tell_stage = (text.is_sentence or text.is_note) and (text.facets.stages or _names_relief(text))
+    if not (text.facets.taxes or may_tell_stage):
         return
     opening = grammar.FOOTNOTE_MARK.re.match(text.folded)
     mark = (opening[1] or opening[2] or "") if opening else None

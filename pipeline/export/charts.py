@@ -55,7 +55,8 @@ def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
     areas: dict[str, dict[tuple[str, ...], Points]] = {}
     for row in prices:
         if row.item in ("", *VOLTAGES) and row.status != "discrepancy":
-            for column in compress(_SHOWN, _shown(row)):
+            column = next(compress(_SHOWN, _shown(row)), None)
+            if column:
                 key = (
                     row.issuer,
                     row.item,
@@ -65,7 +66,6 @@ def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
                     row.tax.replace("included", ""),
                 )
                 areas.setdefault(row.area, {}).setdefault(key, {})[ordinal(row.month)] = float(getattr(row, column))
-                break
     return [_chart(area, series, say) for area, series in sorted(areas.items(), key=lambda entry: -len(entry[1]))]
 
 

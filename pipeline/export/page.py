@@ -79,7 +79,7 @@ def _data(results: Results, listed: list[Listed], say: Messages) -> dict[str, ob
     prices = []
     for price, age, change in listed:
         row = price.row
-        reasons = [messages[hold] for hold in price.holds[:3]] if price.holds else []
+        reasons = [messages[hold] for hold in price.holds[:3]]
         if price.lack:
             reasons.append(say("unverified", missing=price.lack.words(say)))
         fields = {

@@ -98,9 +98,9 @@ class _Writer:
             sheet.set_column(index, index, _WIDTHS.get(column, max(len(column) + 4, 12)))
             sheet.write_string(0, index, column, self._header)
             sheet.write_comment(0, index, self._say(f"column_{column}"))
-        count = 0
+        count, status_at = 0, columns.index("status") if "status" in columns else None
         for count, row in enumerate(rows, 1):
-            self._row(sheet, count, row, columns.index("status") if "status" in columns else None)
+            self._row(sheet, count, row, status_at)
         sheet.autofilter(0, 0, count, len(columns) - 1)
 
     def _row(self, sheet: Any, number: int, row: Sequence[Value], status_at: int | None = None) -> None:

@@ -17,7 +17,7 @@ from pipeline.reference.labels import Labels
 from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
-from pipeline.run.state import File, Run, Setup, batches
+from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Survey
 from pipeline.verify.folder.testimony import Testimony, statements_of
 
@@ -79,7 +79,8 @@ class _Reader:
         if isinstance(read, Problem):
             self.outcomes[key] = self._run.noted(read)
         else:
-            self.outcomes[key], read.payload = (self._run.results.spool.put(read.payload), read), b""
+            self.outcomes[key] = self._run.results.spool.put(read.payload), read
+            read.payload = b""  # it waits in the spool
         self._advance()
 
     def unread(self, paths: list[tuple[str, Path]]) -> Iterator[_Job]:
@@ -104,17 +105,11 @@ class _Reader:
                 yield _Job(file.key, content, teaching)
 
 
-def _newer_first(paths: list[tuple[str, Path]], since: float) -> list[list[tuple[str, Path]]]:
-    """The files that came after the last run, and then the others: workers read those while the cache gives these."""
-
-    def is_newer(path: Path) -> bool:
-        try:
-            return os.stat(path).st_ctime > since  # noqa: PTH116 - twice as quick
-        except OSError:
-            return False
-
-    newer = {name for name, path in paths if is_newer(path)}
-    return [[entry for entry in paths if (entry[0] in newer) is side] for side in (True, False)]
+def _is_newer(path: Path, since: float) -> bool:
+    try:
+        return os.stat(path).st_ctime > since  # noqa: PTH116 - twice as quick
+    except OSError:
+        return False
 
 
 def read_all(
@@ -122,7 +117,8 @@ def read_all(
 ) -> Survey:
     """Fill `run.files`, and return what they say that bears on one another."""
     reader, store = _Reader(run, listing, labels, progress), run.setup.cache
-    groups = _newer_first(listing.files, store.last_written) if store else [listing.files]
+    newer = {name for name, path in listing.files if not store or _is_newer(path, store.last_written)}
+    groups = apart(listing.files, lambda entry: entry[0] in newer)
     if len(groups[0]) == 1:
         run.workers.expect_one_file()
     jobs = chain.from_iterable(batches(reader.unread(g), len(g), 8, lambda job: len(job.data)) for g in groups)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse
 from typing import TypeVar
 
 from parsers.model import Problem, Reading
@@ -71,6 +72,11 @@ class Run:
         if "traceback" in problem.details:
             self.results.tracebacks.append(problem.details["traceback"])
         return problem
+
+
+def apart(jobs: list[Job], is_first: Callable[[Job], bool]) -> tuple[list[Job], list[Job]]:
+    """What is likely to need a worker, and the rest: workers do the first while the cache gives the second."""
+    return list(filter(is_first, jobs)), list(filterfalse(is_first, jobs))
 
 
 def batches(jobs: Iterable[Job], count: int, most: int, size: Callable[[Job], int]) -> Iterator[list[Job]]:

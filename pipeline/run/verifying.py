@@ -16,7 +16,7 @@ from pipeline.results.identifiers import identify
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
-from pipeline.run.state import File, Run, Setup, batches
+from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, Lessons
 
 _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment")
@@ -109,8 +109,7 @@ def verify_all(run: Run, lessons: Lessons) -> None:
             else:
                 yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
 
-    # The new files go first, so that workers verify them while the cache gives the others.
-    groups = ([entry for entry in enumerate(run.files) if entry[1].is_new is side] for side in (True, False))
+    groups = apart(list(enumerate(run.files)), lambda entry: entry[1].is_new)
     jobs = chain.from_iterable(batches(unverified(g), len(g), 24, lambda job: len(job.payload)) for g in groups)
     for job, outcome in run.workers.run(_verify, jobs):
         if isinstance(outcome, Problem):

@@ -131,7 +131,7 @@ def _doubt(relation: Relation, fitting: dict[Relation, Node | None]) -> str:
             and other.target.figure
             and other.target.figure.month == figure.month
         ]
-        causes = {c for way in expectation.ways for c in causes_of(printed, way.value, way, expectation.slips())}
+        causes = {cause for way in expectation.ways for cause in _causes(relation, way)}
         if 2 * sum(kin) >= len(kin) or causes - {"wrong_terms"}:
             return ""
     return "" if expectation.firmness == Firmness.FIRM else expectation.doubt

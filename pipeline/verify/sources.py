@@ -68,15 +68,16 @@ class Sources:
         weights = {fuel: printed[name] for fuel in Fuel if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
         prices = {fuel: printed[name] for fuel, name in TRADE_PRICES.items() if name in printed}
         known = self.reference.fuel_weights
-        areas = {
-            t.area
-            for t in known
-            if weights and sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1
-        }
-        for terms in known if not weights and len(prices) == len(Fuel) else ():
-            exact = terms.holds_in(month) and formula.weighted_sum(prices, terms.weights)
-            if exact and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE):
-                areas.add(terms.area)
+        areas: set[str] = set()
+        if weights:
+            areas = {t.area for t in known if sum(bool(w) and t.weights[fuel] == w for fuel, w in weights.items()) > 1}
+        elif len(prices) == len(Fuel):
+            sums = ((t.area, formula.weighted_sum(prices, t.weights)) for t in known if t.holds_in(month))
+            areas = {
+                area
+                for area, exact in sums
+                if exact and formula.rounded(exact, formula.HUNDRED_YEN) == printed.get(AVERAGE)
+            }
         return areas.pop() if len(areas) == 1 else ""
 
     def terms(self, formula: Formula, like: Figure, any_month: bool = False) -> list[Terms]:
