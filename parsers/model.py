@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from parsers.quantities import Quantity
 from parsers.wording.facets import Stage
+from parsers.wording.topics import Says, Topic
 
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom in points, on the page as turned upright (see `Reading.turns`)."""
@@ -23,6 +24,29 @@ class Spot(Struct, frozen=True, array_like=True, gc=False):
     method: Literal["text", "ocr"] = "text"
     cell: str = ""
     """In a workbook, as Sheet!B2. Each sheet counts as a page."""
+
+
+class Step(Struct, frozen=True, array_like=True, gc=False):
+    """One claim in the trace of a figure, an unread amount or an issuer."""
+
+    facet: str
+    value: str
+    rule: str
+    words: str
+    outcome: str
+    """`won`, `lost` or `clashed`."""
+
+
+class Note(Struct, array_like=True, gc=False):
+    """A sentence on a topic that can decide a bill. The figures that it speaks of point to it."""
+
+    text: str
+    spot: Spot
+    topic: Topic
+    says: Says
+    rule: str
+    replaces: tuple[Decimal, ...] = ()
+    """For a correction, the values that it shows as wrong."""
 
 
 class Figure(Struct, array_like=True, gc=False):
@@ -55,6 +79,11 @@ class Figure(Struct, array_like=True, gc=False):
     """Set in red with no sign, which may be meant as a minus."""
     times: int = 1
     """How often the notice prints it with this value."""
+    is_contested: bool = False
+    """Its labels and a note differ on whether it holds relief or tax."""
+    notes: tuple[int, ...] = ()
+    """Those of its notice's notes that speak of it, by number."""
+    trace: tuple[Step, ...] = ()
 
     @property
     def key(self) -> tuple[Quantity, str, str, str, str, str]:
@@ -78,6 +107,9 @@ class Reason(StrEnum):
     UNSIGNED = auto()
     MISSHAPEN = auto()
     STRUCK = auto()
+    CLASH = auto()
+    NOT_FILLED_IN = auto()
+    SHEET_ERROR = auto()
     # The rest are accounted for: they are known to be none of the notice's figures.
     OTHER_CHARGE = auto()
     FOR_COMPARISON = auto()
@@ -107,6 +139,7 @@ class Stray(Struct, array_like=True, gc=False):
     tabular: bool = False
     label: str = ""
     """The wording that was not understood, if one is the cause."""
+    trace: tuple[Step, ...] = ()
 
 
 class Window(Struct, frozen=True, array_like=True, gc=False):
@@ -143,6 +176,8 @@ class Notice(Struct, array_like=True):
     problems: list[Problem] = []
     is_named_by_user: bool = False
     """Its issuer or area is from the user."""
+    notes: list[Note] = []
+    trace: tuple[Step, ...] = ()
 
 
 class Reading(Struct, array_like=True):

@@ -53,6 +53,7 @@ class Kind(StrEnum):
     TOTAL_BEFORE_RELIEF = auto()
     TOTAL = auto()
     SURCHARGE = auto()
+    OTHER_CHARGE = auto()
     BILL_AMOUNT = auto()
     BILL_RATE = auto()
     BILL_KWH = auto()
@@ -143,6 +144,7 @@ _TRAITS = {
     Kind.TOTAL_BEFORE_RELIEF: _Traits("total_adjustment_before_relief", PER_KWH, _PRICE, CheckCode.TOTAL),
     Kind.TOTAL: _Traits("total_adjustment", PER_KWH, _PRICE, CheckCode.TOTAL),
     Kind.SURCHARGE: _Traits("renewable_surcharge", PER_KWH, Shape(0, 10, 2, "2012-07"), CheckCode.SURCHARGE),
+    Kind.OTHER_CHARGE: _Traits("other_charge", PER_KWH, Shape(0, 70, 4), None),
     Kind.BILL_AMOUNT: _Traits("bill_{line}", YEN, _BILL, CheckCode.BILL),
     Kind.BILL_RATE: _Traits("bill_{line}_rate", PER_KWH, _PRICE, CheckCode.BILL),
     Kind.BILL_KWH: _Traits("bill_{line}_kwh", "kWh", _BILL, CheckCode.BILL),
@@ -164,7 +166,7 @@ NATIONAL_KINDS = frozenset({Kind.TRADE_PRICE, Kind.SURCHARGE})
 """What is the same in every area and for every contract."""
 PRICE_KINDS = frozenset({Kind.PRICE, Kind.RELIEF, Kind.AFTER_RELIEF, Kind.TOTAL_BEFORE_RELIEF, Kind.TOTAL})
 """The columns of `unit_prices.csv`, but for the surcharge."""
-_PER_ITEM = PRICE_KINDS | {Kind.BASE_UNIT, Kind.UNROUNDED_PRICE}
+_PER_ITEM = PRICE_KINDS | {Kind.BASE_UNIT, Kind.UNROUNDED_PRICE, Kind.OTHER_CHARGE}
 
 
 class Quantity(Struct, frozen=True, array_like=True, omit_defaults=True, cache_hash=True, gc=False):
@@ -174,6 +176,8 @@ class Quantity(Struct, frozen=True, array_like=True, omit_defaults=True, cache_h
     is_change: bool = False
     """The difference from the month before."""
     line: BillLine | None = None
+    label: str = ""
+    """The name of another charge."""
 
     @property
     def name(self) -> str:
@@ -202,7 +206,7 @@ class Quantity(Struct, frozen=True, array_like=True, omit_defaults=True, cache_h
         return YEN if unit == PER_KWH and item not in METERED and not self.line else unit
 
     def changed(self, is_change: bool = True) -> "Quantity":
-        return Quantity(self.kind, self.formula, self.fuel, is_change, self.line)
+        return Quantity(self.kind, self.formula, self.fuel, is_change, self.line, self.label)
 
 
 @cache

@@ -1,20 +1,16 @@
-"""An amount together with the labels around it, before they are weighed."""
+"""An amount together with the labels around it, as a table, a sentence or a formula presents it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import lru_cache
 
 from parsers.document import Piece
-from parsers.model import Figure, Reason
+from parsers.meaning.resolver import Scope, Subject
+from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.quantities import Kind, Quantity
 from parsers.wording.facets import NOTHING, Facets, over
-from parsers.wording.text import Labels, facets_of
-
-
-@lru_cache(maxsize=1 << 14)
-def _near(own: Facets, row: Labels, column: Labels) -> Facets:
-    return over(own, over(facets_of(row), facets_of(column)))
+from parsers.wording.text import Labels, Text, facets_of
 
 
 class Place(Enum):
@@ -23,9 +19,6 @@ class Place(Enum):
     """A line that holds labels and amounts, and is no sentence."""
     SENTENCE = auto()
     FORMULA = auto()
-
-
-_LISTED = (Place.TABLE, Place.ENTRY)
 
 
 @dataclass(slots=True, eq=False)
@@ -40,51 +33,59 @@ class Mention:
     phrase: str = ""
     row: Labels = ()
     column: Labels = ()
+    reason: Reason | None = None
+    """Why its table, sentence or formula leaves it unread."""
+    unknown: str = ""
+    """The label to blame for that."""
+    sources: tuple[Subject, ...] = ()
+    """What was decided on the way to it."""
     table: object = None
     """Shared by the amounts of one table."""
     record: object = None
     """Shared by the amounts of a table that belong to one price."""
+    corner: int = 0
+    """How many of `outer` are its table's own."""
     step: Kind | None = None
     """What its place in a formula makes it."""
     bill: Quantity | None = None
     """What it is in a worked bill."""
     equation: object = None
     """Shared by the operands, steps and result of one `(average − base) × …`."""
-    reason: Reason | None = None
-    """Why it is left unread, once that is known."""
-    unknown: str = ""
-    """The label to blame for that."""
-    is_bracketed: bool = False
     back: int = 0
     """In a run of months with no year, how far it lies before the latest."""
     crosses_year: bool = False
     """That run has a December and then a January."""
     compared: tuple["Mention", ...] = ()
     """For a difference: the amounts that it may be of, nearest first."""
+    blanks: Labels = ()
+    """The parts that its table names, and leaves blank or pending for it."""
+    near: Facets = field(init=False)
+    """What its phrase, row and column say together."""
+    said: Facets = field(init=False)
+    """The same, with its headings."""
+    labels: Labels = field(init=False)
+    is_listed: bool = field(init=False)
+    """In a table, or set out as one."""
 
-    @property
-    def labels(self) -> Labels:
-        return self.row + self.column
+    def __post_init__(self) -> None:
+        self.near = over(self.own, over(facets_of(self.row), facets_of(self.column)))
+        self.said = over(self.near, facets_of(self.outer))
+        self.labels = self.row + self.column
+        self.is_listed = self.place is Place.TABLE or self.place is Place.ENTRY
 
-    @property
-    def near(self) -> Facets:
-        return _near(self.own, self.row, self.column)
+    def stating(self, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
+        """Its phrase, row, column and headings that state one of the `Facets`: each with its words, scope and rank."""
+        if getattr(self.own, name):
+            yield self.own, self.phrase, Scope.CELL, 0
+        for lane in (self.row, self.column):
+            for label in lane:
+                if getattr(label.facets, name):
+                    yield facets_of(lane), label, Scope.LANE, 0
+                    break
+        for index, label in enumerate(self.outer):
+            if getattr(label.facets, name):
+                yield label.facets, label, self.scope_of(index), 10 * index
 
-    @property
-    def is_listed(self) -> bool:
-        """In a table, or set out as one."""
-        return self.place in _LISTED
-
-    def leave(self, reason: Reason, unknown: str = "") -> "Mention":
-        self.reason, self.unknown = self.reason or reason, self.unknown or unknown
-        return self
-
-
-@dataclass(slots=True, eq=False)
-class Draft:
-    """A figure, until it has been weighed against the others."""
-
-    figure: Figure
-    mention: Mention
-    is_named: bool
-    """Its own phrase, row or column names its quantity, and not only a heading."""
+    def scope_of(self, index: int) -> Scope:
+        """Of one of `outer`."""
+        return Scope.TABLE if index < self.corner else Scope.SECTION if index < len(self.outer) - 1 else Scope.NOTICE

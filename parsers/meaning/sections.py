@@ -1,24 +1,24 @@
 """Reading each part of a document, and joining the parts that make one notice."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from parsers.document import Document, Line, Table, parts
-from parsers.meaning import bill
-from parsers.meaning.brackets import Key, keys_in
-from parsers.meaning.formulas import read_formula
-from parsers.meaning.mention import Draft, Mention, Place
-from parsers.meaning.outline import Part, Placed, may_be_title, place, split_at_titles
-from parsers.meaning.prose import read_prose
-from parsers.meaning.remarks import Remark, remarks_in
-from parsers.meaning.resolve import drafts_of
-from parsers.meaning.setting import Setting, announced_month, implied_month, setting_of
-from parsers.meaning.tables import read_table
+from parsers.meaning.mention import Mention, Place
+from parsers.meaning.outline.headings import Part, Placed, may_be_title, place, split_at_titles
+from parsers.meaning.outline.keys import Key, keys_in
+from parsers.meaning.outline.setting import Setting, announced_month, implied_month, setting_of
+from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
+from parsers.meaning.rules.formulas import bill
+from parsers.meaning.rules.formulas.operands import read_formula
+from parsers.meaning.rules.notes.remarks import Remark, remarks_in
+from parsers.meaning.rules.sentences.prose import read_prose
+from parsers.meaning.rules.tables.reader import read_table
 from parsers.model import Reason
 from parsers.quantities import Kind
 from parsers.wording.facets import NOTHING, Facets, Measure
 from parsers.wording.text import facets_of
+
+_MOST_REMARKS = 300
 
 
 @dataclass(slots=True)
@@ -28,19 +28,26 @@ class Section:
     part: Part
     mentions: list[Mention] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
-    notes: Counter[str] = field(default_factory=Counter)
-    setting: Setting = field(default_factory=Setting)
+    setting: Setting = field(init=False)
     has_titled_month: bool = False
-    drafts: list[Draft] = field(default_factory=list)
-    doubts: list[tuple[Mention, Reason]] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
+
+    def drafts(self) -> Drafts:
+        return Drafts(self.candidates, self.setting, self.remarks[:_MOST_REMARKS])
 
     @property
     def results(self) -> set[tuple[object, ...]]:
-        return {
-            d.figure.key
-            for d in self.drafts
-            if d.figure.quantity.is_price and d.figure.quantity.kind is not Kind.RELIEF
-        }
+        return {_key(draft) for draft in self.drafts().every if draft.is_adjustment}
+
+    def label(self) -> None:
+        """Give each amount its meaning under the setting as it now is."""
+        setting = replace(self.setting)
+        self.candidates = [Candidate(mention, setting) for mention in self.mentions if not mention.compared]
+
+
+def _key(draft: Draft) -> tuple[object, ...]:
+    said = draft.mention.said
+    return draft.candidate.what, draft.month, draft.named_item, said.contracts, draft.named_area
 
 
 def sections_of(document: Document, window_title: Line) -> list[Section]:
@@ -53,13 +60,11 @@ def sections_of(document: Document, window_title: Line) -> list[Section]:
     for part, entries in zip(found, placed, strict=True):
         section = Section(part)
         _collect(section, entries, keys)
-        _resolve(section, window_title, sections[-1].setting.month if sections else "")
+        _date(section, window_title, sections[-1].setting.month if sections else "")
         if sections and _continues(sections[-1], section):
             _absorb(sections[-1], section, window_title)
         else:
             sections.append(section)
-    for mention, reason in (doubt for section in sections for doubt in section.doubts):
-        mention.leave(reason)
     return sections
 
 
@@ -92,57 +97,48 @@ def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
     for entry in placed:
         content, outer = entry.content, entry.outer
         for piece in content.cells if isinstance(content, Table) else content:
-            if piece.said.facets is not NOTHING:
-                section.remarks += remarks_in(piece.said, outer)
-            if piece.said.is_note:
-                section.notes.update(list(piece.said.marks)[:1])
+            if not piece.said.is_value or piece.said.is_note:
+                section.remarks += remarks_in(piece, outer, piece is section.part.title)
         if isinstance(content, Table):
             is_bill = bill.is_bill(content.cells, outer)
-            section.mentions += (
+            read = (
                 bill.read_bill_table(content, outer)
                 if is_bill
                 else read_table(content, outer, keys.of(entry), previous)
             )
+            section.mentions += read
             previous, carried = content, NOTHING
             continue
-        mentions = (
-            list(_read_lines(content, entry, carried, keys)) if any(line.said.amounts for line in content) else []
-        )
+        mentions = _read_lines(content, entry, carried, keys) if any(line.said.amounts for line in content) else []
         section.mentions += mentions
         is_entry = bool(mentions) and mentions[0].place is Place.ENTRY and not mentions[0].reason
         previous, carried = None, mentions[0].near if is_entry else NOTHING
 
 
-def _read_lines(lines: list[Line], entry: Placed, carried: Facets, keys: _Keys) -> Iterator[Mention]:
+def _read_lines(lines: list[Line], entry: Placed, carried: Facets, keys: _Keys) -> list[Mention]:
     text = lines[0].said
     if bill.is_bill(lines, entry.outer):
-        yield from bill.read_bill_lines(lines, entry.outer)
-    elif len(lines) > 1 or (text.is_formula and ("=" in text.folded or not text.is_sentence)):
-        yield from read_formula(lines, entry.outer)
-    else:
-        for mention in read_prose(lines[0], entry.outer, entry.direct, carried, keys.of(entry)):
-            yield mention.leave(Reason.ADRIFT) if entry.is_adrift else mention
+        return list(bill.read_bill_lines(lines, entry.outer))
+    if len(lines) > 1 or (text.is_formula and ("=" in text.folded or not text.is_sentence)):
+        return read_formula(lines, entry.outer)
+    mentions = read_prose(lines[0], entry.outer, entry.direct, carried, keys.of(entry))
+    return [replace(m, reason=m.reason or Reason.ADRIFT) for m in mentions] if entry.is_adrift else mentions
 
 
-def _resolve(section: Section, window_title: Line, earlier_month: str) -> None:
+def _set(section: Section, window_title: Line) -> None:
+    section.setting = setting_of(section.part, window_title.said, {remark.says for remark in section.remarks})
+
+
+def _date(section: Section, window_title: Line, earlier_month: str) -> None:
     """With no month in its title, a notice is for the latest month that it prices or announces."""
-    setting = section.setting = setting_of(section.part, window_title.said)
+    _set(section, window_title)
+    part, setting = section.part, section.setting
     section.has_titled_month = bool(setting.month)
     if not setting.month:
-        _draft(section)
+        section.label()
         priced = [str(key[1]) for key in section.results]
-        setting.month = max([*priced, announced_month(section.part)]) or earlier_month or implied_month(section.part)
-    _draft(section)
-
-
-def _draft(section: Section) -> None:
-    section.drafts, section.doubts = [], []
-    for mention in section.mentions:
-        found = [] if mention.compared else drafts_of(mention, section.setting)
-        if isinstance(found, Reason):
-            section.doubts.append((mention, found))
-        else:
-            section.drafts += found
+        setting.month = max([*priced, announced_month(part, setting)]) or earlier_month or implied_month(part, setting)
+    section.label()
 
 
 def _continues(last: Section, section: Section) -> bool:
@@ -160,8 +156,7 @@ def _continues(last: Section, section: Section) -> bool:
             len(months) < 2 or not all(side.has_titled_month for side in empty) or (len(pages) == 1 and not has_money)
         )
     areas = {side.part.title.said.facets.areas for side in (last, section) if side.part.title} - {()}
-    repeated = {key[:5] for key in ours} & {key[:5] for key in theirs}
-    return len(months) < 2 and len(areas) < 2 and not repeated
+    return len(months) < 2 and len(areas) < 2 and ours.isdisjoint(theirs)
 
 
 def _on_other_terms(last: Section, section: Section) -> bool:
@@ -169,7 +164,7 @@ def _on_other_terms(last: Section, section: Section) -> bool:
     if not (last.part.title and section.part.title and last.part.title.text == section.part.title.text):
         return False
     ours, theirs = (
-        {d.figure.key: d.figure.value for d in side.drafts if d.figure.quantity.kind in (Kind.WEIGHT, Kind.BASE)}
+        {_key(d): d.value for d in side.drafts().every if d.candidate.what.kind in (Kind.WEIGHT, Kind.BASE)}
         for side in (last, section)
     )
     return sum(ours[key] != theirs[key] for key in ours.keys() & theirs.keys()) > 1
@@ -183,11 +178,9 @@ def _absorb(last: Section, section: Section, window_title: Line) -> None:
     last.part.blocks += section.part.blocks
     last.mentions += section.mentions
     last.remarks += section.remarks
-    last.notes += section.notes
-    last.drafts += section.drafts
-    last.doubts += section.doubts
+    last.candidates = last.candidates + section.candidates
     if section.mentions or leader is section or section.remarks:
-        last.setting = setting_of(last.part, window_title.said)
+        _set(last, window_title)
     last.setting.month = month
     if months[0] != months[1] and (last if leader is section else section).mentions:
-        _draft(last)
+        last.label()

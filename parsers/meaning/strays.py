@@ -1,9 +1,12 @@
 """Accounting for the amounts that were left unread."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
-from parsers.meaning.mention import Draft, Mention, Place
-from parsers.model import Reason, Stray
+from parsers.meaning import trace
+from parsers.meaning.mention import Mention, Place
+from parsers.meaning.resolver import Subject
+from parsers.model import Figure, Reason, Stray
 from parsers.wording.facets import NOT_OURS, Measure, Per
 from parsers.wording.text import facets_of
 
@@ -16,33 +19,46 @@ _ECHOES = (
     Reason.BILL,
     Reason.MOVEMENT,
 )
+_KNOWN_AS = {Measure.MODEL: Reason.BILL, Measure.BILL: Reason.BILL, Measure.FOREIGN: Reason.OTHER_CHARGE}
 _DIVISOR = Decimal(1000)
 _LARGEST_PRICE = 100
 
 
-def strays_of(mentions: list[Mention], drafts: list[Draft]) -> list[Stray]:
+class Unread(NamedTuple):
+    mention: Mention
+    reason: Reason
+    subjects: tuple[Subject, ...]
+
+
+def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: bool) -> list[Stray]:
     """Also marks the figures that stand beside an amount in doubt."""
-    values = {abs(draft.figure.value) for draft in drafts if draft.figure.value is not None}
-    read = {(id(draft.mention.piece), id(draft.mention.amount)) for draft in drafts}
-    tables = {draft.mention.table for draft in drafts if not draft.figure.quantity.line} - {None}
+    values = {abs(figure.value) for _, figure in read if figure.value is not None}
+    taken = {(id(mention.piece), id(mention.amount)) for mention, _ in read}
+    tables = {mention.table for mention, figure in read if not figure.quantity.line} - {None}
     strays: dict[object, Stray] = {}
     doubted: set[object] = set()
-    for mention in mentions:
+    for mention, reason, subjects in unread:
         key = id(mention.piece), id(mention.amount)
-        if not mention.reason or key in read or not _is_amount(mention) or _is_echo(mention, values):
+        if key in taken or not _is_amount(mention) or _is_echo(mention, reason, values):
             continue
-        reason = mention.reason
-        if reason.is_doubt and mention.table not in tables and not _may_be_ours(mention):
-            reason = _account(mention)
+        if reason.is_doubt and mention.table not in tables and not _may_be_ours(mention, reason):
+            measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
+            reason = _KNOWN_AS.get(measure or Measure.UNKNOWN, Reason.UNRELATED)
+        steps = trace.of_subjects(subjects) if traced else ()
+        label = mention.unknown or (_unknown(mention) if reason is Reason.UNKNOWN_LABEL else "")
         strays.setdefault(
-            key,
-            Stray(mention.amount.printed, mention.piece.spot, reason, mention.place is Place.TABLE, mention.unknown),
+            key, Stray(mention.amount.printed, mention.piece.spot, reason, mention.place is Place.TABLE, label, steps)
         )
-        if reason.is_doubt and mention.is_listed:
+        if reason.is_doubt and mention.is_listed and reason is not Reason.NOT_FILLED_IN:
             doubted |= {id(mention.piece), mention.record} - {None}
-    for draft in drafts if doubted else ():
-        draft.figure.beside_unread = id(draft.mention.piece) in doubted or draft.mention.record in doubted
+    for mention, figure in read if doubted else ():
+        figure.beside_unread = id(mention.piece) in doubted or mention.record in doubted
     return list(strays.values())
+
+
+def _unknown(mention: Mention) -> str:
+    labels = (*mention.labels, *(() if mention.near.measures else mention.outer))
+    return next((label.printed for label in labels if label.facets.measure in (Measure.UNKNOWN, Measure.ENERGY)), "")
 
 
 def _is_amount(mention: Mention) -> bool:
@@ -51,42 +67,30 @@ def _is_amount(mention: Mention) -> bool:
     return not is_count and amount.number != _DIVISOR
 
 
-def _is_echo(mention: Mention, values: set[Decimal]) -> bool:
+def _is_echo(mention: Mention, reason: Reason, values: set[Decimal]) -> bool:
     """Running text, a formula or a summary repeats a figure without its label or its sign."""
-    may_repeat = mention.reason in _ECHOES and (mention.place is not Place.TABLE or mention.reason is Reason.UNSIGNED)
+    may_repeat = reason in _ECHOES and (mention.place is not Place.TABLE or reason is Reason.UNSIGNED)
     value = mention.amount.yen()
     return may_repeat and value is not None and abs(value) in values
 
 
-def _may_be_ours(mention: Mention) -> bool:
+def _may_be_ours(mention: Mention, reason: Reason) -> bool:
     """It looks like a unit price or a price of fuel, and stands where one might."""
-    amount, near = mention.amount, mention.near
-    value = amount.yen()
-    if value is None or mention.reason is Reason.ADRIFT:
+    amount, near, value = mention.amount, mention.near, mention.amount.yen()
+    if value is None or reason is Reason.ADRIFT:
         return True
     said = near if near.measures else facets_of(mention.outer)
-    if said.measure in NOT_OURS or Per.OTHER in (amount.per, near.per):
-        return False
-    if mention.place is Place.SENTENCE and abs(value) >= _LARGEST_PRICE:
-        return False
+    is_large = abs(value) >= _LARGEST_PRICE
     if (
-        amount.per in (Per.KWH, Per.KL)
-        or amount.scale == "銭"
-        or (near.names_quantity and near.measure is not Measure.UNKNOWN)
+        said.measure in NOT_OURS
+        or Per.OTHER in (amount.per, near.per)
+        or (mention.place is Place.SENTENCE and is_large)
     ):
+        return False
+    is_named = near.names_quantity and near.measure is not Measure.UNKNOWN
+    if amount.per in (Per.KWH, Per.KL) or amount.scale == "銭" or is_named:
         return True
-    is_price_like = abs(value) < _LARGEST_PRICE and bool(amount.sign or value.as_tuple().exponent)
+    is_price_like = not is_large and bool(amount.sign or value.as_tuple().exponent)
     if mention.is_listed:
         return is_price_like or (bool(near.items and amount.sign) and not amount.scale)
     return is_price_like and mention.piece.said.names_adjustment
-
-
-def _account(mention: Mention) -> Reason:
-    measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
-    return (
-        Reason.BILL
-        if measure in (Measure.MODEL, Measure.BILL)
-        else Reason.OTHER_CHARGE
-        if measure is Measure.FOREIGN
-        else Reason.UNRELATED
-    )

@@ -10,11 +10,13 @@ WINDOW_LAG = 3
 """Billing month M is fed by the window M-5 to M-3."""
 MONTHLY_SINCE = "2009-05"
 """Before this a price held for a quarter, and was fed by the quarter before last."""
+QUARTER = 3
 
 _ERAS = {"平成": 1988, "H": 1988, "令和": 2018, "R": 2018, "'": 2000, "’": 2000}
-_ERA_YEAR = r"(?:平成|令和|(?<![A-Za-z])[HR]\.?)(?:\d{1,2}|元)"
-_YEAR = rf"(?:{_ERA_YEAR}|(?<![\d,])(?:19|20)\d\d|['’][0-3]\d)(?:年?\((?:{_ERA_YEAR}|20\d\d)年?\))?"
-_MONTH = r"(?:1[0-2]|0?[1-9])"
+_KANJI = "〇一二三四五六七八九"
+_ERA_YEAR = rf"(?:平成|令和|(?<![A-Za-z])[HR]\.?)(?:\d{{1,2}}|元|[{_KANJI}十]{{1,3}})"
+_YEAR = rf"(?:{_ERA_YEAR}|(?<![\d,])(?:19|20)\d\d|二〇[{_KANJI}]{{2}}|['’][0-3]\d)(?:年?\((?:{_ERA_YEAR}|20\d\d)年?\))?"
+_MONTH = rf"(?:1[0-2]|0?[1-9]|(?<=年)(?:十[一二]?|[{_KANJI[1:]}]))"
 _SENSE = (
     r"(?:度?の?(?:ご?(?:使用|利用|請求)|検針|適用|(?:電気)?料金|お?支払い?)?分|度?の?(?:ご?請求|検針)|度|ご?使用(?![量電])"
     r"|(?=の?電気料金|適用))"
@@ -38,7 +40,7 @@ DATE = (
     # A month, a run of months or a list of them
     rf"|{_WITH_YEAR}(?P<month>{_MONTH})"
     rf"(?:(?:月(?P<sense>{_SENSE})?)?(?P<joint>{_TO}|[・、,と])(?:(?P<end_year>{_YEAR})年?)?(?P<end>{_MONTH})"
-    rf"(?:月?[・、,](?P<end>{_MONTH}))*)?月(?!\d{{1,2}}日)(?:{_EVENT}|(?P<sense>{_SENSE})?{_EDGE})"
+    rf"(?:月?[・、,](?P<end>{_MONTH}))*)?月(?!\d{{1,2}}日|につき|あたり|当た?り)(?:{_EVENT}|(?P<sense>{_SENSE})?{_EDGE})"
     # The same in figures: 2024/4, 2024-04, 202404
     rf"|(?P<year>{_YEAR})(?:[/.]|-(?=\d\d))(?P<month>{_MONTH})(?![\d.,円銭])月?"
     rf"(?:(?P<joint>{_TO})(?:(?P<end_year>{_YEAR})[/.-])?(?P<end>{_MONTH})(?!\d)月?)?(?P<sense>{_SENSE})?"
@@ -46,7 +48,7 @@ DATE = (
     # A year
     rf"|(?P<year>{_YEAR})(?:年|(?<=\)))(?P<fiscal>度)?{_EVENT}?|^(?P<year>20[0-3]\d)$|(?P<fiscal>FY)(?P<year>20\d\d)"
 )
-_YEAR_PARTS = regex.compile(r"(\D*?)\.?(\d+|元)")
+_YEAR_PARTS = regex.compile(rf"(\D*?)\.?(\d+|元|[{_KANJI}十]+)")
 
 
 class Sense(IntEnum):
@@ -82,6 +84,12 @@ def window_of(month: str) -> tuple[str, str]:
     return shift(month, -WINDOW_LAG - 2), shift(month, -WINDOW_LAG)
 
 
+def fed_by(window_end: str) -> str:
+    """The month that a window feeds; in the quarterly scheme, the last of the three."""
+    month = shift(window_end, WINDOW_LAG)
+    return month if month >= MONTHLY_SINCE else min(shift(month, QUARTER), shift(MONTHLY_SINCE, -1))
+
+
 @lru_cache(maxsize=4096)
 def ordinal(month: str) -> int:
     return int(month[:-3]) * 12 + int(month[-2:]) - 1
@@ -101,12 +109,19 @@ def nearest(month: str, anchor: str) -> str:
 def year_of(text: str) -> int:
     parts = _YEAR_PARTS.match(text)
     assert parts
-    return _ERAS.get(parts[1], 0) + (1 if parts[2] == "元" else int(parts[2]))
+    return _ERAS.get(parts[1], 0) + number_of(parts[2])
+
+
+def number_of(numeral: str) -> int:
+    """A year or a month, in figures or in kanji."""
+    digits = numeral.translate({ord(kanji): str(digit) for digit, kanji in enumerate(_KANJI)}).replace("元", "1")
+    tens, ten, ones = digits.replace("十十", "十").rpartition("十")
+    return (10 * int(tens.replace("十", "") or 1) if ten else 0) + int(ones or 0)
 
 
 def period_from(match: regex.Match[str]) -> Period:
     """The months of a match of `DATE` that has a `month` group."""
-    start, end = int(match["month"]), int(match["end"] or match["month"])
+    start, end = number_of(match["month"]), number_of(match["end"] or match["month"])
     wraps = int(end < start)
     year_from_end = year_of(match["end_year"]) - wraps if match["end_year"] else 0
     year = year_of(match["year"]) if match["year"] else year_from_end

@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from typing import TypeVar
 
 from msgspec import Struct
-from msgspec.structs import astuple
+from msgspec.structs import astuple, replace
 
 from parsers.notation.dates import Period
 from parsers.quantities import Formula, Fuel
@@ -128,6 +128,8 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
     fiscal_year: int = 0
     day: str = ""
     """The month of a date with a day."""
+    event: str = ""
+    """The month in which something was revised or published."""
     items: tuple[str, ...] = ()
     contracts: tuple[Contract, ...] = ()
     is_name: bool = False
@@ -138,6 +140,11 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
     scale: str = ""
     per: Per | None = None
     taxes: tuple[Tax, ...] = ()
+    plan: str = ""
+    """A retailer's own name for its plan."""
+    charge: str = ""
+    """The name of another charge or discount per kWh."""
+    is_discount: bool = False
 
     @property
     def measure(self) -> Measure | None:
@@ -188,3 +195,27 @@ def opposite(facets: Facets) -> Facets:
     stages = tuple(stage for stage in Stage if stage not in facets.stages) if len(facets.stages) == 1 else ()
     taxes = tuple(tax for tax in Tax if tax not in facets.taxes) if len(facets.taxes) == 1 else ()
     return Facets(stages=stages or (Stage.AFTER,) * (facets.measures == (Measure.RELIEF,)), taxes=taxes)
+
+
+@lru_cache(maxsize=4096)
+def kinds_of(facets: Facets) -> frozenset[str]:
+    """The kinds of thing that a label names. Labels of one kind are alternatives to each other."""
+    stated = {
+        "quantity": facets.names_quantity,
+        "month": facets.months or facets.offsets or facets.window,
+        "year": facets.year or facets.fiscal_year,
+        "item": facets.items,
+        "area": facets.areas or facets.homes,
+        "contract": facets.contracts,
+        "stage": facets.stages,
+        "tax": facets.taxes,
+        "change": facets.change,
+    }
+    return frozenset(kind for kind, value in stated.items() if value)
+
+
+def share_out(facets: Facets, count: int) -> list[Facets]:
+    """`facets` for each of `count` amounts, if it lists that many of one thing."""
+    listed = "taxes", "stages", "items", "areas", "contracts", "offsets", "fuels"
+    name = only(name for name in listed if len(getattr(facets, name)) == count)
+    return [replace(facets, **{name: (value,)}) for value in getattr(facets, name)] if name else []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import regex
 
 from parsers.notation.amounts import AMOUNT, Amount, amount_from
-from parsers.notation.dates import DATE, Period, Sense, ordinal, period_from, year_of
+from parsers.notation.dates import DATE, Period, Sense, number_of, ordinal, period_from, year_of
 from parsers.wording import customers, lookalikes, months, places, prices, terms, units
 from parsers.wording.facets import NOTHING, Facets
 
@@ -68,8 +68,9 @@ def _beginning_with(letters: str) -> tuple[_Entry, ...]:
 class Lexicon:
     """The known wordings, and before them any that a layout or a user has taught."""
 
-    def __init__(self, taught: dict[str, tuple[Facets, bool]]) -> None:
-        """`taught` gives each text its meaning, and whether that is the user's."""
+    def __init__(self, taught: dict[str, tuple[Facets, bool]], notes: tuple[tuple[str, str], ...] = ()) -> None:
+        """`taught` gives each text its meaning, and whether that is the user's. `notes` give notes theirs."""
+        self.notes = notes
         self.is_users = any(is_users for _, is_users in taught.values())
         self._taught: dict[str, tuple[_Entry, ...]] = {}
         for text, (facets, is_users) in taught.items():
@@ -99,7 +100,7 @@ def lone_amount(text: str) -> Amount | None:
 
 def _date(match: regex.Match[str]) -> Facets:
     if match["day"]:
-        day = f"{year_of(match['year']):04d}-{int(match['month']):02d}" if match["year"] else ""
+        day = f"{year_of(match['year']):04d}-{number_of(match['month']):02d}" if match["year"] else ""
         return Facets(day=day, is_name=bool(match["edge"]))
     if not match["month"]:
         year = year_of(match["year"])
@@ -107,7 +108,7 @@ def _date(match: regex.Match[str]) -> Facets:
     period = period_from(match)
     length = ordinal(period.last) - ordinal(period.first)
     if match["event"]:
-        return Facets(is_name=match["event"][-1] in "前後")
+        return Facets(is_name=match["event"][-1] in "前後", event=period.last)
     if match["edge"] and not length:
         is_since = match["edge"] not in ("まで", "迄", "以前")
         during = Period(period.first, "9999-12", period.sense) if is_since else period._replace(first="0002-01")

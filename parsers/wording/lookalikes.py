@@ -1,17 +1,25 @@
 """What stands beside this adjustment, and must never be taken for it."""
 
 from parsers.wording.entries import Word
-from parsers.wording.facets import Measure, of
+from parsers.wording.facets import Facets, Measure, of
 from parsers.wording.prices import FUEL, SURCHARGE
 
 _FOREIGN, _ASIDE = of(Measure.FOREIGN), of(Measure.ASIDE)
+_GIVEN = r"(?:値引き?|割引き?|支援|補助金?|助成金?|上乗せ|[緊急高騰対策]{4,6})"
+CHARGE = r"(?:電源(?:調達|費)|調達調整|独自燃調|容量(?:拠出|市場)|安定供給維持)\p{Han}*"
+DISCOUNT = (
+    rf"(?:(?:[当弊]社)?独自|[当弊]社|(?:\p{{Han}}{{2,3}})?(?:(?<!ガス|都)[県]|(?<![卸])市(?=[の独])|(?<!政)[都府](?=[の独])|自治体)|北海道(?=独)|沖縄(?=電気料金))"
+    rf"(?:独自)?(?:の|による|からの)?(?:特別|追加|物価|電気(?:料金)?)*{_GIVEN}(?:事業|措置|金)*(?:(?:による|の)(?:値引き?|割引き?))?(?:単価|額)?"
+)
+"""The issuer's own, or a local government's."""
 
 WORDS = (
     Word("原料費調整額 平均原料価格 単位料金", r"原料費調整(?:単価|額|制度)?|(?:平均|基準)*原料価格|(?:基準|調整)?単位料金|LPG|プロパン", _FOREIGN),
     Word("ガス ■«都市ガス»", r"(?<!\p{L}|\p{L}・)(?:都市)?ガス(?:料金)?(?=\W?$|[(のに])", _FOREIGN),
-    Word("電源調達調整単価 独自燃調 容量拠出金相当額 託送料金", r"(?:電源(?:調達|費)|調達調整|独自燃調|容量(?:拠出|市場)|安定供給維持|託送|発電側課金)[\p{Han}]*", _FOREIGN),
+    Word("電源調達調整単価 独自燃調 容量拠出金相当額", CHARGE, Facets((Measure.FOREIGN,), charge="?")),
+    Word("託送料金", r"(?:託送|発電側課金)\p{Han}*", _FOREIGN),
     Word("太陽光発電促進付加金 経過措置 基本料金 手数料", r"太陽光(?:発電促進)?[付賦][加課]金(?:単価)?|経過措置|基本料金|手数料|事務費", _FOREIGN),
-    Word("当社独自の値引き 弊社割引", r"(?:(?:[当弊]社)?独自|[当弊]社)(?:の|による)?(?:特別|追加)?(?:値引き?|割引き?|支援|補助)(?:単価|額)?", _FOREIGN),
+    Word("当社独自の値引き 弊社割引 滋賀県の補助による値引き単価", DISCOUNT, Facets((Measure.FOREIGN,), charge="?", is_discount=True)),
     Word("口座振替割引額 «ポイント»", r"(?:初回)?(?:口座)?振替割引額?|ポイント", _FOREIGN),
     Word("為替レート ドル $", r"為替(?:レート)?|ドル|\$", _ASIDE),
     Word("スポット市場価格 エリアプライス", r"スポット(?:市場)?(?:価格)?|(?:エリア|システム)プライス|JEPX|全日単価|昼間単価|損失率", _ASIDE),

@@ -1,5 +1,8 @@
 """Areas, and the companies that issue notices."""
 
+from functools import lru_cache
+
+from parsers.notation.characters import fold
 from parsers.wording.entries import Cue, Word
 from parsers.wording.facets import Area, Facets
 
@@ -64,7 +67,7 @@ BRAND = Cue(
 )
 """A name without its legal form. Kinds of supply end in the same words."""
 ADDRESSEE = Cue("株式会社見本«御中»", r"(?:殿|様|さま|御中|各位)$")
-PERSON = Cue("ご担当者様", r"(?!.*(?:客|皆|会社))[\p{Han}ご]{2,12}(?:様|さま|殿|御中)")
+PERSON = Cue("ご担当者様", r"(?!.*(?:客|皆|会社))[\p{Han}\p{Katakana}ーご]{2,24}(?:様|さま|殿|御中)")
 """On the line under a company that is written to."""
 SIGNED_BY = Cue(
     "«お問い合わせ先:»見本 «Copyright©2024»見本",
@@ -81,5 +84,16 @@ SPEAKER = Cue(
     r"(?:^|(?<=[、【]|いつも|平素より|平素は|日頃より))(?P<name>(?!いつも|平素|日頃)[^、。【】()]{3,30}?)(?:\([^()]*\))?(?:で?は|の(?=20|令和|平成)|を(?:いつも)?ご(?:利用|契約|愛顧))",
 )
 """The company that a sentence speaks as, or the plan whose customers it thanks."""
-OURSELVES = Cue("当社", r"当社|弊社")
+GRID = Cue("九州電力«送配電»", r"電力(?:\K送配電|\Kネットワーク|\Kパワーグリッド)")
+OTHER_PARTY = Cue(
+    "«停電»時 «親会社»", r"停電|送配電(?:事業者|会社)|親会社|出資|株主|グループ会社|比較|提携|宛先|ご契約者|供給地点"
+)
+"""On a company's line, or the one above it."""
+OURSELVES = Cue("当社", r"当社|弊社|当(?:サイト|ブログ|組合|生協)|本記事")
 OTHER_SUPPLIERS = Cue("他社 «大手»電力 «地域電力»会社", r"他社|大手|地域の?電力|旧一般電気事業者|みなし小売")
+
+
+@lru_cache(maxsize=4096)
+def issuer_key(issuer: str) -> str:
+    """The same for a company with its legal form and without."""
+    return COMPANY_FORM.re.sub("", fold(issuer))

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from parsers.notation.characters import fold
+from parsers.wording import topics
 from parsers.wording.facets import NOTHING, Facets, Measure, of
 from parsers.wording.lexicon import Lexicon
 from parsers.wording.text import analyse
@@ -17,6 +18,7 @@ class Lesson(NamedTuple):
     means: str
     """A known wording, or `IGNORE`."""
     is_users: bool = False
+    is_note: bool = False
 
 
 class Teaching(NamedTuple):
@@ -48,4 +50,13 @@ def meaning_of(means: str) -> Facets | None:
 @lru_cache(maxsize=64)
 def lexicon_for(lessons: tuple[Lesson, ...]) -> Lexicon:
     """Of two lessons on one text, the later holds."""
-    return Lexicon({fold(lesson.text): (meaning_of(lesson.means) or NOTHING, lesson.is_users) for lesson in lessons})
+    labels = {
+        fold(each.text): (meaning_of(each.means) or NOTHING, each.is_users) for each in lessons if not each.is_note
+    }
+    clauses = (
+        (clause, each.means)
+        for each in lessons
+        if each.is_note
+        for clause in topics.CLAUSE_END.re.split(fold(each.text))
+    )
+    return Lexicon(labels, tuple((words, means) for clause, means in clauses if (words := topics.wording(clause))))

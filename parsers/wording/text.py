@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
 from operator import attrgetter
@@ -16,14 +17,16 @@ from parsers.notation.characters import fold, tidy
 from parsers.notation.dates import Period, has_year
 from parsers.quantities import MINIMUM_BLOCK, Formula
 from parsers.wording import customers, grammar, units
-from parsers.wording.facets import ADJUSTMENTS, NOTHING, Facets, Measure, nearest_first, of
+from parsers.wording.facets import ADJUSTMENTS, NOTHING, Facets, Measure, nearest_first, of, only
 from parsers.wording.lexicon import Lexicon, Token, lone_amount
 
 KNOWN = Lexicon({})
 
 _COMPOUND = regex.compile(r"[\p{Han}\p{Katakana}ー]")
 _COMPOUND_END = regex.compile(r"[\p{Han}\p{Katakana}ー]+$")
-_NAME_RUN = regex.compile(r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも])+")
+_NAME_RUN = regex.compile(
+    r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも]|(?<=\p{Hiragana})[とも]|[とも](?=\p{Hiragana}))+"
+)
 _PARTICLE = regex.compile(r"(?<!\p{L})[のはがをにで](?!\p{L})")
 BRACKETED = regex.compile(r"\([^()]*\)")
 _NUMBERING = regex.compile(r"[\d①-⑳ア-ン]+")
@@ -56,6 +59,9 @@ class Text:
     def __repr__(self) -> str:
         return f"Text({self.raw!r})"
 
+    def __str__(self) -> str:
+        return tidy(self.raw)
+
     @property
     def printed(self) -> str:
         return tidy(self.raw)
@@ -76,7 +82,8 @@ class Text:
     @property
     def marks(self) -> frozenset[str]:
         """The footnote marks in it: their numbers, or an empty string for one with none."""
-        return frozenset(match[1] or match[2] or "" for match in grammar.FOOTNOTE_MARK.re.finditer(self.folded))
+        found = grammar.FOOTNOTE_MARK.re.finditer(self.folded)
+        return frozenset(number for match in found for number in (match[1] or match[2] or "").split(","))
 
     def part(self, folded: str) -> "Text":
         return analyse(folded, self.lexicon)
@@ -110,6 +117,8 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
     text.is_formula = any(token.operator in ("=", "×") for token in tokens)
     text.names_adjustment = any(token.facets.measure in ADJUSTMENTS for token in tokens)
     text.facets = combine(tokens[:_MOST_COMBINED], folded)
+    if text.facets.plan:
+        text.facets = structs.replace(text.facets, plan=_as_spaced(text.facets.plan, raw))
     text.rest = "".join(filter(str.isalpha, _PARTICLE.sub("", words)))
     if text.rest and _names_unknown_quantity(text, words):
         text.facets = structs.replace(text.facets, measures=(Measure.UNKNOWN,))
@@ -118,6 +127,12 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
     if marker := grammar.MARKER.re.match(folded):
         text.marker = _NUMBERING.sub("1", marker[0]).strip()
     return text
+
+
+def _as_spaced(plan: str, raw: str) -> str:
+    """A plan's name begins after the last space. In a list with the standard tariffs, it is no contract's."""
+    words = [word for word in map(fold, raw.split()) if plan.endswith(word) and customers.PLAN.re.search(word, 1)]
+    return "" if customers.STANDARD_TARIFF.re.search(fold(raw)) else words[0] if words else plan
 
 
 def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
@@ -134,35 +149,54 @@ def _names_unknown_quantity(text: Text, words: str) -> bool:
 
 def _in_context(tokens: list[Token], folded: str) -> list[Token]:
     """A word inside a plan's name, or inside an unknown compound, labels nothing."""
-    if not any(token.alone or token.facets.is_name or token.amount for token in tokens):
+    if not any(token.alone or token.facets.is_name or token.amount or token.facets.charge for token in tokens):
         return tokens
     between = gaps(tokens, folded)
-    names = [
-        (run.start(), token.start)
-        for token in tokens
-        if token.facets.is_name
-        and customers.PLAN.re.match(folded, token.start)
-        and (run := _NAME_RUN.match(folded, max(token.start - 20, 0), token.start))
-    ]
+    plans = {token.start: _plan(token, tokens, folded) for token in [t for t in tokens if t.facets.is_name][:50]}
     has_coefficient = any(token.facets.measures == (Measure.COEFFICIENT,) for token in tokens)
     kept = []
     for index, token in enumerate(tokens):
         facets = token.facets
-        if (
-            names
-            and not token.is_taught
-            and (facets.measures or facets.stages or facets.change)
-            and any(a <= token.start < b for a, b in names[-50:])
-        ):
+        is_count = token.amount and not token.amount.looks_like_money
+        may_be_name = (facets.measures or facets.stages or facets.change or is_count) and not token.is_taught
+        if may_be_name and any(start <= token.start < end for end, start in plans.items()):
             continue
+        if facets.charge or (facets.is_name and plans.get(token.start, token.end) < token.end):
+            name = folded[plans.get(token.start, token.start) : token.end]
+            token = token._replace(facets=structs.replace(facets, **{"charge" if facets.charge else "plan": name}))
         if token.amount and token.amount.scale == "%" and not has_coefficient and len(folded) > token.end - token.start:
             token = Token(token.start, token.end)
         elif token.alone and _is_compounded(token, between[index], between[index + 1], folded):
             if not (facets.measures == (Measure.RELIEF,) or facets.stages):
                 continue
             token = Token(token.start, token.end, of(Measure.FOREIGN if facets.measures else Measure.ASIDE))
+        elif (
+            token.alone
+            and plans
+            and folded[token.start : token.end] == "割引"
+            and index
+            and tokens[index - 1].end == token.start
+        ):
+            continue  # among names of plans, 東京割引 is one more
         kept.append(token)
     return kept
+
+
+def _plan(word: Token, tokens: list[Token], folded: str) -> int:
+    """Where the name that ends in a word such as プラン begins; the word's end, if it is no plan's name."""
+    kind = customers.PLAN.re.match(folded, word.start)
+    if not kind or kind[0] == "でんき":
+        return word.end
+    known = (
+        t.end
+        for t in tokens
+        if t.end <= word.start and (t.facets.names_time or t.facets.topic or t.facets.measure in ADJUSTMENTS)
+    )
+    run = _NAME_RUN.match(folded, max(word.start - 20, *known, 0), word.start)
+    start = run.start() if run else word.start
+    return (
+        word.end if customers.NO_PLANS_NAME.re.match(folded[start : word.start]) and kind.end() == word.end else start
+    )
 
 
 def _is_compounded(token: Token, before: str, after: str, folded: str) -> bool:
@@ -187,7 +221,10 @@ def _with_arrows(tokens: list[Token]) -> list[Token]:
         if is_sum or not 0 < place < len(numbers):
             return True
         old, new = numbers[place - 1][1], numbers[place][1]
-        return abs(old - new) <= (50 if new >= 1000 and not new % 100 else 0 if old.same_quantum(new) else 1)
+        step = Decimal(100) if new >= 1000 and not new % 100 else Decimal(1).scaleb(int(new.as_tuple().exponent))
+        return abs(old - new) < step and (
+            step > 1 or old == new or int(old.as_tuple().exponent) < int(new.as_tuple().exponent)
+        )
 
     return [t._replace(operator="=") if t.operator == "→" and is_step(t) else t for t in tokens]
 
@@ -220,6 +257,7 @@ def _together(said: tuple[Facets, ...], measures: tuple[Measure, ...]) -> Facets
     return structs.replace(
         nearest_first(said),
         measures=measures,
+        plan=only(facets.plan for facets in said if facets.plan) or "",
         change=max(facets.change for facets in said),
         months=months_of(facets.months for facets in said if facets.months),
         during=durings[0]._replace(first=max(d.first for d in durings), last=min(d.last for d in durings))

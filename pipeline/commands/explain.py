@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
+from parsers.model import Notice, Problem, Reading, Reason, Spot, Step, Stray
 from parsers.parse import read_file
+from parsers.wording.topics import Says
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
 from pipeline.export import outputs
 from pipeline.inputs.listing import LABELS_FILE, list_files, read_inputs
 from pipeline.messages import Messages
-from pipeline.reference.labels import entries_to_paste, load_labels
+from pipeline.reference.labels import entries_to_paste, load_labels, note_to_paste
 from pipeline.results.records import plain
 
 Mark = tuple[str, Spot, str]
@@ -29,7 +30,9 @@ def explain(path: Path, passwords: tuple[str, ...], pictures: Path | None, say: 
         echo(name, "cyan")
         teaching = labels.for_file(folder_name.removeprefix("./") + name)
         reading = (
-            Reading(problems=[content]) if isinstance(content, Problem) else read_file(content, passwords, teaching)
+            read_file(content, passwords, teaching, traced=True)
+            if isinstance(content, bytes)
+            else Reading(problems=[content])
         )
         _problems(reading.problems, say)
         marks: list[Mark] = []
@@ -51,36 +54,58 @@ def _problems(problems: list[Problem], say: Messages) -> None:
 def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> None:
     echo()
     echo(say("explain_notice", number=number, title=notice.title))
-    echo(
-        "  "
-        + (
-            say("explain_layout", layout=notice.layout, signs=", ".join(notice.evidence))
-            if notice.evidence
-            else say("explain_generic")
-        )
-    )
+    layout = say("explain_layout", layout=notice.layout, signs=", ".join(notice.evidence))
+    echo(f"  {layout if notice.evidence else say('explain_generic')}")
     echo("  " + " · ".join((notice.month, say.name(notice.area) or say("no_area"), notice.issuer or say("no_issuer"))))
-    for figure in notice.figures:
-        tag = str(sum(mark[0] != "?" for mark in marks) + 1)
-        marks.append((tag, figure.spot, figure.printed))
-        facets = filter(
-            None,
-            (
-                figure.month,
-                figure.quantity.name,
-                figure.item,
-                figure.contract,
-                figure.area if figure.area != notice.area else "",
-            ),
-        )
+    _trace(notice.trace, say)
+    first = sum(mark[0] != "?" for mark in marks) + 1
+    for tag, figure in enumerate(notice.figures, first):
+        marks.append((str(tag), figure.spot, figure.printed))
+        area = figure.area if figure.area != notice.area else ""
+        facets = filter(None, (figure.month, figure.quantity.name, figure.item, figure.contract, area))
         echo(f"  {tag:>3}  {' '.join(facets)} = {plain(figure.value) or '?'} {figure.unit}")
         place = figure.spot.cell or say("page_number", page=figure.spot.page)
         taught = f"  ({say('basis_taught')})" * figure.is_taught
         echo(f"       {place}  {figure.printed}  ←  {' / '.join(figure.labels)}{taught}")
+        _trace(figure.trace, say)
+    _notes(notice, first, say)
     _strays(notice.strays, marks, say)
     if not any(stray.reason.is_doubt for stray in notice.strays):
         echo("  " + say("explain_no_strays"))
     _problems(notice.problems, say)
+
+
+def _trace(steps: tuple[Step, ...], say: Messages) -> None:
+    for step in steps:
+        value = "" if step.value in tuple(Reason) else say.name(step.value)
+        line = say(
+            "explain_step",
+            facet=say(f"facet_{step.facet}"),
+            value=value,
+            rule=say.rule(step.rule),
+            words=step.words[:80],
+        )
+        outcome = "" if step.outcome == "won" else " " + say(f"explain_{step.outcome}")
+        echo(f"         {line.rstrip(' :：')}{outcome}")
+
+
+def _notes(notice: Notice, first: int, say: Messages) -> None:
+    for number, note in enumerate(notice.notes):
+        is_understood = note.says not in (Says.OPEN, Says.GENERAL)
+        fate = (
+            say("explain_understood", says=say(f"says_{note.says}")) if is_understood else say(f"explain_{note.says}")
+        )
+        line = say("explain_note", topic=say(f"topic_{note.topic}"), fate=fate, text=note.text)
+        echo(
+            f"  {line}" + f"  ←  {say.rule(note.rule)}" * bool(note.rule), "yellow" if note.says is Says.OPEN else None
+        )
+        tags = [str(tag) for tag, figure in enumerate(notice.figures, first) if number in figure.notes]
+        lines = [say("explain_reaches", numbers=", ".join(tags))] * bool(tags)
+        lines += [say("explain_replaces", values=", ".join(map(plain, note.replaces)))] * bool(note.replaces)
+        if note.says is Says.OPEN:
+            lines += say("explain_teach"), *note_to_paste(note.text, say("notes_remark")).splitlines()
+        for line in lines:
+            echo(f"       {line}")
 
 
 def _strays(strays: list[Stray], marks: list[Mark], say: Messages) -> None:
@@ -96,6 +121,13 @@ def _strays(strays: list[Stray], marks: list[Mark], say: Messages) -> None:
             "yellow" if reason.is_doubt else None,
         )
         echo(f"       {say.reason(reason, label)}")
+        telling = (
+            step
+            for stray in members
+            for step in stray.trace
+            if step.outcome == "clashed" or step.facet == "unread" or step.value == reason
+        )
+        _trace(tuple(dict.fromkeys(telling))[:12], say)
         if reason.is_doubt and (entry := entries_to_paste([label], say("labels_remark"))):
             for line in (say("explain_teach"), *entry.splitlines()):
                 echo(f"       {line}")

@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from parsers.meaning.issuer import issuer_key
 from parsers.notation.dates import ordinal, shift
+from parsers.wording.places import issuer_key
 from pipeline.messages import Messages
 from pipeline.results.records import PRICE_COLUMNS, Price, UnitPrice, amounts, plain
 

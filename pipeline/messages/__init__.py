@@ -15,6 +15,7 @@ class Messages:
         self.language = language
         sections = tomllib.loads(files(__name__).joinpath(f"{language}.toml").read_text("utf-8"))
         self.names: dict[str, str] = sections.pop("names")
+        self.rules: dict[str, str] = sections.pop("rules", {})
         self.templates: dict[str, str] = {code: text for part in sections.values() for code, text in part.items()}
         self.name = lru_cache(maxsize=4096)(self._name)
 
@@ -42,6 +43,9 @@ class Messages:
     def reason(self, code: str, label: str) -> str:
         """Why an amount was left unread."""
         return self("unread_named", label=label) if label and code == "unknown_label" else self(f"unread_{code}")
+
+    def rule(self, name: str) -> str:
+        return f"{self.rules[name]}（{name}）" if name in self.rules else name
 
     def figure(self, month: str, quantity: str, item: str = "") -> str:
         return " ".join(filter(None, (month, self.name(quantity), item and f"({self.name(item)})")))

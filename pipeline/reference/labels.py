@@ -1,4 +1,4 @@
-"""`labels.toml`: the wordings that a user teaches, and the issuers and areas behind logos."""
+"""`labels.toml`: the labels and notes that a user teaches, and the issuers and areas behind logos."""
 
 import re
 from collections.abc import Iterable
@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from parsers.wording.teaching import Lesson, Teaching, meaning_of
+from parsers.wording.teaching import IGNORE, Lesson, Teaching, meaning_of
 from parsers.wording.text import analyse
+from parsers.wording.topics import wording
 from pipeline.errors import RunError
 from pipeline.reference import toml_file
 from pipeline.reference.schema import AREA, WHOSE
@@ -24,10 +25,25 @@ def _known(value: object) -> str | None:
     return value if isinstance(value, str) and meaning_of(value) else None
 
 
+def _note(value: object) -> str | None:
+    return value if isinstance(value, str) and wording(value) else None
+
+
+def _understood(value: object) -> str | None:
+    from parsers.meaning import is_understood  # slow to load, and few files teach a note
+
+    return value if value == IGNORE or (isinstance(value, str) and is_understood(value)) else None
+
+
 _SECTIONS = {
     "labels": {
         "text": Key(_wording, '"ねんりょうスライド額"', required=True),
         "means": Key(_known, '"燃料費調整単価" | "低圧" | "ignore"', required=True),
+        **WHOSE,
+    },
+    "notes": {
+        "text": Key(_note, '"※国の値引きの扱いは従来どおりです。"', required=True),
+        "means": Key(_understood, '"国の値引きを含みます。" | "上限はありません。" | "ignore"', required=True),
         **WHOSE,
     },
     "notices": {**WHOSE, "area": AREA},
@@ -46,7 +62,7 @@ class Labels:
             [e for e in each if fnmatchcase(name, e.get("files", "*"))] for each in (self.labels, self.notices)
         )
         return Teaching(
-            tuple((e.get("issuer", ""), Lesson(e["text"], e["means"], is_users=True)) for e in labels),
+            tuple((e.get("issuer", ""), Lesson(e["text"], e["means"], True, "is_note" in e)) for e in labels),
             next((e["issuer"] for e in reversed(notices) if "issuer" in e and "files" in e), ""),
             tuple(("" if "files" in e else e["issuer"], e["area"]) for e in notices if "area" in e),
         )
@@ -62,16 +78,20 @@ def load_labels(paths: Iterable[Path]) -> Labels:
                 raise RunError(
                     "terms_missing_key", file=path, key=f"notices[{number}].{key}", example=f"{key} = {example}"
                 )
-        found.labels += entries["labels"]
+        found.labels += entries["labels"] + [entry | {"is_note": True} for entry in entries["notes"]]
         found.notices += entries["notices"]
     return found
 
 
 def entries_to_paste(labels: Iterable[str], remark: str) -> str:
     """An entry for each unknown label. `remark` tells the user to put `means` right."""
-    wordings = [wording for wording in dict.fromkeys(map(_unknown_part, labels)) if _wording(wording)]
+    wordings = [part for part in dict.fromkeys(map(_unknown_part, labels)) if _wording(part)]
     entry = '[[labels]]\ntext = {}\nmeans = "燃料費調整単価"  # {}'
-    return "\n\n".join(entry.format(quoted(wording), remark) for wording in wordings[:_MOST_SUGGESTED])
+    return "\n\n".join(entry.format(quoted(part), remark) for part in wordings[:_MOST_SUGGESTED])
+
+
+def note_to_paste(text: str, remark: str) -> str:
+    return f'[[notes]]\ntext = {quoted(text)}\nmeans = "{IGNORE}"  # {remark}'
 
 
 def _unknown_part(label: str) -> str:

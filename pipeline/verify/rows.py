@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from parsers.meaning.issuer import issuer_key
 from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import RELIEF
+from parsers.wording.places import issuer_key
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results.identifiers import identify
 from pipeline.results.records import Check, Finding, Lack, plain

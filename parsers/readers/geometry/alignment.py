@@ -26,7 +26,7 @@ def aligned_table(patches: list[Patch], spot: Callable[[Box], Spot]) -> Table:
     figures = [cell for cell, patch in zip(cells, patches, strict=True) if patch.value]
     crowded = Counter((cell.rows.start, cell.columns.start) for cell in figures)
     for cell in figures:
-        cell.adrift = crowded[cell.rows.start, cell.columns.start] > 1
+        cell.adrift = crowded[cell.rows.start, cell.columns.start] > 1 and not cell.said.facets.taxes
     _widen_groups(
         cells, figures, [cell for cell, patch in zip(cells, patches, strict=True) if not _owns_band(patch, patches)]
     )

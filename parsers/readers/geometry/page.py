@@ -181,7 +181,8 @@ def _runs_on(previous: Run, line: Row, margin: float) -> bool:
     slack = 7 if len(_HIRAGANA.findall(ending)) > 0.15 * len(ending) or "、" in ending else 2.5
     is_entry = slack < 7 and analyse(previous.text).has_money and previous.right - previous.left < 35 * first.size
     is_full = len(ending) > 20 and not is_entry and previous.right > margin - slack * first.size
-    return ending.endswith("、") or (is_full and first.left < previous.left + 4 * first.size)
+    is_in_bracket = len(ending) > 20 and ending.rfind("(") > ending.rfind(")") and ")" in fold(first.text)
+    return ending.endswith("、") or is_in_bracket or (is_full and first.left < previous.left + 4 * first.size)
 
 
 def _is_cut_inside(ending: str, following: str) -> bool:

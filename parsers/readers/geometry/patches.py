@@ -106,6 +106,9 @@ def _wraps(above: Patch, phrase: Run, one_row: bool) -> bool:
     broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(
         len(half.tokens) for half in halves
     )
+    broken = broken or any(
+        token.start < len(halves[0].folded) < token.end for token in whole.tokens if token.facets.measures
+    )
     ends_sentence = analyse(phrase.text).is_sentence and not analyse(last.text).is_sentence
     broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
     return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")

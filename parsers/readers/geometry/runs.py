@@ -37,6 +37,8 @@ class Run:
     size: float
     edges: list[float] | None = None
     """Each character's left edge, where the engine gives it."""
+    parts: list["Run"] | None = None
+    """For a phrase, the runs that it was joined from."""
 
     @property
     def centre(self) -> float:
@@ -117,14 +119,27 @@ def _phrases(line: list[Run]) -> list[Run]:
             if gap > _PHRASE_GAP
             else _opens_cell(last, run, following, gap)
         ):
-            phrases.append(Run(run.text, run.left, run.right, run.middle, run.size))
+            phrases.append(Run(run.text, run.left, run.right, run.middle, run.size, parts=[run]))
             continue
         raised = run.size < 0.8 * last.size and run.middle < last.middle - 0.15 * last.size
         last.text += "※" if raised and _FOOTNOTE.fullmatch(run.text) else " " * (gap > _SPACE_GAP) + run.text
         last.right = max(last.right, run.right)
+        assert last.parts
+        last.parts.append(run)
         if run.size > last.size:
             last.size, last.middle = run.size, run.middle
     return phrases
+
+
+def cut(phrase: Run, edges: list[float]) -> list[Run]:
+    """The phrase, parted at each of its spaces that lies on one of the edges."""
+    groups: list[list[Run]] = []
+    for run in phrase.parts or [phrase]:
+        end, slack = groups[-1][-1].right if groups else 0.0, 0.1 * run.size
+        is_edge = run.left - end > _SPACE_GAP * run.size and any(end - slack < x < run.left + slack for x in edges)
+        groups += [[]] if is_edge or not groups else []
+        groups[-1].append(run)
+    return [phrase] if len(groups) == 1 else [part for group in groups for part in _phrases(group)]
 
 
 def _opens_cell(last: Run, run: Run, following: Run | None, gap: float) -> bool:

@@ -1,5 +1,6 @@
 """Finding the stretches of lines that form a table with few or no rules."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from parsers.document import Table
@@ -7,7 +8,7 @@ from parsers.model import Box, Spot
 from parsers.notation.characters import fold
 from parsers.readers.geometry.alignment import aligned_table
 from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
-from parsers.readers.geometry.runs import Rule, Run
+from parsers.readers.geometry.runs import Rule, Run, cut
 from parsers.wording import places
 from parsers.wording.text import analyse
 
@@ -50,10 +51,10 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
     if len(line) == 1 and (analyse(first.text).is_unit_note or places.COMPANY.re.fullmatch(fold(first.text))):
         return bool(stretch) and _is_in_cell(first, stretch, rules)
     if len(line) == 1 and (analyse(first.text).is_sentence or "=" in fold(first.text)):
-        far_right = (
-            any(len(row) > 1 for row in stretch) and first.left > min(row[0].left for row in stretch) + 20 * first.size
-        )
-        return bool(stretch) and (far_right or _is_boxed(first, rules))
+        wide = [row for row in stretch if len(row) > 1]
+        far_right = wide and first.left > min(row[0].left for row in stretch) + 20 * first.size
+        is_in_column = wide and "=" in fold(wide[-1][-1].text) and abs(first.left - wide[-1][-1].left) < 1
+        return bool(stretch) and bool(far_right or is_in_column or _is_boxed(first, rules))
     return True
 
 
@@ -113,6 +114,7 @@ def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) 
         yield from lines
         return
     priced = [index for index in wide if any(analyse(phrase.text).has_money for phrase in lines[index])]
+    priced += [index for index, line in enumerate(lines) if index - 1 in priced and "=" in fold(line[0].text)]
     start, stop = min(wide[0], valued[0]), max(valued + priced) + 1
     leftmost = min(phrase.left for index in valued for phrase in lines[index] if is_value(phrase))
     while start and _hangs_on(lines[start - 1], lines[start], leftmost):
@@ -120,8 +122,27 @@ def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) 
     while stop < len(lines) and lines[stop][0].middle - lines[stop - 1][0].middle < 0.95 * lines[stop][0].size:
         stop += 1
     yield from lines[:start]
-    yield aligned_table(patches_of(lines[start:stop], rules), spot)
+    yield aligned_table(patches_of(_cut_at_columns(lines[start:stop]), rules), spot)
     yield from lines[stop:]
+
+
+def _cut_at_columns(lines: list[Row]) -> list[Row]:
+    """With no borders, cells may be only a space apart. Where figures begin in line after line, a column begins."""
+    valued = [phrase for line in lines if _has_value(line) for phrase in line if analyse(phrase.text).has_money]
+    starts = Counter(round(run.left) for phrase in valued for run in _amount_starts(phrase))
+    edges = [float(left) for left, count in starts.items() if count > 1]
+    return [[part for phrase in line for part in cut(phrase, edges)] for line in lines]
+
+
+def _amount_starts(phrase: Run) -> list[Run]:
+    """The run at which it ends in one whole amount, after no other."""
+    runs = phrase.parts or [phrase]
+    for index, run in enumerate(runs[:12]):
+        rest = analyse("".join(other.text for other in runs[index:]))
+        if len(rest.tokens) == 1 and rest.has_money and rest.tokens[0].start == 0:
+            is_after_month = index and analyse("".join(other.text for other in runs[:index])).facets.months
+            return [run] if is_after_month or not index else []
+    return []
 
 
 def _hangs_on(line: Row, below: Row, leftmost_value: float) -> bool:

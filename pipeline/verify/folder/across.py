@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from parsers.meaning.issuer import issuer_key
 from parsers.model import Status
 from parsers.notation.dates import ordinal, shift
+from parsers.wording.places import issuer_key
 from pipeline.messages import Messages
 from pipeline.results.identifiers import identify
 from pipeline.results.records import PRICE_COLUMNS, PROBLEMS, Check, Price, Summary, UnitPrice, amounts, plain

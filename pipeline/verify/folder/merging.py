@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from parsers.meaning.issuer import issuer_key
 from parsers.quantities import VOLTAGES
+from parsers.wording.places import issuer_key
 from pipeline.results.records import EVIDENCE, PRICE_COLUMNS, Price, Summary, UnitPrice, amounts
 from pipeline.verify.folder.across import differing, on_same_terms
 

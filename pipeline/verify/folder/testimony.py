@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from parsers.meaning.issuer import issuer_key
 from parsers.model import Figure, Notice, Reading
 from parsers.notation.characters import fold
 from parsers.notation.dates import WINDOW_LAG, shift
@@ -28,6 +27,7 @@ from parsers.quantities import (
     Quantity,
 )
 from parsers.wording.facets import Stage
+from parsers.wording.places import issuer_key
 from pipeline.verify.formula import Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.plausibility import Prices

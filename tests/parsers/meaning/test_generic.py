@@ -94,10 +94,18 @@ def test_sentences_carry_their_quantity_on_but_a_movement_is_no_price():
     assert (values(text), strays(text)) == ({"low": "-0.87", "high": "-0.83"}, ["0.03円"])
 
 
-@pytest.mark.parametrize("label", ["電源調達調整単価", "容量拠出金相当額", "謎の加算額", "適用単価"])
+@pytest.mark.parametrize("label", ["謎の加算額", "適用単価"])
 def test_a_column_that_is_something_else_is_unexplained(label):
     table = TITLE + f"| | 燃料費調整単価 | {label} |\n| 低圧 | 5.74円 | 1.20円 |\n"
     assert (values(table), strays(table)) == ({"low": "5.74"}, ["1.20円"])
+
+
+@pytest.mark.parametrize(
+    ("label", "value"), [("電源調達調整単価", "1.20"), ("容量拠出金相当額", "1.20"), ("滋賀県の補助", "-1.20")]
+)
+def test_a_charge_or_a_local_subsidy_beside_the_price_is_read_under_its_name(label, value):
+    [_, charge] = read(TITLE + f"| | 燃料費調整単価 | {label} |\n| 低圧 | 5.74円 | 1.20円 |\n").notices[0].figures
+    assert (charge.quantity.name, charge.quantity.label, str(charge.value)) == ("other_charge", label, value)
 
 
 def test_an_energy_charge_row_is_read_only_under_this_adjustments_name():

@@ -3,7 +3,7 @@
 import pytest
 
 from parsers.notation.characters import fold
-from parsers.wording import customers, grammar, lexicon, months, places, units
+from parsers.wording import customers, grammar, lexicon, months, places, topics, units
 from parsers.wording.entries import Cue
 from parsers.wording.facets import Measure
 from parsers.wording.lexicon import WORDS
@@ -11,11 +11,11 @@ from parsers.wording.text import KNOWN, analyse
 from tests.helpers import ROOT
 
 CUES = {
-    name: cue
-    for topic in (customers, grammar, months, places, units)
+    f"{topic.__name__}.{name}": cue
+    for topic in (customers, grammar, months, places, topics, units)
     for name, cue in (vars(topic) | grammar.BILL_LINES).items()
     if isinstance(cue, Cue)
-}
+} | topics.TOPICS
 
 
 def examples(entry):

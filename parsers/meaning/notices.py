@@ -1,0 +1,152 @@
+"""Telling which of a document's sections are notices, and putting each together."""
+
+import regex
+
+from parsers import layouts
+from parsers.billing import under_billing_months
+from parsers.document import Block, Document, Line, parts
+from parsers.meaning import trace
+from parsers.meaning.figures import write_down
+from parsers.meaning.mention import Place
+from parsers.meaning.outline.headings import announces, is_pointer, may_be_title
+from parsers.meaning.outline.issuer import Page
+from parsers.meaning.outline.setting import announced_month, area_of
+from parsers.meaning.outline.windows import windows_of
+from parsers.meaning.rules.figures.subjects import Draft
+from parsers.meaning.sections import Section, sections_of
+from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
+from parsers.notation.characters import fold
+from parsers.notation.dates import Sense
+from parsers.quantities import RELIEF
+from parsers.wording import grammar, units
+from parsers.wording.facets import ADJUSTMENTS, Measure, only
+from parsers.wording.teaching import Lesson, Teaching, lexicon_for
+
+_MAY_NAME_SUBJECT = regex.compile(r"調整|燃調|離島")
+
+
+def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
+    reading = Reading([], list(document.problems), document.turns)
+    window_title = Line(document.window_title, Spot(), 7.0)
+    sections = _sections(document, window_title, _lessons(document, window_title, teaching))
+    pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
+    for section, page in zip(sections, pages, strict=True):
+        issuer = teaching.issuer or page.issuer or only(other.issuer for other in pages if other.issuer) or ""
+        notice = _notice(section, issuer, window_title, teaching, traced)
+        notice.trace = trace.of_subjects([page]) if traced else ()
+        prices = [figure for figure in notice.figures if figure.quantity.is_price]
+        is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
+        if is_empty and (section.mentions or not document.has_attachments):
+            number = section.part.title.spot.page if section.part.title else 0
+            reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, number))
+        if prices or (is_empty and any(not candidate.reason for candidate in section.candidates)):
+            reading.notices.append(notice)
+        else:
+            reading.strays += notice.strays
+    return reading
+
+
+def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tuple[Lesson, ...]:
+    """Where some are for one issuer, the file is first read without them, to see whose it is."""
+    if teaching.issuer or not any(issuer for issuer, _ in teaching.lessons):
+        return teaching.lessons_for([teaching.issuer])
+    found = [section.part for section in _sections(document, window_title, teaching.lessons_for([]))]
+    pages = [_page(part.blocks, part.title, document) for part in found] or [_page(document.blocks, None, document)]
+    return teaching.lessons_for([page.issuer for page in pages])
+
+
+def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]) -> list[Section]:
+    pieces = [*parts(document.blocks), window_title]
+    text = _text(document.blocks)
+    lessons = tuple(lesson for layout, _ in layouts.claims(text) for lesson in layout.labels) + taught
+    for piece in pieces if lessons else ():
+        piece.lexicon = lexicon_for(lessons)
+    candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
+    on_subject = any(t.facets.topic or t.facets.measure in ADJUSTMENTS for text in candidates for t in text.tokens)
+    sections = sections_of(document, window_title) if on_subject and document.blocks else []
+    read = (c for section in sections for c in section.candidates if not c.reason)
+    has_price_table = any(c.mention.place is Place.TABLE and c.what.is_price for c in read)
+    return [] if sections and not has_price_table and _is_other_document(sections[0]) else sections
+
+
+def _page(blocks: list[Block], title: Line | None, document: Document) -> Page:
+    lines = [block.said for block in blocks if isinstance(block, Line)]
+    return Page(lines, [document.window_title, title.text if title else ""], document.margins)
+
+
+def _looks_like_a_notice(section: Section) -> bool:
+    """Its title has a month, or announces prices; or it prices this adjustment by voltage. A list of titles is none."""
+    title = section.part.title
+    unread = [
+        c.mention for c in section.candidates if c.reason and c.reason.is_doubt and c.mention.amount.looks_like_money
+    ]
+    if title and not section.mentions and _is_list_of_titles(section.part.blocks):
+        return False
+    prices = [m for m in unread if m.near.measure in (*ADJUSTMENTS, Measure.UNKNOWN, None) and m.is_listed]
+    if title and (section.has_titled_month or (announces(title.said) and prices)):
+        return True
+    is_by_voltage = any(m.said.measure in (Measure.FUEL, Measure.TOTAL) and m.near.items for m in prices)
+    return is_by_voltage or bool(prices and announced_month(section.part, section.setting))
+
+
+def _is_list_of_titles(blocks: list[Block]) -> bool:
+    lines = (block.said for block in blocks if isinstance(block, Line))
+    titles = (
+        text
+        for text in lines
+        if text.facets.months and not text.is_sentence and (may_be_title(text) or text.marker or is_pointer(text))
+    )
+    return len({text.facets.months for text in titles if ADJUSTMENTS.intersection(text.facets.measures)}) > 1
+
+
+def _is_other_document(section: Section) -> bool:
+    """Supply terms and reports also speak of the adjustment, under a title of their own."""
+    opening = parts(section.part.blocks[:6])
+    if section.part.title in opening:
+        return False
+    return any(
+        grammar.OTHER_DOCUMENT.re.search(piece.said.folded) and not piece.said.opens_paragraph for piece in opening
+    )
+
+
+def _notice(section: Section, issuer: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
+    part, setting = section.part, section.setting
+    text = _text(part.blocks)
+    claims = layouts.claims(text)
+    layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
+    priced = {
+        area for c in section.candidates if not c.reason and c.what.is_price and c.mention.is_listed for area in c.area
+    }
+    taught_area = teaching.area_for(issuer)
+    setting.area = area_of(part, window_title.said, issuer, priced) or taught_area
+    setting.layouts_item, setting.layouts_contract = layout.item, layout.contract
+    drafts = section.drafts()
+    figures, strays, notes = write_down(drafts, section.mentions, traced)
+    broken = (
+        piece for piece in parts(part.blocks) if "#" in piece.text and units.SHEET_ERROR.re.match(piece.said.folded)
+    )
+    strays += [Stray(piece.said.printed, piece.spot, Reason.SHEET_ERROR) for piece in broken]
+    windows = windows_of(part.blocks, setting.month)
+    problems = []
+    if len(claims) > 1:
+        problems.append(Problem("error", "layout_clash", {"layouts": ", ".join(layout.name for layout, _ in claims)}))
+    if setting.month and (lacking := layout.lacks(text, under_billing_months(figures, windows), setting.month)):
+        details = {"count": str(len(lacking)), "figures": "; ".join(lacking[:12])}
+        problems.append(Problem("warning", "missing_figures", details))
+    if setting.lags[Sense.USAGE] and any(map(_is_by_use, drafts.every)):
+        problems.append(Problem("warning", "month_of_use"))
+    page = (part.title or parts(part.blocks)[0]).spot.page
+    title = part.title.said.printed if part.title else ""
+    is_named_by_user = bool(teaching.issuer or taught_area)
+    where = issuer, setting.area, setting.month, page
+    return Notice(layout.name, evidence, title, *where, figures, windows, strays, problems, is_named_by_user, notes)
+
+
+def _is_by_use(draft: Draft) -> bool:
+    period, what = draft.mention.said.months, draft.candidate.what
+    is_price = what.is_price and (draft.mention.is_listed or what != RELIEF)
+    return is_price and period is not None and period.sense is Sense.USAGE
+
+
+def _text(blocks: list[Block]) -> str:
+    return "\n".join([fold(piece.text) for piece in parts(blocks)])

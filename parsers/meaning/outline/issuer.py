@@ -1,0 +1,91 @@
+"""Who issued a notice: whoever signs it, or owns its page."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import regex
+
+from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject
+from parsers.notation.characters import fold
+from parsers.wording import places
+from parsers.wording.entries import Cue
+from parsers.wording.facets import Measure, only
+from parsers.wording.text import Text, analyse
+
+_PARTS = regex.compile(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
+_LONGEST = 70
+
+
+@dataclass(eq=False)
+class Page(Subject):
+    lines: list[Text]
+    titles: list[str]
+    """The window's, and the notice's own."""
+    margins: list[str]
+
+    issuer = Facet("")
+
+
+def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[str]:
+    for part in (part for text in texts for part in _PARTS.split(text[:300])):
+        for piece in (part, *part.split()) if by_word else (part,):
+            name = fold(piece).replace(" ", "")
+            if 3 < len(name) < _LONGEST and not places.ADDRESSEE.re.search(name):
+                name = places.AFTER_NAME.re.sub("", places.SIGNED_BY.re.sub("", name)).strip(".,")
+                if cue.re.fullmatch(name) and _is_name(name):
+                    yield name
+
+
+def _is_name(name: str) -> bool:
+    facets = analyse(name).facets
+    return facets.measures in ((), (Measure.UNKNOWN,)) and not facets.areas and not facets.months and not facets.items
+
+
+def _signatures(page: Page) -> Iterator[str]:
+    """The short lines, but for a company that is written to, or that is named as a contact, a parent or a rival."""
+    for index, line in enumerate(page.lines):
+        if not line.is_sentence and not line.has_money:
+            above = [other.folded for other in page.lines[max(index - 2, 0) : index + 1] if len(other.folded) < 40]
+            below = page.lines[index + 1].folded if index + 1 < len(page.lines) else ""
+            is_other = places.OTHER_PARTY.re.search("|".join(above[-2:] if "送配電" not in line.folded else above))
+            if not is_other and not places.PERSON.re.fullmatch(below):
+                yield line.raw
+
+
+def _speakers(page: Page) -> list[str]:
+    """A page that speaks of itself otherwise only mentions a utility."""
+    names = [match["name"] for line in page.lines for match in places.SPEAKER.re.finditer(line.folded[:300])]
+    is_anothers = names and any(places.OURSELVES.re.search(line.folded) for line in page.lines)
+    return [name for name in names if not (is_anothers and places.UTILITY.re.match(name))]
+
+
+def _first(names: Iterator[str], rank: int) -> Claims:
+    """A grid company is on every retailer's page, so it stands after the page's owner."""
+    found = {bool(places.GRID.re.search(name)): name for name in reversed(list(names))}
+    return (Claim(name, name, Scope.NOTICE, rank + 35 * is_grid) for is_grid, name in found.items())
+
+
+@Page.issuer.rule
+def signed_by(page: Page) -> Claims:
+    """A company's name on a line of its own signs the notice."""
+    yield from _first(_names(_signatures(page), places.COMPANY), 0)
+
+
+@Page.issuer.rule
+def owner_of_the_page(page: Page) -> Claims:
+    """A page's title names its company or brand, and failing that its footer does."""
+    for rank, cue in ((1, places.COMPANY), (2, places.BRAND)):
+        for name in [*_names(page.titles, cue, by_word=True)][:1]:
+            yield Claim(name, name, Scope.NOTICE, 10 * rank)
+    margins = (text for text in page.margins if not places.OTHER_PARTY.re.search(text))
+    yield from _first(_names(margins, places.COMPANY), 30)
+
+
+@Page.issuer.rule
+def speaks_as(page: Page) -> Claims:
+    """Otherwise it is the company that a sentence speaks as, or the only brand that the page has by itself."""
+    speakers = _speakers(page)
+    yield from _first(_names(speakers, places.COMPANY), 40)
+    for rank, texts in enumerate((_signatures(page), page.margins, speakers), 50):
+        if sole := only(_names(texts, places.BRAND)):
+            yield Claim(sole, sole, Scope.NOTICE, rank)

@@ -1,0 +1,151 @@
+"""What a notice says once for all its figures: its month, area, issuer and tax."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from parsers.document import Line, parts
+from parsers.meaning.outline.headings import Part, is_pointer
+from parsers.meaning.outline.keys import without_key
+from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, fed_by, has_year, nearest, shift
+from parsers.quantities import MINIMUM_BLOCK, Fuel
+from parsers.wording import grammar, places
+from parsers.wording.facets import NOTHING, Measure, only
+from parsers.wording.text import Text
+from parsers.wording.topics import Says
+
+
+@dataclass(slots=True)
+class Setting:
+    lags: dict[Sense, int]
+    """From a month of use or of invoice to the month of the reading, which is the billing month."""
+    month: str = ""
+    area: str = ""
+    item: str = ""
+    """The only voltage that it names."""
+    tax: str = ""
+    fuels: dict[str, Fuel] = field(default_factory=dict)
+    """The fuel of each of α, β and γ."""
+    totalled: set[str] = field(default_factory=set)
+    """The voltages that a sentence gives 燃料費等調整単価."""
+    marks: Counter[str] = field(default_factory=Counter)
+    """How many notes open with each mark: one that several share points to nothing."""
+    red_is_minus: bool = False
+    all_minus: str = ""
+    """The words by which it says that its prices are deductions."""
+    layouts_item: str = ""
+    layouts_contract: str = ""
+
+    def billed(self, period: Period) -> str:
+        return shift(period.last, self.lags.get(period.sense, 0))
+
+    def covers(self, period: Period, month: str) -> bool:
+        """Whether a billing month lies in a period. Its ends take any missing year from the notice's month."""
+        first, last = nearest(period.first, self.month), nearest(period.last, self.month)
+        if not has_year(period.last) and not has_year(period.first) and last:
+            first = shift(last, 1 - period.length)
+        return bool(month and first and last) and first <= shift(month, -self.lags.get(period.sense, 0)) <= last
+
+
+def telling(part: Part) -> list[Text]:
+    """The texts of a part that say something of it."""
+    texts = (piece.said for piece in parts(part.blocks))
+    return [without_key(text) for text in texts if text.facets is not NOTHING and not is_pointer(text)]
+
+
+def setting_of(part: Part, window_title: Text, said: set[Says]) -> Setting:
+    """`said` is what its notes say. Its month is only the title's, if that has one; its area comes later."""
+    texts, pieces = telling(part), parts(part.blocks)
+    minus = (grammar.ALL_MINUS.re.search(piece.said.folded) for piece in pieces if "マイナス" in piece.said.folded)
+    setting = Setting(
+        {Sense.USAGE: int(Says.SAME_MONTH not in said), Sense.INVOICE: -(Says.LATE_INVOICE in said)},
+        item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",
+        tax=only(tax for text in texts for tax in text.facets.taxes) or "",
+        fuels=_fuels(texts),
+        totalled={
+            item for t in texts if t.is_sentence and Measure.TOTAL in t.facets.measures for item in t.facets.items
+        },
+        marks=Counter(min(piece.said.marks, default="") for piece in pieces if piece.said.is_note),
+        red_is_minus=any(p.red for p in pieces) and any(grammar.RED_IS_MINUS.re.search(p.said.folded) for p in pieces),
+        all_minus=next((match[0] for match in minus if match), ""),
+    )
+    in_window = [window_title.facets.months] * window_title.names_adjustment
+    setting.month = _titled_month(part, texts, setting) or _dated(in_window, texts, setting)
+    return setting
+
+
+def _titled_month(part: Part, texts: list[Text], setting: Setting) -> str:
+    """From the title, and from lines of months right under it."""
+    if not part.title:
+        return ""
+    said = part.title.said.facets
+    if said.window and not said.months and has_year(said.window.last) and said.window.last < MONTHLY_SINCE:
+        return said.window.last  # a quarter
+    start = next((index for index, block in enumerate(part.blocks) if block is part.title), len(part.blocks))
+    periods = [said.months]
+    for block in part.blocks[start + 1 : start + 4]:
+        if not isinstance(block, Line) or block.said.rest or block.said.facets.measures or not block.said.facets.months:
+            break
+        periods.append(block.said.facets.months)
+    return _dated(periods, texts, setting)
+
+
+def _dated(periods: list[Period | None], texts: list[Text], setting: Setting, issued: str = "") -> str:
+    """The latest of the periods. One with no year is near the date of issue, which may be only a month."""
+    short = [text for text in texts if len(text.rest) < 20 and not text.is_sentence]
+    days = (text.facets.day for text in short if text.facets.day)
+    months = (p.last for text in short[:3] if (p := text.facets.months) and p.sense is Sense.CALENDAR)
+    issued = next(days, "") or next(filter(has_year, months), issued)
+    dated = [setting.billed(period) for period in periods if period and has_year(period.last)]
+    bare = [nearest(setting.billed(period), shift(issued, 4)) for period in periods if period and issued]
+    return max(dated or bare, default="")
+
+
+def announced_month(part: Part, setting: Setting) -> str:
+    """The first billing month that a sentence or heading on this adjustment names."""
+    for text in telling(part):
+        period = text.facets.months
+        is_single = period and period.length == 1 and period.sense is not Sense.CALENDAR and not text.facets.change
+        if is_single and (text.names_adjustment or not text.rest) and (month := _dated([period], [], setting)):
+            return month
+    return ""
+
+
+def implied_month(part: Part, setting: Setting) -> str:
+    """Any billing month that it names, or the only month in its headings; else the one that its latest window feeds.
+
+    With no date of issue, a page is taken to be from the only month since which it says that something holds.
+    """
+    texts = telling(part)
+    stated = (token.facets.months for text in texts for token in text.tokens)
+    billed = next((p for p in stated if p and p.sense is not Sense.CALENDAR and p.length == 1), None)
+    windows = [text.facets.window.last for text in texts if text.facets.window and has_year(text.facets.window.last)]
+    headed = only(t.facets.months for t in texts if t.facets.months and not t.is_sentence and len(t.rest) < 5)
+    since = only(p.first for text in texts if (p := text.facets.during) and p.first > "1900") if not windows else ""
+    return _dated([billed or headed], texts, setting, since or "") or (fed_by(max(windows)) if windows else "")
+
+
+def area_of(part: Part, window_title: Text, issuer: str, priced: set[str]) -> str:
+    """The title's area; else the only one named, unless only some prices are for it; else the utility's own."""
+    titles = [text.facets for text in (part.title.said if part.title else window_title, window_title)]
+    if area := only(titles[0].areas or titles[1].areas):
+        return area
+    texts = [
+        text.facets
+        for text in telling(part)
+        if not text.is_sentence or text.facets.homes or "エリア" in text.folded or "管内" in text.folded
+    ]
+    named = {area for facets in texts for area in facets.areas} | (priced - {""})
+    if named:
+        return (only(named) or "") if len(priced) < 2 else ""
+    utility = places.UTILITY.re.match(issuer)
+    homes = (home for facets in (*titles, *texts) for home in facets.homes)
+    return places.AREAS[utility["area"]] if utility else only(homes) or ""
+
+
+def _fuels(texts: list[Text]) -> dict[str, Fuel]:
+    """The symbols take the fuels that the notice names, in order: with two fuels, β is the second."""
+    symbols = {symbol for text in texts for symbol in text.facets.symbols}
+    fuels = [fuel for fuel in Fuel if any(fuel in text.facets.fuels for text in texts)]
+    if "γ" in symbols or (not symbols and len(fuels) != 2):
+        return dict(zip("αβγ", Fuel, strict=True))
+    return dict(zip("αβ", fuels, strict=True)) if len(fuels) == 2 else {}

@@ -1,0 +1,1 @@
+"""The rules, by what they read. Each rests on one habit of Japanese notices."""

@@ -1,0 +1,189 @@
+"""Whom a figure is for: its voltage or flat-rate item, its area, and its contract or plan."""
+
+from parsers.meaning.mention import Mention, Place
+from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
+from parsers.model import Reason
+from parsers.quantities import MINIMUM_BLOCK, NATIONAL_KINDS, VOLTAGES, BillLine, Kind, Quantity, Voltage
+from parsers.wording import customers
+from parsers.wording.facets import Per, only
+from parsers.wording.flat_rates import UNKNOWN_ITEM, flat_rate_item
+from parsers.wording.text import facets_of
+
+
+def _has_item(candidate: Candidate) -> bool:
+    return candidate.what.kind is not Kind.TRADE_PRICE and not candidate.what.line
+
+
+@Candidate.item.rule
+def flat_rate_row(candidate: Candidate) -> Claims:
+    """A flat-rate (定額制) row names a lamp, a device or a contract by its size."""
+    for labels in (candidate.mention.row, candidate.mention.column):
+        if labels and (item := flat_rate_item(labels)) and _has_item(candidate):
+            yield Claim(Reason.NO_ITEM if item == UNKNOWN_ITEM else (item,), labels, rank=-3)
+
+
+@Candidate.item.rule
+def minimum_charge_block(candidate: Candidate) -> Claims:
+    """最初の15kWhまで on either axis is the block, unless a nearer label there says "for each kWh"."""
+    mention = candidate.mention
+    axes = (mention.row, mention.column, mention.outer[:1] if not mention.labels else ())
+    if mention.amount.per != Per.KWH and _has_item(candidate):
+        said = (
+            next((t for t in axis if t.facets.per is Per.KWH or MINIMUM_BLOCK in t.facets.items), None) for axis in axes
+        )
+        named = [mention.phrase] * (mention.own.items == (MINIMUM_BLOCK,))
+        blocks = [label for label in said if label and label.facets.items == (MINIMUM_BLOCK,)]
+        for words in named if mention.own.items else blocks:
+            yield Claim((MINIMUM_BLOCK,), words, rank=-2)
+
+
+@Candidate.item.rule
+def for_each_contract(candidate: Candidate) -> Claims:
+    """A low-voltage price 1契約につき is the block's."""
+    if Per.CONTRACT in (candidate.mention.amount.per, candidate.mention.near.per) and _has_item(candidate):
+        is_block = candidate.mention.said.items in ((Voltage.LOW,), (MINIMUM_BLOCK,))
+        yield Claim((MINIMUM_BLOCK,) if is_block else Reason.NO_ITEM, candidate.mention.labels, rank=-1)
+
+
+@Candidate.item.rule
+def voltage_named(candidate: Candidate) -> Claims:
+    """A label names the voltage, or several. The surcharge is the same under any heading."""
+    for said, words, scope, rank in candidate.mention.stating("items") if _has_item(candidate) else ():
+        if scope <= Scope.LANE or candidate.what.kind is not Kind.SURCHARGE:
+            named = tuple(v for v in Voltage if v in said.items or (v is Voltage.LOW and MINIMUM_BLOCK in said.items))
+            yield Claim(named, words, scope, rank + len(named))
+
+
+@Candidate.area.rule
+def area_named(candidate: Candidate) -> Claims:
+    """A row may be for several areas. A heading or a sentence that names several is about figures that name theirs."""
+    mention = candidate.mention
+    for said, words, scope, rank in mention.stating("areas") if mention.said.areas else ():
+        yield Claim(
+            said.areas if mention.is_listed and scope <= Scope.LANE else (only(said.areas) or "",), words, scope, rank
+        )
+
+
+@Candidate.area.rule
+def area_by_its_utility(candidate: Candidate) -> Claims:
+    """A utility's name over a row or a section stands for its area."""
+    mention = candidate.mention
+    for said, words, scope, rank in mention.stating("homes") if mention.said.homes else ():
+        if scope <= Scope.LANE and mention.is_listed:
+            yield Claim(said.homes, words, Scope.LANE, 1 + (scope is Scope.LANE))
+        elif Scope.LANE < scope < Scope.NOTICE:
+            yield Claim((only(said.homes) or "",), words, Scope.NOTICE, 1000 + rank)
+
+
+@Draft.item.rule
+def item_of_its_labels(draft: Draft) -> Claims:
+    """A price has the item that its labels give. An average or a base has one only where voltages differ in it."""
+    if draft.named_item and (draft.plain.is_per_item or draft.plain.kind is Kind.SURCHARGE or _differs(draft)):
+        yield Claim(draft.named_item)
+
+
+@once
+def _priced_voltages(notice: Drafts) -> set[str]:
+    return {draft.item for draft in notice.standing if draft.plain.is_price and draft.item in VOLTAGES}
+
+
+@once
+def _inputs(notice: Drafts) -> dict[object, list[Draft]]:
+    groups: dict[object, list[Draft]] = {}
+    for draft in notice.standing:
+        groups.setdefault((draft.plain, draft.month, draft.contract, draft.area), []).append(draft)
+    return groups
+
+
+def _differs(draft: Draft) -> bool:
+    priced, group = (
+        _priced_voltages(draft.notice),
+        _inputs(draft.notice)[draft.plain, draft.month, draft.contract, draft.area],
+    )
+    items = {other.named_item for other in group}
+    is_for_all = len({other.value for other in group}) == 1 and items >= priced
+    return not (is_for_all or len(priced) < 2 or ("" in items and draft.mention.place is not Place.TABLE))
+
+
+@once
+def _itemised(notice: Drafts) -> tuple[set[object], str | None]:
+    """The tables that name items, and the only voltage priced that gets relief."""
+    relieved = (d.named_item for d in notice.every if d.is_adjustment and d.named_item in (Voltage.LOW, Voltage.HIGH))
+    return {draft.mention.table for draft in notice.every if draft.named_item} - {None}, only(relieved)
+
+
+@Draft.item.rule
+def the_notices_only_voltage(draft: Draft) -> Claims:
+    """A price that names no voltage has the notice's only one, unless the other rows of its table name theirs."""
+    if not draft.named_item and draft.plain.is_per_item:
+        mention, setting, (tables, relieved) = draft.mention, draft.notice.setting, _itemised(draft.notice)
+        is_apart = mention.table in tables and mention.row and not mention.near.is_name
+        is_relief = draft.plain.kind is Kind.RELIEF and mention.place is Place.SENTENCE
+        if (
+            item := (relieved or setting.item)
+            if is_relief
+            else setting.layouts_item or ("" if is_apart else setting.item)
+        ):
+            yield Claim(item, "", Scope.NOTICE)
+
+
+@Draft.item.rule
+def plan_for_households(draft: Draft) -> Claims:
+    """Households are supplied at low voltage."""
+    mention = draft.mention
+    if not draft.named_item and draft.plain.is_per_item and mention.said.is_name:
+        for text in (mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer))):
+            if match := customers.HOUSEHOLDS.re.search(text):
+                yield Claim(Voltage.LOW, match[0], Scope.NOTICE, -1)
+
+
+@once
+def _examples(notice: Drafts) -> dict[Mention, str]:
+    names, tables, count = {}, dict[object, list[Draft]](), 0
+    for draft in notice.standing:
+        if draft.plain.line is BillLine.LINE:
+            count += draft.plain.kind is Kind.BILL_RATE
+            names[draft.mention] = f"line_{count}"
+        elif draft.mention.bill and draft.mention.table:
+            tables.setdefault(draft.mention.table, []).append(draft)
+    number, seen = 1, set[Quantity]()
+    for members in tables.values():
+        lines = {draft.plain for draft in members}
+        number, seen = (number + 1, lines) if lines & seen else (number, seen | lines)
+        names |= {draft.mention: f"example_{number}" for draft in members if number > 1}
+    return names
+
+
+@Draft.item.rule
+def further_example(draft: Draft) -> Claims:
+    """A table that repeats a bill's lines is a second example, and an unlabelled `rate × kWh` line one of its own."""
+    if draft.mention.bill and (name := _examples(draft.notice).get(draft.mention)):
+        yield Claim(name, draft.mention.phrase, Scope.TABLE)
+
+
+@Draft.contract.rule
+def kind_of_contract(draft: Draft) -> Claims:
+    """A label says that a figure is for regulated, free or market-linked contracts. A layout may say it of all."""
+    mention, kind = draft.mention, draft.plain.kind
+    if mention.said.contracts and kind not in NATIONAL_KINDS and not mention.bill:
+        for index, (said, words, scope, rank) in enumerate(mention.stating("contracts")):
+            yield Claim(only(said.contracts) or "", words, scope, rank + index)
+    contract = draft.notice.setting.layouts_contract
+    if contract and draft.plain.is_per_item and kind not in (Kind.RELIEF, Kind.BASE_UNIT):
+        yield Claim(contract, "", Scope.NOTICE, 1000)
+
+
+@Draft.contract.rule
+def plan_named(draft: Draft) -> Claims:
+    """A retailer's own name for a plan, in a row or a title, is the contract of its prices."""
+    mention = draft.mention
+    if (
+        mention.said.plan
+        and not mention.said.contracts
+        and not mention.bill
+        and draft.plain.kind not in NATIONAL_KINDS
+        and (draft.is_adjustment or draft.plain.is_change or facets_of(mention.labels).plan)
+    ):
+        words = next(mention.stating("plan"))[1]
+        yield Claim(mention.said.plan, words, Scope.NOTICE, 2000)

@@ -1,0 +1,166 @@
+"""An amount under its notice's setting, and the figures that it gives: one for each item, area and month."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from parsers.meaning.mention import Mention
+from parsers.meaning.outline.setting import Setting
+from parsers.meaning.resolver import Facet, Subject
+from parsers.meaning.rules.notes.remarks import Remark
+from parsers.model import Reason
+from parsers.notation.dates import Period
+from parsers.quantities import AFTER_RELIEF, NATIONAL_KINDS, Formula, Kind, Quantity
+from parsers.wording.facets import Measure, Per, Stage, Tax
+from parsers.wording.text import facets_of
+
+NO_QUANTITY = Quantity(Kind.OTHER_CHARGE)
+
+
+class Candidate(Subject):
+    """An amount by its labels alone."""
+
+    def __init__(self, mention: Mention, setting: Setting) -> None:
+        self.mention, self.setting = mention, setting
+        self.number = mention.amount.yen(mention.said.scale)
+        self.per = mention.amount.per or mention.near.per
+        self.is_per_kwh = (self.per or facets_of(mention.outer).per) == Per.KWH
+
+    quantity = Facet[Quantity | Reason](Reason.NO_LABEL)
+    month = Facet[str | Period | Reason](Reason.NO_MONTH)
+    """A period, for relief that is stated for a run of months."""
+    item = Facet[tuple[str, ...] | Reason](("",))
+    area = Facet[tuple[str, ...]](("",))
+    sign = Facet(0)
+    """−1 where it is negative however it is printed."""
+    unread = Facet[Reason | None](None)
+
+    @property
+    def what(self) -> Quantity:
+        return NO_QUANTITY if isinstance(self.quantity, Reason) else self.quantity
+
+    @property
+    def items(self) -> tuple[str, ...]:
+        return ("",) if isinstance(self.item, Reason) else self.item
+
+    @cached_property
+    def is_named(self) -> bool:
+        """Its own phrase, row or column names its quantity, and not only a heading."""
+        mention, near = self.mention, self.mention.near
+        axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
+        is_stage = (
+            near.stages
+            and not near.fuels
+            and not any(measure is not Measure.RELIEF for said in axes for measure in said.measures)
+        )
+        return bool(mention.step or mention.bill or (near.names_quantity and not is_stage))
+
+    @property
+    def says_unit_price(self) -> bool:
+        mention = self.mention
+        return (
+            self.per == Per.KWH or "単価" in mention.phrase or any("単価" in label.folded for label in mention.labels)
+        )
+
+    @cached_property
+    def value(self) -> Decimal | None:
+        amount = self.mention.amount
+        is_bare = self.mention.bill or not (self.what.unit() or amount.scale == "%")
+        value = amount.number if is_bare else self.number
+        return -abs(value) if value and self.sign < 0 else value
+
+    @cached_property
+    def reason(self) -> Reason | None:
+        """Why it gives no figure."""
+        if reason := self.mention.reason:
+            return reason
+        for facet in ("quantity", "item", "unread", "month", "area"):
+            if isinstance(found := getattr(self, facet), Reason):
+                return Reason.CLASH if self.has_clash else found
+        return Reason.CLASH if self.has_clash or any(source.has_clash for source in self.mention.sources) else None
+
+
+@dataclass(eq=False)
+class Drafts:
+    """One notice's figures, while they are weighed against each other."""
+
+    candidates: list[Candidate]
+    setting: Setting
+    remarks: list[Remark]
+
+    @cached_property
+    def every(self) -> list["Draft"]:
+        read = [candidate for candidate in self.candidates if not candidate.reason]
+        priced = sorted({c.month for c in read if isinstance(c.month, str) and c.what.is_price})
+        return [
+            Draft(self, candidate, month, item, area)
+            for candidate in read
+            for month in self._months(candidate, priced)
+            for area in (("",) if candidate.what.kind in NATIONAL_KINDS or candidate.what.line else candidate.area)
+            for item in candidate.items
+        ]
+
+    def _months(self, candidate: Candidate, priced: list[str]) -> Iterator[str]:
+        period = candidate.month
+        if isinstance(period, Period):
+            yield from (m for m in dict.fromkeys([self.setting.month, *priced]) if period.first <= m <= period.last)
+        else:
+            yield period
+
+    @cached_property
+    def standing(self) -> list["Draft"]:
+        return [draft for draft in self.every if not draft.doubt]
+
+
+class Draft(Subject):
+    """A figure beside the others."""
+
+    def __init__(self, notice: Drafts, candidate: Candidate, month: str, item: str, area: str) -> None:
+        self.notice, self.candidate, self.mention, self.value = notice, candidate, candidate.mention, candidate.value
+        self.month, self.named_item = month, item
+        self.named_area = area
+        self.area = self.named_area or notice.setting.area
+
+    role = Facet[Quantity | None](None)
+    """What the other figures, or a note, show it to be."""
+    doubt = Facet[Reason | None](None)
+    item = Facet("")
+    tax = Facet[Tax | None](None)
+    stage = Facet[Stage | None](None)
+    contract = Facet("")
+    """By its labels."""
+    outranked = Facet[Reason | None](None)
+    plan = Facet("")
+    """The words that alone part it from another value."""
+    rival = Facet[Reason | None](None)
+
+    @cached_property
+    def plain(self) -> Quantity:
+        """Its quantity, before it is known whether it holds relief."""
+        return self.role or self.candidate.what
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        plain = self.plain
+        is_after = plain.kind is Kind.PRICE and plain.formula is Formula.FUEL and self.stage is Stage.AFTER
+        return AFTER_RELIEF.changed(plain.is_change) if is_after else plain
+
+    @property
+    def is_adjustment(self) -> bool:
+        """A unit price, and not the relief."""
+        return self.candidate.what.is_price and self.candidate.what.kind is not Kind.RELIEF
+
+    @property
+    def is_contested(self) -> bool:
+        """Its labels and a note differ on whether it holds relief or tax."""
+        said = (
+            {claim.value for claim, rule in claims if "_in_a_" in rule.__name__ and claim.words}
+            for _, claims, _ in self.trace
+            if len(claims) > 1
+        )
+        return any(len(values) > 1 for values in said)
+
+    @cached_property
+    def reason(self) -> Reason | None:
+        return self.doubt or self.outranked or self.rival or (Reason.CLASH if self.has_clash else None)

@@ -1,0 +1,1 @@
+"""Worked formulas and worked bills."""

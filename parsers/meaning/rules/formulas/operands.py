@@ -1,0 +1,171 @@
+"""Amounts in worked formulas, which get their meaning from their place among the operators.
+
+    average = crude × α + LNG × β + coal × γ
+    price   = (average − base) × base unit price ÷ 1,000 = gap × … = unrounded = result
+    market  = (average − base) × coefficient = result
+
+A fraction's parts lie on other lines than its bar, so only neighbouring operators are relied on.
+"""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from parsers.document import Piece
+from parsers.meaning.mention import Mention, Place
+from parsers.meaning.resolver import Claim, Claims
+from parsers.meaning.rules.formulas.equation import OPERANDS, RESULTS, Operand, Role, operands_of
+from parsers.model import Reason
+from parsers.quantities import Kind
+from parsers.wording import grammar
+from parsers.wording.facets import NOT_OURS, NOTHING, Facets, Measure, Stage, over
+from parsers.wording.text import Labels
+
+
+def read_formula(pieces: Sequence[Piece], outer: Labels, subject: Facets = NOTHING) -> list[Mention]:
+    """`subject` is what its row says of it."""
+    return [_mention(operand, outer) for operand in operands_of(pieces, outer, subject)]
+
+
+def _mention(operand: Operand, outer: Labels) -> Mention:
+    clause, amount = operand.clause, operand.clause.amount
+    role, reason = (Role(NOTHING), operand.role) if isinstance(operand.role, Reason) else (operand.role, None)
+    if operand.before == "-" and role.said.measure in (Measure.AVERAGE, Measure.BASE, Measure.MARKET_BASE):
+        amount = amount._replace(number=amount.number and abs(amount.number), printed=amount.printed.lstrip("-－−‐– "))
+    is_operand = operand.is_large and "-" in (operand.before, operand.after)
+    is_result = (operand.before == "=" and operand.equation.measure is not Measure.AVERAGE) or operand.name in RESULTS
+    is_tied = (is_operand or is_result) and (operand.is_large or operand.equation.measure is not Measure.MARKET)
+    return Mention(
+        amount, clause.piece, Place.FORMULA, outer, role.said, clause.phrase,
+        reason=reason, sources=(operand,), step=role.step, equation=operand.equation if is_tied else None,
+    )  # fmt: skip
+
+
+def _term(operand: Operand, measure: Measure, rank: int = 0, **more: object) -> Claim:
+    own, subject = operand.own, operand.equation.subject
+    said = Facets(
+        (measure,),
+        fuels=own.fuels if measure in (Measure.TRADE, Measure.WEIGHT) else (),
+        formulas=tuple(formula for formula in own.formulas if formula != "fuel") or subject.formulas,
+        months=subject.months,
+        items=own.items or subject.items,
+        contracts=subject.contracts,
+        areas=subject.areas,
+        taxes=own.taxes,
+    )
+    return Claim(Role(replace(said, **more)), operand.words, rank=rank)
+
+
+def _result(operand: Operand, step: Kind | None, rank: int = 0) -> Claim:
+    own = Facets(taxes=operand.own.taxes, scale="" if step is Kind.GAP else operand.scale)
+    return Claim(Role(over(own, operand.equation.subject), step), operand.words, rank=rank)
+
+
+def _symbol(operand: Operand) -> tuple[str, ...]:
+    return tuple("αβγ"[operand.products : operand.products + 1])
+
+
+@Operand.role.rule
+def sum_of_something_else(operand: Operand) -> Claims:
+    """Of another charge's formula, or the market average's, only the result is a figure."""
+    subject = operand.equation.subject
+    if subject.measure in NOT_OURS or subject.measure is Measure.MARKET_AVERAGE:
+        is_result = operand.before == "=" and not operand.after
+        yield Claim(Role(subject) if is_result else Reason.FOR_COMPARISON, operand.words, rank=-3)
+
+
+@Operand.role.rule
+def market_formula(operand: Operand) -> Claims:
+    """The market adjustment is (average − base) × coefficient, all in yen per kWh."""
+    if operand.equation.measure is not Measure.MARKET or operand.is_large:
+        return
+    before, after, name = operand.before, operand.after, operand.name
+    is_named = name in (Measure.MARKET_AVERAGE, Measure.MARKET_BASE) and not operand.clause.amount.sign
+    by_place = (
+        Measure.MARKET_BASE if (before, after) == ("-", "×") else Measure.MARKET_AVERAGE if after == "-" else None
+    )
+    if measure := Measure.COEFFICIENT if before == "×" else name if is_named else by_place:
+        yield _term(operand, measure, -2)
+    else:
+        is_result = before == "=" and not after
+        yield _result(operand, None, -2) if is_result else Claim(Reason.FOR_COMPARISON, operand.words, rank=-2)
+
+
+@Operand.role.rule
+def gap_between_the_operands(operand: Operand) -> Claims:
+    """Between = and × stands the average less the base."""
+    equation = operand.equation
+    if (operand.before, operand.after) == ("=", "×") and equation.measure is not Measure.AVERAGE and equation.has_unit:
+        yield _result(operand, Kind.GAP, -1)
+
+
+@Operand.role.rule
+def price_times_weight(operand: Operand) -> Claims:
+    """An average is each fuel's price times its weight, in the order of α, β and γ unless the fuels are named."""
+    is_average, previous = operand.equation.measure is Measure.AVERAGE, operand.previous
+    fuels = previous.own.fuels if previous and previous.name is Measure.TRADE and operand.before == "×" else ()
+    if operand.is_large and (operand.name is Measure.TRADE or (is_average and operand.after == "×")):
+        yield _term(operand, Measure.TRADE, symbols=_symbol(operand))
+    elif not operand.is_large and (operand.own.symbols or fuels or (is_average and operand.before == "×")):
+        symbols = operand.own.symbols or _symbol(operand)
+        yield _term(operand, Measure.WEIGHT, symbols=symbols, fuels=operand.own.fuels or fuels)
+
+
+@Operand.role.rule
+def average_less_base(operand: Operand) -> Claims:
+    """The average comes before the minus and the base after it, unless their names say otherwise."""
+    clause, name = operand.clause, operand.name
+    if operand.is_large and operand.before == "-":
+        from_base = clause.amount.sign == "-" and clause.measure is Measure.BASE and "-" not in clause.operators
+        yield _term(operand, Measure.AVERAGE if name is Measure.AVERAGE or from_base else Measure.BASE, 1)
+    elif operand.is_large and operand.after == "-":
+        names = {token.facets.measure for token in clause.tokens}  # a row of names may stand over all operands
+        named = name if name in (Measure.BASE, Measure.CAP) and Measure.AVERAGE not in names else None
+        yield _term(
+            operand, Measure.BASE if grammar.LESS_AVERAGE.re.match(clause.after) else named or Measure.AVERAGE, 1
+        )
+
+
+@Operand.role.rule
+def times_the_base_unit_price(operand: Operand) -> Claims:
+    """The gap is multiplied by the base unit price. With no price of fuel in sight, a product is a line of a bill."""
+    if not operand.is_large and not operand.equation.has_unit and "×" in (operand.before, operand.after):
+        yield Claim(Reason.BILL, operand.words, rank=1)
+    elif not operand.is_large and (operand.before == "×" or operand.is_numerator):
+        yield _term(operand, Measure.BASE_UNIT, 1, scale=operand.clause.amount.scale or operand.scale)
+
+
+@Operand.role.rule
+def price_less_relief(operand: Operand) -> Claims:
+    """A price after relief is worked out as the price before it, less the relief."""
+    subject, before, after = operand.equation.subject, operand.before, operand.after
+    is_after_relief = subject.stages == (Stage.AFTER,) and operand.equation.measure is Measure.FUEL
+    if is_after_relief and not operand.is_large and {before, after} & {"-", "+"}:
+        is_first = before in ("=", "") and after != "="
+        is_relief = after == "=" and (before == "-" or (operand.clause.amount.number or 0) < 0)
+        said = Facets((Measure.FUEL,), stages=(Stage.BEFORE,)) if is_first else Facets((Measure.RELIEF,))
+        role = Role(over(said, replace(subject, stages=())))
+        yield Claim(role if is_first or is_relief else Reason.NO_LABEL, operand.words, rank=2)
+
+
+@Operand.role.rule
+def named_operand(operand: Operand) -> Claims:
+    """An amount right after its own name is what that says."""
+    if operand.name and operand.is_large and operand.name in OPERANDS:
+        yield _term(operand, operand.name, 3)
+    elif not operand.is_large and operand.name in (*RESULTS, Measure.RELIEF, Measure.BASE_UNIT):
+        yield Claim(Role(operand.own), operand.words, rank=3)
+
+
+@Operand.role.rule
+def result_after_equals(operand: Operand) -> Claims:
+    """After the last = stands the result, and before that the same unrounded. A bare one needs a known unit."""
+    amount, subject = operand.clause.amount, operand.equation.subject
+    if operand.before != "=":
+        return
+    if operand.is_large and subject.measure in OPERANDS:
+        yield Claim(Role(subject, Kind.UNROUNDED_AVERAGE if operand.after == "=" else None), operand.words, rank=4)
+    elif not operand.is_large and operand.after in ("", "=") and (amount.scale or not operand.lacks_unit):
+        places = -int(amount.number.as_tuple().exponent) if amount.number is not None else 0
+        is_unrounded = operand.after == "=" or places > (0 if (amount.scale or operand.scale) == "銭" else 2)
+        yield _result(operand, Kind.UNROUNDED_PRICE if is_unrounded else None, 4)

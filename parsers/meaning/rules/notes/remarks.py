@@ -1,0 +1,137 @@
+"""Cutting a text into clauses, and finding the topics that each speaks of."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from parsers.document import Piece
+from parsers.meaning.resolver import Facet, Subject
+from parsers.model import Note, Spot
+from parsers.wording import grammar, topics
+from parsers.wording.facets import Measure
+from parsers.wording.text import BRACKETED, Labels, Text, analyse, facets_of
+from parsers.wording.topics import Says, Topic
+
+_MOST_CLAUSES = 40
+_LONGEST = 400
+
+
+@dataclass(eq=False)
+class Statement(Subject):
+    """One clause on one topic, wherever it stands."""
+
+    text: Text
+    topic: Topic
+    start: int
+    """Where it first names the topic."""
+
+    says = Facet(Says.OPEN)
+
+    @cached_property
+    def tail(self) -> str:
+        """From its topic on, without the asides in brackets."""
+        return BRACKETED.sub("", self.text.folded[self.start : self.start + _LONGEST])
+
+    @property
+    def rule(self) -> str:
+        return self.trace[0][1][0][1].__name__ if self.trace and not self.has_clash else ""
+
+
+@dataclass(eq=False)
+class Remark:
+    """A statement in its place."""
+
+    text: Text
+    topic: Topic
+    says: Says
+    rule: str
+    spot: Spot
+    whole: Text
+    """Its paragraph."""
+    before: tuple[Text, ...] = ()
+    """The sentences before it there, nearest first."""
+
+    @cached_property
+    def mark(self) -> str | None:
+        opening = grammar.FOOTNOTE_MARK.re.match(self.whole.folded)
+        return (opening[1] or opening[2] or "") if opening else None
+
+    def note(self) -> Note:
+        return Note(self.text.printed[:_LONGEST], self.spot, self.topic, self.says, self.rule)
+
+
+@lru_cache(maxsize=1 << 12)
+def statements_in(clause: Text) -> tuple[Statement, ...]:
+    """The 値引き of another discount, or of a plan's name, is no relief."""
+    folded = clause.folded[:_LONGEST]
+    others = [t for t in clause.tokens if t.facets.measure is Measure.FOREIGN or t.facets.plan]
+    found = []
+    for topic, cue in topics.TOPICS.items():
+        starts = [match.start() for match in cue.re.finditer(folded)]
+        if topic is Topic.RELIEF:
+            is_states = grammar.GOVERNMENT.re.search(folded)
+            is_anothers = any(t.facets.is_discount or "割引" in folded[t.start : t.end] for t in others)
+            is_unnamed = "値引" not in folded and not topics.THE_PRICE.re.search(folded)
+            starts = [at for at in starts if not any(t.start <= at < t.end for t in others)]
+            starts = starts if is_states or not (is_anothers or is_unnamed) else []
+        found += [Statement(clause, topic, at) for at in starts[:1]]
+    return tuple(found)
+
+
+@lru_cache(maxsize=1 << 12)
+def _clauses(text: Text, is_title: bool) -> list[Text]:
+    """A label has only the topics that can make its figure something else."""
+    if not text.lexicon.notes and not topics.ANY_TOPIC.re.search(text.folded):
+        return []
+    if text.is_sentence or text.is_note or (not is_title and text.rest and topics.IS_A_CLAUSE.re.search(text.folded)):
+        return [
+            text.part(clause) for clause in topics.CLAUSE_END.re.split(text.folded[:8000])[:_MOST_CLAUSES] if clause
+        ]
+    return []
+
+
+def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
+    """`outer` are the headings over the text."""
+    whole, spot = piece.said, piece.spot
+    clauses = _clauses(whole, is_title)
+    if not clauses and (label := _of_label(whole, is_title)):
+        yield Remark(whole, *label, "said_by_a_label", spot, whole)
+    is_under_bill = clauses and facets_of(outer).measure in (Measure.MODEL, Measure.BILL, Measure.FOREIGN)
+    for index, clause in enumerate(clauses):
+        before = tuple(clauses[:index][::-1]) if "が、" not in whole.folded else ()
+        taught = whole.lexicon.notes and _taught(clause)
+        for each in statements_in(clause) if not taught else statements_in(analyse(taught)) or statements_in(clause):
+            is_aside = is_under_bill and not (
+                each.says is not Says.OPEN
+                and each.topic in (Topic.CORRECTION, Topic.CHARGE)
+                and facets_of(outer).charge
+            )
+            says, rule = (Says.GENERAL, "under_another_heading") if is_aside else (each.says, each.rule)
+            if taught:
+                says, rule = Says.GENERAL if taught == "ignore" else each.says, "taught"
+            yield Remark(clause, each.topic, says, rule, spot, whole, before)
+
+
+def _taught(clause: Text) -> str:
+    """What the user says that it means."""
+    words = topics.wording(clause.folded)
+    return next((means for text, means in reversed(clause.lexicon.notes) if text in words), "")
+
+
+@lru_cache(maxsize=1 << 12)
+def _of_label(text: Text, is_title: bool) -> tuple[Topic, Says] | None:
+    if not text.is_value and topics.WRONG.re.search(text.folded):
+        return Topic.CORRECTION, Says.REPLACES
+    if is_title or (text.marker and not text.names_adjustment and len(text.folded) < 8):
+        said = (Topic.CORRECTION, Says.REPLACES), (Topic.ESTIMATE, Says.ESTIMATE)
+        return next((each for each in said if topics.TOPICS[each[0]].re.search(text.folded)), None)
+    is_mixed = any(token.facets.measure is Measure.RELIEF for token in text.tokens) and any(
+        t.facets.is_discount for t in text.tokens
+    )
+    return (Topic.CHARGE, Says.INCLUDED) if is_mixed else None
+
+
+def is_understood(note: str) -> bool:
+    """Whether a user's words for a note say something, and leave nothing open."""
+    said = {statement.says for statement in statements_in(analyse(note))}
+    return Says.OPEN not in said and bool(said - {Says.GENERAL})

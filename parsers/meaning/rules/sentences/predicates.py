@@ -1,0 +1,176 @@
+"""What the words after an amount make of it."""
+
+from collections.abc import Iterator
+
+import regex
+from msgspec.structs import replace
+
+from parsers.meaning.resolver import Claim, Claims, once
+from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
+from parsers.model import Reason
+from parsers.wording import grammar
+from parsers.wording.facets import ADJUSTMENTS, PRICES, Facets, Measure, share_out
+
+_LONGEST_LIST = 12
+
+
+def _is_judged(phrase: Phrase) -> bool:
+    """A list's predicate comes after its last amount, and a term holds whatever is said of it."""
+    is_term = not phrase.unnamed and phrase.said.measure in (*TERMS, Measure.WEIGHT, Measure.COEFFICIENT)
+    return not phrase.leads_on and not is_term
+
+
+def _is_price(phrase: Phrase) -> bool:
+    """Relief is deducted and lowered by its nature, so no such verb puts it in doubt."""
+    is_relief = phrase.said.measure is Measure.RELIEF and not phrase.unnamed
+    return _is_judged(phrase) and not (is_relief and not grammar.GIVES_WAY.re.match(phrase.after))
+
+
+@Phrase.predicate.rule
+def factor_of_a_product(phrase: Phrase) -> Claims:
+    """In running text, an amount beside × or ÷ is a step of a bill."""
+    if phrase.is_factor:
+        yield Claim(Reason.BILL, phrase.words, rank=-1)
+
+
+@Phrase.predicate.rule
+def supposed_amount(phrase: Phrase) -> Claims:
+    """…円を上回る場合 sets a condition, and states no figure."""
+    if _is_judged(phrase) and (match := grammar.SUPPOSES.re.match(phrase.after)):
+        yield Claim(Reason.CONDITION, match[0])
+
+
+@Phrase.predicate.rule
+def moved_or_deducted(phrase: Phrase) -> Claims:
+    """…円の値上がり is a movement, and …円を減じます gives a sign in words."""
+    if _is_price(phrase) and (match := grammar.MOVES.re.match(phrase.after) or grammar.DEDUCTS.re.match(phrase.after)):
+        compares = phrase.said.change or grammar.COMPARES.re.search(phrase.words)
+        is_movement = compares or grammar.UP_OR_DOWN.re.match(phrase.after)
+        yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match[0], rank=1)
+
+
+@Phrase.predicate.rule
+def not_asserted(phrase: Phrase) -> Claims:
+    """A sentence states a price with です, となります or the like. One that is compared with needs its own month."""
+    if not _is_price(phrase):
+        return
+    if match := grammar.COMPARED.re.match(phrase.after):
+        if not (phrase.fresh.names_time and "月" in phrase.words[-6:]):
+            yield Claim(Reason.MOVEMENT, match[0], rank=2)
+    elif not grammar.ASSERTS.re.match(phrase.after) and phrase.after[:1] not in CLOSING:
+        yield Claim(Reason.UNCLEAR, phrase.after[:12], rank=2)
+
+
+def _named(phrase: Phrase, measure: Measure) -> Facets:
+    formulas = phrase.said.formulas if measure is not Measure.RELIEF else ()
+    return replace(phrase.said, measures=(measure,), formulas=formulas, stages=(), fuels=())
+
+
+def _unsigned_predicates(phrase: Phrase) -> Iterator[str]:
+    """Its own, and those of the list that it is in. The members of a list each have a voltage, or each a month."""
+    for other in phrase.sentence.phrases[phrase.index : phrase.index + _LONGEST_LIST]:
+        if other is not phrase:
+            ours, theirs = phrase.said, other.fresh
+            is_alike = (ours.items and theirs.items) or (ours.names_time and theirs.names_time)
+            is_stated = ours.measure in PRICES - {Measure.RELIEF} and phrase.topic.names_quantity and not theirs.items
+            if is_stated or not (is_alike and (phrase.leads_on or phrase.after.startswith("を、"))):
+                return
+        phrase = other
+        if other.predicate is Reason.UNSIGNED:
+            yield other.after
+
+
+@Phrase.name.rule
+def named_as_cap_or_base(phrase: Phrase) -> Claims:
+    """…円を上限とし names the cap, as does an amount that is supposed and then taken. …円から変動 names the base."""
+    number = phrase.amount.number
+    if number is not None and number > 1000 and phrase.said.measure in (None, Measure.AVERAGE, Measure.TRADE):
+        before = phrase.sentence.phrases[max(phrase.index - 3, 0) : phrase.index]
+        supposed = any(p.amount.number == number and p.predicate is Reason.CONDITION for p in before)
+        if match := grammar.IS_CAP.re.match(phrase.after) or (supposed and grammar.TAKEN_AS.re.match(phrase.after)):
+            yield Claim(_named(phrase, Measure.CAP), match[0])
+        elif match := grammar.IS_BASE.re.match(phrase.after):
+            yield Claim(_named(phrase, Measure.BASE), match[0])
+
+
+@Phrase.name.rule
+def named_as_deducted(phrase: Phrase) -> Claims:
+    """低圧…円、高圧…円を減じます makes each amount a deduction, and so does 上記から▲…円."""
+    is_taken_off = phrase.amount.sign and grammar.FROM_THE_ABOVE.re.search(phrase.words)
+    words = is_taken_off or next(filter(None, map(grammar.DEDUCTS.re.match, _unsigned_predicates(phrase))), None)
+    if (
+        words
+        and (own := grammar.DISCOUNT.re.search(phrase.words))
+        and not grammar.GOVERNMENT.re.search(phrase.words, own.end())
+    ):
+        yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True), words[0], rank=1)
+    elif words and Measure.FOREIGN not in (phrase.said.measure, phrase.topic.measure):
+        yield Claim(_named(phrase, Measure.RELIEF), words[0], rank=1)
+
+
+@Phrase.sign.rule
+def adjusted_by(phrase: Phrase) -> Claims:
+    """…円のマイナス調整 gives its sign to each adjustment of the list before it."""
+    if not phrase.amount.sign and phrase.said.measure in (None, *ADJUSTMENTS):
+        for match in filter(None, map(grammar.ADJUSTS_BY.re.match, _unsigned_predicates(phrase))):
+            yield Claim(-1 if match["minus"] else 1, match[0])
+            return
+
+
+@once
+def _lists(sentence: Sentence) -> dict[Phrase, list[Phrase]]:
+    """Each amount that has a subject, with the bare amounts after it."""
+    runs: list[list[Phrase]] = []
+    for phrase in sentence.phrases:
+        if phrase.doubt is Reason.TWO_VALUES and runs:
+            runs[-1].append(phrase)
+        else:
+            runs.append([phrase])
+    return {phrase: run for run in runs if len(run) > 1 and not run[0].doubt for phrase in run}
+
+
+@Phrase.share.rule
+def each_with_its_own_bracket(phrase: Phrase) -> Claims:
+    """In …円(4月分)→…円(5月分), the bracket after each amount gives it a month, or a voltage, of its own."""
+    if run := _lists(phrase.sentence).get(phrase):
+        said = [(p.said.months or p.said.offsets, p.said.items, p.said.areas, p.said.stages) for p in run[:50]]
+        if any(all(values) and len(set(values)) == len(run) for values in zip(*said, strict=True)):
+            yield Claim(phrase.said, phrase.words)
+
+
+@Phrase.share.rule
+def respectively(phrase: Phrase) -> Claims:
+    """低圧、高圧はそれぞれ…円、…円 has an amount for each thing, and a band two. Other bare lists are in doubt."""
+    if run := _lists(phrase.sentence).get(phrase):
+        first = run[0].name or run[0].said
+        is_band = len(run) == 2 and run[1].words.endswith("~") and first.measure is Measure.MARKET_BASE
+        shares = [first] * 2 if is_band else share_out(first, len(run))
+        yield Claim(shares[run.index(phrase)] if shares else Reason.TWO_VALUES, run[0].words, rank=2)
+
+
+@Phrase.share.rule
+def from_the_old_price_to_the_new(phrase: Phrase) -> Claims:
+    """An arrow between two bare amounts leads from an earlier price to this one."""
+    run = _lists(phrase.sentence).get(phrase, [])
+    if len(run) == 2 and run[1].words.endswith("→") and not share_out(run[0].said, 2):
+        yield Claim(Reason.MOVEMENT if phrase is run[0] else phrase.said, "→", rank=1)
+
+
+@Phrase.unread.rule
+def in_an_example(phrase: Phrase) -> Claims:
+    """After 例えば, only the terms are the notice's own."""
+    sentence = phrase.sentence
+    match = grammar.EXAMPLE.re.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
+    if match and phrase.facets.measure not in TERMS:
+        yield Claim(Reason.CONDITION, match[0], rank=-1)
+
+
+@Phrase.unread.rule
+def sign_beside_it(phrase: Phrase) -> Claims:
+    """(マイナス) after an amount may be its sign, and a dash that stands apart after a label may be none."""
+    sentence, amount = phrase.sentence, phrase.amount
+    if not amount.sign and not phrase.doubt and (match := grammar.MINUS_AFTER.re.match(sentence.folded, phrase.end)):
+        yield Claim(Reason.UNSIGNED, match[0])
+    is_apart = amount.sign in ("-", "―", "ー") and amount.printed[1:2] == " " and not phrase.doubt
+    if is_apart and regex.search(rf"[\p{{L}})）](?<![はがでを])\s+{regex.escape(amount.printed[0])}\s", sentence.raw):
+        yield Claim(Reason.UNCLEAR, amount.printed)

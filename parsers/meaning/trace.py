@@ -1,0 +1,54 @@
+"""The claims behind a figure or an unread amount, for `nencho explain`."""
+
+from collections.abc import Iterable, Iterator
+
+from parsers.meaning.resolver import Claim, Subject
+from parsers.meaning.rules.figures.differences import Difference
+from parsers.meaning.rules.figures.subjects import Draft
+from parsers.model import Step
+from parsers.quantities import Quantity
+
+_FACETS = {
+    **dict.fromkeys(("doubt", "aside", "predicate", "outranked", "rival"), "unread"),
+    **dict.fromkeys(("part", "name", "subject", "line"), "role"),
+    "customers": "item",
+    "is_negative": "sign",
+    "share": "key",
+    "plan": "contract",
+}
+"""What a reader would call the facets that have a finer name in the rules."""
+
+
+def of_figure(draft: Draft, change: Difference | None) -> tuple[Step, ...]:
+    """A difference has its month and customers from the figure beside it."""
+    steps = of_subjects((draft.candidate, draft, *draft.mention.sources))
+    if change:
+        return (*of_subjects((change, *change.mention.sources)), *(step for step in steps if step.facet != "quantity"))
+    return tuple(step for step in steps if step.rule != "item_of_its_labels")
+
+
+def of_subjects(subjects: Iterable[Subject]) -> tuple[Step, ...]:
+    return tuple(dict.fromkeys(step for subject in subjects for step in _steps(subject)))
+
+
+def _steps(subject: Subject) -> Iterator[Step]:
+    """Each winner, and the claims that differed from it."""
+    declared = list(vars(type(subject)))
+    for facet, claims, clashed in sorted(subject.trace, key=lambda decided: declared.index(decided[0])):
+        first = claims[0][0]
+        for claim, rule in claims:
+            is_equal = (claim.scope, claim.rank) == (first.scope, first.rank)
+            outcome = "clashed" if clashed and is_equal else "won" if claim is first else "lost"
+            if claim is first or claim.value != first.value:
+                yield Step(_FACETS.get(facet, facet), _code(claim.value), rule.__name__, _words(claim), outcome)
+
+
+def _code(value: object) -> str:
+    """Empty for what has no code in the outputs."""
+    if isinstance(value, tuple) and all(isinstance(each, str) for each in value[:2]):
+        return " ".join(value[:2] if hasattr(value, "sense") else value)
+    return value.name if isinstance(value, Quantity) else value if isinstance(value, str) else ""
+
+
+def _words(claim: Claim) -> str:
+    return " / ".join(filter(None, map(str, claim.words))) if isinstance(claim.words, tuple) else str(claim.words)

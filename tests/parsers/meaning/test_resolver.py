@@ -1,0 +1,115 @@
+"""Each rule has a reason, a Japanese name and an example that needs it; and the order of the rules does not matter."""
+
+import random
+import tomllib
+
+import pytest
+
+from parsers.meaning.resolver import FACETS, Claim, Facet, Scope, Subject
+from parsers.meaning.rules.notes.remarks import statements_in
+from parsers.meaning.rules.sentences.phrases import phrases_of
+from parsers.model import Reason
+from parsers.parse import read_file
+from pipeline.messages import catalogue
+from tests.helpers import ROOT
+from tests.tools.generator import compose
+from tests.tools.typeset import as_html
+
+RULES = {rule.__name__: (facet, rule) for facet in FACETS for rule in facet.rules}
+EXAMPLES = tomllib.loads((ROOT / "tests/notices/rules.toml").read_text("utf-8"))
+SHORT = {"_adjustment": "", "_fuel_price": "", "2023-": "", "renewable_": ""}
+
+
+def file_of(example):
+    if example.startswith(("<html>", "2023年")):
+        return example.encode()
+    title = "" if example.startswith("# ") else "# 2023年8月分 燃料費調整単価のお知らせ\n"
+    return as_html(title + example.replace("P", "| | 燃料費調整単価 |\n| 低圧 | 1.20円/kWh |\n\n"))
+
+
+def afresh(data, traced=False):
+    phrases_of.cache_clear()
+    statements_in.cache_clear()
+    return read_file(data, traced=traced)
+
+
+@pytest.fixture(autouse=True)
+def forget_what_was_decided_under_other_rules():
+    yield
+    afresh(b"")
+
+
+def listing(example):
+    reading = afresh(file_of(example))
+    strays = [*reading.strays, *(stray for notice in reading.notices for stray in notice.strays)]
+    found = {f"? {stray.printed}" for stray in strays if stray.reason.is_doubt}
+    for notice in reading.notices:
+        found |= {f"by {notice.issuer}"} if notice.issuer else set()
+        for f in notice.figures:
+            text = " ".join(
+                filter(None, (f.month, f.quantity.name, f.item, f.contract, f.area, f.tax, f.stage, str(f.value)))
+            )
+            for long, short in SHORT.items():
+                text = text.replace(long, short)
+            found |= {text, *(f"note {notice.notes[n].topic} {notice.notes[n].says}" for n in f.notes)}
+    return found
+
+
+def test_every_rule_has_a_name_of_its_own_a_reason_and_an_example():
+    assert len(RULES) == sum(len(facet.rules) for facet in FACETS)
+    assert set(EXAMPLES) == set(RULES)
+    assert [name for name, (_, rule) in RULES.items() if not rule.__doc__ or name not in catalogue("ja").rules] == []
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_rules_example_is_read_with_it_and_not_without(name, monkeypatch):
+    example, listed = EXAMPLES[name]
+    expected = set(filter(None, listed.replace("P", "08 fuel low 1.20").split("; ")))
+    assert listing(example) == expected
+    facet, rule = RULES[name]
+    monkeypatch.setattr(facet, "rules", [other for other in facet.rules if other is not rule])
+    assert listing(example) != expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shuffling_the_rules_changes_nothing(seed, monkeypatch):
+    markup = [path.read_text("utf-8").split("---\n")[0] for path in sorted(ROOT.glob("tests/notices/*/*.notice"))]
+    files = [
+        *map(as_html, markup),
+        *(as_html(compose(n).markup()) for n in range(30)),
+        *(file_of(e) for e, _ in EXAMPLES.values()),
+    ]
+    before = [afresh(data, traced=True) for data in files]
+    for facet in FACETS:
+        monkeypatch.setattr(facet, "rules", random.Random(seed).sample(facet.rules, len(facet.rules)))
+    assert [afresh(data, traced=True) for data in files] == before
+
+
+@pytest.mark.parametrize(
+    ("claims", "value", "clashes"),
+    [
+        ([Claim("wide", scope=Scope.NOTICE), Claim("narrow", scope=Scope.LANE)], "narrow", False),
+        ([Claim("far", rank=1), Claim("near")], "near", False),
+        ([Claim("same"), Claim("same")], "same", False),
+        ([Claim("one"), Claim("other")], "none", True),
+        ([Claim("one"), Claim(Reason.UNCLEAR)], Reason.UNCLEAR, False),
+    ],
+)
+def test_the_narrower_claim_wins_and_equals_that_differ_clash(claims, value, clashes):
+    class Thing(Subject):
+        facet = Facet("none")
+
+    FACETS.remove(Thing.facet)
+    Thing.facet.rule(lambda _: iter(claims))
+    thing = Thing()
+    assert (thing.facet, thing.has_clash) == (value, clashes)
+
+
+def test_a_row_and_a_column_that_differ_leave_the_amount_unread_and_the_trace_shows_both():
+    [notice] = afresh(file_of("P| | 7月分 |\n| 6月分 高圧 | 3.33円 |"), traced=True).notices
+    [stray] = notice.strays
+    assert stray.reason is Reason.CLASH
+    assert {(step.value, step.words) for step in stray.trace if step.outcome == "clashed"} == {
+        ("2023-06", "6月分 高圧"),
+        ("2023-07", "7月分"),
+    }
