@@ -13,10 +13,9 @@ from parsers.parse import read_file
 from parsers.quantities import Formula, Fuel, Kind, Quantity
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
-from pipeline.results.records import PROBLEMS, Finding
-from pipeline.verify.folder.across import check_across
+from pipeline.results.records import Finding
+from pipeline.verify.folder.comparing import compare
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.merging import merge_prices
 from pipeline.verify.folder.settling import settle
 from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
@@ -87,8 +86,9 @@ def outcome(files, terms=()):
         verify_notice(each, name, n, context) for name, r in readings.items() for n, each in enumerate(r.notices, 1)
     ]
     summaries = [summary for _, summary in results]
-    found = [row for rows, _ in results for row in rows] + [Finding(c) for c in check_across(summaries, context.say)]
-    settle(prices := merge_prices(summaries), [row for row in found if row.check.status in PROBLEMS], {})
+    across, prices = compare(summaries, context.say)
+    found = [row for rows, _ in results for row in rows] + [Finding(check) for check in across]
+    settle(prices, [row for row in found if row.check.id], {}, context.say)
     return [row.check for row in found], [price.row for price in prices]
 
 

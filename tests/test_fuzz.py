@@ -25,9 +25,8 @@ from pipeline.messages import catalogue
 from pipeline.results import tables
 from pipeline.results.records import Finding
 from pipeline.run import cache
-from pipeline.verify.folder.across import check_across
+from pipeline.verify.folder.comparing import compare
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.merging import merge_prices
 from pipeline.verify.folder.settling import settle
 from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
@@ -127,8 +126,9 @@ def survives(reading):
     )
     checks = [finding.check for findings, _ in results for finding in findings]
     summaries = [summary for _, summary in results]
-    checks += check_across(summaries, context.say)
-    settle(prices := merge_prices(summaries), [Finding(check) for check in checks if check.status != "ok"], {})
+    across, prices = compare(summaries, context.say)
+    checks += across
+    settle(prices, [Finding(check) for check in checks if check.id], {}, context.say)
     assert all(price.row.status == "ok" for price in prices if price.row.net)
     _, rows = tables.decode([tables.header(tables.FigureRow), tables.encode(tables.figure_rows("file", reading))])
     assert all(row[10] is not None for row in rows)

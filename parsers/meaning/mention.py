@@ -86,6 +86,12 @@ class Mention:
             if getattr(label.facets, name):
                 yield label.facets, label, self.scope_of(index), 10 * index
 
+    @property
+    def marks(self) -> frozenset[str]:
+        """Those that point from it to a note."""
+        own = (self.piece.said,) if self.is_listed else ()
+        return frozenset().union(*(label.marks for label in (*own, *self.labels, *self.outer) if not label.is_note))
+
     def scope_of(self, index: int) -> Scope:
         """Of one of `outer`."""
         return Scope.TABLE if index < self.corner else Scope.SECTION if index < len(self.outer) - 1 else Scope.NOTICE

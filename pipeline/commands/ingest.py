@@ -55,7 +55,7 @@ def _sum_up(results: Results, verdict: Verdict, out: Path, say: Messages, xlsx: 
         )
         echo(
             "  ".join(filter(None, (say.name(check.status), check.file, figure, f"[{check.id}]"))),
-            COLOURS[check.status],
+            COLOURS.get(check.status),
         )
         echo(f"    {check.message}")
     if len(unsettled) > _MOST_LISTED:

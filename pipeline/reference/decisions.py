@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,10 @@ class Decision(NamedTuple):
     note: str
     file: str
     line: int
+    adds: bool = False
+    """It accepts a charge, and adds it to the price."""
+    price: Decimal | None = None
+    decided: str = ""
 
 
 def load_decisions(paths: Iterable[Path]) -> dict[str, Decision]:

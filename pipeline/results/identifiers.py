@@ -1,4 +1,4 @@
-"""A finding's `id`. Users keep it in `review.csv`, so how it is made must never change."""
+"""The ids of findings, groups, series and prices. Users keep them, so how they are made must never change."""
 
 import hashlib
 
@@ -13,7 +13,11 @@ _LENGTH = 8
 def identify(check: Check, whose: str, *details: str) -> str:
     """From what was found and in whose notice: never from the file's name, the language or the status."""
     what = check.area, check.month, check.quantity, check.item, check.contract, check.check
-    text = "\x1f".join((whose, *what, check.value or check.printed, check.expected, *details))
+    return code_of(whose, *what, check.value or check.printed, check.expected, *details)
+
+
+def code_of(*facts: str) -> str:
+    text = "\x1f".join(facts)
     number = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])
     signs = []
     for alphabet in (_LETTERS, *[_SIGNS] * (_LENGTH - 1)):

@@ -22,7 +22,7 @@ class Results:
     counts: Counter[str] = field(default_factory=Counter)
     """Rows of the report, by status."""
     findings: list[Finding] = field(default_factory=list)
-    """The problem rows, in the report's order."""
+    """The problem rows, and the checks of prices that could not be made, in the report's order."""
     crops: dict[int, Crop] = field(default_factory=dict)
     """By index into `findings`."""
     summaries: list[Summary] = field(default_factory=list)

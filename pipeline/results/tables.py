@@ -17,7 +17,18 @@ Value = str | Decimal | int | bool | None
 
 _GUARDED = frozenset("=+-@＝＋－＠'\t\r ")
 """A text that begins with one of these gets a leading '. Guarding ' itself makes that reversible."""
-_FREE_TEXT = {"file", "issuer", "contract", "printed", "label", "working", "basis", "message", "sources"}
+_FREE_TEXT = {
+    "file",
+    "issuer",
+    "contract",
+    "printed",
+    "label",
+    "working",
+    "basis",
+    "message",
+    "sources",
+    "superseded_by",
+}
 
 
 def figure_rows(file: str, reading: Reading) -> list[FigureRow]:

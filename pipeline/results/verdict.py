@@ -17,9 +17,9 @@ _FAILING = {
 
 def standing_of(price: Price) -> str:
     row = price.row
-    if row.status == "ok" or row.review == "accepted":
-        return "billable" if row.net else "no_net"
-    return "held" if price.is_held else "unchecked"
+    if row.superseded_by or price.is_outvoted or not row.has_fuel:
+        return "no_net"
+    return "billable" if row.net else "held" if price.is_held else "unchecked"
 
 
 class Verdict:
@@ -27,8 +27,8 @@ class Verdict:
         rows = [price.row for price in results.prices]
         self.prices = Counter(map(standing_of, results.prices))
         self._evidence = Counter(row.evidence for row in rows if row.net)
-        self._open = Counter(f.check.status for f in results.findings if f.check.review != "accepted")
-        self._accepted = len(results.findings) - self._open.total()
+        self._open = Counter(f.check.status for f in results.findings if f.check.review != "accepted" and not f.is_moot)
+        self._accepted = sum(f.check.review == "accepted" for f in results.findings)
         self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
 
     @property

@@ -1,6 +1,5 @@
 """A run, from paths to results. The command and the Python function both go through `run`."""
 
-import functools
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -24,7 +23,6 @@ from pipeline.run.state import Run, Setup
 from pipeline.run.verifying import verify_all
 from pipeline.run.workers import Workers
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.merging import merge_prices
 from pipeline.verify.folder.settling import settle
 
 _MOST_WORKERS = 8
@@ -75,9 +73,7 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         verify_all(state, lessons_of(state, found))
         compare_all(state)
         review_all(state)
-        merged = functools.cache(lambda: merge_prices(state.results.summaries))
-        confirm_all(state, options.crops, meanwhile=merged)
+        confirm_all(state, options.crops)
         state.workers.dismiss()
-        state.results.prices = merged()
-        settle(state.results.prices, state.results.findings, state.results.reviews)
+        settle(state.results.prices, state.results.findings, state.results.decisions, state.setup.say)
         yield state.results

@@ -1,24 +1,36 @@
 """Stage three: check the notices of each issuer against each other."""
 
 from pipeline.results import tables
-from pipeline.results.records import PROBLEMS, Check, Finding, plain
+from pipeline.results.records import Check, Finding, plain
 from pipeline.run import cache
 from pipeline.run.state import Run
-from pipeline.verify.folder.across import check_across
+from pipeline.verify.folder.comparing import compare
 
 
 def compare_all(run: Run) -> None:
     results, files = run.results, {file.name: file for file in run.files}
-    checks = list(check_across(results.summaries, run.setup.say))
-    results.findings += [_located(c, run.payload(files[c.file])) for c in checks if c.status in PROBLEMS]
+    checks, results.prices = compare(results.summaries, run.setup.say)
+    results.findings += [_located(c, run.payload(files[c.file])) if c.quantity else Finding(c) for c in checks if c.id]
     confirmed = [check for check in checks if check.status == "ok"]
     results.settled.setdefault("ok", []).append((len(files), results.spool.put(tables.encode(confirmed))))
     results.counts["ok"] += len(confirmed)
+    _excuse_superseded(run)
+
+
+def _excuse_superseded(run: Run) -> None:
+    """A finding that bears only on prices which a correction replaces needs no decision."""
+    prices = run.results.prices
+    replaced = {name: price.row.superseded_by for price in prices if price.row.superseded_by for name in price.asked}
+    live = {name for price in prices if not price.row.superseded_by for name in price.asked} if replaced else ()
+    for finding in run.results.findings if replaced else ():
+        if (check := finding.check).id in replaced and check.id not in live:
+            finding.is_moot = True
+            check.message += " " + run.setup.say("working_superseded", file=replaced[check.id])
 
 
 def _located(check: Check, payload: bytes) -> Finding:
     """These checks see only values; find the figure again, to show it as printed and on its page."""
-    figures = cache.decode(payload).notices[int(check.notice) - 1].figures if check.quantity else []
+    figures = cache.decode(payload).notices[int(check.notice) - 1].figures
     for figure in figures:
         is_same = (figure.quantity.name, figure.month, plain(figure.value)) == (
             check.quantity,

@@ -1,7 +1,7 @@
 """Stage four: go back to the page of each finding, for a second reading and a crop."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from msgspec.msgpack import Decoder
@@ -58,9 +58,7 @@ def _look(setup: Setup, job: _Job) -> list[_Answer]:
     return results
 
 
-def _answers(
-    run: Run, asks: dict[str, list[_Ask]], meanwhile: Callable[[], object]
-) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
+def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
     store, say = run.setup.cache, run.setup.say
     jobs = []
     for file in (file for file in run.files if file.name in asks):
@@ -70,7 +68,7 @@ def _answers(
         else:
             turns = cache.decode(run.payload(file)).turns
             jobs.append(_Job(file.location, file.digest, turns, asks[file.name], entry if file.cacheable else None))
-    for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0), meanwhile):
+    for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0)):
         if isinstance(outcome, Problem):
             reason = say(outcome.code, **run.noted(outcome).details)
             outcome = [(say("unconfirmed", reason=reason), None)] * len(job.asks)
@@ -81,7 +79,7 @@ def _rank(finding: Finding) -> tuple[int, str]:
     return STATUSES.index(finding.check.status), finding.check.file
 
 
-def confirm_all(run: Run, most_crops: int, meanwhile: Callable[[], object]) -> None:
+def confirm_all(run: Run, most_crops: int) -> None:
     """A discrepancy on a PDF stands only if a second reading agrees. Leaves the findings in the report's order."""
     results = run.results
     findings = sorted(results.findings, key=_rank)
@@ -92,7 +90,7 @@ def confirm_all(run: Run, most_crops: int, meanwhile: Callable[[], object]) -> N
         if count < most_crops or finding.check.status == "discrepancy":
             asks.setdefault(finding.check.file, []).append(_Ask(place, finding, count < most_crops))
     crops = {}
-    for file_asks, answers in _answers(run, asks, meanwhile):
+    for file_asks, answers in _answers(run, asks):
         for ask, (doubt, crop) in zip(file_asks, answers, strict=True):
             crops[ask.place], check = crop, ask.finding.check
             if doubt and check.status == "discrepancy":

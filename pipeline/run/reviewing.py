@@ -6,8 +6,8 @@ from pipeline.results import tables
 from pipeline.results.records import Check
 from pipeline.run.state import Run
 
-_UNDECIDED = re.compile(rb",([a-z0-9]{8}),\r\n")
-"""The end of a row that is already CSV: its id, and an empty `review`."""
+_UNDECIDED = re.compile(rb",([a-z0-9]{8}),(?=,[^\r\n]*,[a-z0-9]{8}\r\n)")
+"""In a row that is already CSV: its id and an empty `review`, before the columns that end in its group."""
 
 
 def review_all(run: Run) -> None:
@@ -17,19 +17,28 @@ def review_all(run: Run) -> None:
     if not reviews:
         return
     met = {finding.check.id for finding in results.findings}
+    met.update(
+        name
+        for price in results.prices
+        for name in (price.row.id, *(n for n in price.former if reviews.get(n) == "rejected"))
+    )
+    for finding in results.findings:
+        if finding.former in reviews:
+            met.add(finding.former)
+            reviews.setdefault(finding.check.id, reviews[finding.former])
     for finding in results.findings:
         finding.check.review = reviews.get(finding.check.id) or reviews.get(finding.root, "")
 
     def decided(match: re.Match[bytes]) -> bytes:
         met.add(name := match[1].decode())
-        return f",{name},{reviews.get(name, '')}\r\n".encode()
+        return f",{name},{reviews.get(name, '')}".encode()
 
     unverified = results.settled.get("unverified", [])
     for index, (number, extent) in enumerate(unverified):
         rows = results.spool.get(extent)
         if (marked := _UNDECIDED.sub(decided, rows)) != rows:
             unverified[index] = number, results.spool.put(marked)
-    results.lapsed = [name for name in reviews if name not in met]
+    results.lapsed = [name for name in results.decisions if name not in met]
     lapsed = [_lapsed(run, name) for name in results.lapsed]
     results.settled.setdefault("skipped", []).append((len(run.files), results.spool.put(tables.encode(lapsed))))
     results.counts["skipped"] += len(lapsed)

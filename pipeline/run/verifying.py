@@ -12,7 +12,7 @@ from parsers.model import Problem
 from pipeline.messages import Messages
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
-from pipeline.results.identifiers import identify
+from pipeline.results.identifiers import code_of, identify
 from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
@@ -54,6 +54,7 @@ def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
         if problem.status in PROBLEMS
         else ""
     )
+    check.group = check.id and code_of(problem.code)
     return Finding(check)
 
 
@@ -77,14 +78,13 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     lost = [row.check.id for row in rows if row.check.check in _HOLDING]
     for price in (price for summary in summaries for price in summary.prices) if lost else ():
         price.holds += lost
+    asked = {name for summary in summaries for price in summary.prices for name in price.unchecked}
+    findings = [row for row in rows if row.check.status in PROBLEMS or row.check.id in asked]
     by_status: dict[str, list[Check]] = {}
-    for row in rows:
+    for row in (row for row in rows if row.check.status not in PROBLEMS and row.check.id not in asked):
         by_status.setdefault(row.check.status, []).append(row.check)
     figures = tables.figure_rows(job.name, reading)
-    settled = {
-        status: (tables.encode(checks), len(checks)) for status, checks in by_status.items() if status not in PROBLEMS
-    }
-    findings = [row for row in rows if row.check.status in PROBLEMS]
+    settled = {status: (tables.encode(checks), len(checks)) for status, checks in by_status.items()}
     is_passed_over = any(problem.code == "not_a_notice" for problem in reading.problems)
     result = cache.encode(_Verified(tables.encode(figures), len(figures), settled, findings, summaries, is_passed_over))
     if setup.cache and job.entry:

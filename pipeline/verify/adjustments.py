@@ -54,10 +54,10 @@ class _Footing(NamedTuple):
 class Adjustments:
     def __init__(self, tariff: Tariff) -> None:
         self.tariff, self.sources, self.ledger = tariff, tariff.sources, tariff.ledger
-        self._footings: dict[tuple[str, ...], _Footing] = {}
+        self._footings: dict[object, _Footing] = {}
 
     def _footing(self, like: Figure) -> _Footing:
-        key = like.month, like.area, voltage_of(like.item), like.contract
+        key = like.month, like.area, voltage_of(like.item), like.contract, like.notes
         if key not in self._footings:
             self._footings[key] = self._find_footing(replace(like, item=key[2]))
         return self._footings[key]

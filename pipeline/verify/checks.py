@@ -23,17 +23,19 @@ from parsers.quantities import (
     Quantity,
 )
 from parsers.wording.facets import Stage
+from parsers.wording.topics import Says, Topic
 from pipeline.results.records import Lack
 from pipeline.verify import averages, bill, formula, market, national
 from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node, Operation, Slot
+from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Relation
 from pipeline.verify.sources import Sources
 from pipeline.verify.terms import Tariff
 
 _ORDER = tuple(CheckCode)
 WITHOUT_RELIEF = "without_relief"
-"""The tag of a total that leaves the month's relief out."""
+"""In the tag of a total that leaves the month's relief out. The tag also names the unprinted parts that it holds."""
 
 _MOST_WAYS = 48
 
@@ -109,7 +111,7 @@ class Checks:
 
     def _after_relief(self, figure: Figure) -> Expectation:
         fuel, relief = self._operand(FUEL_PRICE, figure), self._operand(RELIEF, figure)
-        whole = _combined(formula.SUM, [fuel, relief])
+        whole = self._with_charges(_combined(formula.SUM, [fuel, relief]), figure, discounts_only=True)
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
 
@@ -121,7 +123,21 @@ class Checks:
             after = self.ledger.component(AFTER_RELIEF, figure) if figure.quantity == TOTAL else None
             fuel = Expectation([after]) if after else self._operand(FUEL_PRICE, figure)
             whole = self._sum_of_parts(figure, fuel, None if after or figure.quantity != TOTAL else relief, bool(after))
+        whole = self._with_charges(whole, figure)
         self._allow_for_relief(whole, figure, fuel, relief)
+        return whole
+
+    def _with_charges(self, whole: Expectation, figure: Figure, discounts_only: bool = False) -> Expectation:
+        """The other charges beside a sum may be terms of it: all of them, or the discounts alone."""
+        charges = self.ledger.charges(figure)
+        discounts = [slot for slot in charges if slot.value < 0]
+        for slots in (discounts,) if discounts_only or discounts == charges else (charges, discounts):
+            whole.ways += [
+                Calc(formula.SUM, *way.args, *slots, tag=way.tag)
+                for way in whole.ways[: _MOST_WAYS * bool(slots)]
+                if isinstance(way, Calc) and not set(way.args) & set(charges)
+            ]
+        whole.firmness = min(whole.firmness, Firmness.SOFT) if charges else whole.firmness
         return whole
 
     def _sum_of_parts(
@@ -131,13 +147,19 @@ class Checks:
         island, on_market, stated = (self.ledger.component(q, figure) for q in (ISLAND_PRICE, MARKET_PRICE, RELIEF))
         parts = [fuel, *(Expectation([slot]) for slot in (island, on_market) if slot)]
         unprinted = Expectation() if island else self._operand(ISLAND_PRICE, figure)
-        choices = [[*parts, unprinted], parts] if unprinted.ways else [parts]
+        notice = self.sources.notice
+        is_due = self.sources.is_island_due(figure) or saying(notice, figure, Topic.ISLAND, Says.INCLUDED)
+        choices = {"island": [*parts, unprinted]} if unprinted.ways else {}
+        choices |= {} if choices and is_due and not saying(notice, figure, Topic.ISLAND, Says.EXTRA) else {"": parts}
         sums = []
         if relief and any(way.value for way in relief.ways):
-            sums = [_combined(formula.SUM, [*choice, relief]) for choice in choices]
+            sums = [_combined(formula.SUM, [*choice, relief], tag) for tag, choice in choices.items()]
         is_deducted = figure.stage is Stage.AFTER or (stated and stated.figure and not stated.figure.prose)
         if not sums or not is_deducted:  # some deduct it on the bill instead
-            sums += [_combined(formula.SUM, choice, "" if is_after else WITHOUT_RELIEF) for choice in choices]
+            sums += [
+                _combined(formula.SUM, choice, tag if is_after else f"{tag} {WITHOUT_RELIEF}")
+                for tag, choice in choices.items()
+            ]
         # A total may hold a component that the notice does not show, or that was not understood.
         is_itemised = len(parts) + bool(stated and not is_after) > 1
         is_whole = is_itemised and not any(stray.tabular for stray in self.sources.notice.strays)
@@ -149,7 +171,11 @@ class Checks:
         if not is_itemised and market.may_be_in(figure, self.sources.area_of(figure)):
             firmness, missing = Firmness.OPEN, missing or self._operand(MARKET_PRICE, figure).missing
         doubt = "unlike_parts" if any(isinstance(way, Slot) for way in fuel.ways) else fuel.doubt
-        return Expectation([way for each in sums for way in each.ways], firmness, missing, doubt)
+        ways = [way for each in sums for way in each.ways]
+        if "" not in choices and len(fuel.ways) > 1 and len(unprinted.ways) == 1 and (due := unprinted.ways[0].value):
+            # A sum under some lawful terms proves nothing if, under others, forgetting the island part gives it too.
+            ways = [way for way in ways if all(way.value != other.value - due for other in ways)]
+        return Expectation(ways, firmness, missing, doubt)
 
     def _allow_for_relief(self, whole: Expectation, figure: Figure, fuel: Expectation, relief: Expectation) -> None:
         """Give a sum the slips of its fuel price and of its relief, and the excuse of a month's shift."""
@@ -164,6 +190,8 @@ class Checks:
             yield from ((cause, first.value - fuel.ways[0].value + value) for cause, value in fuel.slips())
 
         def excuses() -> Iterator[tuple[str, Decimal]]:
+            for slot in filter(None, (self.ledger.component(q, figure) for q in (MARKET_PRICE, ISLAND_PRICE))):
+                yield from (("unlike_parts", way.value - slot.value) for way in whole.ways if slot in way.leaves())
             if not self.ledger.component(RELIEF, figure) and figure.quantity != TOTAL_BEFORE_RELIEF:
                 for way, other in product(whole.ways, national.shifted_relief(self.sources, figure)):
                     yield "month_shift", way.value - sum(d.value for d in deductions[:1]) + other.value

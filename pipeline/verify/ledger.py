@@ -24,6 +24,7 @@ class Ledger:
         self.rivals: dict[Slot, list[Figure]] = {}
         self._index: dict[tuple[Quantity, str], list[tuple[Figure, Slot]]] = {}
         self._has_areas = len({figure.area for figure in notice.figures if figure.quantity.is_price} - {""}) > 1
+        self._charges = list(dict.fromkeys(figure.quantity for figure in notice.figures if figure.quantity.label))
         by_key: dict[object, Slot] = {}
         for figure in under_billing_months(notice.figures, notice.windows):
             slot = by_key.get(figure.key)
@@ -62,6 +63,10 @@ class Ledger:
     def component(self, quantity: Quantity, like: Figure, month: str = "") -> Slot | None:
         """A price for the same item. One stated for no item is per kWh, so not a flat-rate row's."""
         return self.find(quantity, like, month, (like.item, "") if like.item in VOLTAGES else (like.item,))
+
+    def charges(self, like: Figure) -> list[Slot]:
+        """The other charges and discounts that stand beside a price."""
+        return [slot for quantity in self._charges if (slot := self.component(quantity, like))]
 
     def term(self, quantity: Quantity, like: Figure) -> Slot | None:
         """Terms are printed once, under the notice's month, for all of its months."""

@@ -1,11 +1,12 @@
 """The check of the market adjustment: (average market price − base) × coefficient."""
 
 from parsers.model import Figure
-from parsers.quantities import Kind, Voltage
-from parsers.wording.facets import Area
+from parsers.quantities import Formula, Kind, Voltage
+from parsers.wording.facets import Area, Contract
 from pipeline.verify import formula
 from pipeline.verify.formula import Calc, Node, Slot
 from pipeline.verify.relation import Expectation, Firmness
+from pipeline.verify.sources import Sources
 from pipeline.verify.terms import Tariff
 
 _SINCE = "2023-04"
@@ -15,6 +16,16 @@ def may_be_in(like: Figure, area: str) -> bool:
     """Whether such a price can have a market part, printed or not."""
     is_high = like.item in (Voltage.HIGH, Voltage.EXTRA_HIGH)
     return is_high and like.month >= _SINCE and area not in (Area.SHIKOKU, Area.OKINAWA)
+
+
+def is_due(sources: Sources, like: Figure, terms: str) -> bool:
+    """A utility charges it, but for contracts on the fuel terms that it had before. `terms` are those that fit."""
+    in_force = sources.terms(Formula.FUEL, like)
+    is_on_old_terms = any(each.first < _SINCE and terms.startswith(f"{each.base}/") for each in in_force)
+    has_begun = all(each.first >= _SINCE for each in in_force) or bool(terms) or like.contract == Contract.MARKET_LINKED
+    return (
+        sources.is_retail_utility(like) and may_be_in(like, sources.area_of(like)) and has_begun and not is_on_old_terms
+    )
 
 
 def market_price(tariff: Tariff, like: Figure) -> Expectation:

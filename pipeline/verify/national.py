@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from decimal import ROUND_UP, Decimal
 
-from parsers.model import Figure
+from parsers.model import Figure, Note
 from parsers.notation.dates import ordinal, shift
-from parsers.quantities import METERED, MINIMUM_BLOCK, Fuel, Voltage
+from parsers.quantities import METERED, MINIMUM_BLOCK, RELIEF, Fuel, Voltage
 from parsers.wording.facets import Area
+from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
 from pipeline.verify.folder.testimony import printed_prices
 from pipeline.verify.formula import SEN, Node, Slot, rounded
+from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Objection, outside
 from pipeline.verify.sources import Sources
 
@@ -82,6 +84,8 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
     """The government's deduction for `like`, as a negative price. For no stated item, any voltage's."""
     month, area = shift(like.month, months_off), sources.area_of(like)
     known = sources.reference.relief_in(month, area)
+    if not months_off and (note := _denial(sources, like)):
+        return [Slot(Decimal("0.00"), sources.say("basis_note", note=note.text))]
     if like.item == Voltage.EXTRA_HIGH or (known and not any(known.values.values()) and not known.ranges):
         return [Slot(Decimal("0.00"), sources.say("basis_no_relief"))]
     kwh = sources.reference.blocks.get(area) if like.item == MINIMUM_BLOCK else 1 if like.item in METERED else None
@@ -92,6 +96,17 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
     for slot in slots if like.tax == "excluded" else ():
         slot.value = rounded(slot.value / kwh / _WITH_TAX, SEN, ROUND_UP) * kwh
     return slots
+
+
+def _denial(sources: Sources, like: Figure) -> Note | None:
+    """A note that there is no relief binds, unless the state gives it in this month and in those on both sides."""
+    note = saying(sources.notice, like, Topic.RELIEF, Says.NONE) if like.quantity != RELIEF else None
+    near = (sources.reference.relief_in(shift(like.month, by)) for by in (-1, 0, 1))
+    return (
+        None
+        if not note or all(known and not known.is_presumed and any(known.values.values()) for known in near)
+        else note
+    )
 
 
 def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:

@@ -1,12 +1,17 @@
 """Verifying one notice."""
 
+from msgspec.structs import replace
+
 from parsers.model import Notice
+from parsers.wording.places import issuer_key
+from pipeline.results.identifiers import code_of, identify
 from pipeline.results.records import PROBLEMS, Finding, Lack, Summary, worst
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.grounds import Grounds
 from pipeline.verify.prices import Prices
+from pipeline.verify.questions import Questions
 from pipeline.verify.relation import Relation
 from pipeline.verify.rows import Rows
 from pipeline.verify.sources import Context, Sources
@@ -32,7 +37,13 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
     ]
     rows += [*write.windows(), *write.remarks()]
     _link_followers(rows, sources)
+    _group(rows, sources.voice)
+    questions = Questions(write)
+    prices = list(Prices(write, rows, questions))
+    rows += _group(list(questions.asked.values()), sources.voice)
     for row in rows:
+        if row.check.id and row.check.contract and not row.former:  # earlier releases read fewer contracts
+            row.former = identify(replace(row.check, contract=""), issuer_key(notice.issuer))
         if row.spot and row.spot.cell and row.check.message:
             row.check.message = f"{row.spot.cell}: {row.check.message}"
     checks = [row.check for row in rows]
@@ -41,21 +52,19 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
         *(check.status for check in checks if check.check not in _INPUTS or check.status != "unverified"), "ok"
     )
     verified = sum(check.status == "ok" for check in results)
-    prices = list(Prices(write, rows))
     area = notice.area or sources.inferred_area
-    return rows, Summary(
-        file,
-        number,
-        notice.page,
-        notice.layout,
-        notice.issuer,
-        area,
-        notice.month,
-        len(results),
-        verified,
-        status,
-        prices,
-    )
+    which = file, number, notice.page, notice.layout, notice.issuer, area, notice.month
+    return rows, Summary(*which, len(results), verified, status, prices, sources.voice)
+
+
+def _group(rows: list[Finding], voice: str) -> list[Finding]:
+    """One cause for one issuer is one question. Until here, `group` holds any finer name of the cause."""
+    groups = {
+        c.id: code_of(voice, c.group or f"{c.status} {c.cause or c.check}") for row in rows if (c := row.check).id
+    }
+    for row in rows:
+        row.check.group = groups.get(row.root or row.check.id, "")
+    return rows
 
 
 def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list[tuple[Slot, Node | None]]:

@@ -1,14 +1,19 @@
 """A notice's rows of `unit_prices.csv`: its printed prices side by side, with what each rests on."""
 
+import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 from msgspec.structs import replace
 
-from parsers.model import Figure, Status
+from parsers.model import Figure
+from parsers.notation.characters import fold
+from parsers.notation.dates import shift
 from parsers.quantities import (
     AFTER_RELIEF,
     BASE,
     BASE_UNIT,
+    CAP,
     FUEL_PRICE,
     ISLAND_PRICE,
     MARKET_PRICE,
@@ -19,14 +24,19 @@ from parsers.quantities import (
     TOTAL_BEFORE_RELIEF,
     YEN,
     CheckCode,
+    Formula,
     Quantity,
 )
 from parsers.wording.facets import Stage
+from parsers.wording.topics import Says, Topic
+from pipeline.results.identifiers import code_of
 from pipeline.results.records import PROBLEMS, Check, Finding, Price, UnitPrice, plain, terms_label, worst
 from pipeline.verify.checks import WITHOUT_RELIEF
-from pipeline.verify.formula import ADJUSTMENT, SAME_UNIT_PRICE, Calc, Node, Slot
+from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node, Slot
 from pipeline.verify.grounds import weakest
 from pipeline.verify.national import national_relief
+from pipeline.verify.notes import notes_on, saying, unsoundness
+from pipeline.verify.questions import Questions
 from pipeline.verify.rows import Rows
 
 _COLUMNS = {
@@ -40,11 +50,27 @@ _COLUMNS = {
 }
 _MAKES_A_ROW = (FUEL_PRICE, AFTER_RELIEF, TOTAL, TOTAL_BEFORE_RELIEF)
 
+_CAP_RATIO = Decimal("1.5")
+_LATE = re.compile(r"500kW以上|(?<!\d)1日検針|繰上検針")
+"""Large contracts, whose meters are read on the 1st, get the relief a month later."""
+
 Parts = dict[Quantity, Slot]
 
 
+def _adjustment(way: Node | None) -> Calc | None:
+    """The fuel formula in a way to a price or to a sum."""
+    while isinstance(way, Calc) and way.operation not in (ADJUSTMENT, SAME_UNIT_PRICE):
+        way = way.args[0]
+    return way if isinstance(way, Calc) else None
+
+
+def _is_capped(adjustment: Calc) -> bool:
+    return isinstance(average := adjustment.args[0], Calc) and average.operation is CAPPED
+
+
 class Prices:
-    def __init__(self, rows: Rows, findings: list[Finding]) -> None:
+    def __init__(self, rows: Rows, findings: list[Finding], questions: Questions) -> None:
+        self._questions = questions
         self._rows, self._sources, self._ledger, self._grounds = rows, rows.sources, rows.sources.ledger, rows.grounds
         self._problems = {f.check.id: f.check for f in findings if f.check.status in PROBLEMS}
         self._roots = {finding.check.id: finding.root for finding in findings if finding.root}
@@ -74,20 +100,72 @@ class Prices:
         sources = self._sources
         where = sources.notice.issuer, sources.area_of(like), like.month, like.item, like.contract
         row = UnitPrice(*where, self._terms(like, parts), like.tax, like.unit, sources=sources.file)
+        row.series = code_of(sources.voice, row.area, row.item, row.contract, like.tax or "included")
         own: list[Check] = []
-        for quantity, slot in parts.items():
-            assert slot.figure
-            setattr(row, _COLUMNS.get(quantity, "surcharge"), plain(slot.figure.value))
-            own += self._rows.of(slot.figure)
+        figures = [slot.figure for slot in parts.values() if slot.figure]
+        for figure in figures:
+            setattr(row, _COLUMNS.get(figure.quantity, "surcharge"), plain(figure.value))
+            own += self._rows.of(figure)
         row.evidence = weakest(*map(self._grounds.evidence, parts.values()))
-        unchecked = [check.id for check in own if check.status == "unverified" and not check.follows_from]
-        price = Price(row, self._keep_relief_apart(row, like, parts), self._holds(row, parts), unchecked)
-        price.lack = next(filter(None, map(self._rows.lacks.get, unchecked)), None)
+        unchecked = [check for check in own if check.status == "unverified" and not check.follows_from]
+        price = Price(row, sources.voice, sources.file, str(like.spot.page), self._rows.number, self._holds(row, parts))
+        price.unchecked, price.unchecked_group = [c.id for c in unchecked], unchecked[0].group if unchecked else ""
+        price.lack = next(filter(None, map(self._rows.lacks.get, price.unchecked)), None)
         price.working = "; ".join(dict.fromkeys(check.working for check in own if check.working))
         price.basis = "; ".join(dict.fromkeys(part for check in own for part in check.basis.split("; ") if part))
-        statuses: list[Status] = [self._problems[hold].status for hold in price.holds]
-        row.status = worst(*statuses, "unverified" if unchecked else "ok")
+        row.status = worst(*(self._problems[hold].status for hold in price.holds), "unverified" if unchecked else "ok")
+        self._keep_relief_apart(row, like, parts)
+        price.relief, price.relief_source = self._relief(row, like, parts)
+        self._note_terms(price, like, parts)
+        self._note_words(price, like, parts, figures)
         return price
+
+    def _note_terms(self, price: Price, like: Figure, parts: Parts) -> None:
+        """Which terms give it, for its series to be compared by."""
+        sources = self._sources
+        relations = (self._grounds.relations.get(parts[quantity]) for quantity in _MAKES_A_ROW if quantity in parts)
+        for relation in filter(None, relations):
+            ways = [
+                (way.value == relation.target.value, calc)
+                for way in relation.expectation.ways
+                if (calc := _adjustment(way))
+            ]
+            names = [
+                (fits, calc.tag + " capped" * _is_capped(calc)) for fits, calc in ways if calc.operation is ADJUSTMENT
+            ]
+            price.fits = price.fits or tuple(dict.fromkeys(name for fits, name in names if fits))
+            price.is_over_cap |= any(calc.args[0].value >= calc.args[1].value * _CAP_RATIO - 50 for _, calc in ways)
+        in_force = sources.terms(Formula.FUEL, like)
+        ended = {
+            f"{t.base}/"
+            for t in sources.terms(Formula.FUEL, like, any_month=True)
+            if shift(like.month, -3) <= t.last < like.month
+        } - {f"{t.base}/" for t in in_force}
+        price.ended = tuple(sorted(ended))
+        is_new = any(t.first >= shift(like.month, -2) and price.row.terms.startswith(f"{t.base}/") for t in in_force)
+        is_said = any(
+            n.topic in (Topic.TERMS, Topic.CAP, Topic.CORRECTION) and n.says is not Says.OPEN
+            for n in notes_on(sources.notice, like)
+        )
+        is_printed = any(self._ledger.term(term, like) for term in (BASE, CAP)) or any(
+            t.is_issuers_own for t in in_force
+        )
+        price.names_terms = is_new or is_said or is_printed
+
+    def _note_words(self, price: Price, like: Figure, parts: Parts, figures: list[Figure]) -> None:
+        notice, questions = self._sources.notice, self._questions
+        sums = [way for quantity in _MAKES_A_ROW[1:] if (way := self._way(parts.get(quantity)))]
+        tags = " ".join(way.tag for way in sums if isinstance(way, Calc)).split()
+        price.covered = tuple(part for part in ("island", "market") if getattr(price.row, part) or part in tags)
+        if price.row.has_fuel:
+            price.due = questions.parts_due(price, like)
+            price.charges = questions.on_charges(like, {leaf for way in sums for leaf in way.leaves()})
+        asked = [*(charge.id for charge in price.charges), *questions.on_notes(price, figures, parts)]
+        price.holds = list(dict.fromkeys(price.holds + asked))
+        corrections = [note for note in notes_on(notice, like) if note.says is Says.REPLACES]
+        price.correction = " ".join(note.text for note in corrections)
+        price.replaces = tuple(value for note in corrections for value in note.replaces)
+        price.is_sound = not unsoundness(notice, figures, "", self._sources.say)
 
     def _holds(self, row: UnitPrice, parts: Parts) -> list[str]:
         """The findings on its parts, on what they were worked out from, and on its month."""
@@ -113,7 +191,7 @@ class Prices:
                 column = next((c for c in columns if getattr(price.row, c) == plain(slot.figure.value)), None)
                 if column and figure is not slot.figure and not figure.prose and figure.value is not None:
                     row = replace(price.row, **{column: plain(figure.value)})
-                    yield replace(price, row=row, holds=list(price.holds), relief=None)
+                    yield replace(price, row=row, holds=list(price.holds), missing={}, lent={}, due=dict(price.due))
 
     def _way(self, slot: Slot | None) -> Node | None:
         relation = self._grounds.relations.get(slot) if slot else None
@@ -122,26 +200,20 @@ class Prices:
     def _terms(self, like: Figure, parts: Parts) -> str:
         """The base and base unit price that give the row's price, or else the base that the notice prints."""
         for quantity in _MAKES_A_ROW:
-            way = self._way(parts.get(quantity))
-            while isinstance(way, Calc) and way.operation not in (ADJUSTMENT, SAME_UNIT_PRICE):
-                way = way.args[0]
-            if isinstance(way, Calc):
-                return way.tag
+            if calc := _adjustment(self._way(parts.get(quantity))):
+                return calc.tag
         base, unit = self._ledger.term(BASE, like), self._ledger.term(BASE_UNIT, like)
         if like.month != self._sources.notice.month or not base:
             return ""
         return terms_label(base.value, unit.value if unit and like.item in METERED else None)
 
-    def _keep_relief_apart(self, row: UnitPrice, like: Figure, parts: Parts) -> str | None:
-        """In a month with relief, a price goes under before or after only if the notice or the formula says which.
-
-        Returns the row's `Price.relief`.
-        """
+    def _keep_relief_apart(self, row: UnitPrice, like: Figure, parts: Parts) -> None:
+        """In a month with relief, a price goes under before or after only if the notice or the formula says which."""
         deductions = national_relief(self._sources, like)
         if deductions and not any(slot.value or slot.spread for slot in deductions) and not row.relief:
-            return plain(deductions[0].value)
+            return
         total_way = self._way(parts.get(TOTAL))
-        adds_relief = isinstance(total_way, Calc) and total_way.tag != WITHOUT_RELIEF
+        adds_relief = isinstance(total_way, Calc) and WITHOUT_RELIEF not in total_way.tag
         if FUEL_PRICE in parts and not row.fuel_after_relief and not adds_relief:
             column = self._fuel_column(parts[FUEL_PRICE])
             row.fuel_before_relief, value = "", row.fuel_before_relief
@@ -152,10 +224,45 @@ class Prices:
         if row.total and not is_after and (deductions or row.relief or not is_before):
             setattr(row, "total_before_relief" if is_before else "total_relief_unknown", row.total)
             row.total = ""
-        known = self._sources.reference.relief_in(like.month, row.area)
-        if row.relief or (len(deductions) == 1 and not (known and known.is_presumed)):
-            return row.relief or plain(deductions[0].value)
-        return "" if row.fuel_after_relief or (row.total and is_after) else None
+
+    def _relief(self, row: UnitPrice, like: Figure, parts: Parts) -> tuple[str | None, str]:
+        """Its `Price.relief`, and the source of that."""
+        sources, total_way = self._sources, self._way(parts.get(TOTAL))
+        deductions, known = national_relief(sources, like), sources.reference.relief_in(like.month, row.area)
+        adds_relief = isinstance(total_way, Calc) and WITHOUT_RELIEF not in total_way.tag
+        is_held = row.fuel_after_relief or (
+            row.total and (adds_relief or row.total_before_relief or like.stage is Stage.AFTER)
+        )
+        if row.relief:
+            local = sources.reference.local_relief.get((row.area, like.month))
+            is_part = (
+                local and deductions and row.relief != plain(deductions[0].value) and not self._ledger.charges(like)
+            )
+            return (None, "relief_local") if is_part and not is_held and not row.total else (row.relief, "")
+        is_sure = len(deductions) == 1 and not (known and known.is_presumed and deductions[0].value)
+        if is_held:
+            return plain(deductions[0].value) if is_sure else "", deductions[0].basis if is_sure else ""
+        if not is_sure or deductions[0].spread:
+            return (
+                None,
+                "relief_presumed" if deductions and like.item else "relief_by_item" if known else "relief_unknown",
+            )
+        if self._may_be_shifted(like, deductions[0]):
+            return None, "relief_shifted"
+        return plain(deductions[0].value), deductions[0].basis
+
+    def _may_be_shifted(self, like: Figure, deduction: Slot) -> bool:
+        """The notice gives cause to think that its relief runs a month apart from the state's."""
+        notice, last = self._sources.notice, national_relief(self._sources, like, -1)
+        if saying(notice, like, Topic.RELIEF, Says.NONE):
+            return False
+        if not deduction.value and saying(notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
+            return any(slot.value for slot in last)
+        is_late = any(_LATE.search(fold(label)) for label in (*like.labels, like.contract, notice.title))
+        if is_late and [slot.value for slot in last] != [deduction.value]:
+            return True
+        # Beside a price that holds the relief without saying so, one that does not may have none to come.
+        return bool(deduction.value) and "holds_relief" in self._grounds.diagnosis.doubts.values()
 
     def _fuel_column(self, slot: Slot) -> str:
         relation = self._grounds.relations.get(slot)

@@ -9,16 +9,19 @@ from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import RELIEF
 from parsers.wording.places import issuer_key
 from pipeline.reference.labels import entries_to_paste
-from pipeline.results.identifiers import identify
+from pipeline.results.identifiers import code_of, identify
 from pipeline.results.records import Check, Finding, Lack, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
 from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown
 from pipeline.verify.grounds import Grounds
+from pipeline.verify.notes import unsoundness
 from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
 _MOST_NAMED = 8
+_NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "missing_market")
+"""What one file or entry supplies for all of an issuer's prices. Any other lack is one of its terms."""
 
 
 class Rows:
@@ -39,11 +42,36 @@ class Rows:
         page = spot.page if spot else notice.page
         area = notice.area or self.sources.inferred_area
         row = Check(status, self.sources.file, str(page), self.number, area, notice.month, check=check)
-        row.printed, row.message = printed, message
+        row.printed, row.message, row.issuer = printed, message, notice.issuer
         if status != "ok":  # a decision on the notice as a whole lapses when its prices change
             prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
             row.id = identify(row, self._whose, *prices)
         return Finding(row, spot)
+
+    def about_wording(
+        self,
+        check: str,
+        words: str,
+        message: str,
+        spot: Spot | None,
+        printed: str,
+        is_lasting: bool,
+        figure: Figure | None = None,
+    ) -> Finding:
+        """One question for the issuer and the wording. A lasting answer holds in every month."""
+        finding = self.about_notice("warning", check, message, spot, printed)
+        row = finding.check
+        row.group = f"{check} {words}"
+        if is_lasting:
+            finding.former, row.id = row.id, code_of(self.sources.voice, check, words)
+        if figure:
+            row.month, row.quantity, row.item, row.value = (
+                figure.month,
+                figure.quantity.name,
+                figure.item,
+                plain(figure.value),
+            )
+        return finding
 
     def about(
         self, figure: Figure, status: Status, check: str, expected: Decimal | None = None, way: Node | None = None
@@ -53,6 +81,7 @@ class Rows:
             status, self.sources.file, str(figure.spot.page), self.number, self.sources.area_of(figure), figure.month,
             figure.quantity.name, figure.item, figure.contract, check, figure.printed, plain(value), plain(expected),
             "" if value is None or expected is None else plain(value - expected), figure.unit,
+            issuer=self.sources.notice.issuer, tax=figure.tax,
         )  # fmt: skip
         if way:
             row.working = way.working()
@@ -107,7 +136,7 @@ class Rows:
                 if is_window
                 else Lack("missing_exact", row.month, row.area, row.item)
             )
-        self.lacks[row.id] = lack
+        self.lacks[row.id], row.group = lack, lack.code if lack.code in _NATIONAL else "missing_terms"
         row.message = self.say("near_miss" if is_near else "unverified", missing=lack.words(self.say))
 
     def malformed(self, figure: Figure, way: Node | None) -> Finding:
@@ -150,7 +179,7 @@ class Rows:
         if is_open:
             self._explain_unchecked(row, relation)
         else:
-            row.message = self.say(doubt, expected=shown(way.value))
+            row.message, row.group = self.say(doubt, expected=shown(way.value)), doubt
             row.cause = causes[0] if causes and doubt == expectation.doubt else ""
         return row
 
@@ -186,8 +215,16 @@ class Rows:
             ("carried_into", [r.target.figure for b in (blame, *sharing) for r in b.followers]),
         ):
             parts += [say(code, names=self._names(list(figures)))] if figures else []
-        row.message = " ".join([*parts, say("ask_issuer")])
         drawn_on = [slot.figure for slot in (blame.relation.inputs() if blame.relation else [blame.slot])]
+        if doubt := unsoundness(self.sources.notice, filter(None, [figure, *drawn_on]), row.cause, say):
+            row.status, parts[0] = (
+                "warning",
+                say("unlike_formula", expected=shown(blame.expected))
+                if blame.relation and blame.expected is not None
+                else parts[0],
+            )
+            parts = [part for part in parts if not row.cause or part != say(f"because_{row.cause}")]
+        row.message = " ".join([*parts, doubt or say("ask_issuer")])
         return Finding(row, figure.spot, [(f.printed, f.spot) for f in drawn_on if f and f.value is not None])
 
     def windows(self) -> Iterator[Finding]:
@@ -197,7 +234,10 @@ class Rows:
             first, last = window_of(window.month)
             holds = (window.first, window.last) == (first, last)
             message = "" if holds else self.say("wrong_window", month=window.month, first=first, last=last)
-            row = self.about_notice("ok" if holds else "discrepancy", "window", message, printed=window.printed).check
+            prices = (figure for figure in self.sources.notice.figures if figure.quantity.is_price)
+            doubt = "" if holds else unsoundness(self.sources.notice, prices, "stale_month", self.say)
+            status: Status = "ok" if holds else "warning" if doubt else "discrepancy"
+            row = self.about_notice(status, "window", f"{message} {doubt}".strip(), printed=window.printed).check
             row.page, row.evidence = str(window.spot.page), "arithmetic" if holds else ""
             row.month, row.basis = window.month, self.say("basis_notice")
             row.working = f"{window.month}: M−5 … M−3 = {first} … {last}"
@@ -212,7 +252,11 @@ class Rows:
                 key: re.sub(r"[a-z][\w.]+", lambda code: self.say.name(code[0]), text)
                 for key, text in problem.details.items()
             }
-            yield self.about_notice(problem.status, problem.code, self.say(problem.code, **details))
+            message = self.say(problem.code, **details)
+            if problem.code == "month_of_use":
+                yield self.about_wording(problem.code, "", message, None, "", is_lasting=True)
+            else:
+                yield self.about_notice(problem.status, problem.code, message)
         pages: dict[int, list[Stray]] = {}
         for stray in notice.strays:
             if stray.reason.is_doubt:

@@ -17,6 +17,9 @@ from pipeline.verify.folder.witnesses import Subject, Witness
 from pipeline.verify.formula import Slot, shown
 from pipeline.verify.ledger import Ledger, voltage_of
 
+_ISLAND_BILLED_SINCE = "2019-04"
+"""Kyushu Electric's revision of its rates. Elsewhere the island terms themselves begin later."""
+
 
 @dataclass(frozen=True)
 class Context:
@@ -53,6 +56,22 @@ class Sources:
         """The area whose utility the issuer is."""
         match = places.UTILITY.re.match(fold(self.notice.issuer))
         return places.AREAS[match["area"]] if match else ""
+
+    def is_retail_utility(self, like: Figure) -> bool:
+        """The issuer is the utility of the figure's area, and not its grid company."""
+        return (
+            bool(self.utility_area)
+            and self.utility_area == self.area_of(like)
+            and not places.GRID.re.search(self.notice.issuer)
+        )
+
+    def is_island_due(self, like: Figure) -> bool:
+        """The island adjustment began in the grid's charges, and a utility's own bills have had it since later."""
+        return (
+            like.month >= _ISLAND_BILLED_SINCE
+            and self.is_retail_utility(like)
+            and bool(self.terms(Formula.ISLAND, like))
+        )
 
     @cached_property
     def inferred_area(self) -> str:
@@ -146,11 +165,13 @@ class Sources:
 
     def witnesses(self, month: str, subject: Subject) -> list[Witness]:
         heard = self.folder.months.get(month)
-        return heard.witnesses.get(subject, []) if heard else []
+        found = heard.witnesses.get(subject, []) if heard else []
+        # An unsigned file may be a copy of anyone's, so it has no vote against an issuer.
+        return [witness for witness in found if witness.issuers] or found if self.notice.issuer else found
 
     def from_witness(self, witness: Witness) -> Slot:
         file = next((name for name in witness.files if name != self.file), self.file)
-        grade = Grade.OWN if witness.voice == self.voice else Grade.UNSURE
+        grade = Grade.OWN if witness.voice == self.voice or not witness.issuers else Grade.UNSURE
         return Slot(witness.value, self.say("basis_file", file=file), grade=grade)
 
     def borrowed(self, month: str, subject: Subject) -> Slot | None:

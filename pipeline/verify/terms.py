@@ -14,12 +14,14 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
+from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade, Terms
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
 from pipeline.verify.folder.testimony import Line
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
+from pipeline.verify.notes import notes_on, saying
 from pipeline.verify.relation import Expectation, Firmness, outside
 from pipeline.verify.sources import Sources, items_of
 
@@ -95,7 +97,11 @@ class Tariff:
             for line, terms in self.sources.learnt.terms
             if line.formula is self.formula and line.area == like.area and terms.holds_in(like.month)
         ]
-        return [] if not found or any(terms.is_issuers_own for terms in self.in_force(like)) else found
+        return (
+            []
+            if not found or self.follows_utility(like) or any(terms.is_issuers_own for terms in self.in_force(like))
+            else found
+        )
 
     def lacking(self, like: Figure) -> Lack:
         area = self.sources.area_of(like)
@@ -106,22 +112,47 @@ class Tariff:
     def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
         """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
         is_low = voltage_of(like.item) in ("low", "")
+        priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
+        said = self._said_of_cap(like, priced)
+        if said is Says.NONE and like.contract != "regulated":
+            return [None]
         if own := self.own(Kind.CAP, like):
             assert own.figure
-            priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
             # A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one.
             unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
             by_default = unclaimed and (is_low or not any(voltage_of(f.item) == "low" for f in priced))
             is_named = own.figure.item or own.figure.contract or like.contract == "regulated"
             return [own] if self.formula is Formula.ISLAND or is_named or by_default else [None, own]
         capped = next((t for t in terms if t.cap), None)
+        if said is Says.APPLIES and capped and capped.cap:
+            return [self.sources.from_terms(capped.cap, capped, like, "cap")]
         if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
             return [None]
         cap = self.sources.from_terms(capped.cap, capped, like, "cap")
         is_utility = bool(capped.area) and self.sources.utility_area == capped.area
         if capped.cap_for == "all" or like.contract == "regulated" or (is_utility and capped.cap_for != "regulated"):
             return [cap]
-        return [None] if is_utility and like.contract == "free" else [None, cap]
+        # A notice that sets a free price apart from a regulated one does so because the cap parts them.
+        prices = {(f.quantity, f.contract): f.value for f in priced if (f.month, f.item) == (like.month, like.item)}
+        is_apart = any(
+            prices.get((name, "free"), value) != value for (name, kind), value in prices.items() if kind == "regulated"
+        )
+        return [None] if like.contract == "free" and (is_utility or is_apart) else [None, cap]
+
+    def _said_of_cap(self, like: Figure, priced: list[Figure]) -> Says | None:
+        """A note binds this month's price, unless the notice has several contracts or voltages that it may mean."""
+        notice = self.sources.notice
+        if self.formula is not Formula.FUEL or like.month != self.ledger.month:
+            return None
+        note = saying(notice, like, Topic.CAP, Says.NONE) or saying(notice, like, Topic.CAP, Says.APPLIES)
+        reached = [figure for figure in priced if note in notes_on(notice, figure)] if note else []
+        may_be_lows = voltage_of(like.item) not in ("low", "") and any(voltage_of(f.item) == "low" for f in reached)
+        is_plain = len({figure.contract for figure in reached}) < 2
+        return note.says if note and is_plain and (note.says is Says.NONE or not may_be_lows) else None
+
+    def follows_utility(self, like: Figure) -> bool:
+        """Then the issuer's own months teach nothing: a mistake made in each is still a mistake."""
+        return bool(saying(self.sources.notice, like, Topic.TERMS, Says.UTILITYS))
 
     def _as_known(self, figure: Figure, terms: Terms) -> list[Slot]:
         kind, fuel = figure.quantity.kind, figure.quantity.fuel
@@ -146,7 +177,7 @@ class Tariff:
         is_per_kwh = kind is not Kind.BASE_UNIT or figure.item in METERED
         reference = self.sources.reference
         return Expectation(
-            ways if is_users and ways else [*ways, *habits],
+            ways if (is_users or self.follows_utility(figure)) and ways else [*ways, *habits],
             Firmness.OPEN if is_open else Firmness.SOFT,
             self.lacking(figure),
             doubt="unlike_terms" if ways else "unlike_months",

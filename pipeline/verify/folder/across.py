@@ -10,21 +10,9 @@ from parsers.model import Status
 from parsers.notation.dates import ordinal, shift
 from parsers.wording.places import issuer_key
 from pipeline.messages import Messages
-from pipeline.results.identifiers import identify
-from pipeline.results.records import PRICE_COLUMNS, PROBLEMS, Check, Price, Summary, UnitPrice, amounts, plain
+from pipeline.results.identifiers import code_of, identify
+from pipeline.results.records import PRICE_COLUMNS, QUANTITIES, Check, Price, Summary, UnitPrice, amounts, plain
 
-QUANTITIES = {
-    "fuel_before_relief": "fuel_adjustment",
-    "fuel_after_relief": "fuel_adjustment_after_relief",
-    "fuel_relief_unknown": "fuel_adjustment",
-    "island": "island_adjustment",
-    "market": "market_adjustment",
-    "total": "total_adjustment",
-    "total_before_relief": "total_adjustment_before_relief",
-    "total_relief_unknown": "total_adjustment",
-    "relief": "relief",
-    "surcharge": "renewable_surcharge",
-}
 _MAY_BE = {"fuel_relief_unknown": "fuel_after_relief", "total_relief_unknown": "total_before_relief"}
 """What else a price that is not placed before or after relief may be."""
 _MOST_VERSIONS = 5
@@ -54,58 +42,44 @@ def _stated(row: UnitPrice, other: UnitPrice) -> dict[str, str]:
     }
 
 
-def on_same_terms(ours: UnitPrice, theirs: UnitPrice) -> bool:
-    """A row whose terms are unknown may be on any."""
-    return (ours.terms == theirs.terms or not ours.terms or not theirs.terms) and (
-        ours.tax == theirs.tax or not ours.tax or not theirs.tax
-    )
-
-
 def check_across(summaries: list[Summary], say: Messages) -> Iterator[Check]:
-    """Notices that print no issuer are never compared: they may be anyone's."""
-    named = [summary for summary in summaries if summary.issuer]
-    originals: dict[tuple[str, ...], list[Entry]] = {}
-    for summary in named:
+    """Unsigned notices are compared within their folder and title, but may be anyone's, and so are never accused."""
+    originals: dict[tuple[str, str], list[Entry]] = {}
+    for summary in summaries:
         versions: list[tuple[Price, Entry]] = []
         for price in summary.prices:
-            if price.row.month == summary.month:
-                known = originals.setdefault(_key(price.row), [])
-                rivals = [e for e in known if e[0].file != summary.file and on_same_terms(price.row, e[1].row)]
-                agrees = any(not differing(price.row, other.row) for _, other in rivals)
-                versions += [(price, rivals[0])] if rivals and not agrees else []
-                if not agrees and len(known) < _MOST_VERSIONS:
-                    known.append((summary, price))
+            if price.row.month == summary.month and not price.row.superseded_by:
+                known = originals.setdefault((price.row.series, price.row.month), [])
+                rivals = [
+                    entry for entry in known if entry[0].file != summary.file and differing(price.row, entry[1].row)
+                ]
+                versions += [(price, rival) for rival in rivals]
+                known += [(summary, price)] * (len(known) < _MOST_VERSIONS)
         if versions:
             yield _versions(summary, versions, say)
-    for summary in named:
+    for summary in summaries:
         yield from _restated(summary, originals, say)
-    yield from _gaps(named, say)
-
-
-def _key(row: UnitPrice) -> tuple[str, ...]:
-    return issuer_key(row.issuer), row.area, row.month, row.item, row.contract
+    yield from _gaps([summary for summary in summaries if summary.issuer], say)
 
 
 def _about(summary: Summary, status: Status, check: str) -> Check:
-    return Check(status, summary.file, str(summary.page), str(summary.number), summary.area, summary.month, check=check)
+    row = Check(status, summary.file, str(summary.page), str(summary.number), summary.area, summary.month, check=check)
+    row.issuer, row.group = summary.issuer, "" if status == "ok" else code_of(summary.voice, check)
+    return row
 
 
 def _compared(summary: Summary, row: UnitPrice, original: Entry, status: Status, code: str, say: Messages) -> Check:
     quantity, ours, theirs = differing(row, original[1].row)[0]
     check = _about(summary, status, code)
-    check.area, check.month, check.quantity, check.item, check.contract = (
+    check.area, check.month, check.item, check.contract, check.tax = (
         row.area,
         row.month,
-        quantity,
         row.item,
         row.contract,
+        row.tax,
     )
-    check.value, check.expected, check.difference, check.unit = (
-        ours,
-        theirs,
-        plain(Decimal(ours) - Decimal(theirs)),
-        row.unit,
-    )
+    check.quantity, check.value, check.expected, check.unit = quantity, ours, theirs, row.unit
+    check.difference = plain(Decimal(ours) - Decimal(theirs))
     check.basis = say("basis_file", file=original[0].file)
     # Which of two versions has the finding goes by their names, and its id must not.
     check.id = identify(replace(check, value="", expected=""), issuer_key(row.issuer), *sorted((ours, theirs)))
@@ -113,7 +87,7 @@ def _compared(summary: Summary, row: UnitPrice, original: Entry, status: Status,
 
 
 def _versions(summary: Summary, versions: list[tuple[Price, Entry]], say: Messages) -> Check:
-    """It holds both versions of a price, unless one of them was verified and the other has a finding of its own."""
+    """It holds both versions of a price."""
     check = _compared(summary, versions[0][0].row, versions[0][1], "warning", "versions", say)
     check.working = "; ".join(
         f"{say.figure(price.row.month, quantity, price.row.item)}: {ours} | {theirs}"
@@ -121,27 +95,28 @@ def _versions(summary: Summary, versions: list[tuple[Price, Entry]], say: Messag
         for quantity, ours, theirs in differing(price.row, other.row)
     )
     for price, (_, other) in versions:
-        for one, rival in ((price, other), (other, price)):
-            if one.row.status != "ok" or rival.row.status not in PROBLEMS:
-                one.holds.append(check.id)
+        price.holds.append(check.id)
+        other.holds.append(check.id)
     check.message = say("versions", file=versions[0][1][0].file)
     return check
 
 
-def _restated(summary: Summary, originals: dict[tuple[str, ...], list[Entry]], say: Messages) -> Iterator[Check]:
+def _restated(summary: Summary, originals: dict[tuple[str, str], list[Entry]], say: Messages) -> Iterator[Check]:
     """An earlier month's price must be the one that the issuer printed then."""
     confirmed: dict[str, str] = {}
     for price in summary.prices:
         row = price.row
-        known = originals.get(_key(row), ()) if row.month < summary.month else ()
-        if not (rivals := known and [entry for entry in known if on_same_terms(row, entry[1].row)]):
+        rivals = originals.get((row.series, row.month)) if row.month < summary.month and not row.superseded_by else None
+        if not rivals:
             continue
         if agreeing := [other for other, theirs in rivals if not differing(row, theirs.row)]:
             confirmed.setdefault(row.month, agreeing[0].file)
         elif "discrepancy" not in (row.status, *(other.row.status for _, other in rivals)):
             # Two prices that each follow some terms, or whose terms differ or are unknown, may be two tariffs.
-            same_series = rivals[0][0].layout == summary.layout and not (row.terms and not rivals[0][1].row.terms)
-            status: Status = "discrepancy" if same_series and row.status != "ok" else "warning"
+            first = rivals[0][1]
+            same_terms = row.terms in ("", first.row.terms) and rivals[0][0].layout == summary.layout
+            is_sound = price.is_sound and first.is_sound and row.issuer and row.status != "ok"
+            status: Status = "discrepancy" if same_terms and is_sound else "warning"
             check = _compared(summary, row, rivals[0], status, "previous_month", say)
             check.message = say("previous_month", file=rivals[0][0].file, expected=check.expected)
             price.holds.append(check.id)

@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from parsers.quantities import VOLTAGES
-from parsers.wording.places import issuer_key
+from pipeline.results.identifiers import code_of
 from pipeline.results.records import EVIDENCE, PRICE_COLUMNS, Price, Summary, UnitPrice, amounts
-from pipeline.verify.folder.across import differing, on_same_terms
+from pipeline.verify.folder.across import differing
 
 _MOST_SOURCES = 50
 _MOST_COMPARED = 20
@@ -13,13 +13,12 @@ _UNKNOWN = {"fuel_relief_unknown", "total_relief_unknown"}
 
 
 def merge_prices(summaries: list[Summary]) -> list[Price]:
-    """A notice that prints no issuer is merged with none from another file."""
+    """A row that a correction replaces stays by itself."""
     groups: dict[tuple[str, ...], list[tuple[Price, list[str]]]] = {}
-    for summary in summaries:
-        whose = issuer_key(summary.issuer), "" if summary.issuer else summary.file
-        for price in summary.prices:
-            row = price.row
-            _add(groups.setdefault((*whose, row.area, row.month, row.item, row.contract), []), price)
+    for price in (price for summary in summaries for price in summary.prices):
+        row = price.row
+        whose = price.whose, price.voice
+        _add(groups.setdefault((*whose, row.area, row.month, row.item, row.series, row.superseded_by), []), price)
     prices = []
     # Sorting is stable, so flat-rate items keep the order of the notice.
     for key in sorted(groups, key=lambda key: (not key[0], *key[:4], _rank(key[4]))):
@@ -30,22 +29,46 @@ def merge_prices(summaries: list[Summary]) -> list[Price]:
     return prices
 
 
+def part_tariffs(summaries: list[Summary]) -> None:
+    """Notices in one file that print different terms are for different plans. A later one's is named by its base."""
+    first: dict[tuple[str, str, str], str] = {}
+    for price in (price for summary in summaries for price in summary.prices if price.names_terms and price.row.terms):
+        row, base = price.row, price.row.terms.partition("/")[0]
+        if first.setdefault((price.file, row.series, row.month), base) != base and not price.correction:
+            row.contract, row.series = f"{row.contract} 基準燃料価格{base}円".strip(), code_of(row.series, base)
+
+
+def name_prices(prices: list[Price]) -> None:
+    """An id goes by the printed figures, and not by the columns that a check puts them in."""
+    for row in (price.row for price in prices):
+        row.id = code_of(row.series, row.month, *sorted(filter(None, amounts(row))))
+
+
 def _rank(item: str) -> int:
     return VOLTAGES.index(item) if item in VOLTAGES else len(VOLTAGES)
 
 
 def _add(group: list[tuple[Price, list[str]]], price: Price) -> None:
     row = price.row
-    comparable = [entry for entry in group[:_MOST_COMPARED] if on_same_terms(row, entry[0].row)]
-    for merged, sources in comparable:
+    for merged, sources in group[:_MOST_COMPARED]:
         if not differing(row, merged.row):
             _absorb(merged, price)
             sources += [row.sources] if sources[-1] != row.sources else []
             return
-    rivals = [other.row for other, sources in comparable if sources != [row.sources] or other.row.terms == row.terms]
-    for other in rivals:
-        other.conflict = "true"
-    group.append((replace(price, row=replace(row, conflict="true" if rivals else row.conflict)), [row.sources]))
+    for other, _ in group[:_MOST_COMPARED]:
+        other.row.conflict = "true"
+    copy = replace(price, row=replace(row, conflict="true" if group else row.conflict))
+    group.append((copy, [row.sources]))
+
+
+def take_part(price: Price, other: Price, part: str) -> None:
+    """The island or market part of another notice, with whatever holds that."""
+    row = price.row
+    setattr(row, part, getattr(other.row, part))
+    price.lent[part], price.lack = other.file, price.lack or other.lack
+    price.holds, price.unchecked = price.holds + other.holds, price.unchecked + other.unchecked
+    row.evidence = min(row.evidence, other.row.evidence, key=EVIDENCE.index)
+    row.sources += f" | {other.file}" * (other.file != price.file)
 
 
 def _beyond(row: UnitPrice, other: UnitPrice) -> list[str]:
@@ -64,11 +87,22 @@ def _absorb(merged: Price, price: Price) -> None:
     ours, theirs = merged.row, price.row
     added = _beyond(theirs, ours)
     merged.holds = [*dict.fromkeys(merged.holds + price.holds)]
-    merged.relief = merged.relief or (merged.relief if price.relief is None else price.relief)
+    if not merged.relief and price.relief is not None and (theirs.has_fuel or not ours.has_fuel):
+        merged.relief, merged.relief_source = price.relief, price.relief_source
+    if theirs.has_fuel and not ours.has_fuel:
+        merged.lent = {part: merged.file for part in ("island", "market") if getattr(ours, part)}
+        merged.file, merged.page, merged.notice = price.file, price.page, price.notice
+        merged.relief, merged.relief_source = price.relief, price.relief_source
+    else:
+        merged.lent = merged.lent | dict.fromkeys(added, price.file)
+    merged.due, merged.covered = price.due | merged.due, merged.covered + price.covered
+    merged.charges = [*{charge.id: charge for charge in price.charges + merged.charges}.values()]
+    merged.fits, merged.ended = merged.fits or price.fits, merged.ended or price.ended
+    merged.names_terms, merged.former = merged.names_terms or price.names_terms, merged.former + price.former
     is_fuller = bool(added) and _says_more(theirs, ours)
     if not _says_more(ours, theirs) and (is_fuller or _strength(price) > _strength(merged)):
         merged.unchecked, merged.lack, ours.evidence = price.unchecked, price.lack, theirs.evidence
-        merged.working, merged.basis = price.working, price.basis
+        merged.working, merged.basis, merged.unchecked_group = price.working, price.basis, price.unchecked_group
     elif is_fuller:
         merged.unchecked, merged.lack = merged.unchecked + price.unchecked, merged.lack or price.lack
         ours.evidence = min(ours.evidence, theirs.evidence, key=EVIDENCE.index)

@@ -32,7 +32,7 @@ from pipeline.verify.formula import Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.plausibility import Prices
 
-_NOT_WORDING = re.compile(r"[\d\W]|令和|平成|元")
+_NOT_WORDING = re.compile(r"[\d\W]|令和|平成|元|(?:訂正|修正)版?|再掲")
 _HOLDING_FUEL = (FUEL_PRICE, AFTER_RELIEF, TOTAL_BEFORE_RELIEF, TOTAL)
 
 
@@ -79,7 +79,11 @@ def wording_of(notice: Notice) -> str:
 
 def voice_of(issuer: str, wording: str, file: str) -> str:
     """Whose word a notice is: its issuer's, or else that of the notices of one folder and wording."""
-    return issuer_key(issuer) or f"{file.rpartition('/')[0]}/{wording}"
+    return issuer_key(issuer) or f"{file.rpartition('/')[0]}\t{wording}"
+
+
+def is_signed(voice: str) -> bool:
+    return "\t" not in voice
 
 
 def printed_prices(ledger: Ledger, month: str) -> Prices:

@@ -10,7 +10,7 @@ from parsers.quantities import Formula, Fuel
 from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
 from pipeline.verify import formula, plausibility
-from pipeline.verify.folder.testimony import Line, Point
+from pipeline.verify.folder.testimony import Line, Point, is_signed
 from pipeline.verify.plausibility import Prices
 
 _MOST_VALUES = 4
@@ -21,7 +21,7 @@ class Witness(NamedTuple):
 
     value: Decimal
     issuers: int
-    """Not files: two copies of one misprint are no majority."""
+    """Those who sign it, and not files: two copies of one misprint are no majority."""
     voice: str
     """Whose it is, if only one's."""
     files: tuple[str, ...]
@@ -78,7 +78,7 @@ class Hearing:
             # Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid.
             most = 2 if len(values) == 1 else sys.maxsize
             found = (
-                Witness(value, min(len(s.voices), most), only(s.voices) or "", tuple(s.files))
+                Witness(value, min(sum(map(is_signed, s.voices)), most), only(s.voices) or "", tuple(s.files))
                 for value, s in values.items()
             )
             ranked = sorted(found, key=lambda witness: (-witness.issuers, witness.files, witness.value))

@@ -20,7 +20,9 @@ from tests.tools import samples
 from tests.tools.office import as_docx, as_xlsx, saved
 
 TITLE = "2020年5月分 燃料費調整単価のお知らせ"
-SMALL = f"# {TITLE}\n> 九州電力株式会社\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | ▲0.83円 |\n"
+SMALL = (
+    f"# {TITLE}\n> 見本でんき株式会社\n九州エリア\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | ▲0.83円 |\n"
+)
 RIGHT = {"low": "-0.87", "high": "-0.83"}
 
 

@@ -144,7 +144,7 @@ def test_a_page_goes_on_after_its_closing_tag():
 
 @pytest.mark.parametrize("month", ["2020年5月", "2030年5月"])
 def test_red_with_no_sign_is_flagged_unless_the_formula_bears_it_out(month):
-    red = page("<font color=red>0.83円</font>", markup=changed(SMALL, ("2020年5月", month)))
+    red = page("<font color=red>0.83円</font>", markup=changed(SMALL, ("2020年5月", month), ("見本でんき", "九州電力")))
     assert [(row.status, "red" in row.message) for row in checks(red) if row.item == "high"] == [("warning", True)]
     emphasis = page("<font color=red>5.49円</font>", markup=changed(SMALL, ("2020年5月", "2022年10月")))
     assert [row.status for row in outcome({"a": emphasis})[1] if row.item == "high"] == ["ok"]

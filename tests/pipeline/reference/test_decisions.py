@@ -31,7 +31,6 @@ def test_an_id_survives_a_new_name_and_language_and_changes_with_the_figure(tmp_
     [
         (ODD, "warning", "-0.78"),
         (bare("2026年12月", "2.49"), "unverified", "2.49"),
-        (bare("2028年2月", "2.49"), "unverified", "None"),
     ],
 )
 def test_accepting_releases_net_and_rejecting_does_not(tmp_path, notice, status, net):

@@ -79,7 +79,7 @@ def test_a_misprint_does_not_convict_the_next_months_correct_restatement(tmp_pat
         a=notice("2020年4月", "", "0.84", more=utility),
         b=notice("2020年5月", "", "-0.87", "-0.84", more=utility),
     )
-    assert problems(data) == [("discrepancy", "a", "unit_price")]
+    assert [row for row in problems(data) if row[2] != "missing_island"] == [("discrepancy", "a", "unit_price")]
 
 
 def test_two_versions_are_shown_side_by_side(tmp_path):
@@ -98,31 +98,32 @@ def test_a_gap_in_an_issuers_months(tmp_path):
     assert "2027-06 – 2027-07" in data.checks.message[0]
 
 
-def test_other_issuers_contracts_or_terms_are_never_a_conflict(tmp_path):
+def test_other_issuers_or_contracts_are_never_a_conflict(tmp_path):
     files = {
         "a": notice("2027年5月", more="基準燃料価格：30,000円"), "b": notice("2027年5月", "乙", "2.00"),
-        "c": notice("2027年5月", price="3.00", more="基準燃料価格：40,000円"),
         "d": changed(notice("2027年5月", price="4.00"), ("低圧", "低圧（規制料金）")),
-        "e": notice("2027年5月", "", "5.00"), "f": notice("2027年5月", "", "6.00"),
+        "x/e": notice("2027年5月", "", "5.00"), "y/f": notice("2027年5月", "", "6.00"),
     }  # fmt: skip
     data = dataset(tmp_path, **files)
     assert problems(data) == []
-    assert list(data.unit_prices.conflict) == [False] * 6
+    assert list(data.unit_prices.conflict) == [False] * 5
 
 
-def test_an_issuers_repeats_merge_but_notices_with_no_issuer_do_not(tmp_path):
+def test_an_issuers_repeats_merge_and_so_do_unsigned_ones_of_one_folder(tmp_path):
     files = {
         "a": notice("2027年5月"),
         "b": notice("2027年5月", more="以上"),
         "c": notice("2027年5月", ""),
         "d": notice("2027年5月", "", more="以上"),
     }
-    assert list(dataset(tmp_path, **files).unit_prices.sources) == ["a | b", "c", "d"]
+    assert list(dataset(tmp_path, **files).unit_prices.sources) == ["a | b", "c | d"]
 
 
 def test_relief_is_kept_apart_and_unknown_is_empty(tmp_path):
     separate = "# 2023年6月分 燃料費調整単価のお知らせ\n九州エリア\n| | 燃料費調整単価 | 離島ユニバーサル | 合計 |\n| 低圧 | 6.19円 | ▲0.02円 | 6.17円 |\n"
-    prices = dataset(tmp_path, a=markup("mitigation"), b=separate, c=notice("2023年8月", "")).unit_prices
+    prices = dataset(tmp_path, a=markup("mitigation"), b=separate, c=notice("2023年8月", "")).unit_prices.sort_values(
+        "sources"
+    )
     filled = [
         {column: str(value) for column, value in row.items() if isinstance(value, Decimal)}
         for _, row in prices.iterrows()

@@ -118,7 +118,7 @@ def the_notices_only_voltage(draft: Draft) -> Claims:
     """A price that names no voltage has the notice's only one, unless the other rows of its table name theirs."""
     if not draft.named_item and draft.plain.is_per_item:
         mention, setting, (tables, relieved) = draft.mention, draft.notice.setting, _itemised(draft.notice)
-        is_apart = mention.table in tables and mention.row and not mention.near.is_name
+        is_apart = mention.table in tables and any(label.folded for label in mention.row) and not mention.near.is_name
         is_relief = draft.plain.kind is Kind.RELIEF and mention.place is Place.SENTENCE
         if (
             item := (relieved or setting.item)
@@ -187,3 +187,13 @@ def plan_named(draft: Draft) -> Claims:
     ):
         words = next(mention.stating("plan"))[1]
         yield Claim(mention.said.plan, words, Scope.NOTICE, 2000)
+
+
+@Draft.contract.rule
+def contract_of_the_marked_row(draft: Draft) -> Claims:
+    """An average or a cap in a footnote is for the contract of the prices that bear its mark."""
+    note = draft.mention.piece.said
+    if note.is_note and note.marks and not draft.plain.is_price and draft.plain.kind not in NATIONAL_KINDS:
+        marked = (d for d in draft.notice.every if d.is_adjustment and note.marks & d.mention.marks)
+        if contract := only(only(other.mention.said.contracts) or "" for other in marked):
+            yield Claim(contract, note, Scope.NOTICE, 999)

@@ -40,7 +40,7 @@ class Reach:
         self._setting, self._mentions, self._named = setting, mentions, dict[Remark, _Named]()
         self._has_total = any(quantity.kind in _TOTALS for quantity, _ in figures)
         self._has_high = any(quantity.is_price and item in VOLTAGES[1:] for quantity, item in figures)
-        self._marks = {mention: _marks(mention) for mention in mentions} if setting.marks else {}
+        self._marks = {mention: mention.marks for mention in mentions} if setting.marks else {}
 
     def takes_in(self, remark: Remark, mention: Mention, quantity: Quantity, month: str, item: str, area: str) -> bool:
         named = self._named.get(remark) or self._named.setdefault(remark, self._name(remark))
@@ -126,8 +126,3 @@ def _classes(text: Text) -> tuple[str, ...]:
     if not text.facets.is_name:
         return ()
     return (*topics.A_CLASS.re.findall(text.folded), *(token.facets.plan for token in text.tokens if token.facets.plan))
-
-
-def _marks(mention: Mention) -> frozenset[str]:
-    own = (mention.piece.said,) if mention.is_listed else ()
-    return frozenset().union(*(label.marks for label in (*own, *mention.labels, *mention.outer) if not label.is_note))

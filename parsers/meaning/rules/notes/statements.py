@@ -103,7 +103,8 @@ def _polarity(note: Statement, verb: regex.Match[str]) -> Says:
         )
     if verb["lacks"] or (topics.APART.re.search(folded) and not verb["holds"]):
         return Says.EXTRA
-    is_held = verb["holds"] or verb["inside"] or (is_done and (verb["takes"] or is_relief))
+    is_sum = topics.IS_A_SUM.re.search(folded) and verb["takes"] in ("合計", "合算")
+    is_held = verb["holds"] or verb["inside"] or is_sum or (is_done and (verb["takes"] or is_relief))
     if (
         is_held
         and topics.A_BILL.re.search(folded)
