@@ -7,7 +7,7 @@ OCR_WHEELS := onnxruntime,opencv-python-headless,opencv-python,pyclipper,shapely
 # LANG is also the locale's variable, so it counts only when it is given to make itself.
 OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$(LANG)),ja,en)) \
 	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
-	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(ARGS)
+	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
 .PHONY: ingest setup test lint bench samples golden pins clean
 

@@ -24,6 +24,8 @@ class Spot(Struct, frozen=True, array_like=True, gc=False):
     method: Literal["text", "ocr"] = "text"
     cell: str = ""
     """In a workbook, as Sheet!B2. Each sheet counts as a page."""
+    piece: int = -1
+    """Where there is no box, the number of its line or cell in the document."""
 
 
 class Step(Struct, frozen=True, array_like=True, gc=False):
@@ -189,6 +191,8 @@ class Reading(Struct, array_like=True):
     """For each PDF page, the degrees by which it was turned to stand upright."""
     strays: list[Stray] = []
     """The amounts left unread outside any notice."""
+    taught: list[str] = []
+    """The user's labels and notes that occur in it."""
 
 
 class UnreadableError(Exception):

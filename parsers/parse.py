@@ -1,6 +1,8 @@
 """From a file's bytes to its notices."""
 
-from parsers.document import Document
+from msgspec.structs import replace
+
+from parsers.document import Document, parts
 from parsers.meaning import notices_of
 from parsers.model import Problem, Reading, UnreadableError
 from parsers.readers.formats import read_document
@@ -20,6 +22,9 @@ def read_file(
 
 def parse(document: Document, teaching: Teaching = UNTAUGHT, traced: bool = False) -> Reading:
     document.blocks = unframed(document.blocks)
+    for number, piece in enumerate(parts(document.blocks)):
+        if not piece.spot.box:
+            piece.spot = replace(piece.spot, piece=number)
     reading = notices_of(document, teaching, traced)
     for stray in document.strays:
         notice = next((notice for notice in reversed(reading.notices) if notice.page <= stray.spot.page), None)

@@ -66,6 +66,30 @@ class _Program(click.Group):
         return super().parse_args(ctx, args)
 
 
+class _Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
+    """A value in any of the forms that people type."""
+
+    def __init__(self, name: str, hint: str) -> None:
+        self.name, self._hint = name, hint
+
+    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        from pipeline.reference import typed
+
+        read = {"month": typed.month_of, "area": typed.area_of, "item": typed.item_of, "contract": typed.contract_of}
+        found = read.get(self.name, typed.number_of)(value)
+        is_wrong = isinstance(found, Decimal) and self.name == "yen" and not 1000 <= found <= 1_000_000
+        if found is None or is_wrong or (self.name == "contract" and found not in ("regulated", "free")):
+            self.fail(f"write it as {self._hint}", param, ctx)
+        return found
+
+
+_MONTH = _Typed("month", "2022-10")
+_PRICE = _Typed("yen", "68811 or 68,811, from 1,000 to 1,000,000")
+_NUMBER = _Typed("number", "10.82")
+_AREAS = "hokkaido, tohoku, tokyo, chubu, hokuriku, kansai, chugoku, shikoku, kyushu or okinawa"
+_ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
+
+
 @click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="nencho")
 def main() -> None:
@@ -92,13 +116,15 @@ def main() -> None:
     metavar="SECONDS",
     help="Time allowed for each file.",
 )
+@click.option("--month", type=_MONTH, metavar="YYYY-MM", help="Give the verdict on this billing month alone.")
 @click.option("--if-empty", type=_PATH, hidden=True)
 @_terms
 @_password
 @_lang
 def ingest(
     paths: tuple[Path, ...], out: Path, strict: bool, jobs: int | None, no_cache: bool, xlsx: bool, timeout: float,
-    fail_on: str | None, if_empty: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str,
+    fail_on: str | None, month: str | None, if_empty: Path | None, terms: tuple[Path, ...],
+    passwords: tuple[str, ...], lang: str,
 ) -> None:  # fmt: skip
     """Verify the notices in files, folders or ZIP archives."""
     gc.set_threshold(5_000_000, 50, 100)  # a run builds many records and hardly any cycles
@@ -107,7 +133,9 @@ def ingest(
         from pipeline.commands import ingest as command
         from pipeline.run.batch import Options
 
-        options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache")
+        options = Options(
+            terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", month=month or ""
+        )
         verdict = command.ingest(paths, options, out, xlsx, if_empty)
     level = fail_on or ("discrepancy" if strict else None)
     sys.exit(1 if level and verdict.fails(level) else 0)
@@ -129,31 +157,8 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
         command.explain(file, passwords, out if png else None, catalogue(lang))
 
 
-class _Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
-    """A value in any of the forms that people type."""
-
-    def __init__(self, name: str, hint: str) -> None:
-        self.name, self._hint = name, hint
-
-    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> object:
-        from pipeline.reference import typed
-
-        read = {"month": typed.month_of, "area": typed.area_of, "item": typed.item_of, "contract": typed.contract_of}
-        found = read.get(self.name, typed.number_of)(value)
-        is_wrong = isinstance(found, Decimal) and self.name == "yen" and not 1000 <= found <= 1_000_000
-        if found is None or is_wrong or (self.name == "contract" and found not in ("regulated", "free")):
-            self.fail(f"write it as {self._hint}", param, ctx)
-        return found
-
-
-_PRICE = _Typed("yen", "68811 or 68,811, from 1,000 to 1,000,000")
-_NUMBER = _Typed("number", "10.82")
-_AREAS = "hokkaido, tohoku, tokyo, chubu, hokuriku, kansai, chugoku, shikoku, kyushu or okinawa"
-_ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
-
-
 @main.command()
-@click.option("--month", required=True, type=_Typed("month", "2022-10"), metavar="YYYY-MM", help="The billing month.")
+@click.option("--month", required=True, type=_MONTH, metavar="YYYY-MM", help="The billing month.")
 @click.option("--item", type=_Typed("item", _ITEMS), default="low", show_default=True, help=f"{_ITEMS}.")
 @click.option("--area", type=_Typed("area", _AREAS), default="kyushu", show_default=True, help=f"{_AREAS}.")
 @click.option(

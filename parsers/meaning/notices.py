@@ -28,7 +28,10 @@ _MAY_NAME_SUBJECT = regex.compile(r"調整|燃調|離島")
 def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     reading = Reading([], list(document.problems), document.turns)
     window_title = Line(document.window_title, Spot(), 7.0)
-    sections = _sections(document, window_title, _lessons(document, window_title, teaching))
+    lessons = _lessons(document, window_title, teaching)
+    text = fold("".join(piece.text for piece in (window_title, *parts(document.blocks)))) if lessons else ""
+    reading.taught = [lesson.text for lesson in lessons if lesson.occurs_in(text)]
+    sections = _sections(document, window_title, lessons)
     pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
     for section, page in zip(sections, pages, strict=True):
         issuer = teaching.issuer or page.issuer or only(other.issuer for other in pages if other.issuer) or ""

@@ -20,6 +20,12 @@ class Lesson(NamedTuple):
     is_users: bool = False
     is_note: bool = False
 
+    def occurs_in(self, folded: str) -> bool:
+        if not self.is_note:
+            return fold(self.text) in folded
+        clauses = filter(None, map(topics.wording, topics.CLAUSE_END.re.split(fold(self.text))))
+        return any(clause in topics.wording(folded) for clause in clauses)
+
 
 class Teaching(NamedTuple):
     """What the user says of one file. An entry beside an issuer's name is for that issuer alone."""

@@ -10,12 +10,14 @@ from pipeline.errors import RunError
 from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
-from pipeline.results.records import STATUSES
+from pipeline.results.questions import questions
+from pipeline.results.records import STATUSES, Change
 from pipeline.results.results import Results
 from pipeline.results.verdict import Verdict
 from pipeline.run.batch import Options, run
 
 _MOST_LISTED = 10
+_MOST_CHANGES = 30
 
 
 def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_empty: Path | None) -> Verdict:
@@ -34,34 +36,51 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
     with ExitStack() as stack:
         with Meter.shown(say("progress")) as meter:
             results = stack.enter_context(run(paths, options, meter))
-        outputs.write_outputs(results, out, say, xlsx)
+        changes = outputs.write_outputs(results, out, say, xlsx)
         verdict = Verdict(results)
-        _sum_up(results, verdict, out, say, xlsx)
+        _list_questions(results, verdict, say)
+        _list_changes(changes, out, say)
+        _sum_up(verdict, out, say, xlsx)
         return verdict
 
 
-def _sum_up(results: Results, verdict: Verdict, out: Path, say: Messages, xlsx: bool) -> None:
+def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
     for line in (line for trace in sorted(set(results.tracebacks))[:3] for line in trace.splitlines()):
         echo(line, err=True)
     echo(say("totals", files=results.files, notices=len(results.summaries), figures=results.figure_count))
     echo("  ".join(f"{say.name(status)} {results.counts[status]:,}" for status in STATUSES))
     echo()
-    unsettled = [finding.check for finding in results.findings if finding.check.review != "accepted"]
-    for check in unsettled[:_MOST_LISTED]:
+    groups = {finding.check.group for finding in verdict.findings if finding.is_open}
+    asked = sorted((q for q in questions(results) if q.group in groups), key=lambda q: STATUSES.index(q.status))
+    for question in asked[:_MOST_LISTED]:
+        check = question.lead.check
         figure = (
-            f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}"
-            if check.quantity
-            else ""
+            check.quantity and f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}"
         )
+        held = say("page_price_count", count=len(question.prices)) * (len(question.prices) > 1)
         echo(
-            "  ".join(filter(None, (say.name(check.status), check.file, figure, f"[{check.id}]"))),
+            "  ".join(filter(None, (say.name(check.status), check.file, figure, f"[{check.id}]", held))),
             COLOURS.get(check.status),
         )
         echo(f"    {check.message}")
-    if len(unsettled) > _MOST_LISTED:
-        echo(say("more_findings", count=len(unsettled) - _MOST_LISTED))
-    if unsettled:
+    if len(asked) > _MOST_LISTED:
+        echo(say("more_findings", count=len(asked) - _MOST_LISTED))
+    if asked:
         echo()
+
+
+def _list_changes(changes: list[Change], out: Path, say: Messages) -> None:
+    if changes:
+        echo(say("changed", count=len(changes), path=out / outputs.CHANGES), COLOURS["warning"])
+        for change in changes[:_MOST_CHANGES]:
+            names = change.issuer, say.name(change.area), change.month, say.name(change.item), say.name(change.contract)
+            echo(f"    {' '.join(filter(None, names))}: {change.was} → {change.now or say('change_to_none')}")
+        if len(changes) > _MOST_CHANGES:
+            echo(say("and_more", count=len(changes) - _MOST_CHANGES))
+        echo()
+
+
+def _sum_up(verdict: Verdict, out: Path, say: Messages, xlsx: bool) -> None:
     echo(verdict.headline(say), COLOURS.get(verdict.status))
     for line in (verdict.tally(say), *verdict.remarks(say)):
         echo(line)

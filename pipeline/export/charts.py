@@ -1,7 +1,5 @@
-"""Unit prices over time: one SVG chart for each area."""
+"""Unit prices over time: one SVG chart for each issuer and area."""
 
-from itertools import compress
-from operator import attrgetter
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import tostring
 
@@ -10,19 +8,10 @@ import leather
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import VOLTAGES
 from pipeline.messages import Messages
-from pipeline.results.records import UnitPrice
+from pipeline.results.records import Price
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")
-_SHOWN = (
-    "fuel_before_relief",
-    "fuel_after_relief",
-    "fuel_relief_unknown",
-    "total",
-    "total_before_relief",
-    "total_relief_unknown",
-)
-"""A row is drawn by the first of these that it has; each makes a series of its own."""
-_shown = attrgetter(*_SHOWN)
+_MOST_CHARTS = 24
 
 leather.theme.margin = 0.015
 
@@ -30,7 +19,8 @@ Points = dict[int, float]
 
 
 class Chart(NamedTuple):
-    area: str
+    issuer: str
+    title: str
     svg: str
     """Holds only numbers and months: no text from a notice."""
     legend: list[tuple[str, str]]
@@ -50,26 +40,23 @@ class _Scale(leather.Scale):  # type: ignore[misc]
         return round(float(start) + float(end - start) * (value - self._low) / (self._high - self._low), 1)
 
 
-def charts(prices: list[UnitPrice], say: Messages) -> list[Chart]:
-    """A price with a discrepancy is not drawn."""
-    areas: dict[str, dict[tuple[str, ...], Points]] = {}
-    for row in prices:
-        if row.item in ("", *VOLTAGES) and row.status != "discrepancy":
-            column = next(compress(_SHOWN, _shown(row)), None)
-            if column:
-                key = (
-                    row.issuer,
-                    row.item,
-                    row.contract,
-                    column,
-                    row.terms.partition("/")[0],
-                    row.tax.replace("included", ""),
-                )
-                areas.setdefault(row.area, {}).setdefault(key, {})[ordinal(row.month)] = float(getattr(row, column))
-    return [_chart(area, series, say) for area, series in sorted(areas.items(), key=lambda entry: -len(entry[1]))]
+def charts(prices: list[Price], say: Messages) -> list[Chart]:
+    """Only what can be billed is drawn. The issuers with the latest prices come first."""
+    found: dict[tuple[str, str], dict[tuple[str, str, str], Points]] = {}
+    last: dict[tuple[str, str], Price] = {}
+    for price in prices:
+        if (row := price.row).net and row.item in ("", *VOLTAGES):
+            series = found.setdefault((price.voice, row.area), {})
+            series.setdefault((row.item, row.contract, row.tax.replace("included", "")), {})[ordinal(row.month)] = (
+                float(row.net)
+            )
+            last[price.voice, row.area] = price
+    drawn = [key for key, series in found.items() if any(len(points) > 1 for points in series.values())]
+    drawn.sort(key=lambda key: last[key].row.month, reverse=True)
+    return [_chart(last[key], found[key], say) for key in drawn[:_MOST_CHARTS]]
 
 
-def _chart(area: str, series: dict[tuple[str, ...], Points], say: Messages) -> Chart:
+def _chart(price: Price, series: dict[tuple[str, str, str], Points], say: Messages) -> Chart:
     drawn = sorted(series.items(), key=lambda entry: -len(entry[1]))[: len(_COLOURS)]
     months = [month for _, points in drawn for month in points]
     first, last = min(months) - 1, max(months) + 1
@@ -83,21 +70,13 @@ def _chart(area: str, series: dict[tuple[str, ...], Points], say: Messages) -> C
     ticks = range(-int((margin - min(values)) // step), int((max(values) + margin) // step) + 1)
     chart.add_y_axis([tick * step for tick in ticks], lambda value, *_: f"{value:.1f}")
     legend = []
-    for colour, ((issuer, item, contract, column, base, tax), points) in zip(_COLOURS, drawn, strict=False):
-        if issuer:  # notices that print no issuer may be anyone's, so no line joins them
-            line = [(month, points.get(month)) for month in range(min(points), max(points) + 1)]
-            chart.add_series(leather.Series(line), _without_legend(leather.Line(colour, width=2)))
+    for colour, (names, points) in zip(_COLOURS, drawn, strict=False):
+        line = [(month, points.get(month)) for month in range(min(points), max(points) + 1)]
+        chart.add_series(leather.Series(line), _without_legend(leather.Line(colour, width=2)))
         chart.add_series(leather.Series(sorted(points.items())), _without_legend(leather.Dots(colour, radius=3.5)))
-        names = (
-            issuer or say("no_issuer"),
-            say.name(item),
-            say.name(contract),
-            say(f"column_{column}"),
-            base and say("page_base", base=base),
-            say.name(tax),
-        )
-        legend.append((colour, " · ".join(filter(None, names))))
-    return Chart(say.name(area) or say("no_area"), _svg(chart), legend, len(series) - len(drawn))
+        legend.append((colour, " · ".join(map(say.name, filter(None, names)))))
+    title = " · ".join(filter(None, (price.row.issuer or price.file, say.name(price.row.area))))
+    return Chart(price.row.issuer, title, _svg(chart), legend, len(series) - len(drawn))
 
 
 def _without_legend(shape: Any) -> Any:
@@ -107,5 +86,5 @@ def _without_legend(shape: Any) -> Any:
 
 
 def _svg(chart: Any) -> str:
-    group = tostring(chart.to_svg_group(960, 340), encoding="unicode")
-    return f'<svg viewBox="0 0 960 340" role="img">{group}</svg>'
+    group = tostring(chart.to_svg_group(900, 240), encoding="unicode")
+    return f'<svg viewBox="-20 -10 960 260" role="img">{group}</svg>'

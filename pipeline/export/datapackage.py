@@ -5,9 +5,14 @@ import json
 from msgspec import Struct
 
 from pipeline.messages import catalogue
-from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Check, FigureRow, UnitPrice
+from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Change, Check, FigureRow, UnitPrice
 
-TABLES: dict[str, type[Struct]] = {"figures": FigureRow, "verification_report": Check, "unit_prices": UnitPrice}
+TABLES: dict[str, type[Struct]] = {
+    "figures": FigureRow,
+    "verification_report": Check,
+    "unit_prices": UnitPrice,
+    "changes": Change,
+}
 
 
 def describe() -> bytes:
@@ -34,7 +39,7 @@ def describe() -> bytes:
 
 
 def _field(column: str) -> dict[str, object]:
-    special = {"month": "yearmonth", "conflict": "boolean"}
+    special = {"month": "yearmonth", "conflict": "boolean", "date": "date"}
     kind = (
         "number"
         if column in DECIMAL_COLUMNS

@@ -1,17 +1,20 @@
 """The files that `nencho ingest` writes. Their writers are imported late, so that reading starts sooner."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from pipeline.errors import RunError
 from pipeline.messages import Messages
+from pipeline.results.records import Change
 from pipeline.results.results import Results
 
 REPORT = "verification_report.csv"
 PAGE = "report.html"
 WORKBOOK = "report.xlsx"
-MOST_CROPS = 30
+PRICES = "unit_prices.csv"
+CHANGES = "changes.csv"
+MOST_CROPS = 60
 
 
 def prepare(out: Path) -> None:
@@ -26,24 +29,34 @@ def prepare(out: Path) -> None:
 
 def load_writers() -> None:
     """Do now what `write_outputs` would have to do first."""
-    from pipeline.export import datapackage, folder, page  # noqa: F401
+    from pipeline.export import changes, datapackage, folder, page  # noqa: F401
 
     page.template()
 
 
-def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> None:
+def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[Change]:
+    """Returns the prices that differ from those that it replaces."""
     from pipeline.export import datapackage, folder
+    from pipeline.export.changes import changes_csv, changes_since
     from pipeline.export.page import page
+
+    changes: list[Change] = []
+
+    def logged() -> Iterator[bytes]:  # not run until the folder is locked
+        changes.extend(changes_since(out / PRICES, results, say))
+        yield from changes_csv(out / CHANGES, changes)
 
     files: dict[str, Iterable[bytes]] = {
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),
-        "unit_prices.csv": results.prices_csv(),
+        PRICES: results.prices_csv(),
+        CHANGES: logged(),
         "datapackage.json": [datapackage.describe()],
-        PAGE: [page(results, say, MOST_CROPS)],
+        PAGE: [page(results, say, MOST_CROPS, out)],
     }
     if xlsx:
         from pipeline.export.workbook import workbook
 
         files[WORKBOOK] = [workbook(results, say)]
     folder.replace_all(out, files)
+    return changes

@@ -1,11 +1,14 @@
 """`report.html`: one file that works offline."""
 
+import os
 from base64 import b64encode
 from collections import defaultdict
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from itertools import count
+from pathlib import Path
+from urllib.parse import quote
 
 import msgspec
 from jinja2 import Environment, StrictUndefined, Template
@@ -16,13 +19,13 @@ from pipeline.export.charts import charts
 from pipeline.export.price_list import Listed
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
-from pipeline.results.records import STATUSES
+from pipeline.results.questions import Question, questions
+from pipeline.results.records import STATUSES, Crop, plain
 from pipeline.results.results import Results
-from pipeline.results.verdict import Verdict
+from pipeline.results.verdict import Verdict, standing_of
 
-MOST_FINDINGS = 1000
+MOST_QUESTIONS = 1000
 MOST_PRICES = 10_000
-MOST_REMEDIES = 40
 
 
 def _asset(name: str) -> str:
@@ -35,76 +38,108 @@ def template() -> Template:
     environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
+    environment.tests["crop"] = lambda source: isinstance(source, Crop)
     return environment.from_string(_asset("report.html"))
 
 
-def page(results: Results, say: Messages, most_crops: int) -> bytes:
-    issuers = {(s.file, str(s.number)): s.issuer for s in results.summaries}
-    accepted_last = sorted(enumerate(results.findings), key=lambda entry: entry[1].check.review == "accepted")
-    findings = [
-        (finding, issuers.get((finding.check.file, finding.check.notice), ""), results.crops.get(index))
-        for index, finding in accepted_last[:MOST_FINDINGS]
-    ]
-    listed = price_list.price_list(results.prices, MOST_PRICES)
-    months = {s.month for s in results.summaries} | {f.check.month for f, _, _ in findings}
+def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
+    month, every = results.month_to_close, questions(results)
+    kept = set(
+        sorted(every, key=lambda question: (not question.is_open, month not in question.months))[:MOST_QUESTIONS]
+    )
+    asked = sorted((question for question in every if question in kept), key=lambda question: not question.is_open)
+    listed = price_list.price_list(results.prices, month, MOST_PRICES)
+    months = {month, *(entry.price.row.month for entry in listed), *(m for q in asked for m in q.months)}
     html = template().render(
         say=say,
         results=results,
         verdict=Verdict(results),
         statuses=STATUSES,
-        findings=findings,
-        crops_left_out=sum(bool(f.spot and f.spot.box) for f in results.findings) > most_crops,
+        month=month,
+        questions=asked,
+        question_count=len(every),
         most_crops=most_crops,
         prices_shown=len(listed),
-        remedies=remedies(results.prices, say),
-        most_remedies=MOST_REMEDIES,
-        data=_data(results, listed, say),
-        issuers=sorted(set(issuers.values()) - {""}),
-        months=sorted(months | {entry.price.row.month for entry in listed}, reverse=True),
-        charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts([p.row for p in results.prices], say)],
+        remedies=partial(remedies, say=say),
+        link=partial(_link, results.paths, out.resolve()),
+        data=_data(results, listed, asked, say),
+        issuers=sorted({summary.issuer for summary in results.summaries} - {""}),
+        months=sorted(months - {""}, reverse=True),
+        charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
         style=Markup(_asset("report.css")),
-        script=Markup(_asset("review.js") + _asset("report.js")),
+        script=Markup("".join(map(_asset, ("decisions.js", "review.js", "report.js")))),
     )
     return html.encode()
 
 
-def _data(results: Results, listed: list[Listed], say: Messages) -> dict[str, object]:
+def _link(paths: dict[str, Path], out: Path, file: str) -> str:
+    """Relative, so that it still works when both folders are moved together."""
+    if file not in paths:
+        return ""
+    try:
+        return "./" + quote(os.fsencode(os.path.relpath(paths[file].resolve(), out).replace(os.sep, "/")))
+    except ValueError:  # on another drive
+        return paths[file].resolve().as_uri()
+
+
+def _data(results: Results, listed: list[Listed], asked: list[Question], say: Messages) -> dict[str, object]:
     """What the page's script draws. Prices repeat most of their texts, so each is given once, and then by number."""
     notices = [
         (s.status, s.file, s.number, s.issuer, say.name(s.area), s.month, s.verified, s.results)
         for s in results.summaries
     ] + [(status, file, 0, "", "", "", 0, 0) for file, status in results.unread]
-    messages = {finding.check.id: finding.check.message for finding in results.findings}
     texts: defaultdict[str, int] = defaultdict(count().__next__)
-    prices = []
-    for price, age, change in listed:
-        row = price.row
-        reasons = [messages[hold] for hold in price.holds[:3]]
-        if price.lack:
-            reasons.append(say("unverified", missing=price.lack.words(say)))
-        fields = {
-            "status": row.status,
-            "issuer": row.issuer,
-            "area": say.name(row.area),
-            "month": row.month,
-            "item": price_list.item_name(row, say),
-            "net": row.net,
-            "unit": say.name(row.unit),
-            "parts": price_list.parts(row, say),
-            "change": change,
-            "evidence": say.name(row.review or row.evidence),
-            "isLatest": "" if age else "yes",
-            "working": price.working.replace("; ", "\n"),
-            "basis": price.basis.replace("; ", "\n"),
-            "sources": row.sources.replace(" | ", "\n"),
-            "reasons": "\n".join(reasons),
-            "unchecked": " ".join(price.unchecked),
-        }
-        prices.append(list(map(texts.__getitem__, fields.values())))
+    prices = [_fields(entry, say) for entry in listed]
+    places = {id(entry.price): place for place, entry in enumerate(listed)}
     return {
         "notices": sorted(notices, key=lambda notice: STATUSES.index(notice[0])),
-        "fields": list(fields) if prices else [],
-        "prices": prices,
+        "fields": list(prices[0]) if prices else [],
+        "prices": [list(map(texts.__getitem__, fields.values())) for fields in prices],
         "texts": list(texts),
-        "decisions": [(name, d.review.removesuffix("ed"), d.note) for name, d in results.decisions.items()],
+        "questions": [
+            {
+                "group": question.group,
+                "kind": question.lead.check.check,
+                "title": question.title(say),
+                "issuer": question.lead.check.issuer,
+                "isOpen": question.is_open,
+                "ids": question.ids,
+                "months": sorted(question.months),
+                "count": len(question.prices),
+                "prices": [places[id(price)] for price in question.prices if id(price) in places],
+            }
+            for question in asked
+        ],
+        "decisions": {
+            name: {"decision": d.word, "note": d.note, "price": plain(d.price), "decided": d.decided or ""}
+            for name, d in results.decisions.items()
+        },
+        "words": {code[3:]: text for code, text in say.templates.items() if code.startswith("js_")},
+        "statuses": {status: say.name(status) for status in STATUSES},
+    }
+
+
+def _fields(entry: Listed, say: Messages) -> dict[str, str]:
+    price, row = entry.price, entry.price.row
+    return {
+        "id": row.id,
+        "series": row.series,
+        "standing": standing_of(price),
+        "issuer": row.issuer,
+        "file": price.file,
+        "area": say.name(row.area),
+        "month": row.month,
+        "item": price_list.item_name(row, say),
+        "net": row.net,
+        "offer": price.offer,
+        "charges": " ".join(f"{charge.id}:{charge.value}" for charge in price.charges),
+        "unit": say.name(row.unit),
+        "parts": price_list.parts(row, say),
+        "change": entry.change,
+        "evidence": say.name(row.evidence or row.review),
+        "account": row.working,
+        "working": price.working.replace("; ", "\n"),
+        "basis": price.basis.replace("; ", "\n"),
+        "sources": row.sources.replace(" | ", "\n"),
+        "asked": " ".join(price.asked),
     }

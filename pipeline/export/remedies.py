@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 from parsers.notation.dates import shift, window_of
 from parsers.quantities import ISLAND_PRICE
-from pipeline.export.price_list import whose
 from pipeline.messages import Messages
 from pipeline.reference.toml_file import files_beside, quoted
 from pipeline.results.records import Lack, Price, UnitPrice
-from pipeline.results.verdict import standing_of
 
 _KINDS = {
     "missing_trade_prices": "trade_prices",
@@ -34,15 +32,13 @@ class Remedy(NamedTuple):
 def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
     """The group with the latest month first. Terms are grouped by fiscal year, as most change in April."""
     groups: dict[tuple[object, ...], list[tuple[UnitPrice, Lack]]] = {}
-    for price in prices:
-        if (lack := price.lack) and standing_of(price) == "unchecked":
-            row, kind = price.row, _KINDS.get(lack.code, "other")
-            key = (
-                (lack.month,)
-                if kind in _NATIONAL
-                else (whose(row), row.area, row.tax == "excluded", _is_island(lack), shift(row.month, -3)[:4])
-            )
-            groups.setdefault((kind, *key), []).append((row, lack))
+    for price in (p for p in prices if not (p.row.net or p.is_held or p.row.superseded_by or p.is_outvoted)):
+        row, lacks = price.row, {(_KINDS.get(lack.code, "other"), _is_island(lack)): lack for lack in price.lacks[::-1]}
+        if "relief" in price.missing and price.why_no_relief in ("relief_unknown", "relief_presumed"):
+            lacks["relief", False] = Lack("missing_relief", row.month)
+        for (kind, is_island), lack in lacks.items():
+            own = price.voice, row.area, row.tax == "excluded", is_island, shift(row.month, -3)[:4]
+            groups.setdefault((kind, *((lack.month,) if kind in _NATIONAL else own)), []).append((row, lack))
     ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)
     return [_remedy(str(key[0]), [row for row, _ in group], group[0][1], say) for key, group in ordered]
 

@@ -1,8 +1,9 @@
-"""`report.xlsx`: the three CSV files as sheets, then the latest prices and what is missing."""
+"""`report.xlsx`: the month's price list, the three CSV files as sheets, and what is missing."""
 
 import io
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
@@ -17,9 +18,11 @@ from pipeline.errors import RunError
 from pipeline.export import price_list
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
+from pipeline.results.records import Price
 from pipeline.results.results import Results
 from pipeline.results.tables import Value, decode
 from pipeline.results.verdict import Verdict
+from pipeline.verify.folder.awaited import awaited
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. Further rows go on to another sheet."""
@@ -43,10 +46,12 @@ _WIDTHS = {
     "item": 18,
 }
 _LATEST = {
-    "page_issuer": 24, "column_area": 14, "column_month": 12, "page_item": 26, "page_net": 12, "page_change": 12,
-    "page_parts": 48, "column_status": 12, "page_evidence": 14, "page_working": 60, "page_basis": 60,
+    "page_issuer": 24, "column_area": 10, "column_month": 13, "page_item": 28, "page_net": 11, "page_change": 10,
+    "page_account": 64, "column_status": 14, "page_evidence": 14, "page_working": 60, "page_basis": 60,
     "page_sources": 40,
 }  # fmt: skip
+_PRINTED = 9
+"""How many of those columns go on paper."""
 _MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_entry": 60}
 
 
@@ -67,11 +72,12 @@ def _write(data: io.BytesIO, results: Results, say: Messages, scratch: str) -> N
     with Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
         writer = _Writer(book, say)
+        writer.price_list(results)
         columns, rows = decode(results.report_csv())
         writer.table("sheet_findings", columns, (row for row in rows if row[0] != "ok"))
         writer.table("sheet_prices", *decode(results.prices_csv()))
         writer.table("sheet_figures", *decode(results.figures_csv()))
-        writer.overview(results)
+        writer.missing(results)
 
 
 class _Writer:
@@ -80,6 +86,7 @@ class _Writer:
         self._header = book.add_format({"bold": True, "bg_color": "#24384D", "font_color": "white"})
         self._statuses = {status: book.add_format({"bg_color": colour}) for status, colour in _COLOURS.items()}
         self._statuses |= {say.name(status): style for status, style in self._statuses.items()}
+        self._wrapped = book.add_format({"text_wrap": True})
         self._number = cache(self._number_format)
 
     def _number_format(self, places: int) -> Any:
@@ -103,11 +110,18 @@ class _Writer:
             self._row(sheet, count, row, status_at)
         sheet.autofilter(0, 0, count, len(columns) - 1)
 
-    def _row(self, sheet: Any, number: int, row: Sequence[Value], status_at: int | None = None) -> None:
+    def _row(
+        self, sheet: Any, number: int, row: Sequence[Value], status_at: int | None = None, style: Any = None
+    ) -> None:
         for index, value in enumerate(row):
             if isinstance(value, str):  # always as text, so that nothing becomes a formula or a link
                 if value:
-                    sheet.write_string(number, index, value, self._statuses.get(value) if index == status_at else None)
+                    sheet.write_string(
+                        number,
+                        index,
+                        value,
+                        self._statuses.get(value) if index == status_at else style if index < _PRINTED else None,
+                    )
             elif isinstance(value, Decimal):
                 sheet.write_number(number, index, value, self._number(-int(value.as_tuple().exponent)))
             elif value is not None:
@@ -123,21 +137,37 @@ class _Writer:
         sheet.freeze_panes(len(above) + 1, 0)
         return sheet
 
-    def overview(self, results: Results) -> None:
-        """What the page shows, in the reader's language."""
-        say, verdict = self._say, Verdict(results)
+    def price_list(self, results: Results) -> None:
+        say, month = self._say, results.month_to_close
+        verdict = Verdict(replace(results, month=month))
         above = [verdict.headline(say), verdict.tally(say), *verdict.remarks(say), ""]
         sheet = self._headed("sheet_latest", _LATEST, above)
-        latest = [entry for entry in price_list.price_list(results.prices, SHEET_ROWS - len(above)) if not entry.age]
-        for number, (price, _, change) in enumerate(latest, len(above) + 1):
-            row = price.row
-            which = row.issuer, say.name(row.area), row.month, price_list.item_name(row, say)
-            amounts = (Decimal(amount) if amount else None for amount in (row.net, change))
-            verdicts = say.name(row.status), say.name(row.review or row.evidence)
-            cells = *which, *amounts, price_list.parts(row, say), *verdicts, price.working, price.basis, row.sources
-            self._row(sheet, number, cells, list(_LATEST).index("column_status"))
-        sheet.autofilter(len(above), 0, len(above) + len(latest), len(_LATEST) - 1)
-        sheet.activate()
+        rows = [*islice(_month_rows(results, month, say), SHEET_ROWS - len(above))]
+        for number, cells in enumerate(rows, len(above) + 1):
+            self._row(sheet, number, cells, list(_LATEST).index("column_status"), self._wrapped)
+        sheet.autofilter(len(above), 0, len(above) + len(rows), len(_LATEST) - 1)
+        sheet.print_area(0, 0, len(above) + len(rows), _PRINTED - 1)
+        sheet.repeat_rows(len(above))
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.hide_gridlines(0)
+        sheet.set_footer("&C&P / &N")
+
+    def missing(self, results: Results) -> None:
         sheet = self._headed("sheet_missing", _MISSING, [])
-        for number, remedy in enumerate(remedies(results.prices, say), 1):
+        for number, remedy in enumerate(remedies(results.prices, self._say), 1):
             self._row(sheet, number, remedy)
+
+
+def _month_rows(results: Results, month: str, say: Messages) -> Iterator[list[Value]]:
+    def which(price: Price) -> list[Value]:
+        return [price.row.issuer or price.file, say.name(price.row.area), month, price_list.item_name(price.row, say)]
+
+    for price, change in price_list.price_list(results.prices, month, SHEET_ROWS):
+        if (row := price.row).month == month:
+            amounts = (Decimal(amount) if amount else None for amount in (row.net, change))
+            verdicts = say.name(row.status), say.name(row.evidence or row.review)
+            yield [*which(price), *amounts, row.working, *verdicts, price.working, price.basis, row.sources]
+    for price in awaited(results.prices, month) if month else ():
+        yield [*which(price), None, None, say("ask_no_notice")]

@@ -1,6 +1,7 @@
 """Finding the files of a run, in folders and ZIP archives. Input is only ever read."""
 
 import os
+import re
 import stat
 import unicodedata
 from collections import Counter
@@ -14,8 +15,8 @@ from pipeline.errors import RunError
 from pipeline.inputs import containers
 
 LABELS_FILE = "labels.toml"
-_USERS_FILES = {"terms.toml": "terms", LABELS_FILE: "labels", "review.csv": "review"}
-"""At the top of an input folder these are the user's own, and no notices."""
+_USERS_FILE = re.compile(r"(?i)(?:(terms|labels)\.toml|(review)[^/]*?\.csv)(?P<extra>\.(?:txt|toml))?")
+"""At the top of an input folder these are the user's own, and no notices. Notepad may add an ending."""
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx"}
 
 
@@ -44,7 +45,7 @@ def is_passed_over(name: str) -> bool:
 
 def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
     found: dict[Path, tuple[str, Path]] = {}
-    users: dict[str, list[Path]] = {kind: [] for kind in _USERS_FILES.values()}
+    users: dict[str, list[Path]] = {"terms": [], "labels": [], "review": []}
     for root in paths:
         if not os.path.lexists(root):
             raise RunError("no_such_path", path=root)
@@ -54,8 +55,8 @@ def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
         for path in _walk(root, out):
             name = "/".join(path.parts[len(root.parts) :]) or root.name
             found.setdefault(path.absolute(), (name, path))
-            if kind := _USERS_FILES.get(name.lower()):
-                users[kind].append(path)
+            if (own := _USERS_FILE.fullmatch(name)) and not own["extra"]:
+                users[(own[1] or own[2]).lower()].append(path)
     uses = Counter(readable(name) for name, _ in found.values())
     # Files of one name in different input folders are told apart by the path as it was given.
     named = [(readable(name if uses[readable(name)] == 1 else path.as_posix()), path) for name, path in found.values()]
@@ -108,9 +109,16 @@ def read_inputs(listing: Listing, passwords: tuple[str, ...]) -> Iterator[Input]
 
 
 def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Iterator[containers.Member]:
-    if kind := _USERS_FILES.get(path.name.lower()):
-        is_used = path in listing.users[kind]
-        yield (), (), Problem("skipped", f"{kind}_file") if is_used else Problem("warning", f"{kind}_file_unused")
+    if own := _USERS_FILE.fullmatch(path.name):
+        kind = (own[1] or own[2]).lower()
+        if path in listing.users[kind]:
+            yield (), (), Problem("skipped", f"{kind}_file")
+        else:
+            yield (
+                (),
+                (),
+                Problem("warning", "misnamed_file" if own["extra"] else f"{kind}_file_unused", {"name": path.stem}),
+            )
         return
     try:
         if not stat.S_ISREG(path.stat().st_mode) and not path.is_dir():

@@ -1,52 +1,90 @@
-"""`review.csv`: what a reviewer has decided about each finding."""
+"""`review.csv`: what a reviewer has decided about each finding or price."""
 
 import csv
 import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.errors import RunError
 from pipeline.reference.toml_file import text_of
+from pipeline.reference.typed import amount_of
 
 _ID = re.compile(r"[a-z][a-z0-9]{7}")
 _WORDS = {
     **dict.fromkeys(("accept", "accepted", "承認"), "accepted"),
+    **dict.fromkeys(("add", "加算"), "added"),
     **dict.fromkeys(("reject", "rejected", "却下"), "rejected"),
 }
-_COLUMNS = ("id", "decision", "note")
+_COLUMNS = ("id", "decision", "note", "price", "decided")
+_JAPAN = timezone(timedelta(hours=9))
 
 
 class Decision(NamedTuple):
     review: str
+    """`accepted` or `rejected`; empty where an earlier decision is withdrawn."""
     note: str
     file: str
     line: int
     adds: bool = False
     """It accepts a charge, and adds it to the price."""
     price: Decimal | None = None
-    decided: str = ""
+    decided: datetime | None = None
+
+    @property
+    def word(self) -> str:
+        return "add" if self.adds else self.review.removesuffix("ed")
 
 
 def load_decisions(paths: Iterable[Path]) -> dict[str, Decision]:
-    """By id. A row with no decision is passed over, so a copy of the report will do."""
-    decisions: dict[str, Decision] = {}
+    """By id. A row with no decision and no date is passed over, so a copy of the report will do."""
+    found: dict[str, list[Decision]] = {}
     for path in paths:
-        for line, (name, word, note) in _rows(path):
-            if not _plain(word):
-                continue
-            if not _ID.fullmatch(_plain(name)):
-                raise RunError("review_bad_id", file=path, line=line, found=name)
-            if _plain(word) not in _WORDS:
-                raise RunError("review_bad_decision", file=path, line=line, found=word)
-            decision = Decision(_WORDS[_plain(word)], note.strip().removeprefix("'"), path.name, line)
-            earlier = decisions.setdefault(_plain(name), decision)
-            if earlier.review != decision.review:
-                raise RunError("review_both", file=path, line=line, other=earlier.line, found=name)
-    return decisions
+        for line, (name, word, note, price, decided) in _rows(path):
+            if _plain(word) or _plain(decided) or _plain(price):
+                if not _ID.fullmatch(_plain(name)):
+                    raise RunError("review_bad_id", file=path, line=line, found=name)
+                found.setdefault(_plain(name), []).append(_decision(path, line, word, note, price, decided))
+    latest = {name: _latest(name, decisions) for name, decisions in found.items()}
+    return {name: decision for name, decision in latest.items() if decision.review}
+
+
+def _decision(path: Path, line: int, word: str, note: str, price: str, decided: str) -> Decision:
+    review, amount, time = _WORDS.get(_plain(word), ""), amount_of(price.removeprefix("'")), _time(_plain(decided))
+    for code, cell, is_read in (
+        ("review_bad_decision", word, review),
+        ("review_bad_price", price, amount is not None and review == "accepted" and amount == round(amount, 4)),
+        ("review_bad_time", decided, time),
+    ):
+        if _plain(cell) and not is_read:
+            raise RunError(code, file=path, line=line, found=cell)
+    adds = review == "added"
+    return Decision("accepted" if adds else review, note.strip().removeprefix("'"), path.name, line, adds, amount, time)
+
+
+def _time(cell: str) -> datetime | None:
+    """As the page writes it, or as Excel does. With no zone, it is Japan's."""
+    padded = re.sub(r"(?<![\d.])\d(?!\d)", r"0\g<0>", cell.upper().replace("/", "-"))
+    try:
+        time = datetime.fromisoformat(padded)
+    except ValueError:
+        return None
+    return time if time.tzinfo else time.replace(tzinfo=_JAPAN)
+
+
+def _latest(name: str, decisions: list[Decision]) -> Decision:
+    last = max(decisions, key=lambda decision: decision.decided.timestamp() if decision.decided else 0)
+    for other in decisions:
+        if (other.word, other.price) != (last.word, last.price) and other.decided in (None, last.decided):
+            first, second = sorted((last, other), key=decisions.index)
+            raise RunError(
+                "review_both", file=second.file, line=second.line, other=first.file, other_line=first.line, found=name
+            )
+    return last
 
 
 def _plain(cell: str) -> str:

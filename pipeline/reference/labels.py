@@ -55,6 +55,8 @@ _MOST_SUGGESTED = 5
 class Labels:
     labels: list[Entry] = field(default_factory=list)
     notices: list[Entry] = field(default_factory=list)
+    places: list[tuple[str, str, Entry]] = field(default_factory=list)
+    """Every entry, with its file and its place there."""
 
     def for_file(self, name: str) -> Teaching:
         """Of two entries for one thing, the later holds."""
@@ -78,6 +80,8 @@ def load_labels(paths: Iterable[Path]) -> Labels:
                 raise RunError(
                     "terms_missing_key", file=path, key=f"notices[{number}].{key}", example=f"{key} = {example}"
                 )
+        for section, listed in entries.items():
+            found.places += [(path.name, f"{section}[{n}]", entry) for n, entry in enumerate(listed, 1)]
         found.labels += entries["labels"] + [entry | {"is_note": True} for entry in entries["notes"]]
         found.notices += entries["notices"]
     return found

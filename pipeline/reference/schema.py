@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from parsers.notation.dates import ordinal
-from parsers.quantities import Fuel
+from parsers.quantities import VOLTAGES, Fuel
 from parsers.wording.facets import Area
 from pipeline.errors import RunError
 from pipeline.reference import toml_file
@@ -52,6 +52,13 @@ def _one_of(*names: str) -> Key:
     return Key(_among(*names), " | ".join(f'"{name}"' for name in names))
 
 
+def _unit_prices(value: object) -> Entry | None:
+    """One for a kWh has never been over 0.4 yen."""
+    table = _table_of(item_of, _either(_YEN, _range(_YEN, Decimal("0.1"))))(value) or {}
+    metered = [max(price) if isinstance(price, list) else price for item, price in table.items() if item in VOLTAGES]
+    return table if table and all(price <= 1 for price in metered) else None
+
+
 def _is_window(months: list[str]) -> bool:
     return len(months) == 2 and ordinal(months[1]) - ordinal(months[0]) == 2
 
@@ -59,8 +66,9 @@ def _is_window(months: list[str]) -> bool:
 _YEN, _FUEL = _between(0, 100), _among(*Fuel)
 _MONTH = Key(month_of, '"2026-04"', required=True)
 _MONTHS = {"from": _MONTH, "to": _MONTH}
-_FUEL_PRICE = Key(_between(1000, 1_000_000), "27400", required=True)
-_PER_KWH = Key(_YEN, "3.50", required=True)
+_FUEL_PRICE = Key(_between(3000, 250_000), "27400", required=True)
+_PER_KWH = Key(_between(0, 12), "3.50", required=True)
+"""The relief has been 7 yen at most, and the surcharge about 4."""
 _FLAG = Key(lambda value: value if isinstance(value, bool) else None, "true")
 AREA = Key(area_of, " | ".join(f'"{area}"' for area in Area))
 WHOSE = {"issuer": text_key("見本でんき"), "files": text_key("mihon/*.pdf")}
@@ -89,11 +97,11 @@ SECTIONS: dict[str, dict[str, Key]] = {
         **_SCOPE,
         "base": _FUEL_PRICE,
         "unit_prices": Key(
-            _table_of(item_of, _either(_YEN, _range(_YEN, Decimal("0.1")))),
+            _unit_prices,
             "{ low = 0.136, high = 0.130, extra_high = 0.128 }",
             required=True,
         ),
-        "weights": Key(_table_of(_FUEL, _between(0, 10)), "{ crude = 0.0053, lng = 0.1861, coal = 1.0757 }"),
+        "weights": Key(_table_of(_FUEL, _between(0, 2)), "{ crude = 0.0053, lng = 0.1861, coal = 1.0757 }"),
         "formula": _one_of("fuel", "island"),
         "cap": _FUEL_PRICE._replace(example="41100", required=False),
         "cap_for": _one_of("all", "low", "regulated", "utility"),
@@ -103,7 +111,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
     },
     "market": {
         **_SCOPE,
-        "base": Key(_either(_YEN, _range(_YEN)), "10.82 | [7.00, 14.00]", required=True),
+        "base": Key(_either(_between(0, 50), _range(_between(0, 50))), "10.82 | [7.00, 14.00]", required=True),
         "coefficients": Key(_table_of(item_of, _between(0, 2)), "{ high = 0.292 }", required=True),
         "averages": Key(_table_of(month_of, _between(0, 300)), '{ "2024-05" = 9.63 }'),
         **_PROVENANCE,

@@ -98,6 +98,7 @@ def _entry(entry: Entry, keys: dict[str, Key], file: str, path: str) -> Entry:
     for name, key in keys.items():
         if read.get(name) is None and (key.required or name in entry):
             code = "terms_bad_value" if name in entry else "terms_missing_key"
+            code = "terms_not_filled_in" if re.search(r"'[?？]'", repr(entry.get(name))) else code
             raise RunError(code, file=file, key=path + name, example=f"{name} = {key.example}")
     return read
 

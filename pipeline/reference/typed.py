@@ -5,6 +5,9 @@ import unicodedata
 from datetime import date
 from decimal import Decimal
 
+import regex
+
+from parsers.notation.characters import fold
 from parsers.notation.dates import year_of
 from parsers.wording.facets import Area, Contract, only
 
@@ -34,6 +37,14 @@ def number_of(value: object) -> Decimal | None:
         return Decimal(value) if Decimal(value).is_finite() else None
     text = _plain(value).removesuffix("円")
     return Decimal(text.replace(",", "")) if _NUMBER.fullmatch(text) else None
+
+
+def amount_of(value: str) -> Decimal | None:
+    """With its sign, as a notice would print it: ▲5.80, -5.8, △5円80銭."""
+    from parsers.notation.amounts import AMOUNT, amount_from  # slow to load
+
+    match = value.strip() and regex.fullmatch(AMOUNT, fold(value))
+    return amount_from(match).yen() if match else None
 
 
 def area_of(value: object) -> str | None:

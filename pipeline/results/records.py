@@ -95,7 +95,11 @@ class Finding(Struct, array_like=True, gc=False):
     former: str = ""
     """The id that an earlier release gave it, if that differs."""
     is_moot: bool = False
-    """It bears only on prices that a correction replaces."""
+    """It needs no decision: its prices are replaced by a correction, or the reviewer has given them."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.check.review != "accepted" and not self.is_moot
 
 
 class UnitPrice(Struct, array_like=True, gc=False):
@@ -195,7 +199,9 @@ class Price(Struct, array_like=True, gc=False):
     unchecked: list[str] = []
     """The ids of the checks of its parts that could not be made."""
     unchecked_group: str = ""
-    lack: Lack | None = None
+    lacks: list[Lack] = []
+    """All that it takes to make those checks."""
+    spot: Spot | None = None
     former: list[str] = []
     """The ids of the findings that it would have without the user's terms, or without the other notices."""
     working: str = ""
@@ -226,7 +232,7 @@ class Price(Struct, array_like=True, gc=False):
     replaces: tuple[Decimal, ...] = ()
     is_sound: bool = True
     offer: str = ""
-    """What it is billed at once nothing holds it."""
+    """What it is billed at once nothing holds it, before any charge is added."""
     is_held: bool = False
     """A finding on it is not accepted, or something of it is rejected."""
     is_outvoted: bool = False
@@ -235,6 +241,11 @@ class Price(Struct, array_like=True, gc=False):
     @property
     def whose(self) -> str:
         return issuer_key(self.row.issuer)
+
+    @property
+    def is_due(self) -> bool:
+        """It ought to have a `net`."""
+        return self.row.has_fuel and not self.row.superseded_by and not self.is_outvoted
 
     @property
     def asked(self) -> list[str]:
@@ -267,8 +278,21 @@ class Price(Struct, array_like=True, gc=False):
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
 amounts = attrgetter(*PRICE_COLUMNS)
-DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", *PRICE_COLUMNS})
+DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "now", *PRICE_COLUMNS})
 INTEGER_COLUMNS = frozenset({"page", "notice"})
+
+
+class Change(Struct, array_like=True, gc=False):
+    date: str
+    series: str
+    issuer: str
+    area: str
+    month: str
+    item: str
+    contract: str
+    was: str
+    now: str
+    reason: str
 
 
 class Summary(Struct, array_like=True, gc=False):
@@ -293,3 +317,13 @@ class Crop(Struct, array_like=True, gc=False):
     png: bytes
     mark: tuple[float, float, float, float]
     """The figure's left, top, width and height, in per cent of the picture."""
+
+
+class Excerpt(Struct, array_like=True, gc=False):
+    """Part of a table, or a few lines, from a file that has no pages to crop."""
+
+    rows: list[list[str]]
+    row: int
+    column: int
+    around: tuple[str, str, str]
+    """The text there: before the figure, the figure, and after it."""

@@ -3,10 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from pipeline.reference.decisions import Decision
 from pipeline.results import tables
-from pipeline.results.records import PROBLEMS, STATUSES, Check, Crop, FigureRow, Finding, Price, Summary, UnitPrice
+from pipeline.results.records import (
+    PROBLEMS,
+    STATUSES,
+    Check,
+    Crop,
+    Excerpt,
+    FigureRow,
+    Finding,
+    Price,
+    Summary,
+    UnitPrice,
+)
 from pipeline.results.spool import Extent, Spool
 
 
@@ -14,6 +26,8 @@ from pipeline.results.spool import Extent, Spool
 class Results:
     spool: Spool
     decisions: dict[str, Decision] = field(default_factory=dict)
+    month: str = ""
+    """The billing month that the verdict is on, if it is not on all."""
     lapsed: list[str] = field(default_factory=list)
     """The ids of the decisions that meet no finding."""
     passed_over: int = 0
@@ -23,8 +37,10 @@ class Results:
     """Rows of the report, by status."""
     findings: list[Finding] = field(default_factory=list)
     """The problem rows, and the checks of prices that could not be made, in the report's order."""
-    crops: dict[int, Crop] = field(default_factory=dict)
-    """By index into `findings`."""
+    shown: dict[str, Crop | Excerpt] = field(default_factory=dict)
+    """The source of a question, by its group."""
+    paths: dict[str, Path] = field(default_factory=dict)
+    """Where each file, or the archive that holds it, lies."""
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice."""
@@ -37,6 +53,11 @@ class Results:
     @property
     def files(self) -> int:
         return len(self.figures)
+
+    @property
+    def month_to_close(self) -> str:
+        """The month asked for, or else the latest."""
+        return self.month or max(((p.row.has_fuel, p.row.month) for p in self.prices), default=(False, ""))[1]
 
     @property
     def reviews(self) -> dict[str, str]:

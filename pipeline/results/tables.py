@@ -28,6 +28,7 @@ _FREE_TEXT = {
     "message",
     "sources",
     "superseded_by",
+    "reason",
 }
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.messages import Messages
-from pipeline.results.records import PROBLEMS, Price
+from pipeline.results.records import PROBLEMS, Finding, Price
 from pipeline.results.results import Results
 
 _FAILING = {
@@ -16,19 +16,32 @@ _FAILING = {
 
 
 def standing_of(price: Price) -> str:
-    row = price.row
-    if row.superseded_by or price.is_outvoted or not row.has_fuel:
+    if not price.is_due:
         return "no_net"
-    return "billable" if row.net else "held" if price.is_held else "unchecked"
+    return "billable" if price.row.net else "held" if price.is_held else "unchecked"
+
+
+def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
+    """Those on its prices, and those on no price that name no other month: an unread file may be this month's."""
+    ours, every = ({name for price in each for name in price.asked} for each in (prices, results.prices))
+    found = {
+        finding.check.id: finding
+        for finding in results.findings
+        if (name := finding.root or finding.check.id) in ours
+        or (name not in every and finding.check.month in ("", results.month))
+    }
+    return list(found.values())
 
 
 class Verdict:
     def __init__(self, results: Results) -> None:
-        rows = [price.row for price in results.prices]
-        self.prices = Counter(map(standing_of, results.prices))
-        self._evidence = Counter(row.evidence for row in rows if row.net)
-        self._open = Counter(f.check.status for f in results.findings if f.check.review != "accepted" and not f.is_moot)
-        self._accepted = sum(f.check.review == "accepted" for f in results.findings)
+        self._month = month = results.month
+        prices = [price for price in results.prices if month in ("", price.row.month)]
+        self.findings = _of_month(results, prices) if month else results.findings
+        self.prices = Counter(map(standing_of, prices))
+        self._evidence = Counter(price.row.evidence for price in prices if price.row.net)
+        self._open = Counter(finding.check.status for finding in self.findings if finding.is_open)
+        self._accepted = sum(finding.check.review == "accepted" for finding in self.findings)
         self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
 
     @property
@@ -44,8 +57,9 @@ class Verdict:
         return self.status in _FAILING[level]
 
     def headline(self, say: Messages) -> str:
-        count = sum(count for status, count in self._open.items() if status == self.status)
-        return say(f"verdict_{self.status}", count=count or self.prices["unchecked"] + self.prices["held"])
+        count = self._open[self.status] if self.status in PROBLEMS else self.prices["unchecked"] + self.prices["held"]
+        headline = say(f"verdict_{self.status}", count=count)
+        return say("verdict_of_month", month=self._month, verdict=headline) if self._month else headline
 
     def tally(self, say: Messages) -> str:
         return say("tally", **{name: self.prices[name] for name in ("billable", "held", "unchecked")})
@@ -53,6 +67,7 @@ class Verdict:
     def remarks(self, say: Messages) -> Iterator[str]:
         counts = {
             "no_net": self.prices["no_net"],
+            "reviewed": self._evidence["reviewed"],
             "arithmetic": self._evidence["arithmetic"],
             "fitted": self._evidence["fitted"],
             "passed_over": self._passed_over,

@@ -18,8 +18,10 @@ from pipeline.run.comparing import compare_all
 from pipeline.run.confirming import confirm_all
 from pipeline.run.learning import lessons_of
 from pipeline.run.reading import Progress, read_all
+from pipeline.run.rejections import keep_rejections
 from pipeline.run.reviewing import review_all
 from pipeline.run.state import Run, Setup
+from pipeline.run.unused_labels import unused_labels
 from pipeline.run.verifying import verify_all
 from pipeline.run.workers import Workers
 from pipeline.verify.folder.knowledge import Survey
@@ -39,6 +41,8 @@ class Options:
     """Where the outputs will go; it is not searched for notices."""
     cache: Path | None = None
     crops: int = 0
+    """For how many questions to show the source."""
+    month: str = ""
     meanwhile: Callable[[], object] | None = None
     """Work for the main process while it waits for the first files."""
 
@@ -56,8 +60,8 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
-        state = Run(setup, workers, Results(spool, decisions))
-        yield state, read_all(state, listing, labels, progress, options.meanwhile)
+        state = Run(setup, workers, Results(spool, decisions, options.month), labels)
+        yield state, read_all(state, listing, progress, options.meanwhile)
 
 
 def survey(paths: Sequence[Path], options: Options) -> Survey:
@@ -70,8 +74,11 @@ def survey(paths: Sequence[Path], options: Options) -> Survey:
 def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
     """The results can be read until the block ends. Raises RunError if the run cannot be done."""
     with _read(paths, options, progress) as (state, found):
-        verify_all(state, lessons_of(state, found))
+        verify_all(state, lessons := lessons_of(state, found))
         compare_all(state)
+        state.results.findings += unused_labels(state)
+        state.results.paths = {file.name: file.location.path for file in state.files}
+        keep_rejections(state, lessons)
         review_all(state)
         confirm_all(state, options.crops)
         state.workers.dismiss()

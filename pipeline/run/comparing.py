@@ -4,6 +4,7 @@ from pipeline.results import tables
 from pipeline.results.records import Check, Finding, plain
 from pipeline.run import cache
 from pipeline.run.state import Run
+from pipeline.verify.folder.awaited import awaited_notices
 from pipeline.verify.folder.comparing import compare
 
 
@@ -14,18 +15,7 @@ def compare_all(run: Run) -> None:
     confirmed = [check for check in checks if check.status == "ok"]
     results.settled.setdefault("ok", []).append((len(files), results.spool.put(tables.encode(confirmed))))
     results.counts["ok"] += len(confirmed)
-    _excuse_superseded(run)
-
-
-def _excuse_superseded(run: Run) -> None:
-    """A finding that bears only on prices which a correction replaces needs no decision."""
-    prices = run.results.prices
-    replaced = {name: price.row.superseded_by for price in prices if price.row.superseded_by for name in price.asked}
-    live = {name for price in prices if not price.row.superseded_by for name in price.asked} if replaced else ()
-    for finding in run.results.findings if replaced else ():
-        if (check := finding.check).id in replaced and check.id not in live:
-            finding.is_moot = True
-            check.message += " " + run.setup.say("working_superseded", file=replaced[check.id])
+    results.findings += [Finding(check) for check in awaited_notices(results.prices, results.month, run.setup.say)]
 
 
 def _located(check: Check, payload: bytes) -> Finding:

@@ -6,7 +6,7 @@ import zipfile
 from contextlib import suppress
 
 _BEGINNING = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b)"
+    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,)"
     rb'|\{\s*"name": "nencho"|<!doctype html>.{,600}<title>nencho |\x89PNG.{,200}Software\x00nencho',
     re.DOTALL,
 )
@@ -16,6 +16,6 @@ def is_own_output(data: bytes) -> bool:
     if data.startswith(b"PK"):
         # Whatever is wrong with the file is for its reader to report.
         with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as book:
-            names = ("xl/worksheets/sheet1.xml", "xl/sharedStrings.xml")
+            names = ("xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml", "xl/sharedStrings.xml")
             return any(b">follows_from<" in book.open(name).read(8000) for name in names if name in book.namelist())
     return bool(_BEGINNING.match(data))

@@ -13,7 +13,6 @@ from msgspec.msgpack import Decoder
 from parsers.model import Problem, Reading
 from parsers.wording.teaching import Teaching
 from pipeline.inputs.listing import Listing, read_inputs
-from pipeline.reference.labels import Labels
 from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
@@ -38,6 +37,7 @@ class _Read(Struct, array_like=True):
     said: list[Testimony]
     months: tuple[str, ...]
     cacheable: bool
+    taught: list[str]
 
 
 _decode = Decoder(_Read).decode
@@ -56,7 +56,7 @@ def _read(setup: Setup, job: _Job) -> _Read:
     # An error may be gone by the next run, and what a password opened must not open without it.
     has_error = any(problem.status == "error" for problem in reading.problems)
     cacheable = not has_error and not (setup.passwords and b"/Encrypt" in job.data)
-    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable)
+    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable, reading.taught)
     if setup.cache and cacheable:
         setup.cache.store(job.key, cache.encode(read))
     return read
@@ -65,8 +65,8 @@ def _read(setup: Setup, job: _Job) -> _Read:
 class _Reader:
     """Reads each content once, in whatever order the files come."""
 
-    def __init__(self, run: Run, listing: Listing, labels: Labels, progress: Progress) -> None:
-        self._run, self._listing, self._labels, self._progress = run, listing, labels, progress
+    def __init__(self, run: Run, listing: Listing, progress: Progress) -> None:
+        self._run, self._listing, self._progress = run, listing, progress
         self._asked: set[str] = set()
         self._done = 0
         self.outcomes: dict[str, tuple[Extent, _Read] | Problem] = {}
@@ -92,7 +92,7 @@ class _Reader:
                 self._advance()
                 continue
             file.digest = hashlib.sha256(content).hexdigest()
-            teaching = self._labels.for_file(name)
+            teaching = self._run.labels.for_file(name)
             file.key = file.digest + (hashlib.sha256(cache.encode(teaching)).hexdigest()[:16] if any(teaching) else "")
             if file.key in self._asked:
                 self._advance()
@@ -112,11 +112,9 @@ def _is_newer(path: Path, since: float) -> bool:
         return False
 
 
-def read_all(
-    run: Run, listing: Listing, labels: Labels, progress: Progress, meanwhile: Callable[[], object] | None
-) -> Survey:
+def read_all(run: Run, listing: Listing, progress: Progress, meanwhile: Callable[[], object] | None) -> Survey:
     """Fill `run.files`, and return what they say that bears on one another."""
-    reader, store = _Reader(run, listing, labels, progress), run.setup.cache
+    reader, store = _Reader(run, listing, progress), run.setup.cache
     newer = {name for name, path in listing.files if not store or _is_newer(path, store.last_written)}
     groups = apart(listing.files, lambda entry: entry[0] in newer)
     if len(groups[0]) == 1:
@@ -138,6 +136,7 @@ def _survey(run: Run, outcomes: dict[str, tuple[Extent, _Read] | Problem]) -> Su
             file.problem = outcome
         elif original is file:
             file.reading, read = outcome
+            file.taught = tuple(read.taught)
             file.months, file.cacheable, file.voices = read.months, read.cacheable, survey.add(file.name, read.said)
         elif original.months:
             file.problem = Problem("skipped", "duplicate", {"file": original.name})

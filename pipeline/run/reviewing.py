@@ -1,11 +1,17 @@
 """Bringing the reviewer's decisions to the report's rows."""
 
 import re
+from decimal import Decimal
 
+from parsers.quantities import PER_KWH
+from pipeline.errors import RunError
 from pipeline.results import tables
-from pipeline.results.records import Check
+from pipeline.results.records import Check, plain
+from pipeline.results.results import Results
 from pipeline.run.state import Run
 
+_MOST_A_KWH = Decimal(30)
+"""A plausible price is within this many yen of zero, or within twice what is printed."""
 _UNDECIDED = re.compile(rb",([a-z0-9]{8}),(?=,[^\r\n]*,[a-z0-9]{8}\r\n)")
 """In a row that is already CSV: its id and an empty `review`, before the columns that end in its group."""
 
@@ -16,6 +22,7 @@ def review_all(run: Run) -> None:
     reviews = results.reviews
     if not reviews:
         return
+    _check_uses(results)
     met = {finding.check.id for finding in results.findings}
     met.update(
         name
@@ -42,6 +49,22 @@ def review_all(run: Run) -> None:
     lapsed = [_lapsed(run, name) for name in results.lapsed]
     results.settled.setdefault("skipped", []).append((len(run.files), results.spool.put(tables.encode(lapsed))))
     results.counts["skipped"] += len(lapsed)
+
+
+def _check_uses(results: Results) -> None:
+    """A price goes with a price's id and must be plausible, and only a charge can be added."""
+    rows = {price.row.id: price.row for price in results.prices if price.row.has_fuel}
+    kinds = {finding.check.id: finding.check.check for finding in results.findings}
+    for name, decision in results.decisions.items():
+        where = {"file": decision.file, "line": decision.line, "found": name}
+        if decision.adds and (name in rows or kinds.get(name, "other_charge") != "other_charge"):
+            raise RunError("review_no_charge", **where)
+        if decision.price is not None and name in kinds:
+            raise RunError("review_no_price", **where)
+        if decision.price is not None and (row := rows.get(name)):
+            limit = max(_MOST_A_KWH if row.unit == PER_KWH else 100 * _MOST_A_KWH, 2 * abs(Decimal(row.leading[1])))
+            if abs(decision.price) > limit:
+                raise RunError("review_implausible", **where, price=plain(decision.price), limit=limit)
 
 
 def _lapsed(run: Run, name: str) -> Check:

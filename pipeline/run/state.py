@@ -1,5 +1,6 @@
 """What the stages share."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import TypeVar
 from parsers.model import Problem, Reading
 from pipeline.inputs.listing import Location
 from pipeline.messages import Messages, catalogue
+from pipeline.reference.labels import Labels
 from pipeline.reference.model import Reference
 from pipeline.results.results import Results
 from pipeline.results.spool import Extent
@@ -46,6 +48,7 @@ class File:
     reading: Extent = (0, 0)
     months: tuple[str, ...] = ()
     voices: tuple[str, ...] = ()
+    taught: tuple[str, ...] = ()
     cacheable: bool = False
     is_new: bool = False
     """The cache had no reading of it."""
@@ -56,12 +59,19 @@ class Run:
     setup: Setup
     workers: Workers[Setup]
     results: Results
+    labels: Labels
     files: list[File] = field(default_factory=list)
 
     @cached_property
     def rules(self) -> str:
         """What cached checks and crops depend on, besides their file."""
         return cache.rules_version(repr((self.setup.reference, self.setup.language))) if self.setup.cache else ""
+
+    def entry(self, file: File, kind: str, inputs: object) -> tuple[str, str] | None:
+        """Where in the cache some work on a file goes, and what it depends on."""
+        if not file.cacheable:
+            return None
+        return f"{file.key}.{kind}", f"{self.rules} {file.name} {hashlib.sha256(cache.encode(inputs)).hexdigest()}"
 
     def payload(self, file: File) -> bytes:
         """The file's reading, encoded."""

@@ -1,6 +1,5 @@
 """Stage two: verify each file's notices, now that it is known what the folder's other notices say."""
 
-import hashlib
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -99,11 +98,7 @@ def verify_all(run: Run, lessons: Lessons) -> None:
     def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
         for number, file in files:
             part = lessons.part(file.months, file.voices)
-            entry = (
-                (f"{file.key}.checks", f"{run.rules} {file.name} {hashlib.sha256(cache.encode(part)).hexdigest()}")
-                if file.cacheable
-                else None
-            )
+            entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)
             else:

@@ -11,6 +11,7 @@ from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import (
     AFTER_RELIEF,
+    AVERAGE,
     BASE,
     BASE_UNIT,
     CAP,
@@ -25,12 +26,13 @@ from parsers.quantities import (
     YEN,
     CheckCode,
     Formula,
+    Fuel,
     Quantity,
 )
 from parsers.wording.facets import Stage
 from parsers.wording.topics import Says, Topic
 from pipeline.results.identifiers import code_of
-from pipeline.results.records import PROBLEMS, Check, Finding, Price, UnitPrice, plain, terms_label, worst
+from pipeline.results.records import PROBLEMS, Check, Finding, Lack, Price, UnitPrice, plain, terms_label, worst
 from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node, Slot
 from pipeline.verify.grounds import weakest
@@ -110,7 +112,7 @@ class Prices:
         unchecked = [check for check in own if check.status == "unverified" and not check.follows_from]
         price = Price(row, sources.voice, sources.file, str(like.spot.page), self._rows.number, self._holds(row, parts))
         price.unchecked, price.unchecked_group = [c.id for c in unchecked], unchecked[0].group if unchecked else ""
-        price.lack = next(filter(None, map(self._rows.lacks.get, price.unchecked)), None)
+        price.lacks, price.spot = self._lacks(price, like), like.spot
         price.working = "; ".join(dict.fromkeys(check.working for check in own if check.working))
         price.basis = "; ".join(dict.fromkeys(part for check in own for part in check.basis.split("; ") if part))
         row.status = worst(*(self._problems[hold].status for hold in price.holds), "unverified" if unchecked else "ok")
@@ -119,6 +121,13 @@ class Prices:
         self._note_terms(price, like, parts)
         self._note_words(price, like, parts, figures)
         return price
+
+    def _lacks(self, price: Price, like: Figure) -> list[Lack]:
+        """A check names the first thing that it misses. Terms are of no use without trade prices, so add those."""
+        lacks = list(filter(None, map(self._rows.lacks.get, price.unchecked)))
+        if lacks and price.row.has_fuel and not self._ledger.find(AVERAGE, like):
+            lacks += [Lack("missing_trade_prices", like.month)] * (not self._sources.trade_price(Fuel.COAL, like))
+        return list(dict.fromkeys(lacks))
 
     def _note_terms(self, price: Price, like: Figure, parts: Parts) -> None:
         """Which terms give it, for its series to be compared by."""

@@ -65,7 +65,7 @@ def take_part(price: Price, other: Price, part: str) -> None:
     """The island or market part of another notice, with whatever holds that."""
     row = price.row
     setattr(row, part, getattr(other.row, part))
-    price.lent[part], price.lack = other.file, price.lack or other.lack
+    price.lent[part], price.lacks = other.file, price.lacks + other.lacks
     price.holds, price.unchecked = price.holds + other.holds, price.unchecked + other.unchecked
     row.evidence = min(row.evidence, other.row.evidence, key=EVIDENCE.index)
     row.sources += f" | {other.file}" * (other.file != price.file)
@@ -91,20 +91,20 @@ def _absorb(merged: Price, price: Price) -> None:
         merged.relief, merged.relief_source = price.relief, price.relief_source
     if theirs.has_fuel and not ours.has_fuel:
         merged.lent = {part: merged.file for part in ("island", "market") if getattr(ours, part)}
-        merged.file, merged.page, merged.notice = price.file, price.page, price.notice
+        merged.file, merged.page, merged.notice, merged.spot = price.file, price.page, price.notice, price.spot
         merged.relief, merged.relief_source = price.relief, price.relief_source
     else:
         merged.lent = merged.lent | dict.fromkeys(added, price.file)
     merged.due, merged.covered = price.due | merged.due, merged.covered + price.covered
     merged.charges = [*{charge.id: charge for charge in price.charges + merged.charges}.values()]
     merged.fits, merged.ended = merged.fits or price.fits, merged.ended or price.ended
-    merged.names_terms, merged.former = merged.names_terms or price.names_terms, merged.former + price.former
+    merged.names_terms |= price.names_terms
     is_fuller = bool(added) and _says_more(theirs, ours)
     if not _says_more(ours, theirs) and (is_fuller or _strength(price) > _strength(merged)):
-        merged.unchecked, merged.lack, ours.evidence = price.unchecked, price.lack, theirs.evidence
+        merged.unchecked, merged.lacks, ours.evidence = price.unchecked, price.lacks, theirs.evidence
         merged.working, merged.basis, merged.unchecked_group = price.working, price.basis, price.unchecked_group
     elif is_fuller:
-        merged.unchecked, merged.lack = merged.unchecked + price.unchecked, merged.lack or price.lack
+        merged.unchecked, merged.lacks = merged.unchecked + price.unchecked, merged.lacks + price.lacks
         ours.evidence = min(ours.evidence, theirs.evidence, key=EVIDENCE.index)
     for column in (*added, "terms", "tax"):
         setattr(ours, column, getattr(ours, column) or getattr(theirs, column))

@@ -28,6 +28,7 @@ def settle(prices: list[Price], findings: list[Finding], decisions: Mapping[str,
     for versions in months.values():
         if len(versions) > 1:
             _keep_one(versions, say)
+    _excuse_moot(prices, findings, say)
 
 
 def _judge(price: Price, checks: list[Check], decisions: Mapping[str, Decision]) -> None:
@@ -44,13 +45,13 @@ def _bill(
 ) -> None:
     """A decision on the price itself is the reviewer's last word, and comes before those on its findings."""
     row, account = price.row, draw_up(price, say, added, accepted)
-    price.offer, row.working = account.total, account.working()
+    price.offer, row.working = draw_up(price, say).total if added else account.total, account.working()
     if decision and decision.review == "accepted":
-        row.net = price.offer if decision.price is None else plain(decision.price)
+        row.net = account.total if decision.price is None else plain(decision.price)
         row.review, row.evidence, price.is_held = "accepted", "reviewed", False
         row.working = say("working_reviewed", net=row.net, note=decision.note, printed=row.working)
     elif row.review == "accepted" or (row.status == "ok" and not row.review):
-        row.net = price.offer
+        row.net = account.total
         row.working += f" = {row.net}"
     else:
         reasons = [check.message for check in checks if check.review != "accepted"][:1]
@@ -64,9 +65,25 @@ def _keep_one(versions: list[Price], say: Messages) -> None:
     released = [price for price in versions if price.row.net]
     chosen = [price for price in released if price.row.evidence == "reviewed"] or released
     kept = chosen[0] if len({price.row.net for price in chosen}) == 1 else None
-    for price in released:
-        if price is not kept:
+    for price in versions:
+        price.is_outvoted = bool(kept) and price is not kept
+        if price.row.net and price is not kept:
             reason = say("held_other_version" if kept else "held_two_versions")
             price.row.net, price.row.working = "", say("working_held", account=price.row.working, reason=reason)
-            price.is_held, price.is_outvoted = not kept, bool(kept)
+            price.is_held = not kept
             price.row.status, price.row.evidence = worst(price.row.status, "warning"), ""
+
+
+def _excuse_moot(prices: list[Price], findings: list[Finding], say: Messages) -> None:
+    closed, live = dict[str, str](), set[str]()
+    for price in prices:
+        if price.row.superseded_by:
+            closed |= dict.fromkeys(price.asked, price.row.working)
+        elif price.row.evidence == "reviewed" or price.is_outvoted:
+            closed |= dict.fromkeys(price.asked, say("held_other_version" if price.is_outvoted else "moot_reviewed"))
+        else:
+            live.update(price.asked)
+    for finding in findings if closed else ():
+        if (name := finding.root or finding.check.id) in closed and name not in live:
+            finding.is_moot = True
+            finding.check.message += f" {closed[name]}"

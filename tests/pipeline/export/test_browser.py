@@ -13,9 +13,11 @@ from playwright.sync_api import sync_playwright
 from pipeline.export import page as export
 from pipeline.export.outputs import MOST_CROPS
 from pipeline.messages import catalogue
+from pipeline.results.records import Check, Finding
 from pipeline.run.batch import Options, run
-from tests.helpers import SAMPLES, changed, figures, folder, nencho, read
+from tests.helpers import SAMPLES, changed, figures, folder, nencho, read, rows
 from tests.parsers.readers.test_pdf import SMALL
+from tests.pipeline.verify.test_account import table
 from tests.pipeline.verify.test_proof import bare
 from tests.tools import samples
 from tests.tools.typeset import as_html
@@ -53,15 +55,18 @@ def show(browser):
     assert trouble == []
 
 
-def test_the_verdict_comes_first_then_each_finding_in_full(show, outputs):
+def test_it_opens_on_the_latest_month_and_older_questions_are_a_click_away(show, outputs):
     tab = show(outputs / "report.html")
     assert tab.locator("body > :first-child h1").inner_text() == "Discrepancies to settle before billing: 1"
-    card = tab.locator("article").first
-    assert all(
-        text in card.inner_text() for text in ("-0.83", "wrong sign", "(21,000 − 27,400) × 0.130", "Ask the issuer")
-    )
+    assert tab.locator("#month").inner_text() == "2023-06: 0 to bill, 1 held, 0 with no notice yet"
+    assert tab.locator("article:visible button").all_inner_texts() == ["Bill ▲0.75", "Hold"]
+    tab.click("#older")
+    assert tab.locator("article h3 small").all_inner_texts() == [f"holds prices: {count}" for count in (47, 1, 1)]
+    card = tab.locator("article.discrepancy")
+    assert all(text in card.text_content() for text in ("▲0.83", "wrong sign", "(21,000 − 27,400) × 0.130"))
+    assert card.locator(".where a").evaluate("link => link.href") == (SAMPLES / "misprint.pdf").as_uri()
     assert "10 / 11" in tab.locator("#notices tbody tr").first.inner_text()
-    assert tab.locator("#charts svg circle").count() > 10
+    assert tab.locator("#charts svg circle").count() > 4
 
 
 @pytest.mark.parametrize("rotation", [0, 90])
@@ -86,15 +91,10 @@ def test_the_mark_lies_on_the_figure(show, tmp_path, rotation):
 
 def test_filters(show, outputs):
     tab = show(outputs / "report.html")
-    for name, value, cards, notices in (
-        ("status", "warning", 1, 1),
-        ("issuer", "九州電力株式会社", 0, 1),
-        ("month", "2019-04", 0, 2),
-        ("month", "*", 2, 7),
-    ):
-        tab.select_option(f"[name={name}]", value)
+    for month, issuer, cards, notices in (("*", "九州電力株式会社", 1, 1), ("2019-04", "*", 0, 2), ("*", "*", 3, 7)):
+        tab.select_option("[name=month]", month)
+        tab.select_option("[name=issuer]", issuer)
         assert (tab.locator("article:visible").count(), tab.locator("#notices tbody tr").count()) == (cards, notices)
-        tab.select_option(f"[name={name}]", "*")
 
 
 def test_a_notices_text_is_always_escaped(show, tmp_path):
@@ -108,41 +108,42 @@ def test_a_notices_text_is_always_escaped(show, tmp_path):
     nencho("ingest", folder(tmp_path / "in", {f"{payload}\"'.html": plans}), "--out", tmp_path)
     tab = show(tmp_path / "report.html")
     assert (tab.title(), tab.locator("img").count()) == ("nencho verification report", 0)
-    assert all(payload in tab.locator(part).inner_text() for part in ("#findings", "#notices", "#charts"))
+    assert all(payload in tab.locator(part).inner_text() for part in ("#questions", "#notices", "#prices"))
 
 
 def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated(show, tmp_path):
     with run([SAMPLES], Options(crops=MOST_CROPS)) as results:
         results.summaries = (results.summaries * 1500)[:10_000]
-        results.findings *= 1000
+        results.findings += [Finding(Check("error", "a", id=f"i{n}", group=f"g{n}")) for n in range(1997)]
         results.prices *= 2000
-        (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en"), MOST_CROPS))
+        (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en"), MOST_CROPS, tmp_path))
     tab = show(tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 4_000_000
+    tab.select_option("[name=month]", "*")
     assert tab.locator("#notices-count").inner_text() == "300 / 10000"
     assert tab.locator("#prices-count").inner_text() == "300 / 10000"
     tab.click("#more-notices")
     assert tab.locator("#notices tbody tr").count() == 600
-    notes = " ".join(tab.locator("#findings .note").all_inner_texts())
-    assert "1,000 of 2,000 findings" in notes
-    assert f"first {MOST_CROPS} findings" in notes
+    notes = " ".join(tab.locator("#questions > .note").all_inner_texts())
+    assert "1,000 of 2,000 questions" in notes
+    assert f"only {MOST_CROPS} questions" in notes
 
 
 def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):
     printed = pymupdf.open(stream=show(outputs / "report.html").pdf())
     text = "".join(page.get_text() for page in printed).replace("\n", "")
-    assert all(part in text for part in ("Discrepancies to settle", "retailer_sen.pdf"))
+    assert all(part in text for part in ("Discrepancies to settle", "mitigation.pdf"))
     assert "All" not in text
-    assert sum(len(page.get_images()) for page in printed) >= 2
+    assert sum(len(page.get_images()) for page in printed) == 1
 
 
 def test_in_japanese(show, tmp_path):
     nencho("ingest", SAMPLES, "--out", tmp_path, "--lang", "ja")
     tab = show(tmp_path / "report.html")
     assert tab.locator("html").get_attribute("lang") == "ja"
-    assert "燃料費調整単価 (高圧)" in tab.locator("article h3").first.inner_text()
-    tab.check("#every-month")
-    tab.locator("#prices .price").first.click()
+    tab.click("#older")
+    assert "燃料費調整単価 (高圧)" in tab.locator("article.discrepancy").inner_text()
+    tab.locator("#prices .price td").first.click()
     words = re.sub(
         r"\S+\.(pdf|csv|toml)|nencho|kWh|kl|LNG|\d+k?(W|VA)|min|\b[a-z][a-z0-9]{7}\n",
         "",
@@ -151,41 +152,92 @@ def test_in_japanese(show, tmp_path):
     assert re.findall(r"[a-z][a-z_]{2,}", words) == []
 
 
-def test_prices_show_the_latest_month_and_open_to_their_working(show, tmp_path):
+def test_a_month_shows_its_changes_and_the_series_that_have_no_notice_yet(show, tmp_path):
     files = {
         "a": bare("2020年4月", "▲0.84"),
         "b": bare("2020年5月", "▲0.87"),
-        "c": bare("2026年12月", "2.49", issuer="乙"),
+        "c": bare("2020年4月", "▲0.84", issuer="乙"),
     }
     nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path)
     tab = show(tmp_path / "report.html")
-    assert tab.locator(".tally").inner_text() == "Prices: 2 can be billed, 0 held back, 1 could not be checked."
-    assert tab.locator("#prices .price").count() == 2
+    assert "no notice yet" in tab.locator("#prices .price", has_text="乙").inner_text()
     row = tab.locator("#prices .price", has_text="甲")
-    assert all(text in row.inner_text() for text in ("2020-05", "-0.87", "-0.03", "confirmed"))
-    row.click()
+    assert all(text in row.inner_text() for text in ("2020-05", "▲0.87", "▲0.03", "confirmed"))
+    row.press("Enter")
     assert "(21,000 − 27,400) × 0.136" in tab.locator(".detail").inner_text()
-    assert "[[trade_prices]]" in tab.locator("#remedies").inner_text()
-    tab.select_option("[name=month]", "2020-04")
-    assert "-0.84" in tab.locator("#prices .net").inner_text()
+    nencho("ingest", tmp_path / "in", "--out", tmp_path, "--month", "2020-04")
+    assert show(tmp_path / "report.html").locator("#prices .net").all_inner_texts() == ["▲0.84 yen/kWh"] * 2
 
 
-def test_from_a_warning_through_the_saved_review_to_a_clean_run(show, tmp_path):
+class Desk:
+    """A reviewer's routine: run, answer on the page, save, and run again."""
+
+    def __init__(self, show, path, files):
+        self.show, self.inbox, self.out = show, folder(path / "in", files), path / "out"
+        self.run()
+
+    def run(self):
+        self.code = nencho("ingest", self.inbox, "--out", self.out, "--fail-on", "unverified").returncode
+        self.tab, self.prices = self.show(self.out / "report.html"), rows(self.out / "unit_prices.csv")
+        return [price["net"] for price in self.prices]
+
+    def press(self, name, within="article"):
+        self.tab.locator(within).get_by_role("button", name=name).first.click()
+
+    def save(self, name="review.csv"):
+        with self.tab.expect_download() as download:
+            self.tab.click("#save")
+        download.value.save_as(self.inbox / name)
+        return self.run()
+
+
+def test_one_click_answers_a_group_and_a_row_can_still_differ(show, tmp_path):
+    desk = Desk(
+        show,
+        tmp_path,
+        {"a": bare("2031年5月", "1.00").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n| 特別高圧 | 3.00円 |\n")},
+    )
+    assert (desk.code, desk.tab.locator("article").count()) == (1, 1)
+    assert "[[trade_prices]]" in desk.tab.locator("article").text_content()
+    desk.press("Bill 1.00 / 2.00 / 3.00")
+    desk.tab.click(".rows summary")
+    desk.press("Hold", ".rows li:nth-child(2)")
+    assert desk.tab.locator(".outcome").all_inner_texts() == ["→ 1.00", "→ held", "→ 3.00"]
+    assert desk.save() == ["1.00", "", "3.00"]
+
+
+def test_a_reviewers_own_price_outlives_a_reload_and_leads_to_a_clean_run(show, tmp_path):
     earlier = "id,decision,note\nk7f3q9xw,reject,先月の分\n".encode("cp932")
-    inbox, out = folder(tmp_path / "in", {"a": bare("2020年5月", "▲0.78"), "review.csv": earlier}), tmp_path / "out"
-    assert nencho("ingest", inbox, "--out", out, "--fail-on", "warning").returncode == 1
-    tab = show(out / "report.html")
-    tab.select_option("article [name=decision]", "accept")
-    tab.fill("article [name=note]", '=契約書の"別表", 確認済み')
-    with tab.expect_download() as download:
-        tab.click("#save")
-    download.value.save_as(inbox / download.value.suggested_filename)
-    assert nencho("ingest", inbox, "--out", out, "--fail-on", "unverified").returncode == 0
-    tab = show(out / "report.html")
-    assert tab.locator("h1").inner_text().startswith("All clear")
-    assert tab.locator("article [name=note]").input_value() == '=契約書の"別表", 確認済み'
-    assert "-0.78" in tab.locator("#prices .net").inner_text()
-    assert "先月の分" in tab.locator("#lapsed").inner_text()
+    desk = Desk(show, tmp_path, {"a": bare("2020年5月", "▲0.78"), "review.csv": earlier})
+    assert desk.tab.locator("article mark").inner_text() == "▲0.78円"
+    desk.tab.click(".rows summary")
+    desk.tab.fill(".rows [name=price]", "▲０.８７")
+    desk.tab.fill(".rows [name=note]", '=契約書の"別表", 確認済み')
+    desk.tab.reload()
+    assert (desk.tab.locator(".outcome").inner_text(), desk.tab.locator("#save.unsaved").count()) == ("→ ▲0.87", 1)
+    assert (desk.save("review (1).csv"), desk.code, desk.prices[0]["evidence"]) == (["-0.87"], 0, "reviewed")
+    assert '=契約書の"別表", 確認済み' in desk.prices[0]["working"]
+    assert desk.tab.locator("h1").inner_text().startswith("All clear")
+    assert "先月の分" in desk.tab.locator("#lapsed").inner_text()
+
+
+@pytest.mark.parametrize(
+    ("button", "first", "second"), [("Add it", "1.16", "2.13"), ("Leave it out", "-0.84", "-0.87")]
+)
+def test_a_second_month_asks_nothing_again(show, tmp_path, button, first, second):
+    desk = Desk(show, tmp_path, {"a": table("2020年4月", 燃料費調整単価="▲0.84円", 電源調達調整単価="2.00円")})
+    desk.press(f"{button}, and bill {first.replace('-', '▲')}")
+    folder(desk.inbox, {"b": table("2020年5月", 燃料費調整単価="▲0.87円", 電源調達調整単価="3.00円")})
+    assert (desk.save(), desk.code) == ([first, second], 0)
+    assert desk.tab.locator("#questions-count").inner_text() == "Questions to answer: 0"
+
+
+def test_of_two_versions_one_is_chosen_and_the_choice_can_be_taken_back(show, tmp_path):
+    desk = Desk(show, tmp_path, {"a": bare("2023年6月", "6.19"), "b": bare("2023年6月", "1.86")})
+    desk.press("Bill ▲5.14 (b)")
+    assert (desk.save(), desk.code) == (["", "-5.14"], 0)
+    desk.press("Bill ▲0.81 (a)")
+    assert desk.save("review (1).csv") == ["-0.81", ""]
 
 
 STYLES = {

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from pipeline import RunError, ingest
-from tests.helpers import folder, nencho, rows
+from tests.helpers import ROOT, folder, nencho, rows
 from tests.pipeline.verify.test_proof import bare, inputs
 
 ODD = bare("2020年5月", "▲0.78")
@@ -110,3 +110,110 @@ def test_the_verdict_and_fail_on(tmp_path, files, codes, said):
     assert tuple(done.returncode for done in runs) == codes
     assert said in runs[0].stdout
     assert ("All clear" in runs[0].stdout) == (said in ("All clear", "inputs that are unconfirmed"))
+
+
+def price_id(path):
+    return run(path).unit_prices.id[0]
+
+
+def net(path, review=None):
+    return [None if each is None else str(each) for each in run(path, review and review.encode()).unit_prices.net]
+
+
+@pytest.mark.parametrize(
+    ("typed", "billed"), [("", "2.49"), ("▲5.80", "-5.80"), ("-5.8", "-5.8"), ("△5円80銭", "-5.80"), ("0", "0")]
+)
+def test_any_held_price_can_be_released(tmp_path, typed, billed):
+    name = price_id(folder(tmp_path, {"a": bare("2031年5月", "2.49")}))
+    [price] = run(
+        tmp_path, f"id,decision,note,price\n{name},accept,電話で確認,{typed}\n".encode()
+    ).unit_prices.itertuples()
+    assert (str(price.net), price.evidence, "電話で確認" in price.working) == (billed, "reviewed", True)
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("{price},accept,▲580,", "cannot be the price"), ("{price},accept,五円,", "cannot be used"),
+        ("{price},reject,1.00,", "cannot be used"), ("{price},,1.00,", "cannot be used"), ("{price},add,,", "nothing to add"),
+        ("{finding},accept,1.00,", "a finding's id"), ("{finding},加算,,", "nothing to add"), ("{price},accept,,昨日", "no date"),
+    ],
+)  # fmt: skip
+def test_a_decision_that_cannot_be_meant_stops_the_run(tmp_path, row, said):
+    names = {"price": price_id(folder(tmp_path, {"a": ODD})), "finding": ids(run(tmp_path))[0]}
+    with pytest.raises(RunError, match=f"review.csv, line 2: .*{said}"):
+        net(tmp_path, f"id,decision,price,decided\n{row.format(**names)}\n")
+
+
+def test_of_two_files_the_later_decision_wins_or_the_run_stops(tmp_path):
+    [name] = ids(run(folder(tmp_path, {"a": ODD})))
+    folder(tmp_path, {"review (1).csv": f"id,decision,decided\n{name},accept,2026-12-21T00:30:00.000Z\n".encode()})
+    for row, billed in (("reject,2026/12/21 9:29", "-0.78"), ("reject,2026/12/21 9:31", None), (",2026-12-22", None)):
+        assert net(tmp_path, f"id,decision,decided\n{name},{row}\n") == [billed]
+    with pytest.raises(RunError, match=r"(?=.*review \(1\)\.csv)(?=.*review\.csv)"):
+        net(tmp_path, f"id,decision\n{name},reject\n")
+
+
+OWN_TERMS = """format = 1
+[[terms]]
+issuer = "甲でんき"
+from = "2020-01"
+to = "2020-12"
+base = 26700
+weights = { crude = 0.0053, lng = 0.1861, coal = 1.0757 }
+unit_prices = { low = 0.136 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("notice", "more"),
+    [
+        (ODD, {"terms.toml": OWN_TERMS.encode()}),
+        (bare("2027年6月", "2.49"), {"b": bare("2027年6月", "2.49", issuer="乙", more=inputs())}),
+    ],
+    ids=["terms", "another notice"],
+)
+def test_a_rejection_holds_when_its_finding_goes_away(tmp_path, notice, more):
+    name = ids(run(folder(tmp_path, {"a": notice})))[0]
+    relief = '[[relief]]\nfrom = "2027-06"\nto = "2027-06"\nlow = 0\nhigh = 0\n'
+    folder(tmp_path, more | {"terms.toml": more.get("terms.toml", b"format = 1\n") + relief.encode()})
+    assert (name in ids(run(tmp_path)), None in net(tmp_path)) == (False, False)
+    prices = run(tmp_path, f"id,decision\n{name},reject\n".encode()).unit_prices
+    assert [(row.net, row.review) for row in prices.itertuples() if row.sources == "a"] == [(None, "rejected")]
+
+
+def test_accepting_both_of_two_versions_gives_no_two_nets(tmp_path):
+    data = run(folder(tmp_path, {"a": bare("2023年6月", "6.19"), "b": bare("2023年6月", "1.86")}))
+    for names in (ids(data), data.unit_prices.id):
+        assert net(tmp_path, "id,decision\n" + "".join(f"{name},accept\n" for name in names)) == [None, None]
+
+
+def test_a_review_file_of_the_first_release_keeps_its_effect(tmp_path):
+    files = {
+        "odd": ODD,
+        "unchecked": bare("2020年5月", "▲0.50", "", "乙"),
+        "use": bare("2020年4月使用", "▲0.87", issuer="丙"),
+        "plan": bare("2020年5月", "▲0.70", issuer="丁").replace("分 燃料", "分 おとくプラン 燃料"),
+    }
+    prices = run(folder(tmp_path, files), (ROOT / "tests/notices/review_format_1.csv").read_bytes()).unit_prices
+    assert {row.sources: (str(row.net), row.review) for row in prices.itertuples()} == {
+        "odd": ("None", "rejected"),
+        "unchecked": ("-0.50", "accepted"),
+        "use": ("-0.87", "accepted"),
+        "plan": ("-0.70", "accepted"),
+    }
+
+
+def test_with_a_month_the_verdict_is_that_months_and_a_missing_series_is_a_warning(tmp_path):
+    files = {
+        "old": bare("2020年3月", "9.99"),
+        "a": bare("2020年4月", "▲0.84"),
+        "b": bare("2020年4月", "▲0.84", issuer="乙"),
+        "c": bare("2020年5月", "▲0.87"),
+    }
+    inbox, out = folder(tmp_path / "in", files), tmp_path / "out"
+    april, may = (
+        nencho("ingest", inbox, "--out", out, "--fail-on", "warning", "--month", m) for m in ("2020-04", "2020年5月")
+    )
+    assert (april.returncode, may.returncode, len(rows(out / "unit_prices.csv"))) == (0, 1, 4)
+    assert "乙でんき株式会社 Kyushu low voltage had a price for 2020-04, and has none for 2020-05" in may.stdout

@@ -4,6 +4,7 @@ import pytest
 
 from pipeline import RunError, ingest
 from tests.helpers import folder, nencho, rows
+from tests.pipeline.verify.test_proof import bare
 
 NOTICE = "# 2020年5月分 燃料費調整単価のお知らせ\n{}\n| 区分 | ねんりょうスライド額（円/kWh） | 離島ユニバーサルサービス調整単価 |\n| 低圧 | ▲0.87 | ▲0.01 |\n"
 NAMED = NOTICE.format("> 甲でんき株式会社\n九州エリア")
@@ -62,3 +63,48 @@ def test_a_mistake_names_the_file_and_the_key(tmp_path, labels, said):
     with pytest.raises(RunError, match=r"labels\.toml") as error:
         run(tmp_path, labels)
     assert said in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        '[[labels]]\ntext = "ねんりょうスライト"\nmeans = "燃料費調整単価"',
+        '[[notes]]\ntext = "※国の値引きは従来どおりです。"\nmeans = "ignore"',
+        '[[notices]]\nfiles = "b*"\narea = "九州"',
+        '[[notices]]\nissuer = "乙でんき"\narea = "九州"',
+    ],
+)
+def test_an_entry_that_matches_nothing_is_a_warning(tmp_path, entry):
+    files = {"a": bare("2020年5月", "▲0.87"), "labels.toml": f"format = 1\n{entry}".encode()}
+    checks = ingest(folder(tmp_path, files), jobs=1).checks.query("status == 'warning'")
+    assert list(zip(checks.file, checks.check, strict=True)) == [("labels.toml", "unused_label")]
+
+
+@pytest.mark.parametrize(("price", "means"), [("6.19", "ignore"), ("▲0.81", "国の値引きを含みます。")])
+def test_a_taught_note_releases_the_price(tmp_path, price, means):
+    note = "※6月分の国の値引きの扱いは従来どおりです。"
+    assert ingest(folder(tmp_path, {"a": bare("2023年6月", price, more=note)}), jobs=1).unit_prices.net[0] is None
+    entry = f'format = 1\n[[notes]]\ntext = "{note.replace("6月", "5月")}"\nmeans = "{means}"'
+    data = ingest(folder(tmp_path, {"labels.toml": entry.encode()}), jobs=1)
+    assert (str(data.unit_prices.net[0]), set(data.checks.status)) == ("-0.81", {"ok", "skipped"})
+
+
+@pytest.mark.parametrize("name", ["terms.toml", "labels.toml", "review.csv"])
+def test_a_file_that_notepad_misnamed_is_a_warning(tmp_path, name):
+    [check] = ingest(folder(tmp_path, {f"{name}.txt": b"format = 1"}), jobs=1).checks.itertuples()
+    assert (check.status, check.message.endswith(f"Rename it to {name}.")) == ("warning", True)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "[[relief]]\nlow = 45\nhigh = 2.3", "[[surcharge]]\nprice = 398",
+        '[[terms]]\narea = "kyushu"\nbase = 27400\nunit_prices = { low = 13.6 }',
+        '[[terms]]\narea = "kyushu"\nbase = 274000\nunit_prices = { low = 0.136 }',
+    ],
+)  # fmt: skip
+def test_an_implausible_amount_stops_the_run(tmp_path, entry):
+    with pytest.raises(RunError, match="cannot be right"):
+        ingest(
+            folder(tmp_path, {"terms.toml": f'format = 1\n{entry}\nfrom = "2027-01"\nto = "2027-01"'.encode()}), jobs=1
+        )

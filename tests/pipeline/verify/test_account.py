@@ -100,9 +100,9 @@ def test_two_plans_are_two_series():
 
 
 def test_a_note_that_explains_a_departure_leaves_no_accusation():
-    wrong = changed(bare("2020年5月", "▲0.86"), UTILITY)
+    wrong = changed(bare("2020年5月", "0.87"), UTILITY)
     assert ("discrepancy", "unit_price") in asked(wrong)
-    assert ("warning", "unit_price") in asked(wrong + "※1銭未満は切り捨てます。")
+    assert ("warning", "unit_price") in asked(wrong + "※当社独自の算定方法によります。")
 
 
 def test_a_total_that_a_forgotten_island_part_gives_too_is_held():

@@ -1,0 +1,41 @@
+"""changes.csv: no net changes in silence."""
+
+import pytest
+
+from tests.helpers import folder, nencho, rows
+from tests.pipeline.verify.test_proof import bare
+
+JUNE = bare("2023年6月", "6.19")
+
+
+@pytest.fixture
+def run(tmp_path):
+    def with_files(**files):
+        done = nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path / "out")
+        return [(row["was"], row["now"]) for row in rows(tmp_path / "out/changes.csv")], done.stdout
+
+    return with_files
+
+
+def test_a_changed_or_withdrawn_net_is_logged_and_named_and_earlier_rows_stay(run, tmp_path):
+    assert run(a=JUNE)[0] == run(b=bare("2020年5月", "▲0.87"))[0] == []
+    log, said = run(a=bare("2023年6月", "1.86"))
+    assert (log, "2023-06 low voltage: -0.81 → -5.14" in said) == ([("-0.81", "-5.14")], True)
+    path = tmp_path / "out/changes.csv"
+    path.write_bytes(path.read_text("utf-8-sig").encode("cp932"))  # as Excel saves it
+    assert run(c=JUNE)[0] == run()[0] == [("-0.81", "-5.14"), ("-5.14", "")]
+    assert [row["issuer"] for row in rows(path)] == ["甲でんき株式会社"] * 2
+    assert "gives a different price" in rows(path)[1]["reason"]
+
+
+def test_a_price_is_gone_only_while_its_file_is_still_there(run, tmp_path):
+    run(a=JUNE, b=bare("2020年5月", "▲0.87"))
+    (tmp_path / "in/b").unlink()
+    assert run(a=b"")[0] == [("-0.81", "")]
+
+
+def test_the_outputs_of_a_release_with_no_series_are_compared_too(run, tmp_path):
+    old = "issuer,area,month,item,contract,terms,tax,sources,net\r\n甲でんき株式会社,kyushu,{},low,,,,{}\r\n"
+    text = old.format("2023-06", "a,6.19") + old.format("2020-05", "b,-0.87").partition("\n")[2]
+    folder(tmp_path / "out", {"unit_prices.csv": text.encode("utf-8-sig")})
+    assert run(a=JUNE, b=bare("2020年5月", "▲0.87"))[0] == [("6.19", "-0.81")]
