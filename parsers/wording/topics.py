@@ -47,7 +47,9 @@ class Says(StrEnum):
     ESTIMATE = auto()
 
 
-_DATES = regex.compile(r"(?:令和|平成)?[\d元]+(?:年度?|月|日)|[~・](?=\d+月)|\d+(?=[~・]\d+月)|^\(?[※*注]+\d*\)?|\W")
+_DATES = regex.compile(
+    r"(?:令和|平成)?[\d元]+(?:年度?|月|日)|[~・](?=\d+月)|\d+(?=[~・]\d+月)|^\(?[※*注]+(?:\d+(?![\d年月~・]))?\)?|\W"
+)
 
 
 def wording(note: str) -> str:

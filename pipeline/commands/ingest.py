@@ -57,9 +57,13 @@ def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
         figure = (
             check.quantity and f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}"
         )
+        files = list(dict.fromkeys(finding.check.file for finding in question.findings))
+        where = ", ".join(files[:_MOST_LISTED]) + say("and_more", count=len(files) - _MOST_LISTED) * (
+            len(files) > _MOST_LISTED
+        )
         held = say("page_price_count", count=len(question.prices)) * (len(question.prices) > 1)
         echo(
-            "  ".join(filter(None, (say.name(check.status), check.file, figure, f"[{check.id}]", held))),
+            "  ".join(filter(None, (say.name(check.status), where, figure, f"[{check.id}]", held))),
             COLOURS.get(check.status),
         )
         echo(f"    {check.message}")

@@ -17,7 +17,7 @@ def test_progress_then_the_problems_and_where_the_report_is(tmp_path):
     assert (done.returncode, done.stderr.strip()) == (0, "Reading 6/6")
     assert all(
         text in done.stdout
-        for text in ("misprint.pdf", "It should be -0.83", str(tmp_path / "verification_report.csv"))
+        for text in ("misprint.pdf", "it should be -0.83", str(tmp_path / "verification_report.csv"))
     )
 
 
@@ -57,7 +57,7 @@ def test_outputs_inside_the_input_folder_are_not_read(tmp_path):
 def test_a_japanese_locale_changes_messages_but_no_column_or_code(outputs, tmp_path):
     done = nencho("ingest", SAMPLES, "--out", tmp_path, "--xlsx", env={"LC_ALL": "ja_JP.UTF-8", "PYTHONUTF8": "1"})
     assert "不一致" in done.stdout
-    assert openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames[0] == "指摘事項"
+    assert openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames[1] == "指摘事項"
     assert (tmp_path / "figures.csv").read_bytes() == (outputs / "figures.csv").read_bytes()
     for ours, theirs in zip(*(rows(out / "verification_report.csv") for out in (tmp_path, outputs)), strict=True):
         assert {column for column in theirs if ours[column] != theirs[column]} <= {"basis", "message"}

@@ -195,10 +195,10 @@ def test_one_click_answers_a_group_and_a_row_can_still_differ(show, tmp_path):
     desk = Desk(
         show,
         tmp_path,
-        {"a": bare("2031年5月", "1.00").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n| 特別高圧 | 3.00円 |\n")},
+        {"a": bare("2021年5月", "1.00", "").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n| 特別高圧 | 3.00円 |\n")},
     )
     assert (desk.code, desk.tab.locator("article").count()) == (1, 1)
-    assert "[[trade_prices]]" in desk.tab.locator("article").text_content()
+    assert "[[notices]]" in desk.tab.locator("article").text_content()
     desk.press("Bill 1.00 / 2.00 / 3.00")
     desk.tab.click(".rows summary")
     desk.press("Hold", ".rows li:nth-child(2)")

@@ -27,14 +27,14 @@ def test_the_promised_columns_after_a_byte_order_mark(outputs, name, columns):
 def test_the_data_package_is_valid_and_would_notice_a_bad_row(outputs, tmp_path):
     report = frictionless.validate(outputs / "datapackage.json")
     assert report.valid, report.flatten(["message"])
-    assert [task.stats["rows"] > 50 for task in report.tasks] == [True] * 3
+    assert [task.stats["rows"] > 50 for task in report.tasks[:3]] == [True] * 3
     folder(tmp_path, {path.name: path.read_bytes().replace(b",-0.87,", b",x,") for path in outputs.glob("[!.]*")})
     assert not frictionless.validate(tmp_path / "datapackage.json").valid
 
 
 def test_the_workbook(outputs):
-    findings, prices, figures, _, _ = book = openpyxl.load_workbook(outputs / "report.xlsx")
-    assert book.sheetnames == ["Findings", "Unit prices", "Figures", "Latest prices", "Not checked"]
+    _, findings, prices, figures, _ = book = openpyxl.load_workbook(outputs / "report.xlsx")
+    assert book.sheetnames == ["Latest prices", "Findings", "Unit prices", "Figures", "Not checked"]
     assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in (findings, prices, figures))
     first = {header.value: cell for header, cell in zip(findings[1], findings[2], strict=True)}
     assert (first["expected"].value, first["expected"].data_type, first["printed"].value) == (-0.83, "n", "0.83")

@@ -195,11 +195,12 @@ def test_a_review_file_of_the_first_release_keeps_its_effect(tmp_path):
         "use": bare("2020年4月使用", "▲0.87", issuer="丙"),
         "plan": bare("2020年5月", "▲0.70", issuer="丁").replace("分 燃料", "分 おとくプラン 燃料"),
     }
-    prices = run(folder(tmp_path, files), (ROOT / "tests/notices/review_format_1.csv").read_bytes()).unit_prices
+    _, checks, prices = run(folder(tmp_path, files), (ROOT / "tests/notices/review_format_1.csv").read_bytes())
+    assert all(checks[checks.id != ""].review)
     assert {row.sources: (str(row.net), row.review) for row in prices.itertuples()} == {
         "odd": ("None", "rejected"),
         "unchecked": ("-0.50", "accepted"),
-        "use": ("-0.87", "accepted"),
+        "use": ("-0.87", ""),
         "plan": ("-0.70", "accepted"),
     }
 
