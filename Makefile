@@ -9,7 +9,7 @@ OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$
 	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
 	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
-.PHONY: ingest setup test lint bench samples golden pins clean
+.PHONY: ingest setup test lint bench samples trade-prices golden pins clean
 
 ingest: .venv/.ready
 ifdef IN
@@ -48,6 +48,9 @@ bench: .venv/.ready-dev
 
 samples: .venv/.ready
 	$(BIN)/python -m tests.tools.samples
+
+trade-prices: .venv/.ready
+	$(BIN)/python -m tests.tools.trade_prices "$(FROM)"
 
 golden: .venv/.ready-dev
 	$(BIN)/python -m pytest -q tests/pipeline/export/test_golden.py --rewrite-golden

@@ -151,7 +151,7 @@ _TRAITS = {
 }
 _OF_POWER = Shape(1, 300, 2)
 _MARKET_TRAITS = {
-    Kind.AVERAGE: _Traits("average_market_price", PER_KWH, _OF_POWER, None),
+    Kind.AVERAGE: _Traits("average_market_price", PER_KWH, _OF_POWER, CheckCode.AVERAGE),
     Kind.BASE: _Traits("base_market_price", PER_KWH, _OF_POWER, CheckCode.TERMS),
     Kind.CAP: _Traits("base_market_price", PER_KWH, _OF_POWER, CheckCode.TERMS),
     Kind.BASE_UNIT: _Traits("market_coefficient", "", Shape(0, 2, 5), CheckCode.TERMS),

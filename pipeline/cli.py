@@ -158,6 +158,7 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
 
 
 @main.command()
+@click.argument("paths", nargs=-1, type=_PATH, metavar="[PATH]...")
 @click.option("--month", required=True, type=_MONTH, metavar="YYYY-MM", help="The billing month.")
 @click.option("--item", type=_Typed("item", _ITEMS), default="low", show_default=True, help=f"{_ITEMS}.")
 @click.option("--area", type=_Typed("area", _AREAS), default="kyushu", show_default=True, help=f"{_AREAS}.")
@@ -178,9 +179,12 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
 def calc(
     month: str, item: str, area: str, contract: str | None, issuer: str, market_average: Decimal | None,
     market_base: tuple[Decimal, ...], market_coefficient: Decimal | None, terms: tuple[Path, ...], lang: str,
-    **prices: Decimal | None,
+    paths: tuple[Path, ...], **prices: Decimal | None,
 ) -> None:  # fmt: skip
-    """Work out a month's unit price, from the reference or from given prices."""
+    """Work out a month's unit price, from the reference or from given prices.
+
+    PATH is JEPX's spot_summary file, the trade statistics' d61ma.csv, or a folder that holds them.
+    """
     from pipeline.commands import calc as command
 
     if len(market_base) > 2:
@@ -188,7 +192,8 @@ def calc(
     given = {fuel: price for fuel, price in prices.items() if price}
     market = command.Market(market_average, tuple(sorted(market_base)), market_coefficient)
     with _plain_errors(lang):
-        command.calc(command.Question(month, item, area, contract or "", issuer, given, market), terms, catalogue(lang))
+        request = command.Request(month, item, area, contract or "", issuer, given, market)
+        command.calc(request, terms, paths, catalogue(lang))
 
 
 @main.command()

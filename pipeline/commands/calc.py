@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from parsers.model import Figure, Notice, Spot
+from parsers.model import Figure, Notice, Problem, Spot
 from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
 from parsers.wording.places import AREAS
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
+from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
 from pipeline.reference.loader import load
-from pipeline.reference.model import Grade, National, Reference
-from pipeline.verify import formula, national
+from pipeline.reference.model import Grade, National, Official, Reference
+from pipeline.reference.official.files import OfficialFiles, content_of
+from pipeline.verify import formula, market, national
 from pipeline.verify.checks import Checks
 from pipeline.verify.folder.knowledge import Folder
 from pipeline.verify.formula import Calc, Node, Slot, shown
@@ -32,7 +34,7 @@ class Market(NamedTuple):
     coefficient: Decimal | None
 
 
-class Question(NamedTuple):
+class Request(NamedTuple):
     month: str
     item: str
     area: str
@@ -42,46 +44,55 @@ class Question(NamedTuple):
     market: Market
 
 
-def calc(question: Question, terms: Sequence[Path], say: Messages) -> None:
-    month, reference = question.month, load(terms)
-    _give_prices(reference, question, say)
-    like = Figure(FUEL_PRICE, None, "", Spot(), month, question.item, question.contract, question.area)
-    given = _market_figures(question.market, like)
-    notice = Notice("", [], "", question.issuer or _utility(question.area), question.area, month, 1, given)
+def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], say: Messages) -> None:
+    month, reference = request.month, load(terms)
+    reference = reference.with_official(_official(paths, reference, month, say))
+    _give_prices(reference, request, say)
+    like = Figure(FUEL_PRICE, None, "", Spot(), month, request.item, request.contract, request.area)
+    given = _market_figures(request.market, like)
+    notice = Notice("", [], "", request.issuer or _utility(request.area), request.area, month, 1, given)
     sources = Sources(notice, "", Context(reference, Folder(), say))
     for slot in sources.ledger.slots:
         slot.basis = say("calc_options")
     checks = Checks(sources)
-    fuel, island, market = (checks.expect(replace(like, quantity=q)) for q in (FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE))
-    assert fuel and fuel.missing and island and market
-    if given and not market.ways:
+    fuel, island, on_market = (
+        checks.expect(replace(like, quantity=q)) for q in (FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE)
+    )
+    assert fuel and fuel.missing and island and on_market and on_market.missing
+    if given and not on_market.ways:
         raise RunError("calc_needs_market")
-    if not fuel.ways and not market.ways:
+    if not fuel.ways and not on_market.ways:
         raise RunError("calc_missing", missing=fuel.missing.words(say))
-    echo(say("calc_title", month=month, item=say.name(question.item), area=say.name(question.area)), "cyan")
+    echo(say("calc_title", month=month, item=say.name(request.item), area=say.name(request.area)), "cyan")
     start, end = window_of(month)
     echo(say("calc_window", first=start, last=end))
     if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
         echo(say("calc_carried", last=last, month=month), "yellow")
-    parts = [
-        _show(q.name, each.ways, say)
-        for q, each in ((FUEL_PRICE, fuel), (ISLAND_PRICE, island), (MARKET_PRICE, market))
-    ]
-    if not fuel.ways:
+    named = (FUEL_PRICE, fuel), (MARKET_PRICE, on_market), (ISLAND_PRICE, island)
+    fuels, markets, islands = (_show(quantity.name, each.ways, say) for quantity, each in named)
+    if not fuels:
         echo(say("calc_missing", missing=fuel.missing.words(say)))
         return
     if fuel.firmness is Firmness.OPEN:
         echo(say("calc_other_terms", missing=fuel.missing.words(say)))
     reliefs = national.national_relief(sources, like)
-    parts.insert(1, _show("relief", [slot for slot in reliefs if slot.value], say))
+    deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
+    discounts = _show("own_discount", list(filter(None, [market.own_discount(sources, like)])), say)
+    is_own = [any(each.is_issuers_own for each in sources.terms(part, like)) for part in (Formula.FUEL, Formula.ISLAND)]
+    choices: list[tuple[Slot, ...]] = []
+    for way in fuels:
+        has_market = bool(given) or market.is_due(sources, like, way.tag if isinstance(way, Calc) else "")
+        if has_market and not markets:
+            echo()
+            echo(say("calc_no_market", missing=on_market.missing.words(say)), "yellow")
+            continue
+        added = markets if has_market or request.issuer else []
+        # An issuer with terms of its own need not pass the utility's island adjustment on.
+        for island_ways in ([], islands) if is_own == [True, False] else (islands,):
+            choices += _choices([[way], deductions, island_ways, added, discounts])
     if not reliefs:
         echo(say("calc_no_relief", month=month))
-    elif any(parts[1:]):
-        choices = _choices(parts)
-        if any(terms.is_issuers_own for terms in sources.terms(Formula.FUEL, like)) and not any(
-            terms.is_issuers_own for terms in sources.terms(Formula.ISLAND, like)
-        ):  # an issuer with terms of its own need not pass the utility's island adjustment on
-            choices = _choices([part for part in parts if part is not parts[2]]) + choices
+    elif any(len(choice) > 1 for choice in choices):
         _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in choices], say)
 
 
@@ -89,23 +100,36 @@ def _choices(parts: list[list[Node]]) -> list[tuple[Slot, ...]]:
     return list(product(*([Slot(way.value, "") for way in part] for part in parts if part)))
 
 
-def _give_prices(reference: Reference, question: Question, say: Messages) -> None:
-    month = question.month
+def _official(paths: Sequence[Path], reference: Reference, month: str, say: Messages) -> Official:
+    """Other files in a folder are passed over."""
+    files = OfficialFiles(reference)
+    for name, location, data in read_inputs(list_files(paths), ()):
+        content = None if isinstance(data, Problem) else content_of(data)
+        if not content and location.path in paths and not location.members:
+            raise RunError("calc_not_official", path=location.path)
+        for problem in [*content.problems, *files.add(name, content)] if content else ():
+            if problem.status != "skipped":
+                echo(f"{name}: {say(problem.code, **problem.details)}", "yellow", err=True)
+    return files.for_months((month,))
+
+
+def _give_prices(reference: Reference, request: Request, say: Messages) -> None:
+    month = request.month
     known = reference.trade_prices.get(month)
-    values = (known.values if known else {}) | question.prices
-    if question.prices and (lacking := [fuel for fuel in Fuel if fuel not in values]):
+    values = (known.values if known else {}) | request.prices
+    if request.prices and (lacking := [fuel for fuel in Fuel if fuel not in values]):
         raise RunError("calc_needs_prices", month=month, options=" ".join(f"--{fuel}" for fuel in lacking))
-    if question.prices:
-        grade = known.grade if known and len(question.prices) < len(Fuel) else Grade.SURE
+    if request.prices:
+        grade = known.grade if known and len(request.prices) < len(Fuel) else Grade.SURE
         reference.trade_prices[month] = National(values, say("calc_options"), grade)
 
 
-def _market_figures(market: Market, like: Figure) -> list[Figure]:
+def _market_figures(options: Market, like: Figure) -> list[Figure]:
     """The market options, as a notice would print them."""
     given = [
-        (Kind.AVERAGE, market.average),
-        *zip((Kind.BASE, Kind.CAP), market.base, strict=False),
-        (Kind.BASE_UNIT, market.coefficient),
+        (Kind.AVERAGE, options.average),
+        *zip((Kind.BASE, Kind.CAP), options.base, strict=False),
+        (Kind.BASE_UNIT, options.coefficient),
     ]
     return [replace(like, quantity=Quantity(k, Formula.MARKET), value=value) for k, value in given if value is not None]
 

@@ -15,9 +15,10 @@ _KINDS = {
     "missing_surcharge": "surcharge",
     "missing_area": "area",
     "missing_market": "market",
+    "missing_spot": "spot",
     **dict.fromkeys(("missing_terms", "missing_untaxed", "missing_weights", "missing_exact"), "terms"),
 }
-_NATIONAL = ("trade_prices", "relief", "surcharge")
+_NATIONAL = ("trade_prices", "relief", "surcharge", "spot")
 _BLANK = '"?"'
 """No key takes it, so an entry that is pasted and not filled in is an error that names the key."""
 
@@ -40,20 +41,22 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
             own = price.voice, row.area, row.tax == "excluded", is_island, shift(row.month, -3)[:4]
             groups.setdefault((kind, *((lack.month,) if kind in _NATIONAL else own)), []).append((row, lack))
     ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)
-    return [_remedy(str(key[0]), [row for row, _ in group], group[0][1], say) for key, group in ordered]
+    return [_remedy(str(key[0]), [row for row, _ in group], [lack for _, lack in group], say) for key, group in ordered]
 
 
 def _is_island(lack: Lack) -> bool:
     return lack.code == "missing_terms" and lack.quantity == ISLAND_PRICE.name
 
 
-def _remedy(kind: str, rows: list[UnitPrice], lack: Lack, say: Messages) -> Remedy:
+def _remedy(kind: str, rows: list[UnitPrice], lacks: list[Lack], say: Messages) -> Remedy:
+    lack = lacks[0]
     months = [lack.month] if kind in _NATIONAL else sorted({row.month for row in rows})
     span = months[0] if len(months) == 1 else f"{months[0]} – {months[-1]}"
     name = " ".join(filter(None, (rows[0].issuer or rows[0].sources, say.name(rows[0].area))))
     missing = lack.words(say) if kind == "other" else say(f"lack_{kind}", months=span, name=name)
+    files = ", ".join(sorted({name for each in lacks for name in each.files.split(", ")}))
     lines = _entry(kind, rows, lack, months[0], months[-1])
-    return Remedy(len(rows), missing, say(f"remedy_{kind}", months=span), "\n".join(filter(None, lines)))
+    return Remedy(len(rows), missing, say(f"remedy_{kind}", months=span, files=files), "\n".join(filter(None, lines)))
 
 
 def _entry(kind: str, rows: list[UnitPrice], lack: Lack, first: str, last: str) -> list[str]:

@@ -9,14 +9,16 @@ from typing import Any
 from parsers.notation.dates import WINDOW_LAG, ordinal, shift
 from parsers.quantities import Formula, Fuel
 from pipeline.reference import schema
-from pipeline.reference.model import Blank, Grade, National, Range, Reference, Terms
+from pipeline.reference.model import Blank, Grade, National, Range, Reference, Sampling, Terms
 from pipeline.reference.toml_file import Entry, text_of
 
 SHIPPED = (
     "terms.toml",
+    "high_voltage.toml",
     "flat_rates.toml",
     "trade_prices.toml",
     "trade_prices_solved.toml",
+    "trade_prices_first_release.toml",
     "statistics.toml",
     "national.toml",
 )
@@ -47,6 +49,8 @@ def _add(reference: Reference, data: dict[str, list[Entry]], origin: str) -> Non
             reference.local_relief |= {(entry["area"], month): relief for month in _months(entry)}
         else:
             reference.relief |= dict.fromkeys(_months(entry), relief)
+    for entry in data["discounts"]:
+        reference.discounts |= {(entry["area"], m): _national(entry, ("price",), origin) for m in _months(entry)}
     for entry in data["surcharge"]:
         reference.surcharge |= dict.fromkeys(_months(entry), _national(entry, ("price",), origin))
 
@@ -60,10 +64,10 @@ def _ranges(entry: Entry) -> dict[str, Range]:
 
 
 def _national(entry: Entry, names: Iterable[str], origin: str) -> National:
-    is_presumed = entry.get("presumed", False)
-    printed = Grade.UNSURE if is_presumed or entry.get("second_hand") else Grade.SURE
+    is_presumed, is_first = entry.get("presumed", False), entry.get("first_release", False)
+    printed = Grade.UNSURE if is_presumed or is_first or entry.get("second_hand") else Grade.SURE
     grade = Grade.SOLVED if entry.get("derived") else printed
-    return National({name: entry[name] for name in names}, origin, grade, _ranges(entry), is_presumed)
+    return National({name: entry[name] for name in names}, origin, grade, _ranges(entry), is_presumed, is_first)
 
 
 def _shared(entry: Entry, units: Entry, origin: str) -> dict[str, Any]:
@@ -72,10 +76,15 @@ def _shared(entry: Entry, units: Entry, origin: str) -> dict[str, Any]:
         "last": entry["to"],
         "unit_prices": {item: _allowed(price) for item, price in units.items()},
         "is_open": entry.get("open", False),
+        "is_recalled": entry.get("recalled", False),
         "solved": (*entry.get("solved", ()), *(units if entry.get("derived") else ())),
         "ranges": _ranges(entry),
         "origin": origin,
-        **{key: entry[key] for key in ("area", "issuer", "files", "contract", "tax", "second_hand") if key in entry},
+        **{
+            key: entry[key]
+            for key in ("area", "issuer", "files", "contract", "tax", "second_hand", "open_until")
+            if key in entry
+        },
     }
 
 
@@ -95,6 +104,9 @@ def _terms(entry: Entry, origin: str) -> Terms:
 def _market(entry: Entry, origin: str) -> Terms:
     base, top = entry["base"] if isinstance(entry["base"], list) else (entry["base"], None)
     shared = _shared(entry, entry["coefficients"], origin)
+    if "window" in entry:
+        weights = [entry["weights"].get(name, Decimal(0)) for name in ("all_day", "daytime")]
+        shared["sampling"] = Sampling(*weights, *entry.get("daytime", (Decimal(0), Decimal(24))), *entry["window"])
     return Terms(Formula.MARKET, base=base, weights={}, cap=top, averages=entry.get("averages", {}), **shared)
 
 

@@ -1,12 +1,17 @@
 """The reference, once loaded. Every value holds for a stated run of months, and says how well it is known."""
 
+from calendar import monthrange
+from copy import copy
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from decimal import Decimal
 from enum import IntEnum
 from fnmatch import fnmatchcase
 from functools import cached_property
+from typing import NamedTuple
 
 from parsers.notation.characters import fold
+from parsers.notation.dates import shift
 from parsers.quantities import Formula, Fuel
 
 Range = tuple[Decimal, Decimal]
@@ -22,6 +27,46 @@ class Grade(IntEnum):
     UNSURE = 2
     """Printed, but at second hand, or presumed to go on."""
     SURE = 3
+
+
+class Sampling(NamedTuple):
+    """Which of JEPX's prices make up an average market price."""
+
+    all_day: Decimal
+    daytime: Decimal
+    """The weights of the two means."""
+    start: Decimal
+    end: Decimal
+    """The daytime's hours."""
+    first_month: int
+    first_day: int
+    last_month: int
+    last_day: int
+    """The window's months are counted from the billing month. A day past the month's end is its last."""
+
+    @property
+    def half_hours(self) -> tuple[int, int]:
+        return int(2 * self.start), int(2 * self.end)
+
+    def days(self, month: str) -> list[date]:
+        def day(months: int, number: int) -> date:
+            year, index = map(int, shift(month, months).split("-"))
+            return date(year, index, min(number, monthrange(year, index)[1]))
+
+        first, last = day(self.first_month, self.first_day), day(self.last_month, self.last_day)
+        return [first + timedelta(number) for number in range((last - first).days + 1)]
+
+    def key(self, area: str, month: str) -> str:
+        return " ".join(map(str, (area, month, *self[2:])))
+
+
+class Means(NamedTuple):
+    """What the user's files give for one area and window."""
+
+    totals: tuple[Decimal, ...] = ()
+    """Of all its half hours, and of the daytime's."""
+    files: str = ""
+    missing: tuple[date, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +91,11 @@ class Terms:
     """For the market formula, the average market price of each billing month."""
     is_open: bool = False
     """No end is known, so they are presumed to go on after `last`."""
+    open_until: str = "9999-12"
+    sampling: Sampling | None = None
     second_hand: bool = False
+    is_recalled: bool = False
+    """Never seen in print: a model recalled them, and they reproduce published results."""
     solved: tuple[str, ...] = ()
     """Which of `base`, `cap`, `weights` and the items were worked back from results."""
     ranges: dict[str, Range] = field(default_factory=dict)
@@ -63,10 +112,10 @@ class Terms:
         return fold(self.issuer) in fold(issuer) and (not self.files or fnmatchcase(file, self.files))
 
     def holds_in(self, month: str) -> bool:
-        return self.first <= month and (self.is_open or month <= self.last)
+        return self.first <= month and month <= (self.open_until if self.is_open else self.last)
 
     def grade(self, part: str, month: str) -> Grade:
-        if part in self.solved:
+        if self.is_recalled or part in self.solved:
             return Grade.SOLVED
         return Grade.UNSURE if self.second_hand or month > self.last else Grade.SURE
 
@@ -81,6 +130,16 @@ class National:
     ranges: dict[str, Range] = field(default_factory=dict)
     is_presumed: bool = False
     """Announced or guessed, and not yet seen on a bill."""
+    is_first_release: bool = False
+    is_revised: bool = False
+    """Worked out from the trade statistics: as they were first released, or from a later copy."""
+
+
+class Official(NamedTuple):
+    """What the user's official files add."""
+
+    trade_prices: dict[str, National] = {}  # noqa: RUF012 - never changed
+    means: dict[str, Means] = {}  # noqa: RUF012
 
 
 @dataclass(frozen=True)
@@ -111,6 +170,18 @@ class Reference:
     """A prefecture's own, on top, by area and month."""
     surcharge: dict[str, National] = field(default_factory=dict)
     relief_known_until: str = ""
+    discounts: dict[tuple[str, str], National] = field(default_factory=dict)
+    """A utility's own, off its high-voltage prices, by area and month."""
+    means: dict[str, Means] = field(default_factory=dict)
+    """By `Sampling.key`. Empty if the user gave none of JEPX's files."""
+
+    def with_official(self, official: Official) -> "Reference":
+        if not any(official):
+            return self
+        extended = copy(self)
+        extended.trade_prices, extended.means = self.trade_prices | official.trade_prices, official.means
+        extended.all_prices = self.all_prices | official.trade_prices
+        return extended
 
     @cached_property
     def by_area(self) -> dict[tuple[str, Formula], list[Terms]]:

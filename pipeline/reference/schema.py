@@ -59,6 +59,25 @@ def _unit_prices(value: object) -> Entry | None:
     return table if table and all(price <= 1 for price in metered) else None
 
 
+def _market_weights(value: object) -> Entry | None:
+    table = _table_of(_among("all_day", "daytime"), _between(0, 1))(value)
+    return table if table and abs(sum(table.values()) - 1) < Decimal("0.01") else None
+
+
+def _are_hours(hours: list[Decimal]) -> bool:
+    return len(hours) == 2 and hours[0] < hours[1] and not any(2 * hour % 1 for hour in hours)
+
+
+def _market_window(value: object) -> tuple[int, ...] | None:
+    """With no days, it is whole months."""
+    given = {"first_day": 1, "last_day": 31} | (value if isinstance(value, dict) else {})
+    ends = [given.get(f"{end}_{part}") for end in ("first", "last") for part in ("month", "day")]
+    numbers = [
+        n for n, span in zip(ends, (range(-12, 2), range(1, 32)) * 2, strict=True) if type(n) is int and n in span
+    ]
+    return tuple(numbers) if len(numbers) == len(given) == 4 and numbers[:2] <= numbers[2:] else None
+
+
 def _is_window(months: list[str]) -> bool:
     return len(months) == 2 and ordinal(months[1]) - ordinal(months[0]) == 2
 
@@ -75,6 +94,8 @@ WHOSE = {"issuer": text_key("見本でんき"), "files": text_key("mihon/*.pdf")
 _SCOPE = {
     **_MONTHS,
     "open": _FLAG,
+    "open_until": _MONTH._replace(required=False),
+    "recalled": _FLAG,
     "area": AREA,
     **WHOSE,
     "contract": Key(contract_of, '"free"'),
@@ -113,16 +134,27 @@ SECTIONS: dict[str, dict[str, Key]] = {
         **_SCOPE,
         "base": Key(_either(_between(0, 50), _range(_between(0, 50))), "10.82 | [7.00, 14.00]", required=True),
         "coefficients": Key(_table_of(item_of, _between(0, 2)), "{ high = 0.292 }", required=True),
+        "weights": Key(_market_weights, "{ all_day = 0.4627, daytime = 0.5373 }"),
+        "daytime": Key(_list_of(_between(0, 24), _are_hours), "[8, 16]"),
+        "window": Key(_market_window, "{ first_month = -3, first_day = 21, last_month = -2, last_day = 20 }"),
+        "solved": Key(_list_of(_either(_among("base", "window"), item_of)), '["window"]'),
         "averages": Key(_table_of(month_of, _between(0, 300)), '{ "2024-05" = 9.63 }'),
         **_PROVENANCE,
     },
-    "trade_prices": _WINDOW,
+    "trade_prices": {**_WINDOW, "first_release": _FLAG},
     "statistics": _WINDOW,
     "relief": {**_MONTHS, "low": _PER_KWH, "high": _PER_KWH, "area": AREA, "presumed": _FLAG, **_PROVENANCE},
     "surcharge": {**_MONTHS, "price": _PER_KWH, **_PROVENANCE},
+    "discounts": {**_MONTHS, "area": AREA._replace(required=True), "price": _PER_KWH, **_PROVENANCE},
     "blocks": {"area": AREA._replace(required=True), "kwh": Key(_YEN, "15", required=True), **_PROVENANCE},
     "unknown_terms": {**_MONTHS, "area": AREA._replace(required=True), "contract": _SCOPE["contract"], **_PROVENANCE},
 }
+
+
+def _sampling_lacks(entry: Entry) -> str:
+    needed = ["window", "weights", *["daytime"] * bool(entry.get("weights", {}).get("daytime"))]
+    is_meant = any(key in entry for key in ("window", "weights", "daytime"))
+    return next((key for key in needed if is_meant and key not in entry), "")
 
 
 def entries(text: str, file: str) -> dict[str, list[Entry]]:
@@ -132,6 +164,9 @@ def entries(text: str, file: str) -> dict[str, list[Entry]]:
             path = f"{section}[{number}]."
             if entry.get("to", "") < entry.get("from", ""):
                 raise RunError("terms_backwards", file=file, key=path + "to")
+            if section == "market" and (key := _sampling_lacks(entry)):
+                example = f"{key} = {SECTIONS[section][key].example}"
+                raise RunError("terms_missing_key", file=file, key=path + key, example=example)
             if "base" in entry and not {"area", *WHOSE} & set(entry):
                 example = 'issuer = "見本でんき" | area = "kyushu"'
                 raise RunError("terms_missing_key", file=file, key=path + "issuer", example=example)

@@ -170,10 +170,13 @@ class Lack(Struct, frozen=True, array_like=True, gc=False):
     area: str = ""
     item: str = ""
     quantity: str = ""
+    days: str = ""
+    files: str = ""
+    """The spot prices that are missing, and the files that have them."""
 
     def words(self, say: Messages) -> str:
         names = {name: say.name(getattr(self, name)) for name in ("area", "item", "quantity")}
-        return " ".join(say(self.code, month=self.month, **names).split())
+        return " ".join(say(self.code, month=self.month, days=self.days, files=self.files, **names).split())
 
 
 class Charge(Struct, frozen=True, array_like=True, gc=False):

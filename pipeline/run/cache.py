@@ -49,7 +49,8 @@ def rules_version(settings: str) -> str:
 def reading_version() -> str:
     """Changes with any source file of `parsers`, and whenever an engine is installed, removed or replaced."""
     digest = _source_digest(Path(parsers.__file__).parent)
-    digest.update(_source_digest(Path(__file__).parents[1] / "verify").digest())  # it takes the file's testimony
+    for room in ("verify", "reference"):  # they take a notice's statements, and read the official files
+        digest.update(_source_digest(Path(__file__).parents[1] / room).digest())
     for name in _ENGINES:
         spec = find_spec(name)
         installed = Path(spec.origin).stat() if spec and spec.origin else None

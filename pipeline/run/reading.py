@@ -13,6 +13,7 @@ from msgspec.msgpack import Decoder
 from parsers.model import Problem, Reading
 from parsers.wording.teaching import Teaching
 from pipeline.inputs.listing import Listing, read_inputs
+from pipeline.reference.official.files import Content, content_of
 from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
@@ -38,6 +39,7 @@ class _Read(Struct, array_like=True):
     months: tuple[str, ...]
     cacheable: bool
     taught: list[str]
+    official: Content | None
 
 
 _decode = Decoder(_Read).decode
@@ -46,17 +48,17 @@ _decode = Decoder(_Read).decode
 def _read(setup: Setup, job: _Job) -> _Read:
     from parsers.parse import read_file
 
-    is_own = is_own_output(job.data)
-    reading = (
-        Reading(problems=[Problem("skipped", "own_output")])
-        if is_own
-        else read_file(job.data, setup.passwords, job.teaching)
-    )
+    if official := content_of(job.data):
+        reading = Reading(problems=official.problems)
+    elif is_own_output(job.data):
+        reading = Reading(problems=[Problem("skipped", "own_output")])
+    else:
+        reading = read_file(job.data, setup.passwords, job.teaching)
     months = tuple(sorted({figure.month for notice in reading.notices for figure in notice.figures}))
     # An error may be gone by the next run, and what a password opened must not open without it.
     has_error = any(problem.status == "error" for problem in reading.problems)
     cacheable = not has_error and not (setup.passwords and b"/Encrypt" in job.data)
-    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable, reading.taught)
+    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable, reading.taught, official)
     if setup.cache and cacheable:
         setup.cache.store(job.key, cache.encode(read))
     return read
@@ -137,6 +139,11 @@ def _survey(run: Run, outcomes: dict[str, tuple[Extent, _Read] | Problem]) -> Su
         elif original is file:
             file.reading, read = outcome
             file.taught = tuple(read.taught)
+            if read.official and (differences := survey.official.add(file.name, read.official)):
+                file.reading = run.results.spool.put(
+                    cache.encode(Reading(problems=differences + read.official.problems))
+                )
+                read.cacheable = False
             file.months, file.cacheable, file.voices = read.months, read.cacheable, survey.add(file.name, read.said)
         elif original.months:
             file.problem = Problem("skipped", "duplicate", {"file": original.name})

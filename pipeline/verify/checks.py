@@ -1,5 +1,6 @@
 """Which check each quantity gets, and the checks that add other figures up."""
 
+import dataclasses
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from itertools import islice, product
@@ -22,7 +23,7 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
-from parsers.wording.facets import Stage
+from parsers.wording.facets import Contract, Stage
 from parsers.wording.topics import Says, Topic
 from pipeline.results.records import Lack
 from pipeline.verify import averages, bill, formula, market, national
@@ -63,13 +64,18 @@ class Checks:
             case CheckCode.CHANGE:
                 return self._change(figure)
             case CheckCode.UNIT_PRICE:
-                return adjustments.unit_price(figure)
+                price = adjustments.unit_price(figure)
+                return (
+                    self._with_market(price, figure) if quantity == FUEL_PRICE and figure.value is not None else price
+                )
             case CheckCode.BILL:
                 return bill.Bill(self.sources, figure).expect()
             case CheckCode.TRADE_PRICE:
                 return national.trade_price(self.sources, figure)
             case CheckCode.TERMS:
                 return tariff.term(figure)
+            case CheckCode.AVERAGE if quantity.formula is Formula.MARKET:
+                return market.market_average(tariff, figure)
             case CheckCode.AVERAGE:
                 return averages.average(tariff, figure)
             case CheckCode.CONTRIBUTION:
@@ -104,13 +110,37 @@ class Checks:
         firmness = derived.firmness if is_national else min(derived.firmness, Firmness.PRESUMED)
         return Expectation(derived.ways, firmness, derived.missing, derived.doubt, derived.slips)
 
+    def _unprinted_market(self, like: Figure) -> Expectation | None:
+        """None where a price can hold no market part that the notice does not print."""
+        sources = self.sources
+        is_denied = like.contract == Contract.NOT_MARKET_LINKED or saying(sources.notice, like, Topic.MARKET, Says.NONE)
+        if is_denied or not market.may_be_in(like, sources.area_of(like)) or self.ledger.component(MARKET_PRICE, like):
+            return None
+        return self._operand(MARKET_PRICE, like)
+
+    def _with_market(self, fuel: Expectation, like: Figure) -> Expectation:
+        """A fuel price, and what it comes to where the market part is printed as one figure with it."""
+        is_folding = self.sources.area_of(like) in market.FOLDING_AREAS and not any(
+            isinstance(w, Slot) for w in fuel.ways
+        )
+        if is_folding and fuel.ways and (part := self._unprinted_market(like)):
+            folded = _combined(formula.SUM, [fuel, part]).ways
+            fuel.ways = [*fuel.ways, *folded, *self._discounted(folded, like)]
+            if part.missing and part.missing.code == "missing_spot":
+                fuel.firmness, fuel.missing = Firmness.OPEN, part.missing
+        return fuel
+
+    def _discounted(self, ways: list[Node], like: Figure) -> list[Node]:
+        discount = market.own_discount(self.sources, like)
+        return [Calc(formula.SUM, *w.args, discount, tag=w.tag) for w in ways if discount and isinstance(w, Calc)]
+
     def _change(self, figure: Figure) -> Expectation:
         quantity = figure.quantity.changed(False)
         now, before = self._operand(quantity, figure), self._operand(quantity, figure, shift(figure.month, -1))
         return _combined(formula.DIFFERENCE, [now, before])
 
     def _after_relief(self, figure: Figure) -> Expectation:
-        fuel, relief = self._operand(FUEL_PRICE, figure), self._operand(RELIEF, figure)
+        fuel, relief = self._with_market(self._operand(FUEL_PRICE, figure), figure), self._operand(RELIEF, figure)
         whole = self._with_charges(_combined(formula.SUM, [fuel, relief]), figure, discounts_only=True)
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
@@ -151,6 +181,9 @@ class Checks:
         is_due = self.sources.is_island_due(figure) or saying(notice, figure, Topic.ISLAND, Says.INCLUDED)
         choices = {"island": [*parts, unprinted]} if unprinted.ways else {}
         choices |= {} if choices and is_due and not saying(notice, figure, Topic.ISLAND, Says.EXTRA) else {"": parts}
+        unshown = None if any(isinstance(way, Slot) for way in fuel.ways) else self._unprinted_market(figure)
+        if unshown and unshown.ways:
+            choices = self._with_unprinted_market(choices, unshown, figure)
         sums = []
         if relief and any(way.value for way in relief.ways):
             sums = [_combined(formula.SUM, [*choice, relief], tag) for tag, choice in choices.items()]
@@ -168,14 +201,41 @@ class Checks:
             firmness, missing = Firmness.OPEN, missing or relief.missing
         if not is_itemised and not unprinted.ways and self.sources.terms(Formula.ISLAND, figure):
             firmness, missing = Firmness.OPEN, missing or unprinted.missing
-        if not is_itemised and market.may_be_in(figure, self.sources.area_of(figure)):
-            firmness, missing = Firmness.OPEN, missing or self._operand(MARKET_PRICE, figure).missing
+        unknown = None if is_itemised else self._unprinted_market(figure)
+        if unknown and (not unshown or not unknown.ways or unknown.firmness is Firmness.OPEN):
+            firmness, missing = Firmness.OPEN, missing or unknown.missing
         doubt = "unlike_parts" if any(isinstance(way, Slot) for way in fuel.ways) else fuel.doubt
         ways = [way for each in sums for way in each.ways]
-        if "" not in choices and len(fuel.ways) > 1 and len(unprinted.ways) == 1 and (due := unprinted.ways[0].value):
+        if (
+            all("island" in tag for tag in choices)
+            and len(fuel.ways) > 1
+            and len(unprinted.ways) == 1
+            and (due := unprinted.ways[0].value)
+        ):
             # A sum under some lawful terms proves nothing if, under others, forgetting the island part gives it too.
             ways = [way for way in ways if all(way.value != other.value - due for other in ways)]
+        ways += [way for way in self._discounted(ways, figure) if not is_itemised or way.value == figure.value]
         return Expectation(ways, firmness, missing, doubt)
+
+    def _with_unprinted_market(
+        self, choices: dict[str, list[Expectation]], part: Expectation, like: Figure
+    ) -> dict[str, list[Expectation]]:
+        """Where the market part is known, a total on the fuel terms that came with it must hold it."""
+        found = {}
+        for has_market in (True, False):
+            for tag, (fuel, *others) in choices.items():
+                ways = [
+                    w
+                    for w in fuel.ways
+                    if isinstance(w, Calc) and market.goes_with(self.sources, like, w.tag) == has_market
+                ]
+                if ways:
+                    found[tag + " market" * has_market] = [
+                        dataclasses.replace(fuel, ways=[*ways]),
+                        *others,
+                        *[part] * has_market,
+                    ]
+        return found or choices
 
     def _allow_for_relief(self, whole: Expectation, figure: Figure, fuel: Expectation, relief: Expectation) -> None:
         """Give a sum the slips of its fuel price and of its relief, and the excuse of a month's shift."""

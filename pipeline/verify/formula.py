@@ -37,6 +37,11 @@ def shown(value: Decimal) -> str:
     return format(value if value else abs(value), ",f")
 
 
+def _shortened(exact: Decimal) -> str:
+    """A quotient may have no end."""
+    return shown(exact.normalize()) if exact == round(exact, 10) else f"{exact:,.4f}…"
+
+
 class Operation(NamedTuple):
     exact: Callable[..., Decimal]
     template: Callable[..., str]
@@ -95,9 +100,9 @@ class Calc:
         values = [arg.value for arg in self.args]
         exact = compute(*values)
         result = rounded(exact, step, mode) if step else exact
-        answer = shown(result) if result == exact else f"{shown(exact.normalize())} → {shown(result)}"
+        answer = shown(result) if result == exact else f"{_shortened(exact)} → {shown(result)}"
         inner = [arg.working() for arg in self.args if isinstance(arg, Calc)]
-        return "; ".join([*inner, f"{template(*map(shown, values))} = {answer}"])
+        return "; ".join([*dict.fromkeys(inner), f"{template(*map(shown, values))} = {answer}"])
 
 
 Node = Slot | Calc
@@ -111,6 +116,10 @@ def bearing(node: Node) -> Iterator[Slot]:
         is_idle = node.operation is CAPPED and node.args[0].value < node.args[1].value
         for arg in node.args[:1] if is_idle else node.args:
             yield from bearing(arg)
+
+
+def uses(node: Node, operation: Operation) -> bool:
+    return isinstance(node, Calc) and (node.operation is operation or any(uses(arg, operation) for arg in node.args))
 
 
 def bounds(node: Node) -> Range:
@@ -172,6 +181,8 @@ PRODUCT_CUT = PRODUCT._replace(step=YEN, mode=ROUND_DOWN)
 NEARER_EDGE = Operation(lambda average, low, high: min(max(average, low), high), "min(max({}, {}), {})".format)
 """The base that applies where the base is a band: inside it, the average itself."""
 MARKET = Operation(lambda average, base, factor: (average - base) * factor, "({} − {}) × {}".format, SEN)
+MEAN = Operation(lambda total, count: total / count, "{} ÷ {}".format, SEN)
+MARKET_AVERAGE = AVERAGE._replace(step=SEN)
 SUM = Operation(_total, _show_sum)
 SUM_OF_CONTRIBUTIONS = SUM._replace(step=HUNDRED_YEN)
 SUM_CUT = SUM._replace(step=YEN, mode=ROUND_DOWN)

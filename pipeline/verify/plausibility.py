@@ -49,7 +49,7 @@ def term_range(reference: Reference, formula: Formula, kind: Kind) -> Range | No
         Kind.CAP: [terms.cap for terms in known if terms.cap],
         Kind.BASE_UNIT: [value for terms in known for item in VOLTAGES for value in terms.unit_prices.get(item, ())],
     }.get(kind)
-    return (min(values) / 2, max(values) * 2) if values else None
+    return (min(values) / 2, max(values) * 2) if values and formula is not Formula.MARKET else None
 
 
 def are_alike(ours: Prices, theirs: Prices) -> bool:
@@ -68,6 +68,8 @@ def twin_in_reference(reference: Reference, month: str, prices: Prices) -> str:
 
     def are_of(other: str) -> bool:
         known = reference.trade_prices.get(other)
+        if known and known.is_revised:  # its ranges are wide enough to take in a neighbour's prices
+            return False
         if not known or known.grade is not Grade.SOLVED:
             return bool(known and are_alike(prices, tuple(known.values[fuel] for fuel in Fuel)))
         ranges = [known.ranges.get(fuel, (known.values[fuel],) * 2) for fuel in Fuel]

@@ -34,7 +34,7 @@ from parsers.wording.topics import Says, Topic
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import PROBLEMS, Check, Finding, Lack, Price, UnitPrice, plain, terms_label, worst
 from pipeline.verify.checks import WITHOUT_RELIEF
-from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node, Slot
+from pipeline.verify.formula import ADJUSTMENT, CAPPED, MARKET, SAME_UNIT_PRICE, Calc, Node, Slot, uses
 from pipeline.verify.grounds import weakest
 from pipeline.verify.national import national_relief
 from pipeline.verify.notes import notes_on, saying, unsoundness
@@ -165,6 +165,7 @@ class Prices:
         notice, questions = self._sources.notice, self._questions
         sums = [way for quantity in _MAKES_A_ROW[1:] if (way := self._way(parts.get(quantity)))]
         tags = " ".join(way.tag for way in sums if isinstance(way, Calc)).split()
+        tags += ["market" for way in (*sums, self._way(parts.get(FUEL_PRICE))) if way and uses(way, MARKET)]
         price.covered = tuple(part for part in ("island", "market") if getattr(price.row, part) or part in tags)
         if price.row.has_fuel:
             price.due = questions.parts_due(price, like)

@@ -20,7 +20,7 @@ from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
 _MOST_NAMED = 8
-_NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "missing_market")
+_NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "missing_market", "missing_spot")
 """What one file or entry supplies for all of an issuer's prices. Any other lack is one of its terms."""
 
 
@@ -174,7 +174,9 @@ class Rows:
         slips = list(expectation.slips())
         explained = [(way, causes_of(printed, way.value, way, slips)) for way in expectation.ways]
         way, causes = max(explained, key=lambda entry: bool(entry[1]))
-        is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and not causes
+        # Beside a sum that lacks a whole part, any likeness to a slip is chance.
+        lacks_part = expectation.missing and expectation.missing.code in ("missing_spot", "missing_market")
+        is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and (lacks_part or not causes)
         row = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)
         if is_open:
             self._explain_unchecked(row, relation)

@@ -39,7 +39,8 @@ def items_of(terms: Terms, like: Figure) -> list[str]:
 class Sources:
     def __init__(self, notice: Notice, file: str, context: Context) -> None:
         self.notice, self.file = notice, file
-        self.reference, self.folder, self.say = context.reference, context.folder, context.say
+        self.folder, self.say = context.folder, context.say
+        self.reference = context.reference.with_official(self.folder.official)
         self.ledger = Ledger(notice, self.say("basis_notice"))
         self.voice = voice_of(notice.issuer, wording_of(notice), file)
         self.learnt = self.folder.voices.get(self.voice, Learnt())
@@ -123,6 +124,7 @@ class Sources:
         """`part` is `base`, `cap`, a fuel for its weight, or an item for its base unit price."""
         grade = terms.grade("weights" if isinstance(part, Fuel) else part, like.month)
         mark = "" if grade > Grade.SOLVED else "basis_circular" if like.month in terms.derived_from else "basis_derived"
+        mark = "basis_recalled" if terms.is_recalled else mark
         key = terms, like.month > terms.last, mark
         if key not in self._bases:
             self._bases[key] = self._basis(*key)
@@ -156,9 +158,14 @@ class Sources:
         notes = [
             say("basis_national", origin=source.origin or say("basis_reference"), what=say.name(what), month=month)
         ]
-        if source.grade is not Grade.SURE:
-            printed = "basis_unconfirmed" if source.is_presumed else "basis_second_hand"
-            notes.append(say("basis_derived" if source.grade is Grade.SOLVED else printed))
+        marks = {
+            "basis_first_release": source.is_first_release,
+            "basis_revised": source.is_revised,
+            "basis_derived": source.grade is Grade.SOLVED,
+            "basis_unconfirmed": source.is_presumed,
+            "basis_second_hand": source.grade is not Grade.SURE,
+        }
+        notes += [say(code) for code, holds in marks.items() if holds][:1]
         ends = [end * factor for end in source.ranges.get(name, ())]
         spread = (min(ends), max(ends)) if ends else None
         return Slot(source.values[name] * factor, ", ".join(notes), grade=source.grade, spread=spread)

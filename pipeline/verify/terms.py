@@ -171,8 +171,11 @@ class Tariff:
             if which == [figure.quantity, figure.area, figure.item]
         ]
         is_users = any(terms.is_issuers_own for terms in closest)
-        is_open = (kind is Kind.WEIGHT and any(not terms.weights for terms in closest)) or (
-            self.firmness_of(closest, figure) is Firmness.OPEN
+        # Many retailers have market terms of their own.
+        is_open = (
+            (kind is Kind.WEIGHT and any(not terms.weights for terms in closest))
+            or (self.formula is Formula.MARKET and bool(closest) and not is_users and not habits)
+            or self.firmness_of(closest, figure) is Firmness.OPEN
         )
         is_per_kwh = kind is not Kind.BASE_UNIT or figure.item in METERED
         reference = self.sources.reference

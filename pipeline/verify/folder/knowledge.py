@@ -9,7 +9,8 @@ from msgspec.structs import replace
 
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, Kind
-from pipeline.reference.model import Reference, Terms
+from pipeline.reference.model import Official, Reference, Terms
+from pipeline.reference.official.files import OfficialFiles
 from pipeline.verify import plausibility
 from pipeline.verify.folder.fitting import SPARE_MONTHS
 from pipeline.verify.folder.series import Learner
@@ -30,6 +31,7 @@ class Learnt(NamedTuple):
 class Folder(NamedTuple):
     months: dict[str, Heard] = {}  # noqa: RUF012 - never changed
     voices: dict[str, Learnt] = {}  # noqa: RUF012
+    official: Official = Official()
 
 
 @lru_cache(maxsize=1024)
@@ -52,6 +54,7 @@ Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
 class Survey:
     def __init__(self, reference: Reference) -> None:
         self.reference, self.hearing = reference, Hearing(reference)
+        self.official = OfficialFiles(reference)
         self.speakers: dict[str, Speaker] = {}
 
     def add(self, file: str, testimonies: Iterable[Testimony]) -> tuple[str, ...]:
@@ -79,7 +82,8 @@ class Lessons:
     """What a finished survey teaches. A voice is learnt when it is first asked for, so checks can begin at once."""
 
     def __init__(self, survey: Survey, recall: Recall = lambda voice, grounds, learn: learn()) -> None:
-        self._reference, self._speakers, self._recall = survey.reference, survey.speakers, recall
+        self._official, self._speakers, self._recall = survey.official, survey.speakers, recall
+        self._reference = survey.reference.with_official(self._official.for_months())
         self.months = survey.hearing.months()
         self._learner = Learner(self._reference, self.months)
         self.of = cache(self._of)
@@ -94,6 +98,7 @@ class Lessons:
                 for voice in voices
                 if any(learnt := self.of(voice))
             },
+            self._official.for_months(months),
         )
 
     def _of(self, voice: str) -> Learnt:
@@ -101,7 +106,11 @@ class Lessons:
         priced = sorted({point.month for points in speaker.lines.values() for point in points})
         habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
         learn = partial(self._learnt, speaker, habits)
-        grounds = list(speaker.lines.items()), habits, [self.months.get(month) for month in priced]
+        grounds = (
+            list(speaker.lines.items()),
+            habits,
+            [(self.months.get(m), self._reference.trade_prices.get(m)) for m in priced],
+        )
         return self._recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
 
     def _learnt(self, speaker: Speaker, habits: list[Term]) -> Learnt:

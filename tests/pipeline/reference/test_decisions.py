@@ -6,7 +6,7 @@ import pytest
 
 from pipeline import RunError, ingest
 from tests.helpers import ROOT, folder, nencho, rows
-from tests.pipeline.verify.test_proof import bare, inputs
+from tests.pipeline.verify.test_proof import ahead, bare, inputs
 
 ODD = bare("2020年5月", "▲0.78")
 
@@ -30,7 +30,7 @@ def test_an_id_survives_a_new_name_and_language_and_changes_with_the_figure(tmp_
     ("notice", "status", "net"),
     [
         (ODD, "warning", "-0.78"),
-        (bare("2026年12月", "2.49"), "unverified", "2.49"),
+        (ahead("2.49"), "unverified", "2.49"),
     ],
 )
 def test_accepting_releases_net_and_rejecting_does_not(tmp_path, notice, status, net):
@@ -43,7 +43,7 @@ def test_accepting_releases_net_and_rejecting_does_not(tmp_path, notice, status,
 
 
 def test_every_finding_on_a_price_must_be_accepted_and_one_slip_is_one_finding(tmp_path):
-    stale = bare("2026年12月", "1.60", more=inputs("68,811", "82,647", "18,082", "35,200"))
+    stale = ahead("1.60", more=inputs("68,811", "82,647", "18,082", "35,200"))
     checks = run(folder(tmp_path, {"a": stale})).checks
     first, second = checks[(checks.status == "warning") & (checks.follows_from == "")].id
     assert run(tmp_path, f"id,decision\n{first},accept\n".encode()).unit_prices.net[0] is None
@@ -93,9 +93,9 @@ def test_a_decision_lapses_when_the_figure_changes_and_the_input_is_never_writte
     ("files", "codes", "said"),
     [
         ({"a": bare("2020年5月", "▲0.87")}, (0, 0, 0), "All clear"),
-        ({"a": bare("2026年12月", "2.49", more=inputs())}, (0, 0, 0), "inputs that are unconfirmed"),
+        ({"a": ahead("2.49", more=inputs())}, (0, 0, 0), "inputs that are unconfirmed"),
         ({"a": bare("2020年5月", "▲0.87"), "b": "請求書"}, (0, 0, 0), "Files skipped as no notice: 1"),
-        ({"a": bare("2026年12月", "2.49")}, (0, 0, 1), "0 can be billed, 0 held back, 1 could not be checked"),
+        ({"a": ahead("2.49")}, (0, 0, 1), "0 can be billed, 0 held back, 1 could not be checked"),
         ({"a": "請求書"}, (0, 0, 1), "No prices"),
         ({"a": ODD}, (0, 1, 1), "0 can be billed, 1 held back"),
         ({"a": b""}, (1, 1, 1), "could not be read"),

@@ -21,8 +21,8 @@ from tests.helpers import NAMED, ROOT, reference
 
 PUBLISHED = tomllib.loads((ROOT / "tests/notices/published.toml").read_text("utf-8"))["published"]
 
-MISPRINTED = {("tohoku", "2026-06", "total_adjustment"), ("tokyo", "2025-03", "average_fuel_price")}
-"""By their sources."""
+MISPRINTED = {("tohoku", "2026-06", "total_adjustment")}
+"""By its source."""
 
 
 def away_from_zero(value, step):

@@ -10,6 +10,11 @@ def bare(month, price, area="九州", issuer="甲", label="燃料費調整単価
     return f"# {month}分 燃料費調整単価のお知らせ{place}\n> {issuer}でんき株式会社\n| 区分 | {label} |\n| {item} | {price}円 |\n\n{more}"
 
 
+def ahead(price, area="九州", month="2027年6月", more="", **others):
+    """A notice for a month that the reference does not reach."""
+    return bare(month, price, area, more=f"{more}\n※今月は国の値引きはありません。\n", **others)
+
+
 def inputs(crude="104,000", lng="103,500", coal="24,100", average="45,700"):
     return f"| 平均原油価格 | {crude}円/kl |\n| 平均LNG価格 | {lng}円/t |\n| 平均石炭価格 | {coal}円/t |\n| 平均燃料価格 | {average}円/kl |\n"
 
@@ -28,13 +33,13 @@ def alarms(**files):
     [
         (bare("2020年5月", "▲0.87"), ("ok", "confirmed", "-0.87")),
         (bare("2026年7月", "▲7.19", "東京"), ("ok", "fitted", "-7.19")),
-        (bare("2026年12月", "2.49", more=inputs()), ("ok", "arithmetic", "2.49")),
+        (ahead("2.49", more=inputs()), ("ok", "arithmetic", "2.49")),
         (bare("2023年6月", "6.19", label="燃料費調整単価（値引き前）"), ("ok", "confirmed", "-0.81")),
         (bare("2027年2月", "2.49", more=inputs()), ("unverified", "", "")),  # its relief is unconfirmed
         (bare("2028年2月", "2.49", more=inputs()), ("unverified", "", "")),
         (bare("2020年5月", "▲0.01", label="離島ユニバーサルサービス調整単価"), ("ok", "confirmed", "")),
         (bare("2018年9月", "▲2.33", item="電灯 10Wまでの1灯につき"), ("ok", "fitted", "-2.33")),
-        (bare("2026年12月", "2.49"), ("unverified", "", "")),
+        (ahead("2.49"), ("unverified", "", "")),
     ],
 )
 def test_evidence_and_net(notice, expected):
@@ -65,28 +70,28 @@ def test_the_doubtful_crude_price_and_a_second_hand_surcharge_convict_nobody():
     ],
 )
 def test_a_finding_on_an_input_reaches_the_price(price, more, cause):
-    notice = bare("2026年12月", price, more=more)
+    notice = ahead(price, more=more)
     assert price_in("a", a=notice) == ("warning", "", "")
     assert [row.cause for row in alarms(a=notice) if not row.follows_from] == [cause]
 
 
 @pytest.mark.parametrize("lent", [inputs(), "| 平均燃料価格 | 45,700円/kl |\n"], ids=["trade prices", "average"])
 def test_a_notice_that_prints_only_its_price_borrows_from_another(lent):
-    lender = bare("2026年12月", "2.49", issuer="乙", more=lent)
-    assert price_in("a", a=bare("2026年12月", "2.49"), b=lender) == ("ok", "confirmed", "2.49")
-    [row] = alarms(a=bare("2026年12月", "2.94"), b=lender)
+    lender = ahead("2.49", issuer="乙", more=lent)
+    assert price_in("a", a=ahead("2.49"), b=lender) == ("ok", "confirmed", "2.49")
+    [row] = alarms(a=ahead("2.94"), b=lender)
     assert (row.status, row.file, row.expected) == ("warning", "a", "2.49")
     assert "another file: b" in row.basis
 
 
 def test_implausible_or_stale_trade_prices_are_not_lent():
-    for lender in (inputs(coal="241,000", average="279,100"), inputs("68,811", "82,647", "18,082", "35,200")):
-        files = {"a": bare("2026年12月", "2.49"), "b": bare("2026年12月", "9.99", issuer="乙", more=lender)}
+    for lender in (inputs(coal="241,000", average="279,100"), inputs("105,096", "121,775", "23,331", "48,300")):
+        files = {"a": ahead("2.49"), "b": ahead("9.99", issuer="乙", more=lender)}
         assert price_in("a", **files)[0] == "unverified"
 
 
 def test_of_two_months_with_the_same_trade_prices_the_later_is_stale():
-    found = alarms(a=bare("2026年11月", "2.49", more=inputs()), b=bare("2026年12月", "2.49", more=inputs()))
+    found = alarms(a=ahead("2.49", more=inputs(), month="2027年5月"), b=ahead("2.49", more=inputs()))
     assert [(row.file, row.cause) for row in found if not row.follows_from] == [("b", "stale_month")]
 
 
@@ -123,7 +128,7 @@ def test_the_market_formula_takes_what_is_not_printed_from_a_terms_file(tmp_path
 def test_a_high_voltage_price_that_may_hold_a_market_part_is_not_convicted():
     more = "| 平均燃料価格 | 50,000円/kl |\n| 基準燃料価格 | 42,000円/kl |\n| 基準単価 | 0.196円/kWh |\n"
     for item, status in (("高圧", "warning"), ("低圧", "discrepancy")):
-        found = alarms(a=bare("2026年12月", "0.77", "", item=item, more=more))
+        found = alarms(a=ahead("0.77", "", item=item, more=more))
         assert [row.status for row in found] == [status]
 
 

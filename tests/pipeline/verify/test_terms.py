@@ -61,7 +61,7 @@ def test_a_retailer_may_keep_the_cap_or_drop_it(price):
 
 
 def test_terms_that_cannot_be_worked_out_leave_the_price_unverified():
-    row = only(results_only("2026年12月", "-0.35", "高圧", "> 九州電力株式会社"))
+    row = only(results_only("2027年6月", "-0.35", "高圧", "> 九州電力株式会社"))
     assert row.status == "unverified"
     assert "trade prices" in row.message
 

@@ -1,0 +1,111 @@
+"""The Ministry of Finance's `d61ma.csv`: monthly imports, from which each window's trade prices are worked out."""
+
+import re
+from collections.abc import Iterator
+from decimal import ROUND_HALF_UP, Decimal
+
+from parsers.model import Problem, UnreadableError
+from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
+from parsers.quantities import Fuel
+from pipeline.reference.model import Grade, National
+from pipeline.reference.official.rows import rows_of
+from pipeline.reference.typed import month_of, number_of
+
+Windows = dict[str, dict[str, Decimal]]
+"""Each fuel's price, by the billing month that the window feeds."""
+
+_CODES = {Fuel.CRUDE: "30301", Fuel.LNG: "3050103", Fuel.COAL: "3010105"}
+"""The last is steam coal, and not all coal. Each column of quantities has its values to the right."""
+_REVISION = {Fuel.CRUDE: 200, Fuel.LNG: 1300, Fuel.COAL: 1000}
+"""How far a revised price may lie from the first release, which is the one that utilities use."""
+_PLAUSIBLE = range(1000, 400_000)
+_EXCELS_MONTH = re.compile(r"([A-Z][a-z]{2})-(\d\d)|(\d\d)-([A-Z][a-z]{2})")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def _month(cell: str) -> str | None:
+    """Excel saves 2025/08 again as Aug-25, or as 2025/8/1."""
+    match = _EXCELS_MONTH.fullmatch(cell.strip())
+    if not match or (name := match[1] or match[4]) not in _MONTHS:
+        return month_of(cell)
+    year = int(match[2] or match[3])
+    return f"{year + (1900 if year > 70 else 2000)}-{_MONTHS.index(name) + 1:02d}"
+
+
+def read_trade(data: bytes) -> tuple[Windows, list[Problem]]:
+    """A damaged copy is not used at all, as its last month cannot be told."""
+    months = _imports(data)
+    windows: Windows = {}
+    for month in months:
+        window = [months.get(shift(month, -back)) for back in range(3)]
+        if all(window) and (bill := shift(month, WINDOW_LAG)) >= MONTHLY_SINCE:
+            totals = [sum(column, Decimal(0)) for column in zip(*filter(None, window), strict=True)]
+            prices = (value * 1000 / quantity for quantity, value in zip(totals[::2], totals[1::2], strict=True))
+            windows[bill] = {str(f): price.quantize(1, ROUND_HALF_UP) for f, price in zip(_CODES, prices, strict=True)}
+    return windows, [Problem("skipped", "trade_file", {"first": min(months), "last": max(months)})]
+
+
+def _imports(data: bytes) -> dict[str, list[Decimal]]:
+    """Each month's quantity and value of each fuel."""
+    rows = rows_of(data)
+    number, header = next((each for each in rows if "品コード" in each[1][0]), (1, []))
+    codes = [cell.strip("' ") for cell in header]
+    if not set(_CODES.values()) <= set(codes):
+        raise UnreadableError("damaged_row", row=number)
+    places = [codes.index(code) + offset for code in _CODES.values() for offset in (0, 1)]
+    months: dict[str, list[Decimal]] = {}
+    for number, row in rows:
+        cells = [row[place].strip() if place < len(row) else "" for place in places]
+        month = _month(row[0])
+        if month and set(cells) != {"-"} and month >= shift(MONTHLY_SINCE, -6):
+            amounts = [amount for cell in cells if (amount := number_of(cell))]
+            follows = not months or month == shift(max(months), 1)
+            if not (follows and len(amounts) == len(places) and len(row) >= len(header) and _is_plausible(amounts)):
+                raise UnreadableError("damaged_row", row=number)
+            months[month] = amounts
+        elif months and not month and (len(row) < len(header) or any(map(number_of, cells))) and row[0][:1].isdigit():
+            raise UnreadableError("damaged_row", row=number)
+    if not months:
+        raise UnreadableError("cut_at_row", row=number)
+    return months
+
+
+def _is_plausible(amounts: list[Decimal]) -> bool:
+    return all(
+        int(value * 1000 / quantity) in _PLAUSIBLE for quantity, value in zip(amounts[::2], amounts[1::2], strict=True)
+    )
+
+
+class Trade:
+    """The windows of all the copies together. A copy is the first release of its last window alone."""
+
+    def __init__(self) -> None:
+        self.prices: dict[str, National] = {}
+
+    def add(self, file: str, windows: Windows) -> Iterator[Problem]:
+        differing: dict[str, list[str]] = {}
+        last = max(windows, default="")
+        for month, values in windows.items():
+            known, is_first = self.prices.get(month), month == last
+            if known and _differ(known, values, is_first):
+                differing.setdefault(known.origin, []).append(f"{shift(month, -5)} – {shift(month, -3)}")
+                if is_first and known.is_first_release:
+                    self.prices[month] = _revised(known.values, known.origin)
+                    continue
+            if is_first:
+                self.prices[month] = National(values, file, Grade.UNSURE, is_first_release=True)
+            elif not known:
+                self.prices[month] = _revised(values, file)
+        for other, found in differing.items():
+            yield Problem("warning", "copies_differ", {"file": other, "text": ", ".join(found[:6])})
+
+
+def _differ(known: National, values: dict[str, Decimal], is_first: bool) -> bool:
+    """Only two copies of one release must agree to the yen."""
+    is_same_release = is_first and known.is_first_release
+    return any(abs(known.values[f] - values[f]) > (0 if is_same_release else most) for f, most in _REVISION.items())
+
+
+def _revised(values: dict[str, Decimal], file: str) -> National:
+    ranges = {str(fuel): (values[fuel] - most, values[fuel] + most) for fuel, most in _REVISION.items()}
+    return National(values, file, Grade.SOLVED, ranges, is_revised=True)
