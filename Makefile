@@ -9,7 +9,7 @@ OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$
 	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
 	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
-.PHONY: ingest setup test lint bench samples trade-prices golden pins clean
+.PHONY: ingest audit setup test lint bench samples trade-prices golden pins clean
 
 ingest: .venv/.ready
 ifdef IN
@@ -17,6 +17,14 @@ ifdef IN
 else
 	@mkdir -p inbox
 	@$(BIN)/nencho ingest inbox --if-empty samples --out "$(OUT)" $(OPTIONS)
+endif
+
+audit: .venv/.ready
+ifdef BILLS
+	@$(BIN)/nencho audit "$(BILLS)" "$(or $(IN),inbox)" --out "$(OUT)" $(OPTIONS)
+else
+	@echo "No BILLS=file was given, so the invented example is audited."
+	@$(BIN)/nencho audit examples/bills.csv examples/notices --out "$(OUT)" $(OPTIONS)
 endif
 
 setup: .venv/.ready

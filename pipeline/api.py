@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import localcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +13,8 @@ from pipeline.errors import RunError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from pipeline.run.batch import Options
 
 PathLike = str | os.PathLike[str]
 
@@ -40,18 +43,52 @@ def ingest(
 
     On Windows and macOS, a script must call this under `if __name__ == "__main__":`.
     """
+    from pipeline.run.batch import run
+
+    with _options(terms, password, lang, jobs) as options, run(_listed(paths), options) as results:
+        return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+
+
+def audit(
+    bills: PathLike,
+    paths: PathLike | Iterable[PathLike],
+    *,
+    columns: Mapping[str, str] | None = None,
+    month_offset: int = 0,
+    terms: PathLike | Iterable[PathLike] | None = None,
+    password: str | None = None,
+    lang: str = "en",
+    jobs: int | None = None,
+) -> DataFrame:
+    """Check a table of bills against notices, as `nencho audit` does, and return the rows of `audit.csv`.
+
+    `columns` gives the header of a field that is not recognised, such as `{"kwh": "数量"}`. The other
+    arguments are those of `ingest`. Raises `RunError` also for a column that is missing or ambiguous.
+    """
+    from pipeline.results.records import AuditRow
+    from pipeline.results.tables import chunks
+    from pipeline.run.auditing import audited
+
+    with _options(terms, password, lang, jobs) as options:
+        return _frame(chunks(AuditRow, audited(Path(bills), _listed(paths), options, columns or {}, month_offset).rows))
+
+
+@contextmanager
+def _options(
+    terms: PathLike | Iterable[PathLike] | None, password: str | None, lang: str, jobs: int | None
+) -> Iterator[Options]:
+    """Inside, arithmetic is the pipeline's own, and an error speaks `lang`."""
     from pipeline.messages import LANGUAGES
-    from pipeline.run.batch import Options, run
+    from pipeline.run.batch import Options
     from pipeline.verify.formula import ARITHMETIC
 
     if lang not in LANGUAGES:
         raise ValueError(f"lang must be one of {LANGUAGES}, not {lang!r}")
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    options = Options(_listed(terms or ()), (password,) if password else (), lang, jobs)
     try:
-        with localcontext(ARITHMETIC), run(_listed(paths), options) as results:
-            return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+        with localcontext(ARITHMETIC):
+            yield Options(_listed(terms or ()), (password,) if password else (), lang, jobs)
     except RunError as error:
         error.language = lang
         raise

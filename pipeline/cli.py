@@ -1,20 +1,26 @@
 """The `nencho` command line: options only. The work is in `commands`."""
 
 import atexit
+import functools
 import gc
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import click
 
 from parsers import limits
 from pipeline.errors import RunError
 from pipeline.messages import LANGUAGES, catalogue, default_language
+
+if TYPE_CHECKING:
+    from pipeline.run.batch import Options
 
 _PATH = click.Path(path_type=Path)
 
@@ -96,49 +102,96 @@ def main() -> None:
     """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
 
 
+_RUN_OPTIONS = (
+    click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH..."),
+    click.option(
+        "--out", type=_PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go."
+    ),
+    click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy."),
+    click.option(
+        "--fail-on",
+        type=click.Choice(["discrepancy", "warning", "unverified"]),
+        help="Exit with 1 on this status or a worse one, unless it is accepted.",
+    ),
+    click.option(
+        "--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8."
+    ),
+    click.option("--no-cache", is_flag=True, help="Read every file afresh, and store nothing."),
+    click.option("--xlsx", is_flag=True, help="Also write a workbook."),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0, min_open=True),
+        default=limits.SECONDS_A_FILE,
+        show_default=True,
+        metavar="SECONDS",
+        help="Time allowed for each file.",
+    ),
+    _terms,
+    _password,
+    _lang,
+)
+
+
+def _reading_notices(command: Callable[..., str]) -> Callable[..., None]:
+    """Give a command the options of a run, as `options`. The status that it returns decides the exit code."""
+
+    @functools.wraps(command)
+    def run(
+        out: Path, strict: bool, fail_on: str | None, jobs: int | None, no_cache: bool, timeout: float,
+        terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str, **others: object,
+    ) -> None:  # fmt: skip
+        gc.set_threshold(5_000_000, 50, 100)  # a run builds many records and hardly any cycles
+        atexit.register(gc.freeze)  # nor need they be searched for on the way out
+        with _plain_errors(lang):
+            from pipeline.results.verdict import FAILING
+            from pipeline.run.batch import Options
+
+            options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache")
+            status = command(options=options, out=out, **others)
+        sys.exit(1 if status in FAILING.get(fail_on or "discrepancy" * strict, ()) else 0)
+
+    return functools.reduce(
+        lambda inner, option: option(inner), reversed(_RUN_OPTIONS), cast("Callable[..., None]", run)
+    )
+
+
 @main.command()
-@click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH...")
-@click.option("--out", type=_PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go.")
-@click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy.")
-@click.option(
-    "--fail-on",
-    type=click.Choice(["discrepancy", "warning", "unverified"]),
-    help="Exit with 1 on this status or a worse one, unless it is accepted.",
-)
-@click.option("--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8.")
-@click.option("--no-cache", is_flag=True, help="Read every file afresh, and store nothing.")
-@click.option("--xlsx", is_flag=True, help="Also write report.xlsx.")
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0, min_open=True),
-    default=limits.SECONDS_A_FILE,
-    show_default=True,
-    metavar="SECONDS",
-    help="Time allowed for each file.",
-)
+@_reading_notices
 @click.option("--month", type=_MONTH, metavar="YYYY-MM", help="Give the verdict on this billing month alone.")
 @click.option("--if-empty", type=_PATH, hidden=True)
-@_terms
-@_password
-@_lang
 def ingest(
-    paths: tuple[Path, ...], out: Path, strict: bool, jobs: int | None, no_cache: bool, xlsx: bool, timeout: float,
-    fail_on: str | None, month: str | None, if_empty: Path | None, terms: tuple[Path, ...],
-    passwords: tuple[str, ...], lang: str,
-) -> None:  # fmt: skip
+    paths: tuple[Path, ...], options: "Options", out: Path, xlsx: bool, month: str | None, if_empty: Path | None
+) -> str:
     """Verify the notices in files, folders or ZIP archives."""
-    gc.set_threshold(5_000_000, 50, 100)  # a run builds many records and hardly any cycles
-    atexit.register(gc.freeze)  # nor need they be searched for on the way out
-    with _plain_errors(lang):
-        from pipeline.commands import ingest as command
-        from pipeline.run.batch import Options
+    from pipeline.commands import ingest as command
 
-        options = Options(
-            terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache", month=month or ""
-        )
-        verdict = command.ingest(paths, options, out, xlsx, if_empty)
-    level = fail_on or ("discrepancy" if strict else None)
-    sys.exit(1 if level and verdict.fails(level) else 0)
+    return command.ingest(paths, replace(options, month=month or ""), out, xlsx, if_empty).status
+
+
+@main.command()
+@click.argument("bills", type=_PATH)
+@_reading_notices
+@click.option(
+    "--column", multiple=True, metavar="FIELD=HEADER", help="Name a column, such as kwh=数量. May be repeated."
+)
+@click.option(
+    "--month-offset", type=click.IntRange(-12, 12), default=0, metavar="N", help="Added to each bill's month."
+)
+def audit(
+    bills: Path,
+    paths: tuple[Path, ...],
+    options: "Options",
+    out: Path,
+    xlsx: bool,
+    column: tuple[str, ...],
+    month_offset: int,
+) -> str:
+    """Check the adjustment on each bill in the table BILLS against the notices in PATH."""
+    from pipeline.commands import audit as command
+
+    if not all("=" in each for each in column):
+        raise click.BadParameter("write it as FIELD=HEADER", param_hint="--column")
+    return command.audit(bills, paths, options, out, xlsx, dict(each.split("=", 1) for each in column), month_offset)
 
 
 @main.command()

@@ -1,4 +1,4 @@
-"""`report.html`: one file that works offline."""
+"""`report.html` and `audit.html`: each is one file that works offline."""
 
 import os
 from base64 import b64encode
@@ -14,13 +14,14 @@ import msgspec
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from pipeline.bills.totals import Total
 from pipeline.export import price_list
 from pipeline.export.charts import charts
 from pipeline.export.price_list import Listed
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
 from pipeline.results.questions import Question, questions
-from pipeline.results.records import STATUSES, Crop, plain
+from pipeline.results.records import STATUSES, AuditRow, Crop, plain
 from pipeline.results.results import Results
 from pipeline.results.verdict import Verdict, standing_of
 
@@ -33,13 +34,13 @@ def _asset(name: str) -> str:
 
 
 @cache
-def template() -> Template:
+def template(name: str = "report.html") -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
     environment.tests["crop"] = lambda source: isinstance(source, Crop)
-    return environment.from_string(_asset("report.html"))
+    return environment.from_string(_asset(name))
 
 
 def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
@@ -68,6 +69,21 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
         style=Markup(_asset("report.css")),
         script=Markup("".join(map(_asset, ("decisions.js", "review.js", "report.js")))),
+    )
+    return html.encode()
+
+
+def audit_page(rows: list[AuditRow], total: Total, columns: dict[str, str], remarks: list[str], say: Messages) -> bytes:
+    differences = [row for row in rows if row.status == "discrepancy"]
+    html = template("audit.html").render(
+        say=say,
+        total=total,
+        differences=sorted(differences, key=lambda row: -abs(Decimal(row.difference))),
+        others=[row for row in rows if row.status not in ("ok", "discrepancy")],
+        most=MOST_QUESTIONS,
+        columns=columns,
+        remarks=remarks,
+        style=Markup(_asset("report.css")),
     )
     return html.encode()
 

@@ -1,8 +1,8 @@
-"""`report.xlsx`: the month's price list, the three CSV files as sheets, and what is missing."""
+"""`report.xlsx` and `audit.xlsx`: the answer on the first sheet, and then the CSV files."""
 
 import io
 import traceback
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -14,13 +14,14 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from pipeline.bills.totals import Total
 from pipeline.errors import RunError
 from pipeline.export import price_list
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
-from pipeline.results.records import Price
+from pipeline.results.records import AuditRow, Price
 from pipeline.results.results import Results
-from pipeline.results.tables import Value, decode
+from pipeline.results.tables import Value, chunks, decode
 from pipeline.results.verdict import Verdict
 from pipeline.verify.folder.awaited import awaited
 
@@ -56,28 +57,40 @@ _MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_ent
 
 
 def workbook(results: Results, say: Messages) -> bytes:
-    """Its sheets wait in temporary files, so that memory does not grow with the folder."""
-    data = io.BytesIO()
-    try:
-        with TemporaryDirectory(prefix="nencho-", ignore_cleanup_errors=True) as scratch:
-            _write(data, results, say, scratch)
-    except (OSError, FileCreateError) as error:
-        cause = error if isinstance(error, OSError) else error.args[0]
-        traceback.clear_frames(cause.__traceback__)  # the library's open archive must close before `data` does
-        raise RunError("cannot_write", path=gettempdir(), reason=cause.strerror) from error
-    return data.getvalue()
-
-
-def _write(data: io.BytesIO, results: Results, say: Messages, scratch: str) -> None:
-    with Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
-        writer = _Writer(book, say)
+    def write(writer: _Writer) -> None:
         writer.price_list(results)
         columns, rows = decode(results.report_csv())
         writer.table("sheet_findings", columns, (row for row in rows if row[0] != "ok"))
         writer.table("sheet_prices", *decode(results.prices_csv()))
         writer.table("sheet_figures", *decode(results.figures_csv()))
         writer.missing(results)
+
+    return _written(write, say)
+
+
+def audit_workbook(rows: list[AuditRow], total: Total, say: Messages) -> bytes:
+    def write(writer: _Writer) -> None:
+        writer.totals(total)
+        writer.table("sheet_bills", *decode(chunks(AuditRow, rows)))
+
+    return _written(write, say)
+
+
+def _written(write: Callable[["_Writer"], None], say: Messages) -> bytes:
+    """Its sheets wait in temporary files, so that memory does not grow with the folder."""
+    data = io.BytesIO()
+    try:
+        with (
+            TemporaryDirectory(prefix="nencho-", ignore_cleanup_errors=True) as scratch,
+            Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book,
+        ):
+            book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
+            write(_Writer(book, say))
+    except (OSError, FileCreateError) as error:
+        cause = error if isinstance(error, OSError) else error.args[0]
+        traceback.clear_frames(cause.__traceback__)  # the library's open archive must close before `data` does
+        raise RunError("cannot_write", path=gettempdir(), reason=cause.strerror) from error
+    return data.getvalue()
 
 
 class _Writer:
@@ -153,6 +166,13 @@ class _Writer:
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(0)
         sheet.set_footer("&C&P / &N")
+
+    def totals(self, total: Total) -> None:
+        widths = {"page_issuer": 28, "column_site": 28, "audit_over": 20, "audit_under": 20, "audit_unchecked": 20}
+        sheet = self._headed("audit_by_site", widths, above := [total.headline(self._say), total.tally(self._say), ""])
+        sites = ((issuer, site, each) for issuer, part in total.parts.items() for site, each in part.parts.items())
+        for number, (issuer, site, each) in enumerate(islice(sites, SHEET_ROWS - len(above)), len(above) + 1):
+            self._row(sheet, number, (issuer, site, each.over, each.under, each.unchecked))
 
     def missing(self, results: Results) -> None:
         sheet = self._headed("sheet_missing", _MISSING, [])

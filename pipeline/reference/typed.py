@@ -4,9 +4,11 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 import regex
 
+from parsers.notation.amounts import AMOUNT, amount_from
 from parsers.notation.characters import fold
 from parsers.notation.dates import year_of
 from parsers.wording.facets import Area, Contract, only
@@ -15,6 +17,9 @@ _MONTH = re.compile(
     r"(?P<year>(?:19|20)[0-9]{2}|(?:令和|平成|[RH]\.?)(?:[1-9][0-9]?|0[1-9]|元))"
     r"(?:[-−‐/.年](?P<month>[0-9]{1,2})(?:月分?|[-/]0?1)?|(?<=[0-9]{4})(?P<joined>[0-9]{2}))"
 )
+_EXCELS_MONTH = re.compile(r"([A-Z]{3})-([0-9]{2})|([0-9]{2})-([A-Z]{3})")
+_NAMES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_SIGNED = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,6})?")
 _NUMBER = re.compile(r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?")
 _ITEM = re.compile(
     r"low|high|extra_high|minimum_block|night_power_a|(?:lamp|device|temp_lamp|temp_power|farm_power)_[\w.]+"
@@ -26,8 +31,12 @@ def _plain(value: object) -> str:
 
 
 def month_of(value: object) -> str | None:
-    """2026-04, 2026/4, 202604, 2026年4月, 令和8年4月; or the first day of the month."""
-    match = _MONTH.fullmatch(_plain(str(value) if type(value) in (int, date) else value).upper())
+    """2026-04, 2026/4, 202604, 2026年4月, 令和8年4月; the first day of the month; or Apr-26, as Excel saves it."""
+    text = _plain(str(value) if type(value) in (int, date) else value).upper()
+    if (excel := _EXCELS_MONTH.fullmatch(text)) and (name := excel[1] or excel[4]) in _NAMES:
+        year = int(excel[2] or excel[3])
+        text = f"{year + (1900 if year > 70 else 2000)}-{_NAMES.index(name) + 1}"
+    match = _MONTH.fullmatch(text)
     number = int(match["month"] or match["joined"]) if match else 0
     return f"{year_of(match['year'])}-{number:02d}" if match and 1 <= number <= 12 else None
 
@@ -40,11 +49,17 @@ def number_of(value: object) -> Decimal | None:
 
 
 def amount_of(value: str) -> Decimal | None:
-    """With its sign, as a notice would print it: ▲5.80, -5.8, △5円80銭."""
-    from parsers.notation.amounts import AMOUNT, amount_from  # slow to load
+    """With its sign, as a notice or a ledger would print it: ▲5.80, -5.8, △5円80銭, (1,234), 250kWh."""
+    if _SIGNED.fullmatch(value):
+        return Decimal(value)
+    text = re.sub(r"^\(([¥\\]?[\d,.]+)\)$|^([\d,.]+)-$", r"-\1\2", re.sub(r"(?i)(?<!/)kWh$", "", fold(value)))
+    match = _amount_pattern().fullmatch(text)
+    return amount_from(match).yen() if match and match["scale"] != "%" else None
 
-    match = value.strip() and regex.fullmatch(AMOUNT, fold(value))
-    return amount_from(match).yen() if match else None
+
+@cache
+def _amount_pattern() -> regex.Pattern[str]:
+    return regex.compile(AMOUNT)
 
 
 def area_of(value: object) -> str | None:

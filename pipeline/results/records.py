@@ -281,8 +281,8 @@ class Price(Struct, array_like=True, gc=False):
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
 amounts = attrgetter(*PRICE_COLUMNS)
-DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "now", *PRICE_COLUMNS})
-INTEGER_COLUMNS = frozenset({"page", "notice"})
+DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "now", "kwh", "billed", *PRICE_COLUMNS})
+INTEGER_COLUMNS = frozenset({"page", "notice", "row"})
 
 
 class Change(Struct, array_like=True, gc=False):
@@ -296,6 +296,24 @@ class Change(Struct, array_like=True, gc=False):
     was: str
     now: str
     reason: str
+
+
+class AuditRow(Struct, array_like=True, gc=False):
+    row: str
+    site: str
+    issuer: str
+    area: str = ""
+    month: str = ""
+    item: str = ""
+    kwh: str = ""
+    billed: str = ""
+    expected: str = ""
+    difference: str = ""
+    status: Status = "unverified"
+    cause: str = ""
+    working: str = ""
+    sources: str = ""
+    message: str = ""
 
 
 class Summary(Struct, array_like=True, gc=False):

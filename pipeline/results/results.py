@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 
 from pipeline.reference.decisions import Decision
@@ -28,6 +29,8 @@ class Results:
     decisions: dict[str, Decision] = field(default_factory=dict)
     month: str = ""
     """The billing month that the verdict is on, if it is not on all."""
+    blocks: dict[str, Decimal] = field(default_factory=dict)
+    """The kWh of each area's minimum charge."""
     lapsed: list[str] = field(default_factory=list)
     """The ids of the decisions that meet no finding."""
     passed_over: int = 0
@@ -75,6 +78,4 @@ class Results:
             yield from (self.spool.get(extent) for _, extent in self.settled.get(status, ()))
 
     def prices_csv(self) -> Iterator[bytes]:
-        yield tables.header(UnitPrice)
-        for start in range(0, len(self.prices), 5000):
-            yield tables.encode([price.row for price in self.prices[start : start + 5000]])
+        return tables.chunks(UnitPrice, [price.row for price in self.prices])

@@ -29,6 +29,7 @@ _FREE_TEXT = {
     "sources",
     "superseded_by",
     "reason",
+    "site",
 }
 
 
@@ -68,12 +69,18 @@ def encode(records: Sequence[Struct]) -> bytes:
     return text.getvalue().encode()
 
 
-def decode(chunks: Iterable[bytes]) -> tuple[list[str], Iterator[list[Value]]]:
+def chunks(kind: type[Struct], records: Sequence[Struct]) -> Iterator[bytes]:
+    """A whole file."""
+    yield header(kind)
+    yield from (encode(records[start : start + 5000]) for start in range(0, len(records), 5000))
+
+
+def decode(parts: Iterable[bytes]) -> tuple[list[str], Iterator[list[Value]]]:
     """The columns and typed rows of a CSV file, given as its header and then whole rows."""
-    chunks = iter(chunks)
-    columns = next(chunks).decode("utf-8-sig").strip().split(",")
+    parts = iter(parts)
+    columns = next(parts).decode("utf-8-sig").strip().split(",")
     readers = [_reader(column) for column in columns]
-    rows = (row for chunk in chunks for row in csv.reader(io.StringIO(chunk.decode(), newline="")))
+    rows = (row for chunk in parts for row in csv.reader(io.StringIO(chunk.decode(), newline="")))
     return columns, ([read(cell) for read, cell in zip(readers, row, strict=True)] for row in rows)
 
 

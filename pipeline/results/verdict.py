@@ -7,7 +7,7 @@ from pipeline.messages import Messages
 from pipeline.results.records import PROBLEMS, Finding, Price
 from pipeline.results.results import Results
 
-_FAILING = {
+FAILING = {
     "discrepancy": ("discrepancy", "error"),
     "warning": PROBLEMS,
     "unverified": (*PROBLEMS, "unverified", "skipped"),
@@ -52,9 +52,6 @@ class Verdict:
         if self.prices["unchecked"] or self.prices["held"]:
             return "unverified"
         return "skipped" if not self.prices else "partial" if self._passed_over or self.prices["no_net"] else "ok"
-
-    def fails(self, level: str) -> bool:
-        return self.status in _FAILING[level]
 
     def headline(self, say: Messages) -> str:
         count = self._open[self.status] if self.status in PROBLEMS else self.prices["unchecked"] + self.prices["held"]

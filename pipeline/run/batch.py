@@ -43,6 +43,8 @@ class Options:
     crops: int = 0
     """For how many questions to show the source."""
     month: str = ""
+    no_notice: Path | None = None
+    """A file that may lie among the notices, and is none."""
     meanwhile: Callable[[], object] | None = None
     """Work for the main process while it waits for the first files."""
 
@@ -54,13 +56,15 @@ def _cores() -> int:
 @contextmanager
 def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterator[tuple[Run, Survey]]:
     listing = list_files(paths, options.out)
+    if options.no_notice:
+        listing.files[:] = [each for each in listing.files if each[1].resolve() != options.no_notice.resolve()]
     listing.users["terms"].extend(options.terms)
     labels, decisions = load_labels(listing.users["labels"]), load_decisions(listing.users["review"])
     cache = Cache(options.cache) if options.cache else None
     setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
-        state = Run(setup, workers, Results(spool, decisions, options.month), labels)
+        state = Run(setup, workers, Results(spool, decisions, options.month, setup.reference.blocks), labels)
         yield state, read_all(state, listing, progress, options.meanwhile)
 
 

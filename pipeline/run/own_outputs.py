@@ -6,10 +6,11 @@ import zipfile
 from contextlib import suppress
 
 _BEGINNING = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,)"
+    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,|row,site,issuer,)"
     rb'|\{\s*"name": "nencho"|<!doctype html>.{,600}<title>nencho |\x89PNG.{,200}Software\x00nencho',
     re.DOTALL,
 )
+_HEADERS = re.compile(rb">follows_from<|>billed<.*>sources<")
 
 
 def is_own_output(data: bytes) -> bool:
@@ -17,5 +18,5 @@ def is_own_output(data: bytes) -> bool:
         # Whatever is wrong with the file is for its reader to report.
         with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as book:
             names = ("xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml", "xl/sharedStrings.xml")
-            return any(b">follows_from<" in book.open(name).read(8000) for name in names if name in book.namelist())
+            return any(_HEADERS.search(book.open(name).read(8000)) for name in names if name in book.namelist())
     return bool(_BEGINNING.match(data))

@@ -4,6 +4,7 @@ import argparse
 import compileall
 import os
 import platform
+import random
 import shutil
 import statistics
 import subprocess
@@ -15,6 +16,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+import pandas
 import psutil
 
 from tests.helpers import ROOT
@@ -134,9 +136,28 @@ class Bench:
         show("Time a file at 10,000 against 1,000", f"{taken / 10 / two:.2f}×", f"{taken:.0f} s for 10,000")
         show("Peak memory at 10,000 files", f"{megabytes:.0f} MB", "all processes together")
 
+    def audit(self):
+        command, notices = [*NENCHO[:-1], "audit"], ROOT / "examples" / "notices"
+        for suffix in (".csv", ".xlsx"):
+            tables = [bills(self.work / f"{count}{suffix}", count) for count in (10_000, 100_000)]
+            (_, few), (megabytes, many) = (peak_megabytes(*command, t, notices, "--out", self.out) for t in tables)
+            show(f"An audit of 100,000 bills, {suffix}", f"{many:.1f} s, {megabytes:.0f} MB", f"{few:.1f} s for 10,000")
+
+
+def bills(path, count):
+    """Every row differs, and one in ten has the wrong sign."""
+    chance, rows = random.Random(count), [["事業所", "電力会社", "契約種別", "請求年月", "使用量", "燃料費調整額"]]
+    for number in range(count):
+        kwh, month, price = chance.randrange(50, 9000), *((4, -0.84), (5, -0.87))[number % 2]
+        amount = round(kwh * price * chance.choices((1, -1), (9, 1))[0], 2)
+        rows.append([f"第{number // 2}店", "見本でんき", "従量電灯B", f"2020年{month}月", kwh, amount])
+    frame = pandas.DataFrame(rows[1:], columns=rows[0])
+    (frame.to_csv if path.suffix == ".csv" else frame.to_excel)(path, index=False)
+    return path
+
 
 def main():
-    parts = ("text", "scans", "scale")
+    parts = ("text", "scans", "scale", "audit")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one part")
     parser.add_argument("--rounds", type=int, default=5, help="each time is the median of this many")

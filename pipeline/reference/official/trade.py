@@ -1,6 +1,5 @@
 """The Ministry of Finance's `d61ma.csv`: monthly imports, from which each window's trade prices are worked out."""
 
-import re
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -19,17 +18,6 @@ _CODES = {Fuel.CRUDE: "30301", Fuel.LNG: "3050103", Fuel.COAL: "3010105"}
 _REVISION = {Fuel.CRUDE: 200, Fuel.LNG: 1300, Fuel.COAL: 1000}
 """How far a revised price may lie from the first release, which is the one that utilities use."""
 _PLAUSIBLE = range(1000, 400_000)
-_EXCELS_MONTH = re.compile(r"([A-Z][a-z]{2})-(\d\d)|(\d\d)-([A-Z][a-z]{2})")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def _month(cell: str) -> str | None:
-    """Excel saves 2025/08 again as Aug-25, or as 2025/8/1."""
-    match = _EXCELS_MONTH.fullmatch(cell.strip())
-    if not match or (name := match[1] or match[4]) not in _MONTHS:
-        return month_of(cell)
-    year = int(match[2] or match[3])
-    return f"{year + (1900 if year > 70 else 2000)}-{_MONTHS.index(name) + 1:02d}"
 
 
 def read_trade(data: bytes) -> tuple[Windows, list[Problem]]:
@@ -56,7 +44,7 @@ def _imports(data: bytes) -> dict[str, list[Decimal]]:
     months: dict[str, list[Decimal]] = {}
     for number, row in rows:
         cells = [row[place].strip() if place < len(row) else "" for place in places]
-        month = _month(row[0])
+        month = month_of(row[0])
         if month and set(cells) != {"-"} and month >= shift(MONTHLY_SINCE, -6):
             amounts = [amount for cell in cells if (amount := number_of(cell))]
             follows = not months or month == shift(max(months), 1)
