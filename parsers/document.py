@@ -73,6 +73,11 @@ class Document:
             quoted = f"{spot.cell} {tidy(text)[:200]}".strip()
             self.problems.append(Problem("warning", "comment", {"text": quoted}, spot.page))
 
+    def doubt_styling(self, text: str) -> None:
+        """Once for a page."""
+        if not any(problem.code == "styling" for problem in self.problems):
+            self.problems.append(Problem("warning", "styling", {"text": tidy(text)[:80]}))
+
     def leave_out(self, text: str, spot: Spot, reason: Reason) -> None:
         amounts = analyse(text).amounts if any(map(str.isdecimal, text)) else ()
         self.strays += [Stray(amount.printed, spot, reason) for amount in amounts if amount.looks_like_money]

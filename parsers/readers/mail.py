@@ -3,30 +3,65 @@
 import email
 import email.errors
 import email.policy
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from email.header import decode_header
 from email.message import Message
 from email.utils import parseaddr
 from mimetypes import guess_extension
-
-import regex
+from typing import Any, NamedTuple
 
 from parsers import limits
-from parsers.document import Document, Line
-from parsers.model import Spot, UnreadableError
-from parsers.readers.formats import text_of
-from parsers.readers.text.encoding import decode
+from parsers.model import UnreadableError
+from parsers.readers.text.encoding import decode, text_of
+from parsers.wording.topics import TOPICS, Topic
 
 _LARGEST_LOGO = 20_000
 _NO_DOCUMENTS = ("pkcs7-signature", "pgp-signature", "vcard", "delivery-status")
-_ENCODED_WORD = regex.compile(r"=\?[\w*-]+\?[bBqQ]\?[^?]*\?=(?:\s+(?==\?))?")
-_FORWARDED = regex.compile(r"(?i)^(?:\s*(?:re|fwd?|転送)\s*[:：])+")
-_TITLE_SIZE = 6.0
+_ENCODED_WORD = re.compile(r"=\?[\w*-]+\?[bBqQ]\?[^?]*\?=(?:\s+(?==\?))?")
+_FORWARDED = re.compile(r"(?i)^(?:\s*(?:re|fwd?|転送)\s*[:：])+")
+_QUOTED = re.compile(r"(?im)^(?:[>＞]|-{3,} ?(?:original message|元のメッセージ|転送))|<blockquote")
+_CHARSETS = {
+    **dict.fromkeys(("gb2312", "gbk", "gb18030", "x-gbk"), "gb18030"),
+    **dict.fromkeys(("ks_c_5601-1987", "euc-kr"), "cp949"),
+    **{name: name for name in ("big5", "utf-7", "iso-2022-jp-2004", "iso-2022-jp-3", "iso-2022-jp-2")},
+}
+"""Mailers set to another language send Japanese in these. Japan's own are so often misnamed that the bytes decide."""
+
+
+class Mail(NamedTuple):
+    bodies: list[tuple[str, bool]]
+    """Each text, and whether it is a web page."""
+    sheets: list[str]
+    corrected: str
+    """The earlier mail that it quotes in order to correct it."""
+    subject: str = ""
+    sender: str = ""
+    has_attachments: bool = False
+
+
+class _Part(Message):
+    """Puts right what the library takes too literally."""
+
+    def get(self, name: str, failobj: Any = None) -> Any:
+        """Raw bytes in a header stay as they are, and a space after the name of an encoding does not count."""
+        found = next((value for key, value in self.raw_items() if key.lower() == name.lower()), failobj)
+        return found.strip() if isinstance(found, str) else found
+
+    def get_content_maintype(self) -> str:
+        """An encoded message is decoded like any other file, and only then parsed."""
+        is_encoded = self.get("content-transfer-encoding", "").lower() in ("base64", "quoted-printable")
+        return (
+            "application"
+            if is_encoded and self.get_content_type() == "message/rfc822"
+            else super().get_content_maintype()
+        )
 
 
 def _parsed(data: bytes) -> Message:
     try:
-        return email.message_from_bytes(data.removeprefix(b"\xef\xbb\xbf"))
+        return email.message_from_bytes(data.removeprefix(b"\xef\xbb\xbf"), _Part)
     except RecursionError as error:
         raise UnreadableError("archive_too_deep", limit=limits.ARCHIVE_DEPTH) from error
 
@@ -34,9 +69,11 @@ def _parsed(data: bytes) -> Message:
 def _words(raw: str | bytes) -> str:
     """A header's text. Mailers declare ISO-2022-JP or Shift_JIS and send their Windows forms, so the bytes decide."""
 
-    def payload(match: regex.Match[str]) -> str:
-        found = decode_header(match[0].strip())[0][0]
-        return found.decode("ascii", "surrogateescape") if isinstance(found, bytes) else str(found)
+    def payload(match: re.Match[str]) -> str:
+        found, charset = decode_header(match[0].strip())[0]
+        if not isinstance(found, bytes):
+            return str(found)
+        return found.decode(_CHARSETS.get(charset or "", "ascii"), "surrogateescape")
 
     try:
         data = raw if isinstance(raw, bytes) else _ENCODED_WORD.sub(payload, raw).encode("utf-8", "surrogateescape")
@@ -45,13 +82,9 @@ def _words(raw: str | bytes) -> str:
         return ""
 
 
-def _header(message: Message, name: str) -> str:
-    return _words(next((value for key, value in message.raw_items() if key.lower() == name), ""))
-
-
 def _name(part: Message) -> str:
     found = part.get_param("filename", header="content-disposition") or part.get_param("name") or ""
-    return _words(found[2].encode("latin-1", "replace") if isinstance(found, tuple) else found)
+    return _words(found[2].encode("latin-1", "surrogateescape") if isinstance(found, tuple) else found)
 
 
 def _content(part: Message) -> bytes:
@@ -100,30 +133,44 @@ def attachments(data: bytes) -> list[tuple[str, bytes]]:
     ]
 
 
-def read_mail(data: bytes) -> Document:
-    """The body, under its subject. Attachments are files of their own."""
-    from parsers.readers.text.reader import read_text
-    from parsers.readers.web.reader import read_html
+def _text(part: Message) -> str:
+    content = _content(part)
+    with suppress(KeyError, UnicodeError):
+        content = content.decode(_CHARSETS[part.get_content_charset("")]).encode()
+    text = text_of(content)
+    if str(part.get_param("format", "")).lower() != "flowed":
+        return text
+    # A line that ends in a space goes on in the next, if that is quoted as deeply (RFC 3676).
+    gap = "" if str(part.get_param("delsp", "")).lower() == "yes" else " "
+    lines: list[tuple[str, str]] = []
+    for marks, line in re.findall(r"(?m)^(>*) ?(.*)$", text):
+        if lines and lines[-1][0] == marks and lines[-1][1].endswith(" ") and lines[-1][1] != "-- ":
+            line = lines.pop()[1][:-1] + gap + line
+        lines.append((marks, line))
+    return "\n".join(f"{marks} {line}" if marks else line for marks, line in lines)
 
+
+def _own_and_corrected(text: str) -> tuple[str, str]:
+    quoted = _QUOTED.search(text)
+    is_correction = quoted and TOPICS[Topic.CORRECTION].re.search(text, 0, quoted.start())
+    return (text[: quoted.start()], text[quoted.start() :]) if quoted and is_correction else (text, "")
+
+
+def mail_of(data: bytes) -> Mail:
     message = _parsed(data)
     leaves = list(_leaves(message))
     if any(isinstance(defect, email.errors.CloseBoundaryNotFoundDefect) for defect in message.defects):
         raise UnreadableError("damaged_file", kind="MIME")
     sheets = [_content(part).decode(errors="replace") for part in leaves if part.get_content_type() == "text/css"]
-    bodies = [
-        read_html(text_of(_content(part)), sheets)
-        if part.get_content_subtype() == "html"
-        else read_text(text_of(_content(part)))
-        for part in leaves
-        if _is_body(part) and _content(part).strip()
-    ]
-    document = bodies[0] if bodies else Document([])
-    for further in bodies[1:]:
-        document.blocks += further.blocks
-        document.strays += further.strays
-    if not _is_saved_page(message):
-        document.window_title = subject = _FORWARDED.sub("", _header(message, "subject")).strip()
-        document.blocks[:0] = [Line(subject, Spot(), _TITLE_SIZE)] if subject else []
-        document.margins.append(parseaddr(_header(message, "from"))[0])
-        document.has_attachments = bool(_attached(message))
-    return document
+    bodies = [(_text(p), p.get_content_subtype() == "html") for p in leaves if _is_body(p) and _content(p).strip()]
+    if _is_saved_page(message):
+        return Mail(bodies, sheets, "")
+    split = [(*_own_and_corrected(text), is_page) for text, is_page in bodies]
+    return Mail(
+        [(own, is_page) for own, _, is_page in split],
+        sheets,
+        " ".join(corrected for _, corrected, _ in split),
+        _FORWARDED.sub("", _words(message.get("subject", ""))).strip(),
+        parseaddr(_words(message.get("from", "")))[0],
+        bool(_attached(message)),
+    )

@@ -185,7 +185,7 @@ class Auditor:
     def _accuse(self, row: AuditRow, month: _Month, readings: list[_Reading], kwh: Decimal) -> _Reading:
         """Returns the reading that a slip explains, or else the nearest. A part may only be on a line of its own."""
         for reading, (cause, rates) in product(readings, month.slips.items()):
-            if reading.fits(rates, kwh):
+            if reading.fits(rates, kwh) and (reading is readings[0] or cause != "relief_omitted"):
                 row.status, row.cause = "discrepancy" if cause else "warning", cause
                 row.message = self._say(f"bill_{cause or 'part_apart'}")
                 return reading

@@ -11,7 +11,7 @@ from typing import IO
 
 from parsers import limits
 from parsers.model import Problem, UnreadableError
-from parsers.readers.formats import is_mail
+from parsers.readers.signatures import is_mail
 
 _Names = tuple[str, ...]
 _Indexes = tuple[int, ...]

@@ -23,7 +23,17 @@ from parsers.model import Reading
 
 Entry = TypeVar("Entry")
 
-_ENGINES = ("pymupdf", "pdfminer", "pdfplumber", "selectolax", "regex", "openpyxl", "docx", "rapidocr", "onnxruntime")
+_ENGINES = (
+    "pymupdf",
+    "pdfminer",
+    "pdfplumber",
+    "selectolax",
+    "regex",
+    "openpyxl",
+    "tinycss2",
+    "rapidocr",
+    "onnxruntime",
+)
 _LARGEST_ENTRY = 64 * MEGABYTE
 _CHECKSUM = hashlib.sha256().digest_size
 _VERSION = re.compile(r"[0-9a-f]{16}")

@@ -18,7 +18,7 @@ from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, Lessons
 
-_HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment")
+_HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment", "styling")
 
 
 class _Job(NamedTuple):

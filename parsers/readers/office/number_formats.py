@@ -106,6 +106,20 @@ def _place_whole(shown: list[str], places: list[int], digits: str, is_grouped: b
         shown[index], digits = digits[-count:] if digits else "", digits[:-count] if count else ""
 
 
+def string_text(text: str, code: str) -> tuple[str, bool]:
+    """The same for a cell of text, which takes the fourth section, or the last if that has an @."""
+    sections = _sections(code)
+    if len(sections) < 4 and "@" not in sections[-1]:
+        return text, False
+    shown = (text if token.lower() in _GENERAL else _literal(token) for token in sections[-1])
+    return "".join(shown), any(token.lower() in _RED for token in sections[-1])
+
+
+def date_fields(code: str) -> set[str]:
+    """Which of y, m and d a date's format shows."""
+    return {token[0].lower().replace("e", "y") for token in _sections(code)[0]} & set("ymd")
+
+
 def date_text(day: date, code: str) -> str:
     since, era, letter = next((era for era in _ERAS if day >= era[0]), (date(1, 1, 1), "", ""))
     fields = {"y": day.year, "m": day.month, "d": day.day, "e": day.year - since.year + 1, "a": ""}

@@ -1,39 +1,29 @@
-"""Opening an Office file, which is a ZIP archive of XML parts."""
+"""The parts of an Office file, which is a ZIP archive of XML, whether in its Strict form or its usual one."""
 
-import io
-import warnings
+import posixpath
 import zipfile
-
-from parsers import limits
-from parsers.document import Document
-from parsers.model import UnreadableError
-
-_OTHERS = {"ppt/": "PowerPoint", "xl/": "Excel (.xlsb)", "mimetype": "OpenDocument", "Index/": "iWork"}
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, fromstring
 
 
-def read_office(data: bytes) -> Document:
-    try:
-        with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as package:
-            return _read(data, package)
-    except (UnreadableError, MemoryError):
-        raise
-    except Exception as error:  # the libraries raise anything on a broken part
-        raise UnreadableError("damaged_file", kind="Office") from error
+def part(package: zipfile.ZipFile, name: str) -> Element:
+    """Without namespaces, in which alone the two forms differ. A part that is not there is empty."""
+    names = {each.lower(): each for each in package.namelist()}
+    root = fromstring(package.read(names[name.lower()])) if name.lower() in names else Element("missing")
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
+    return root
 
 
-def _read(data: bytes, package: zipfile.ZipFile) -> Document:
-    parts = package.infolist()
-    markup = sum(part.file_size for part in parts if part.filename.endswith((".xml", ".rels")))
-    if markup > limits.OFFICE_BYTES or sum(part.file_size for part in parts) > 2 * limits.FILE_BYTES:
-        raise UnreadableError("file_too_large", limit=limits.OFFICE_BYTES // limits.MEGABYTE)
-    names = package.namelist()
-    if "xl/workbook.xml" in names:
-        from parsers.readers.office.workbook import read_workbook
-
-        return read_workbook(data, package)
-    if any(name.startswith("word/document") for name in names):
-        from parsers.readers.office.word import read_word
-
-        return read_word(data)
-    kinds = (kind for start, kind in _OTHERS.items() if any(name.startswith(start) for name in names))
-    raise UnreadableError("unsupported_format", kind=next(kinds, "Office"))
+def relations(package: zipfile.ZipFile, name: str) -> dict[str, tuple[str, str]]:
+    """The kind and the name of each part that this one points to, by id. An empty `name` is the package itself."""
+    folder, file = posixpath.split(name)
+    return {
+        each.get("Id", ""): (
+            each.get("Type", "").rpartition("/")[2],
+            posixpath.normpath(posixpath.join("/", folder, unquote(each.get("Target", "")).replace("\\", "/")))[1:],
+        )
+        for each in part(package, posixpath.join(folder, "_rels", f"{file}.rels"))
+        if each.get("TargetMode") != "External"
+    }

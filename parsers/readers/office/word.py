@@ -1,77 +1,104 @@
 """Word files, written out as a web page: the two have the same paragraphs, tables and ways to hide text."""
 
-import io
+import zipfile
 from collections.abc import Iterator
 from html import escape
 from itertools import groupby
 from typing import Any
-
-import docx
-from docx.oxml import parse_xml
-from docx.oxml.ns import qn
+from xml.etree.ElementTree import Element, SubElement
 
 from parsers.document import Document
 from parsers.model import Spot
+from parsers.notation.characters import UNKNOWN
+from parsers.readers.office.package import part, relations
+from parsers.readers.office.word_styles import Styles, has_shade, in_font, is_on, value
 from parsers.readers.web.reader import read_html
-
-Element = Any
 
 _LEFT_OUT = {"del", "moveFrom", "Fallback", "rt", "pPr", "rPr", "txbxContent", "sdtPr"}
 _CHARACTERS = {"tab": "\t", "br": "<br>", "cr": "<br>", "noBreakHyphen": "-", "footnoteReference": "※"}
-_SYMBOLS = {"2D": "-", "2B": "+", "B4": "×", "B8": "÷", "61": "α", "62": "β", "67": "γ", "44": "△"}
-"""The Symbol font's letters. Any other font's is an unknown glyph."""
+_PICTURES = ("blip", "imagedata")
+_SIGNS = ("▲", "△", "▼", "-", "−", "－")
+_SHADED = "background:#888"
 _LARGE_TYPE = 26
 """In half points."""
-
-
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
-
-
-def _value(element: Element, path: str, default: str = "") -> str:
-    """An element with no value switches its property on."""
-    found = element.find("/".join(qn(f"w:{name}") for name in path.split("/"))) if element is not None else None
-    return default if found is None else str(found.get(qn("w:val"), "on"))
 
 
 def _within(element: Element, *tags: str) -> Iterator[Element]:
     """The nearest descendants with these tags, through content controls, links and tracked insertions."""
     for child in element:
-        if _tag(child) in tags:
+        if child.tag in tags:
             yield child
-        elif _tag(child) not in _LEFT_OUT:
+        elif child.tag not in _LEFT_OUT and all(p.get("hidden") not in ("1", "true") for p in child.iterfind("docPr")):
             yield from _within(child, *tags)
 
 
-def read_word(data: bytes) -> Document:
-    source = docx.Document(io.BytesIO(data))
-    writer = _Writer({style.get(qn("w:styleId")): style for style in source.styles.element})
-    related: dict[str, list[Element]] = {}
-    for relation in source.part.rels.values():
-        kind = relation.reltype.rpartition("/")[2]
-        if kind in ("header", "footer", "footnotes", "endnotes", "comments") and not relation.is_external:
-            related.setdefault(kind, []).append(parse_xml(relation.target_part.blob))
+def read_word(package: zipfile.ZipFile, name: str) -> Document:
+    source, related = part(package, name), relations(package, name)
+    kinds = dict(related.values())
 
-    def html(*kinds: str) -> str:
-        return "".join(writer.blocks(part) for kind in kinds for part in related.get(kind, ()))
+    def of_kind(kind: str) -> Element:
+        return part(package, kinds.get(kind, ""))
 
-    body = writer.blocks(source.element.body)
-    document = read_html(f"{html('header')}{body}{html('footnotes', 'endnotes')}<footer>{html('footer')}</footer>")
-    for comment in (comment for part in related.get("comments", ()) for comment in part):
-        document.comment("".join(text.text or "" for text in comment.iter(qn("w:t"))), Spot())
+    def margins(kind: str) -> str:
+        names = dict.fromkeys(related[each][1] for each in _shown(source, kind, of_kind("settings")) if each in related)
+        return "".join(writer.blocks(part(package, each)) for each in names)
+
+    writer = _Writer(Styles(of_kind("styles"), of_kind("numbering")))
+    notes = ""
+    for kind in ("footnote", "endnote"):
+        cited = {reference.get("id") for reference in _within(source, f"{kind}Reference")}
+        notes += "".join(writer.blocks(note) for note in of_kind(f"{kind}s") if note.get("id") in cited)
+    ground = _SHADED * (source.find("background") is not None)
+    body = f"{margins('header')}{writer.blocks(source)}{notes}<footer>{margins('footer')}</footer>"
+    document = read_html(f'<body style="{ground}">{body}')
+    for comment in of_kind("comments"):
+        document.comment("".join(text.text or "" for text in comment.iter("t")), Spot())
     return document
 
 
+def _shown(source: Element, kind: str, settings: Element) -> Iterator[str]:
+    """The ids of the headers or footers that some page shows. A file keeps those that were switched off."""
+    has_pages = any(source.find(f".//{path}") is not None for path in ("lastRenderedPageBreak", "br[@type='page']"))
+    for section in source.iter("sectPr"):
+        is_titled = is_on(section, "titlePg")
+        is_shown = {
+            "first": is_titled,
+            "default": has_pages or not is_titled,
+            "even": has_pages and is_on(settings, "evenAndOddHeaders"),
+        }
+        references = section.iterfind(f"{kind}Reference")
+        yield from (each.get("id", "") for each in references if is_shown.get(each.get("type", "default")))
+
+
+def _runs(parent: Element) -> Iterator[Element]:
+    """An equation draws its fraction bars and brackets, so they are written in as runs."""
+
+    def written(text: str) -> Element:
+        run = Element("r")
+        SubElement(run, "t").text = text
+        return run
+
+    for child in _within(parent, "r", "f", "d", "sup", "sub"):
+        if child.tag == "r":
+            yield child
+            continue
+        ends = (value(child, "dPr/begChr", "("), value(child, "dPr/endChr", ")")) if child.tag != "f" else ("", "")
+        yield written(ends[0])
+        for index, term in enumerate(list(_within(child, "num", "den")) if child.tag == "f" else [child]):
+            yield from (written("÷" * index), *_runs(term))
+        yield written(ends[1])
+
+
 class _Writer:
-    def __init__(self, styles: dict[str, Element]) -> None:
+    def __init__(self, styles: Styles) -> None:
         self._styles = styles
 
-    def blocks(self, parent: Element) -> str:
-        """Paragraphs in a row that are set out with tabs are a table."""
+    def blocks(self, parent: Element, table: str = "") -> str:
+        """Paragraphs in a row that are set out with tabs are a table. `table` is the style of the one around."""
         found = [
             html
             for child in _within(parent, "p", "tbl")
-            for html in (self._paragraph(child) if _tag(child) == "p" else [self._table(child)])
+            for html in (self._paragraph(child, table) if child.tag == "p" else [self._table(child)])
         ]
         written = []
         for has_tabs, group in groupby(found, key=lambda html: html.startswith("<p>") and "\t" in html):
@@ -81,60 +108,71 @@ class _Writer:
             written += lines
         return "".join(written)
 
-    def _property(self, name: str, run: Element, paragraph: Element) -> str:
-        """As the run has it, else its style, else its paragraph's style."""
-        styles = (
-            self._styles.get(_value(owner, path)) for owner, path in ((run, "rPr/rStyle"), (paragraph, "pPr/pStyle"))
-        )
-        found = next(filter(None, (_value(owner, f"rPr/{name}") for owner in (run, *styles))), "")
-        return "" if found in ("0", "false", "off") else found
-
-    def _paragraph(self, paragraph: Element) -> Iterator[str]:
+    def _paragraph(self, paragraph: Element, table: str) -> Iterator[str]:
         """The paragraph, and then the text boxes that are anchored in it."""
-        runs = list(_within(paragraph, "r"))
-        text = "".join(self._run(run, paragraph) for run in runs)
-        style = self._styles.get(_value(paragraph, "pPr/pStyle"))
-        level = _value(paragraph, "pPr/outlineLvl") or _value(style, "pPr/outlineLvl")
-        sizes = [self._property("sz", run, paragraph) for run in runs]
+        runs, styles = list(_runs(paragraph)), self._styles
+        text = "".join(self._run(run, paragraph, table) for run in runs)
+        level = styles.of_paragraph(paragraph, "pPr/outlineLvl")
+        sizes = [styles.of_run(run, paragraph, table, "sz") for run in runs]
         is_large = bool(sizes) and all(size.isdecimal() and int(size) >= _LARGE_TYPE for size in sizes)
         tag = f"h{int(level) + 1}" if level in tuple("012345") else "h1" if is_large else "p"
+        bullet = styles.bullet(paragraph) * (tag == "p")
+        # Word turns a typed sign into a bullet, so one that stands before a number may be meant as either.
+        is_sign = bullet in _SIGNS and "".join(paragraph.itertext()).strip()[:1].isdecimal()
         if text:
-            yield f"<{tag}>{'・' * bool(_value(paragraph, 'pPr/numPr') and tag == 'p')}{text}</{tag}>"
-        yield from (f"<div>{self.blocks(box)}</div>" for run in runs for box in _within(run, "txbxContent"))
+            yield f"<{tag}>{UNKNOWN if is_sign else '・' * bool(bullet)}{text}</{tag}>"
+        shown = (run for run in runs if not styles.of_run(run, paragraph, table, "vanish"))
+        yield from (
+            f'<div style="{_SHADED}">{self.blocks(b)}</div>' for run in shown for b in _within(run, "txbxContent")
+        )
 
-    def _run(self, run: Element, paragraph: Element) -> str:
-        styles = ["display:none"] * bool(self._property("vanish", run, paragraph))
-        if self._property("strike", run, paragraph) or self._property("dstrike", run, paragraph):
-            styles.append("text-decoration:line-through")
-        if (colour := self._property("color", run, paragraph)).isalnum():
-            styles.append(f"color:#{colour}")
-        tag = "sup" if self._property("vertAlign", run, paragraph) == "superscript" else "span"
-        text = "".join(map(_characters, _within(run, "t", "sym", *_CHARACTERS)))
+    def _run(self, run: Element, paragraph: Element, table: str) -> str:
+        def has(name: str) -> str:
+            return self._styles.of_run(run, paragraph, table, name)
+
+        styles = ["display:none"] * bool(has("vanish"))
+        styles += ["text-decoration:line-through"] * bool(has("strike") or has("dstrike"))
+        if (colour := has("color")).isalnum() and colour != "auto":
+            is_shaded = has("highlight") or has_shade(run.find("rPr")) or self._styles.is_shaded(paragraph, table)
+            styles += [f"color:#{colour}", _SHADED * bool(is_shaded)]
+        tag = "sup" if has("vertAlign") == "superscript" else "span"
+        font = next((fonts.get("ascii", "") for fonts in run.iterfind("rPr/rFonts")), "")
+        pieces = _within(run, "t", "sym", "symEx", "ddList", *_PICTURES, *_CHARACTERS)
+        text = "".join(_characters(piece, font) for piece in pieces)
         opening = f'<{tag} style="{";".join(styles)}">'
         return "\t".join(f"{opening}{piece}</{tag}>" if piece else "" for piece in text.split("\t"))
 
     def _table(self, table: Element) -> str:
         rows: list[list[list[Any]]] = []
         above: dict[int, list[Any]] = {}
-        for row in (row for row in _within(table, "tr") if not _value(row, "trPr/del")):
-            column = int(_value(row, "trPr/gridBefore", "0"))
-            rows.append([[1, column, ""]] if column else [])
+        style = value(table, "tblPr/tblStyle")
+        for row in (
+            row for row in _within(table, "tr") if not value(row, "trPr/del") and not is_on(row, "trPr/hidden")
+        ):
+            column = int(value(row, "trPr/gridBefore", "0"))
+            rows.append([[1, column, "", ""]] if column else [])
             for cell in _within(row, "tc"):
-                width = int(_value(cell, "tcPr/gridSpan", "1"))
-                if _value(cell, "tcPr/vMerge") in ("on", "continue") and column in above:
+                width = int(value(cell, "tcPr/gridSpan", "1"))
+                if value(cell, "tcPr/vMerge") in ("on", "continue") and column in above:
                     above[column][0] += 1
-                elif _value(cell, "tcPr/hMerge") in ("on", "continue") and rows[-1]:
+                elif value(cell, "tcPr/hMerge") in ("on", "continue") and rows[-1]:
                     rows[-1][-1][1] += width
                 else:
-                    above[column] = [1, width, self.blocks(cell)]
+                    ground = _SHADED * (has_shade(cell.find("tcPr")) or has_shade(table.find("tblPr")))
+                    above[column] = [1, width, ground, self.blocks(cell, style)]
                     rows[-1].append(above[column])
                 column += width
-        cells = ("".join("<td rowspan={} colspan={}>{}</td>".format(*cell) for cell in row) for row in rows)
+        cells = ("".join('<td rowspan={} colspan={} style="{}">{}</td>'.format(*cell) for cell in row) for row in rows)
         return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
 
 
-def _characters(element: Element) -> str:
-    if _tag(element) == "sym":
-        is_symbol = element.get(qn("w:font")) == "Symbol"
-        return _SYMBOLS.get(element.get(qn("w:char"), "")[-2:].upper() if is_symbol else "", "\ufffd")
-    return _CHARACTERS.get(_tag(element)) or escape(element.text or "")
+def _characters(element: Element, font: str) -> str:
+    if element.tag in ("sym", "symEx"):
+        return escape(in_font(chr(int(element.get("char", "FFFD"), 16)), element.get("font", "")))
+    if element.tag == "ddList":
+        entries = [entry.get("val", "") for entry in element.iterfind("listEntry")]
+        chosen = int(value(element, "result") or value(element, "default", "0"))
+        return escape(entries[chosen]) if chosen < len(entries) else UNKNOWN
+    if element.tag in _PICTURES:
+        return "<img>"
+    return _CHARACTERS.get(element.tag) or escape(in_font(element.text or "", font))

@@ -5,31 +5,41 @@ import re
 import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles.colors import COLOR_INDEX
+from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import from_excel
-from openpyxl.xml.functions import fromstring
 
 from parsers import limits
 from parsers.document import Document
 from parsers.model import Problem, Reason, Spot, UnreadableError
 from parsers.readers.colours import is_red_code, is_white_code
-from parsers.readers.office.number_formats import JAPANESE_DATES, date_text, number_text
+from parsers.readers.office.mending import mended
+from parsers.readers.office.number_formats import JAPANESE_DATES, date_fields, date_text, number_text, string_text
+from parsers.readers.office.package import part
 from parsers.readers.office.sheet import Patch, Sheet, blocks_of
 
 _MOST_NAMED = 8
 _LAST_DAY = 100_000
+_STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 _FORMULA = re.compile(rb"[<:]\x00?f\x00?[\s/>]")
 """Its tag, in UTF-8 or UTF-16."""
 
 
 def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
     """A sheet counts as a page."""
+    data, is_partly_read = mended(data, package)
+    package = zipfile.ZipFile(io.BytesIO(data))
     values = load_workbook(io.BytesIO(data), data_only=True, rich_text=True, keep_links=False)
-    document = Document([])
+    document = Document([], has_unread_pages=is_partly_read)
+    if any(_FORMULA.search(package.read(name)) for name in package.namelist() if name.lower().endswith(".xml")):
+        is_unworked = part(package, "xl/workbook.xml").find("calcPr[@fullCalcOnLoad]") is not None
+        _drop_empty_formulas(data, values, document, is_unworked)
     for number, source in enumerate(values.worksheets, 1):
         if source.sheet_state != "visible":
             continue
@@ -38,29 +48,25 @@ def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
         reader = _SheetReader(source, number, document)
         document.blocks += blocks_of(reader.sheet(package))
         document.margins += [
-            part.text
+            each.text
             for side in (source.oddHeader, source.oddFooter)
-            for part in (side.left, side.center, side.right)
-            if part.text
+            for each in (side.left, side.center, side.right)
+            if each.text
         ]
-    if any(_FORMULA.search(package.read(name)) for name in package.namelist() if name.lower().endswith(".xml")):
-        _report_empty_formulas(data, values, document)
     return document
 
 
-def _report_empty_formulas(data: bytes, values: Any, document: Document) -> None:
-    """A program that writes workbooks may leave the results for Excel to work out."""
+def _drop_empty_formulas(data: bytes, values: Any, document: Document, is_unworked: bool) -> None:
+    """A program that writes workbooks may leave the results for Excel to work out, and store nothing or a 0."""
     formulas = load_workbook(io.BytesIO(data), keep_links=False)
     for number, (ours, theirs) in enumerate(zip(formulas.worksheets, values.worksheets, strict=True), 1):
         hidden = _SheetReader(theirs, number, document).is_hidden
-        empty = [
-            cell.coordinate
-            for place, cell in ours._cells.items()
-            if cell.data_type == "f"
-            and not hidden(*place)
-            and (stored := theirs.cell(*place)).value is None
-            and stored.data_type == "n"
-        ]
+        stored = [theirs.cell(*at) for at, cell in ours._cells.items() if cell.data_type == "f" and not hidden(*at)]
+        empty = []
+        for cell in stored:
+            if cell.data_type == "n" and (cell.value is None or (is_unworked and cell.value == 0)):
+                cell.value = None
+                empty.append(cell.coordinate)
         if empty and ours.sheet_state == "visible":
             cells = f"{ours.title}!{', '.join(empty[:_MOST_NAMED])}" + " …" * (len(empty) > _MOST_NAMED)
             document.problems.append(Problem("error", "no_stored_value", {"cells": cells}, number))
@@ -134,38 +140,97 @@ class _SheetReader:
 
     def _shown(self, cell: Any, spot: Spot) -> tuple[str, str]:
         """The cell's text, and the part of it that is red."""
-        value, is_red = cell.value, False
-        if isinstance(value, CellRichText):
-            runs = [(getattr(run, "text", run), getattr(run, "font", cell.font)) for run in value]
-        else:
-            text, is_red = self._formatted(cell)
-            runs = [(text, cell.font)]
-        shown = "".join(text for text, font in runs if not font.strike).strip()
+        text, is_red = self._formatted(cell)
+        runs = [(text, cell.font)]
+        if isinstance(cell.value, CellRichText) and text:
+            before, _, after = text.partition(str(cell.value))
+            own = [(getattr(run, "text", run), getattr(run, "font", cell.font)) for run in cell.value]
+            runs = [(before, cell.font), *own, (after, cell.font)]
+        unseen = [run for run in runs if not is_red and self._is_unseen(cell, _colour(run[1].color))]
+        self._document.leave_out("".join(text for text, _ in unseen), spot, Reason.HIDDEN)
+        runs = [run for run in runs if run not in unseen]
+        shown = "".join(text for text, font in runs if not font.strike).replace("_x000D_", "").strip()
         if struck := "".join(text for text, font in runs if font.strike):
             self._document.strike_out(struck, spot, shown)
-        if is_white_code(_colour(cell.font.color) or 0) and not is_red and not getattr(cell.fill, "fill_type", None):
-            self._document.leave_out(shown, spot, Reason.HIDDEN)
-            return "", ""
-        return shown, " ".join(text for text, font in runs if is_red or is_red_code(_colour(font.color) or 0))
+        return shown, " ".join(
+            text for text, font in runs if text and (is_red or is_red_code(_colour(font.color) or 0))
+        )
+
+    def _is_unseen(self, cell: Any, ink: int | None) -> bool:
+        """It has the colour of its ground. A table's style or a condition may fill a cell that has no fill."""
+        if not ink:
+            return False
+        if kind := getattr(cell.fill, "fill_type", None):
+            return bool(kind == "solid" and _colour(cell.fill.fgColor) == ink)
+        is_filled = any(a <= cell.column <= c and b <= cell.row <= d for a, b, c, d in self._filled_areas)
+        return is_white_code(ink) and not is_filled
+
+    @cached_property
+    def _filled_areas(self) -> list[tuple[int, int, int, int]]:
+        areas = [area.bounds for rules in self._source.conditional_formatting for area in rules.sqref.ranges]
+        for table in self._source.tables.values():
+            if style := table.tableStyleInfo and table.tableStyleInfo.name:
+                left, top, right, bottom = range_boundaries(table.ref)
+                areas.append((left, top, right, bottom if "Dark" in style else top))
+        return areas
 
     def _formatted(self, cell: Any) -> tuple[str, bool]:
         value = cell.value
-        code = JAPANESE_DATES.get(cell._style.numFmtId if cell.has_style else 0)
+        if day := self._date(cell):
+            code = JAPANESE_DATES.get(cell._style.numFmtId) or cell.number_format
+            fields = date_fields(code)
+            is_month = fields == {"y", "m"} or ("d" in fields and self._heads_figures(cell, day))
+            return f"{day.year}年{day.month}月" if is_month else date_text(day, code), False
         if isinstance(value, int | float) and not isinstance(value, bool):
-            is_date = code or "ggge" in cell.number_format
-            if not (is_date and 1 <= value < _LAST_DAY):
-                return number_text(value, cell.number_format)
-            value = from_excel(value, self._source.parent.epoch)
-        if isinstance(value, date):
-            return date_text(value.date() if isinstance(value, datetime) else value, code or cell.number_format), False
-        return "" if value is None or cell.number_format == ";;;" else str(value).replace("_x000D_", ""), False
+            return number_text(value, cell.number_format)
+        return ("", False) if value is None else string_text(str(value), cell.number_format)
+
+    def _date(self, cell: Any) -> date | None:
+        value = cell.value if cell else None
+        if isinstance(value, int | float) and not isinstance(value, bool) and 1 <= value < _LAST_DAY and cell.has_style:
+            is_date = cell._style.numFmtId in JAPANESE_DATES or "ggge" in cell.number_format
+            value = from_excel(value, self._source.parent.epoch) if is_date else None
+        return value.date() if isinstance(value, datetime) else value if isinstance(value, date) else None
+
+    def _heads_figures(self, cell: Any, day: date) -> bool:
+        """Excel stores a typed month as its first day. It is a month if figures or the next month stand beside it."""
+        beside = {step: self._source._cells.get((cell.row + step[0], cell.column + step[1])) for step in _STEPS}
+        months = [
+            (other.year - day.year) * 12 + other.month - day.month
+            for c in beside.values()
+            if (other := self._date(c)) and other.day == 1
+        ]
+        figures = (c.value for step, c in beside.items() if c and sum(step) > 0 and not self._date(c))
+        has_figure = any(isinstance(each, float) or re.fullmatch(r"[▲△-]?\d+\.\d+円?", str(each)) for each in figures)
+        return day.day == 1 and (has_figure or not {-1, 1}.isdisjoint(months))
 
     def _text_boxes(self, package: zipfile.ZipFile) -> Iterator[Patch]:
         """openpyxl drops shapes, and a title or a note is often in one."""
         for relation in (each for each in self._source._rels if each.Type.endswith("/drawing")):
-            for anchor in fromstring(package.read(relation.Target.lstrip("/"))):
-                row = int(anchor.findtext("{*}from/{*}row") or 0) + 1
-                for paragraph in anchor.iterfind(".//{*}txBody/{*}p"):
-                    text = "".join(run.text or "" for run in paragraph.iterfind(".//{*}t"))
-                    if text.strip() and row not in self._rows:
-                        yield Patch(text, Spot(self._number), range(row, row + 1), range(1))
+            for anchor in part(package, relation.Target.lstrip("/")):
+                row = int(anchor.findtext(".//from/row") or 0) + 1
+                for paragraph in _paragraphs(anchor) if row not in self._rows else ():
+                    runs = [(run.findtext("t") or "\n" * (run.tag == "br"), _is_struck(run)) for run in paragraph]
+                    text, spot = "".join(text for text, is_struck in runs if not is_struck), Spot(self._number)
+                    self._document.strike_out("".join(text for text, is_struck in runs if is_struck), spot, text)
+                    codes = ((run.findtext("t"), run.find("rPr/solidFill/srgbClr")) for run in paragraph)
+                    red = (
+                        t or "" for t, code in codes if code is not None and is_red_code(int(code.get("val", "0"), 16))
+                    )
+                    if text.strip():
+                        yield Patch(text, spot, range(row, row + 1), range(1), red=" ".join(red))
+
+
+def _paragraphs(shape: Element) -> Iterator[Element]:
+    """Those of the shapes that are shown. A fallback repeats what stands before it."""
+    if shape.tag == "p":
+        yield shape
+    elif shape.tag != "Fallback" and all(
+        each.get("hidden") not in ("1", "true") for each in shape.iterfind("*/cNvPr") if shape.tag in ("sp", "grpSp")
+    ):
+        for child in shape:
+            yield from _paragraphs(child)
+
+
+def _is_struck(run: Element) -> bool:
+    return any(each.get("strike", "noStrike") != "noStrike" for each in run.iterfind("rPr"))

@@ -8,7 +8,7 @@ import pymupdf
 from pymupdf import mupdf
 
 from parsers.model import UnreadableError
-from parsers.readers.formats import is_picture
+from parsers.readers.signatures import is_picture
 
 pymupdf.TOOLS.mupdf_display_errors(False)
 
@@ -48,14 +48,17 @@ def damage() -> str:
     return found[0].strip() if found else ""
 
 
-def drop_glyph_drawings(page: pymupdf.Page) -> None:
-    """Empty the page's Type 3 fonts, in memory. Its text reads the same, and it can no longer be rendered.
+def drop_glyph_drawings(page: pymupdf.Page) -> bool:
+    """Empty the page's Type 3 fonts in memory, and tell whether it has any. It can then no longer be rendered.
 
     Browsers print with such fonts, and the engine spends most of its time drawing each glyph as it loads them.
     """
     resources = mupdf.pdf_page_resources(mupdf.pdf_page_from_fz_page(page.this))
     fonts = mupdf.ll_pdf_dict_gets(resources.m_internal, "Font")  # the low-level calls are ten times as quick
+    is_dropped = False
     for index in range(mupdf.ll_pdf_dict_len(fonts)):
         font = mupdf.ll_pdf_dict_get_val(fonts, index)
         if mupdf.ll_pdf_dict_gets(font, "CharProcs") and mupdf.ll_pdf_dict_gets(font, "ToUnicode"):
             mupdf.ll_pdf_dict_put_dict(font, _DRAWINGS.m_internal, 0)
+            is_dropped = True
+    return is_dropped

@@ -30,9 +30,19 @@ def pictures_of(page: pymupdf.Page) -> list[Box]:
     return [image["bbox"] for image in page.get_image_info()]
 
 
-def marks_of(page: pymupdf.Page, pictures: list[Box], spare: Spare) -> tuple[Marks, int]:
+def text_page(page: pymupdf.Page) -> pymupdf.TextPage:
+    return page.get_textpage(flags=_FLAGS)
+
+
+def is_clipped(page: pymupdf.Page, text: pymupdf.TextPage) -> bool:
+    """Whether a clip took any glyph from `text`."""
+    whole = page.get_textpage(flags=pymupdf.TEXT_INHIBIT_SPACES)
+    return len("".join(whole.extractText().split())) != len("".join(text.extractText().split()))
+
+
+def marks_of(page: pymupdf.Page, text: pymupdf.TextPage, pictures: list[Box], spare: Spare) -> tuple[Marks, int]:
     """The page's marks, turned so that most of its text is upright, and its count of drawn shapes."""
-    sheet = page.get_textpage(flags=_FLAGS).extractRAWDICT()  # of the page before its rotation
+    sheet = text.extractRAWDICT()  # of the page before its rotation
     blocks: list[Item] = sheet["blocks"]
     lines = [(order, line) for order, block in enumerate(blocks) if block["type"] == TEXT for line in block["lines"]]
     if len(blocks) + sum([len(span["chars"]) for _, line in lines for span in line["spans"]]) > limits.MARKS_ON_A_PAGE:

@@ -1,7 +1,7 @@
 """PDF files and pictures, page by page: pymupdf first, then pdfplumber, then OCR."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import pymupdf
 
@@ -26,7 +26,7 @@ _OUTLINED_TEXT = 40
 
 def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
     document = Document([])
-    with opened(data, passwords) as (pdf, password):
+    with opened(data, passwords) as (pdf, password), ExitStack() as stack:
         if not pdf.page_count:
             raise UnreadableError("damaged_pdf")
         if pdf.page_count > limits.PAGES:
@@ -34,11 +34,18 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
         cut_short = pdf.is_repaired and b"%%EOF" not in data[-2048:]
         if cut_short:
             document.problems.append(Problem("error", "cut_short"))
-        scans = []
+        scans, has_empty_glyphs = [], False
         pages: dict[int, list[Block]] = {}
+        plain: pymupdf.Document | None = None
         for number in range(1, pdf.page_count + 1):
             with _page_errors(document, number):
-                pages[number], document.turns[number], is_whole = _read_text(pdf[number - 1], data, password, document)
+                page = pdf[number - 1]
+                has_empty_glyphs |= drop_glyph_drawings(page)
+                text = glyphs.text_page(page)
+                if has_empty_glyphs and glyphs.is_clipped(page, text):  # only its drawing tells if a glyph is cut off
+                    plain = plain or stack.enter_context(opened(data, (password,)))[0]
+                    text = glyphs.text_page(page := plain[number - 1])
+                pages[number], document.turns[number], is_whole = _read_text(page, text, data, password, document)
                 if not is_whole:
                     scans.append(number)
         if len(scans) > limits.OCR_PAGES:
@@ -67,14 +74,15 @@ def _page_errors(document: Document, number: int) -> Iterator[None]:
         document.problems.append(Problem("error", "damaged_page", {"reason": str(error)}, number))
 
 
-def _read_text(page: pymupdf.Page, data: bytes, password: str, document: Document) -> tuple[list[Block], float, bool]:
+def _read_text(
+    page: pymupdf.Page, text: pymupdf.TextPage, data: bytes, password: str, document: Document
+) -> tuple[list[Block], float, bool]:
     """The page's blocks, its turn, and False if it must go through OCR."""
-    drop_glyph_drawings(page)
     for note in page.annots() if page.first_annot else ():
         if note.type[0] != pymupdf.mupdf.PDF_ANNOT_FREE_TEXT:  # whose text is on the page
             document.comment(note.info["content"], Spot(page.number + 1))
     pictures = glyphs.pictures_of(page)
-    marks, shapes = glyphs.marks_of(page, pictures, lambda: opened(data, (password,)))
+    marks, shapes = glyphs.marks_of(page, text, pictures, lambda: opened(data, (password,)))
     if not marks.runs:
         pictures = [image["bbox"] for image in page.get_image_info()]  # inline images are not listed
     if is_garbled(marks.runs):

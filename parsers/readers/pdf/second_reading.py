@@ -51,7 +51,9 @@ class SecondReader:
     def _aligned_glyphs(self, number: int) -> list[Run]:
         """pdfplumber's glyphs in the first reading's coordinates, less those that the page does not show."""
         page = self._pdf[number - 1]
-        marks, _ = glyphs.marks_of(page, glyphs.pictures_of(page), lambda: opened(self._data, (self._password,)))
+        marks, _ = glyphs.marks_of(
+            page, glyphs.text_page(page), glyphs.pictures_of(page), lambda: opened(self._data, (self._password,))
+        )
         theirs = _moved_onto(self._theirs(number), [glyph for run in marks.runs for glyph in run.characters()])
         for unseen in (glyph for run in marks.hidden + marks.struck for glyph in run.characters()):
             twins = (

@@ -16,6 +16,7 @@ import regex
 from parsers.model import UnreadableError
 from parsers.readers.scan.ink import Image
 
+_MODEL = "PP-OCRv6_rec_small.onnx"
 _HEIGHT, _NARROWEST = 48, 56
 
 # The model reads Chinese too, and sometimes prefers that form of a character.
@@ -61,13 +62,13 @@ def _model() -> tuple[Any, list[str]]:
     import onnxruntime
 
     package = find_spec("rapidocr")
-    models = sorted(Path(package.origin).parent.glob("models/*_rec_*.onnx")) if package and package.origin else []
-    if not models:
+    model = Path(package.origin).parent / "models" / _MODEL if package and package.origin else None
+    if not model or not model.is_file():
         raise UnreadableError("needs_ocr")
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.log_severity_level = 1, 4  # files, not threads, run in parallel
     options.enable_mem_pattern = False  # every phrase has its own width
-    session = onnxruntime.InferenceSession(str(models[-1]), options, providers=["CPUExecutionProvider"])
+    session = onnxruntime.InferenceSession(str(model), options, providers=["CPUExecutionProvider"])
     return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 

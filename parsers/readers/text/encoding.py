@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import regex
 
+from parsers import limits
 from parsers.model import UnreadableError
 
 _MARKS = (
@@ -38,6 +39,13 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error(_AS_WINDOWS, _as_windows)
+
+
+def text_of(data: bytes) -> str:
+    """A notice's text, which has a limit."""
+    if len(data) > limits.TEXT_BYTES:
+        raise UnreadableError("file_too_large", limit=limits.TEXT_BYTES // limits.MEGABYTE)
+    return decode(data)
 
 
 def decode(data: bytes) -> str:

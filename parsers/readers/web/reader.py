@@ -10,22 +10,22 @@ from selectolax.lexbor import LexborHTMLParser, LexborNode
 from parsers import limits
 from parsers.document import Block, Cell, Document, Line, Table
 from parsers.model import Reason, Spot, UnreadableError
-from parsers.readers.web.styles import Look, Styles
+from parsers.readers.web.styles import PICTURE, Look, Styles
 from parsers.wording.text import analyse
 
-_NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "svg", "rt", "rp", "head", "iframe", "-comment"}
+_NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "iframe", "-comment"}
 _MARGINS = {"nav", "aside", "button"}
 _INLINE = {
     "a", "abbr", "b", "bdi", "big", "cite", "code", "data", "del", "em", "font", "i", "img", "input", "ins", "label",
-    "mark", "nobr", "q", "rb", "ruby", "s", "small", "span", "strike", "strong", "sub", "sup", "time", "tt", "u", "wbr",
+    "mark", "nobr", "q", "rb", "ruby", "s", "small", "span", "strike", "strong", "sub", "sup", "svg", "time", "tt", "u",
+    "wbr",
 }  # fmt: skip
 _HEADINGS = {f"h{level}": 7.0 - level for level in range(1, 7)}
 _SIGN = regex.compile(r"[▲△▼−－‐–+＋-]|マイナス|プラス")
 _SIGNS_IN_ENGLISH = {"minus": "マイナス", "plus": "プラス"}
 _FOOTNOTE = regex.compile(r"[\s(（]*[※*＊注]?\s*(\d{0,2})[)）\s]*")
-_PICTURE = "\x00"
-"""Where a picture stands, until it is known whether a number comes next."""
-_BEFORE_NUMBER = regex.compile(rf"{_PICTURE}(?=\s*\d)")
+_BEFORE_NUMBER = regex.compile(rf"{PICTURE}(?=\s*\d++(?!\s*[年月日]))")
+_LONE_SIGN = regex.compile(r"(?P<sure>[▲△]|マイナス)|[−－-]")
 _SPOT = Spot()
 _WIDEST_SPAN = 200
 
@@ -45,6 +45,7 @@ class _Pending:
     red: list[str] = field(default_factory=list)
     struck: list[str] = field(default_factory=list)
     is_all_link: bool = True
+    is_unsure: bool = False
 
 
 def read_html(text: str, sheets: Sequence[str] = ()) -> Document:
@@ -54,7 +55,8 @@ def read_html(text: str, sheets: Sequence[str] = ()) -> Document:
     document = Document([], window_title=" ".join(title.text().split()) if title else "")
     document.margins += [meta.attributes.get("content") or "" for meta in tree.css('meta[property="og:site_name"]')]
     if tree.root:
-        document.blocks = _Walk(document, Styles(tree, sheets), in_cell=False).blocks_of(tree.root, _Context())
+        styles = Styles(tree, sheets)
+        document.blocks = _Walk(document, styles, in_cell=False).blocks_of(tree.root, _Context(styles.root))
     return document
 
 
@@ -65,43 +67,44 @@ class _Walk:
         self._document, self._styles, self._in_cell = document, styles, in_cell
         self._blocks: list[Block] = []
         self._line = _Pending()
+        self._stack: list[tuple[LexborNode | str | None, _Context]] = []
+        """What is still to be written: nodes, text that a style adds, and None for the end of a line."""
 
     def blocks_of(self, root: LexborNode, context: _Context) -> list[Block]:
-        stack: list[tuple[LexborNode | None, _Context]] = [(None, context), (root, context)]
-        while stack:
-            node, context = stack.pop()
+        self._stack = [(None, context), (root, context)]
+        while self._stack:
+            node, context = self._stack.pop()
             if node is None:
                 self._end_line(context)
+            elif isinstance(node, str):
+                self._write(node, context)
             elif node.is_text_node:
                 self._write(node.text_content or "", context)
-            elif inner := self._enter(node, context):
-                stack += [] if node.tag in _INLINE else [(None, inner)]
-                stack += [(child, inner) for child in reversed(list(node.iter(include_text=True)))]
+            elif node.tag not in _NEVER_SHOWN:
+                self._enter(node, context)
         return self._blocks
 
-    def _enter(self, node: LexborNode, context: _Context) -> _Context | None:
-        """The context of the element's children; None if they need no visit."""
-        tag = node.tag or ""
-        if tag in _NEVER_SHOWN:
-            return None
-        attributes = node.attributes
-        look = self._styles.look_of(node, attributes, context.look)
+    def _enter(self, node: LexborNode, context: _Context) -> None:
+        tag, attributes = node.tag or "", node.attributes
+        look, before, after, is_inline = self._styles.of(node, attributes, context.look)
         if look.is_gone or tag in _MARGINS:
             texts = [text for text in node.text(separator="\n").split("\n") if text.strip()]
             self._document.margins += [] if look.is_gone else texts
             self._document.leave_out(" ".join(texts), _SPOT, Reason.HIDDEN if look.is_gone else Reason.UNRELATED)
-            return None
-        inner = context._replace(
-            look=look, is_link=context.is_link or tag == "a", is_footer=context.is_footer or tag == "footer"
-        )
+            return
+        inner = _Context(look, context.size, context.is_link or tag == "a", context.is_footer or tag == "footer")
         if (text := self._stand_in(node, attributes, context)) is not None:
             self._write(text, inner)
-            return None
-        if tag not in _INLINE:
+            return
+        is_block = tag not in _INLINE and not (is_inline and tag in ("div", "p"))
+        if is_block:
             self._end_line(context)
         if tag == "table" and not self._in_cell and self._add_table(node, inner):
-            return None
-        return inner._replace(size=_HEADINGS.get(tag, context.size))
+            return
+        inner = inner._replace(size=_HEADINGS.get(tag, context.size))
+        contents: list[LexborNode | str | None] = [*[before] * bool(before), *node.iter(include_text=True)]
+        contents += [*[after] * bool(after), *[None] * is_block]
+        self._stack += [(each, inner) for each in reversed(contents)]
 
     def _stand_in(self, node: LexborNode, attributes: dict[str, str | None], context: _Context) -> str | None:
         """The text for an element that is no text itself, or that would run into a figure."""
@@ -117,13 +120,15 @@ class _Walk:
                 )
             case "input":
                 return attributes.get("value") or "" if attributes.get("type") in (None, "text", "number") else ""
+            case "svg":
+                return PICTURE
             case "img":
                 alt = (attributes.get("alt") or "").strip()
                 alt = _SIGNS_IN_ENGLISH.get(alt.lower(), alt)
                 if _SIGN.fullmatch(alt) or context.size:
                     return alt
                 self._document.margins.append(alt)
-                return _PICTURE
+                return PICTURE
         return None
 
     def _write(self, text: str, context: _Context) -> None:
@@ -134,7 +139,8 @@ class _Walk:
             line.struck.append(text)
         else:
             line.shown.append(text)
-            line.red += [text] * look.is_red
+            line.red += [text] * (look.colour == "red")
+            line.is_unsure |= look.is_unsure and bool(text.strip())
             line.is_all_link &= context.is_link or len(text.strip()) < 2
 
     def _end_line(self, context: _Context) -> None:
@@ -142,14 +148,26 @@ class _Walk:
         if not line.shown and not line.struck:
             return
         self._line = _Pending()
-        text = " ".join(_BEFORE_NUMBER.sub("\ufffd", "".join(line.shown)).replace(_PICTURE, "").split())
+        text = " ".join(_BEFORE_NUMBER.sub("\ufffd", "".join(line.shown)).replace(PICTURE, "").split())
+        text = self._after_lone_sign(text)
+        if line.is_unsure and analyse(text).has_money:
+            self._document.doubt_styling(text)
         if line.struck:
             self._document.strike_out("".join(line.struck), _SPOT, text)
         is_margin = (line.is_all_link and not context.size and not self._in_cell) or context.is_footer
-        if text and is_margin and not analyse(text).has_money:
+        if text and is_margin and not analyse(text).has_money and not _LONE_SIGN.fullmatch(text):
             self._document.margins.append(text)
         elif text:
             self._blocks.append(Line(text, _SPOT, context.size, red=" ".join(line.red)))
+
+    def _after_lone_sign(self, text: str) -> str:
+        """Styles set boxes side by side, a sign in one and its number in the next. A dash may be an empty box."""
+        last = self._blocks[-1] if self._blocks and text[:1].isdecimal() else None
+        sign = _LONE_SIGN.fullmatch(last.text) if isinstance(last, Line) else None
+        if not sign or not analyse(text).has_money:
+            return text
+        self._blocks.pop()
+        return (sign["sure"] or "\ufffd") + text
 
     def _lines(self, node: LexborNode, context: _Context) -> list[Line]:
         blocks = _Walk(self._document, self._styles, in_cell=True).blocks_of(node, context._replace(size=0.0))
@@ -159,7 +177,7 @@ class _Walk:
         shown = []
         for child in node.iter():
             if child.tag in tags:
-                look = self._styles.look_of(child, child.attributes, context.look)
+                look = self._styles.of(child, child.attributes, context.look).look
                 if look.is_gone:
                     self._document.leave_out(child.text(separator=" "), _SPOT, Reason.HIDDEN)
                 else:

@@ -1,115 +1,189 @@
-"""What a page's own styles do to each element, on a desktop screen. Linked style sheets are not fetched."""
+"""What its styles make of each element: whether it shows, its colour, and the text that they add."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import regex
 import tinycss2
-from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
-from tinycss2.color3 import parse_color
+from selectolax.lexbor import LexborHTMLParser, LexborNode
+from tinycss2.color4 import parse_color
 
 from parsers.readers.colours import is_red
+from parsers.readers.web.cascade import UNSURE, Cascade
 
-_SCREEN_WIDTH = 1280
-_PROPERTIES = (
-    "display",
-    "visibility",
-    "opacity",
-    "font-size",
-    "color",
-    "text-decoration",
-    "text-decoration-line",
-    "text-indent",
-    "left",
-)
-_MAY_MATTER = regex.compile(r"(?i)display|visibility|opacity|line-through|color|font-size\s*:\s*0|-\d{4}")
-_ZERO = regex.compile(r"0*\.?0+(?:px|pt|r?em|%)?")
-_FAR_OFF = regex.compile(r"-\d{4,}")
-_WIDTH = regex.compile(r"(min|max)-(?:device-)?width\s*:\s*([\d.]+)(px|r?em)")
-_MOST_RULES = 5000
+PICTURE = "\x00"
+"""Where a picture stands, until it is known whether a number comes next."""
 
-Declarations = dict[str, tuple[tuple[int, ...], str]]
-"""For each property, the weight of the declaration that holds, and its value."""
+_ZERO = re.compile(r"0*\.?0+(?:px|pt|r?em|%)?(?![\d.])")
+_FAR_OFF = re.compile(r"(?:translate\w*\()?-\d{4,}")
+_CLIPPED_AWAY = re.compile(r"rect\((?:\s*[01](?:px)?[\s,]*){4}\)|inset\((?:50|100)%\)|circle\(0\w*\)|scale[xy]?\(0\)")
+_VARIABLE = re.compile(r"var\(\s*(--[^\s,()]+)\s*(?:,((?:[^()]|\([^()]*\))*))?\)")
+_SIGN_CLASS = re.compile(r"(?i)minus|mainasu|negative|\bneg\b|sankaku|triangle|caret-up")
+_HIDING_CLASSES = {"hidden", "hide", "d-none", "is-hidden", "u-hidden", "invisible"}
+_PLAIN_GROUNDS = ("", "none", "transparent", "white", "#fff", "#ffffff", "inherit", "initial")
+_OWN_LOOK = ("font", "del", "s", "strike", "dialog")
 
 
 class Look(NamedTuple):
     """What an element passes down to its text."""
 
     is_gone: bool = False
-    is_invisible: bool = False
+    is_hidden: bool = False
+    is_tiny: bool = False
     is_struck: bool = False
-    is_red: bool = False
+    colour: str = ""
+    """`red`, `white`, `transparent`, or empty for any other."""
+    has_ground: bool = False
+    is_unsure: bool = False
+    """Styling that is not understood may hide it."""
+    variables: Mapping[str, str] = {}
+
+    @property
+    def is_invisible(self) -> bool:
+        return (
+            self.is_hidden
+            or self.is_tiny
+            or self.colour == "transparent"
+            or (self.colour == "white" and not self.has_ground)
+        )
+
+
+class Styled(NamedTuple):
+    look: Look
+    before: str = ""
+    after: str = ""
+    is_inline: bool = False
 
 
 class Styles:
     def __init__(self, tree: LexborHTMLParser, saved: Sequence[str]) -> None:
-        self._declared: dict[int, Declarations] = {}
-        sheets = (sheet.text() for sheet in tree.css("style") if _is_for_screen(sheet.attributes.get("media") or ""))
-        rules = [rule for sheet in (*saved, *sheets) for rule in _rules(sheet)][:_MOST_RULES]
-        for order, (selector, declarations) in enumerate(rules):
-            weight = selector.count("#"), selector.count(".") + selector.count("["), order
-            with suppress(SelectolaxError):  # a pseudo-element, say: it selects nothing that is read
-                for node in tree.css(selector):
-                    _apply(self._declared.setdefault(node.mem_id, {}), declarations, (0, *weight))
+        self._cascade = Cascade(tree, saved)
+        self.root = Look(has_ground=self._cascade.is_partial)
 
-    def look_of(self, node: LexborNode, attributes: dict[str, str | None], parent: Look) -> Look:
-        declared, style = self._declared.get(node.mem_id, {}), attributes.get("style")
-        if style:
-            declared = dict(declared)
-            _apply(declared, _declarations(style), (1,))
-        if not declared and "hidden" not in attributes and node.tag not in ("font", "del", "s", "strike"):
-            return parent
-        value = {name: text for name, (_, text) in declared.items()}.get
-        colour = parse_color(value("color") or (node.tag == "font" and attributes.get("color")) or "")
-        colour = None if isinstance(colour, str) else colour
-        is_hidden = value("display", "none" if "hidden" in attributes else "") == "none"
-        is_off = any(_FAR_OFF.match(value(name, "")) for name in ("text-indent", "left"))
-        shows = [value("visibility") == "visible" if value("visibility") else None, colour and colour.alpha > 0]
-        shows.append(not _ZERO.fullmatch(value("font-size", "")) if value("font-size") else None)
-        decoration = value("text-decoration", "") + value("text-decoration-line", "")
-        return Look(
-            parent.is_gone or is_hidden or is_off or bool(_ZERO.fullmatch(value("opacity", ""))),
-            False in shows or (parent.is_invisible and not (shows[0] or shows[2])),
-            parent.is_struck or "line-through" in decoration or node.tag in ("del", "s", "strike"),
-            is_red(colour.red, colour.green, colour.blue) if colour else parent.is_red,
+    def of(self, node: LexborNode, attributes: dict[str, str | None], parent: Look) -> Styled:
+        declared = self._cascade.of(node, style=attributes.get("style"))
+        pseudos = self._cascade.of(node, "before"), self._cascade.of(node, "after")
+        if not (declared or attributes or any(pseudos) or node.tag in _OWN_LOOK):
+            return Styled(parent)
+        own = {name: value for name, value in declared.items() if name.startswith("--")}
+        variables = {**parent.variables, **own} if own else parent.variables
+        values = _by_attributes(node, attributes) | {k: _resolved(v, variables).lower() for k, v in declared.items()}
+        look = _look(self._animated(values), parent._replace(variables=variables))
+        before, after = (_content(each, attributes, variables) for each in pseudos)
+        if node.tag == "li":
+            before = _content({"content": values.get("list-style-type", "")}, attributes, variables) + before
+        classes = attributes.get("class") or ""
+        is_drawn = node.child is None and _is_drawn(values)
+        is_named = (self._cascade.is_partial or node.child is None) and _SIGN_CLASS.search(classes)
+        if not before and (is_drawn or (is_named and look.colour != "red")):
+            before = PICTURE
+        is_unsure = any(UNSURE in each for each in pseudos) or (
+            self._cascade.is_partial and not declared and classes.strip() in _HIDING_CLASSES
         )
+        look = look._replace(is_unsure=True) if is_unsure else look
+        return Styled(look, before, after, values.get("display") in ("inline", "contents"))
+
+    def _animated(self, values: dict[str, str]) -> dict[str, str]:
+        """As it is once its animation has run. What only a script fades in may never be shown."""
+        words = re.split(r"[\s,]+", " ".join(text for name, text in values.items() if name.startswith("animation")))
+        frames = [frame for name, frame in self._cascade.last_frames.items() if name.lower() in words]
+        if frames and not {"forwards", "both"}.isdisjoint(words):
+            return values | {name: text.lower() for frame in frames for name, (_, text) in frame.items()}
+        moves = any(name.startswith(("animation", "transition")) and text != "none" for name, text in values.items())
+        is_faded = _ZERO.match(values.get("opacity", "")) and values.get("visibility") != "hidden"
+        return values | {"opacity": "1", UNSURE: "yes"} if moves and is_faded else values
 
 
-def _apply(declared: Declarations, declarations: dict[str, tuple[bool, str]], weight: tuple[int, ...]) -> None:
-    for name, (is_important, value) in declarations.items():
-        if name not in declared or declared[name][0] <= (is_important, *weight):
-            declared[name] = (is_important, *weight), value
+def _by_attributes(node: LexborNode, attributes: dict[str, str | None]) -> dict[str, str]:
+    """What a browser's own style sheet says."""
+    values = {"background": (attributes.get("bgcolor") or attributes.get("background") or "").lower()}
+    if "hidden" in attributes or (node.tag == "dialog" and "open" not in attributes):
+        values["display"] = "none"
+    if node.tag in ("del", "s", "strike"):
+        values["text-decoration-line"] = "line-through"
+    if node.tag == "font" and (colour := (attributes.get("color") or "").strip().lower()):
+        values["color"] = "#" * bool(re.fullmatch(r"[\da-f]{6}", colour)) + colour
+    return values
 
 
-@lru_cache(maxsize=1024)
-def _declarations(text: str) -> dict[str, tuple[bool, str]]:
-    found = tinycss2.parse_blocks_contents(text) if _MAY_MATTER.search(text) or "font-size" in text else []
-    return {
-        entry.lower_name: (entry.important, tinycss2.serialize(entry.value).strip().lower())
-        for entry in found
-        if entry.type == "declaration" and entry.lower_name in _PROPERTIES
-    }
+def _resolved(text: str, variables: Mapping[str, str]) -> str:
+    for _ in range(8):
+        if "var(" not in text or len(text) > 2000:
+            break
+        text = _VARIABLE.sub(lambda match: variables.get(match[1], match[2] or "").strip(), text)
+    return text
 
 
-def _rules(sheet: Any, depth: int = 0) -> Iterator[tuple[str, dict[str, tuple[bool, str]]]]:
-    """Each selector of a style sheet, or of the tokens inside an @media rule."""
-    for rule in tinycss2.parse_stylesheet(sheet, skip_comments=True, skip_whitespace=True):
-        if rule.type == "qualified-rule" and (declarations := _declarations(tinycss2.serialize(rule.content))):
-            yield from ((selector.strip(), declarations) for selector in tinycss2.serialize(rule.prelude).split(","))
-        elif rule.type == "at-rule" and rule.lower_at_keyword == "media" and rule.content and depth < 4:
-            yield from _rules(rule.content, depth + 1) if _is_for_screen(tinycss2.serialize(rule.prelude)) else ()
+def _look(values: dict[str, str], parent: Look) -> Look:
+    def value(name: str) -> str:
+        return "" if values.get(name) in ("inherit", "unset") else values.get(name, "")
+
+    size = value("font-size") or value("font")
+    is_relative = bool(re.match(r"[\d.]+(?:em|%)", size))
+    colour = _colour(value("color")) if value("color") not in ("", "currentcolor") else parent.colour
+    return Look(
+        parent.is_gone or _is_gone(values),
+        value("visibility") in ("hidden", "collapse") if value("visibility") else parent.is_hidden,
+        bool(_ZERO.match(size)) or (parent.is_tiny and (not size or is_relative)),
+        parent.is_struck or "line-through" in value("text-decoration") + value("text-decoration-line"),
+        colour,
+        parent.has_ground or any(value(f"background{part}") not in _PLAIN_GROUNDS for part in ("", "-color", "-image")),
+        parent.is_unsure or UNSURE in values or "calc(" in value("opacity"),
+        parent.variables,
+    )
 
 
-def _is_for_screen(media: str) -> bool:
-    def holds(query: str) -> bool:
-        bounds = [
-            (edge, float(size) * (1 if unit == "px" else 16))
-            for edge, size, unit in _WIDTH.findall(query)
-            if size.count(".") < 2 and size != "."
-        ]
-        fits = all(size <= _SCREEN_WIDTH if edge == "min" else size >= _SCREEN_WIDTH for edge, size in bounds)
-        return fits and not any(word in query for word in ("print", "speech", "dark", "portrait"))
+def _is_gone(values: dict[str, str]) -> bool:
+    def some(pattern: re.Pattern[str], *names: str) -> bool:
+        return any(pattern.match(values[name]) for name in names if name in values)
 
-    return any(map(holds, media.lower().split(",")))
+    is_cut = values.get("overflow", values.get("overflow-y")) in ("hidden", "clip")
+    return (
+        values.get("display") == "none"
+        or values.get("content-visibility") == "hidden"
+        or some(_ZERO, "opacity", "scale")
+        or (is_cut and some(_ZERO, "height", "max-height", "width", "max-width"))
+        or some(_FAR_OFF, "text-indent", "left", "top", "margin-left", "margin-top", "transform")
+        or some(_CLIPPED_AWAY, "clip", "clip-path", "transform")
+    )
+
+
+@lru_cache(maxsize=256)
+def _colour(text: str) -> str:
+    colour = parse_color(text)
+    if colour is None or isinstance(colour, str):
+        return ""
+    if not colour.alpha:
+        return "transparent"
+    if colour.space in ("oklch", "lch"):
+        _, chroma, hue = (each or 0 for each in colour.coordinates)
+        return "red" * (chroma > (0.15 if colour.space == "oklch" else 55) and 15 < hue < 45)
+    try:
+        shares = [each or 0 for each in colour.to("srgb").coordinates]
+    except NotImplementedError:
+        return ""
+    return "red" if is_red(*shares) else "white" * (min(shares) > 0.97)
+
+
+def _is_drawn(values: dict[str, str]) -> bool:
+    """An empty box may draw a triangle with its borders, or show a picture."""
+    return any("url(" in text or (name.startswith("border") and "solid" in text) for name, text in values.items())
+
+
+def _content(declared: dict[str, str], attributes: dict[str, str | None], variables: Mapping[str, str]) -> str:
+    """The text of ::before or ::after."""
+    values = {name: _resolved(text, variables) for name, text in declared.items()}
+    if "content" not in values or _is_gone(values) or values.get("visibility") == "hidden":
+        return ""
+    text = ""
+    for token in tinycss2.parse_component_value_list(values["content"]):
+        if token == "/":  # what follows is for screen readers
+            break
+        if token.type == "string":
+            text += re.sub("[\ue000-\uf8ff]", PICTURE, token.value)
+        elif token.type == "function" and token.lower_name == "attr":
+            text += attributes.get(tinycss2.serialize(token.arguments).strip()) or ""
+        elif token.type == "url" or (token.type == "function" and token.lower_name == "url"):
+            text += PICTURE
+    return text or PICTURE * (values["content"] not in ("none", "normal") and _is_drawn(values))

@@ -96,3 +96,34 @@ def test_mail_nests_as_deep_as_archives(tmp_path, depth, is_read):
         message.add_attachment(inner)
     found = ingest(folder(tmp_path, {"m.eml": message.as_bytes()}), jobs=1)
     assert (len(found.figures), "archive_too_deep" in set(found.checks.check)) == (2 * is_read, not is_read)
+
+
+def raw(body, kind="text/plain; charset=utf-8", more=""):
+    return f"From: a@example.com\nSubject: Re: {TITLE}\nContent-Type: {kind}\n{more}\n".encode() + body
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        raw("低圧：－ \n0.87円/kWh\n高圧：▲0. \n83円/kWh\n".encode(), "text/plain; format=flowed; delsp=yes"),
+        b"From - Mon Mar 30 10:00:00 2020\n" + raw(BODY.encode()),
+        raw(BODY.encode("gbk"), "text/plain; charset=gb2312"),
+        raw(BODY.encode("cp932"), "text/plain; charset=x-sjis"),
+        raw(base64.b64encode(BODY.encode()), more="Content-Transfer-Encoding: Base64 \n"),
+    ],
+    ids=["flowed", "From line", "gb2312", "x-sjis", "space after the encoding"],
+)
+def test_the_forms_that_mailers_send(data):
+    assert values(data) == RIGHT
+
+
+def test_an_encoded_message_under_a_name_in_raw_utf_8(tmp_path):
+    more = 'Content-Transfer-Encoding: base64\nContent-Disposition: attachment; filename="単価.eml"\n'
+    data = raw(base64.encodebytes(raw(BODY.encode())), "message/rfc822", more)
+    assert set(ingest(folder(tmp_path, {"m.eml": data}), jobs=1).figures.file) == {"m.eml/単価.eml"}
+
+
+def test_a_reply_that_corrects_does_not_repeat_what_it_quotes():
+    quoted = "\n> 低圧：▲0.78円/kWh\n"
+    assert values(raw(f"誤りがありました。低圧は正しくは▲0.87円/kWhです。\n{quoted}".encode())) == {"low": "-0.87"}
+    assert values(raw(f"誤りがありました。追ってご連絡します。\n{quoted}".encode())) == {}

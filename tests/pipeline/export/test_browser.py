@@ -10,6 +10,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from parsers.document import parts
+from parsers.readers.formats import read_document
+from parsers.readers.pdf import reader as pdf_reader
 from pipeline.export import page as export
 from pipeline.export.outputs import MOST_CROPS
 from pipeline.messages import catalogue
@@ -20,6 +23,7 @@ from tests.parsers.readers.test_pdf import SMALL
 from tests.pipeline.verify.test_account import table
 from tests.pipeline.verify.test_proof import bare
 from tests.tools import samples
+from tests.tools.corpus import has_type3
 from tests.tools.typeset import as_html
 
 CHROMIUM = os.environ.get("CHROMIUM") or next(
@@ -276,3 +280,17 @@ def test_a_table_goes_on_under_a_browsers_print_header(browser, height):
         f.key: f.value for f in read(source).notices[0].figures
     }
     assert (notice.issuer, notice.strays) == ("見本でんき", [])
+
+
+@pytest.mark.parametrize(
+    "style", ["", "td { overflow: hidden; padding: 0 }", "td div { overflow: hidden; width: 3em }"]
+)
+def test_emptying_type_3_fonts_changes_nothing_that_is_read(browser, monkeypatch, style):
+    tab = browser.new_page(offline=True)
+    source = as_html(SMALL).decode().replace("<td>", "<td><div>")
+    tab.set_content(f"{source}<style>td {{ border: 1px solid; white-space: nowrap }} {style}</style>")
+    data = tab.pdf()
+    quick = read_document(data).blocks
+    monkeypatch.setattr(pdf_reader, "drop_glyph_drawings", lambda page: False)
+    assert has_type3(data)
+    assert [piece.text for piece in parts(quick)] == [piece.text for piece in parts(read_document(data).blocks)]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from parsers.meaning.resolver import Claim, Claims, once
 from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
 from parsers.model import Reason
-from parsers.wording import grammar
+from parsers.wording import grammar, topics
 from parsers.wording.facets import ADJUSTMENTS, PRICES, Facets, Measure, share_out
 
 _LONGEST_LIST = 12
@@ -106,6 +106,14 @@ def named_as_deducted(phrase: Phrase) -> Claims:
         yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True), words[0], rank=1)
     elif words and Measure.FOREIGN not in (phrase.said.measure, phrase.topic.measure):
         yield Claim(_named(phrase, Measure.RELIEF), words[0], rank=1)
+
+
+@Phrase.name.rule
+def put_right(phrase: Phrase) -> Claims:
+    """低圧は正しくは…円です needs no subject of its own: it corrects the price that its title names."""
+    is_bare = phrase.unnamed is Reason.NO_LABEL and phrase.said.items and not phrase.predicate
+    if is_bare and (match := topics.RIGHTLY.re.search(phrase.words)):
+        yield Claim(phrase.said, match[0], rank=2)
 
 
 @Phrase.sign.rule
