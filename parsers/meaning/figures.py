@@ -95,8 +95,11 @@ class _Notes:
         self._numbers: dict[object, int] = {remark: number for number, remark in enumerate(remarks)}
         self._notes = [remark.note() for remark in remarks]
         self._reached: set[int] = set()
+        is_corrected = any(note.says is Says.REPLACES for note in self._notes)
         wrong = tuple(
-            m.amount.yen() for m in mentions if any(map(topics.WRONG.re.search, (m.phrase, *map(str, m.labels))))
+            m.amount.yen()
+            for m in (mentions if is_corrected else ())
+            if any(map(topics.WRONG.re.search, (m.phrase, *map(str, m.labels))))
         )
         for note in self._notes:
             note.replaces = tuple(value for value in wrong if value is not None) * (note.says is Says.REPLACES)

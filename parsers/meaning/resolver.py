@@ -114,3 +114,14 @@ def once(function: Callable[[About], Value]) -> Callable[[About], Value]:
         return known[function]  # type: ignore[no-any-return]
 
     return remembered
+
+
+class lazy(Generic[Value]):
+    """`functools.cached_property` without its lock, which is slow in Python 3.11."""
+
+    def __init__(self, function: Callable[[Any], Value]) -> None:
+        self._function = function
+
+    def __get__(self, subject: object, owner: type) -> Value:
+        value = subject.__dict__[self._function.__name__] = self._function(subject)
+        return value

@@ -14,7 +14,7 @@ PAGE = "report.html"
 WORKBOOK = "report.xlsx"
 PRICES = "unit_prices.csv"
 CHANGES = "changes.csv"
-MOST_CROPS = 60
+MOST_CROPS = 40
 
 
 def prepare(out: Path) -> None:

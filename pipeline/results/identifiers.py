@@ -1,6 +1,7 @@
 """The ids of findings, groups, series and prices. Users keep them, so how they are made must never change."""
 
 import hashlib
+from functools import lru_cache
 
 from pipeline.results.records import Check
 
@@ -16,6 +17,7 @@ def identify(check: Check, whose: str, *details: str) -> str:
     return code_of(whose, *what, check.value or check.printed, check.expected, *details)
 
 
+@lru_cache(maxsize=4096)
 def code_of(*facts: str) -> str:
     text = "\x1f".join(facts)
     number = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import regex
 
@@ -27,13 +28,16 @@ class Page(Subject):
 
 
 def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[str]:
-    for part in (part for text in texts for part in _PARTS.split(text[:300])):
-        for piece in (part, *part.split()) if by_word else (part,):
-            name = fold(piece).replace(" ", "")
-            if 3 < len(name) < _LONGEST and not places.ADDRESSEE.re.search(name):
-                name = places.AFTER_NAME.re.sub("", places.SIGNED_BY.re.sub("", name)).strip(".,")
-                if cue.re.fullmatch(name) and _is_name(name):
-                    yield name
+    return (name for text in texts for name in _names_in(text[:300], cue, by_word))
+
+
+@lru_cache(maxsize=1 << 12)
+def _names_in(text: str, cue: Cue, by_word: bool) -> tuple[str, ...]:
+    pieces = (piece for part in _PARTS.split(text) for piece in ((part, *part.split()) if by_word else (part,)))
+    folded = (fold(piece).replace(" ", "") for piece in pieces)
+    signed = (name for name in folded if 3 < len(name) < _LONGEST and not places.ADDRESSEE.re.search(name))
+    names = (places.AFTER_NAME.re.sub("", places.SIGNED_BY.re.sub("", name)).strip(".,") for name in signed)
+    return tuple(name for name in names if cue.re.fullmatch(name) and _is_name(name))
 
 
 def _is_name(name: str) -> bool:

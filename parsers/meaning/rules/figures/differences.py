@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
 from parsers.meaning.mention import Mention
-from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject
+from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject, lazy
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
@@ -29,7 +28,7 @@ class Difference(Subject):
     def value(self) -> Decimal | None:
         return self.mention.amount.yen(self.mention.said.scale)
 
-    @cached_property
+    @lazy
     def beside(self) -> list[list[Draft] | Reason]:
         """Nearest first. A term, the relief or an aside may stand between a price and its difference."""
         passed = () if self.mention.near.measures else (*TERM_KINDS, Kind.RELIEF, Kind.OTHER_CHARGE)
@@ -40,7 +39,7 @@ class Difference(Subject):
             if o is not Reason.FOR_COMPARISON and (isinstance(o, Reason) or o[0].quantity.kind not in passed)
         ]
 
-    @cached_property
+    @lazy
     def months(self) -> list[list[Draft]]:
         """The nearest figure and those like it, the latest month first."""
         if not self.beside or isinstance(first := self.beside[0], Reason):

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
 from parsers.meaning.mention import Mention
 from parsers.meaning.outline.setting import Setting
-from parsers.meaning.resolver import Facet, Subject
+from parsers.meaning.resolver import Facet, Subject, lazy
 from parsers.meaning.rules.notes.remarks import Remark
 from parsers.model import Reason
 from parsers.notation.dates import Period
@@ -36,7 +35,7 @@ class Candidate(Subject):
     """−1 where it is negative however it is printed."""
     unread = Facet[Reason | None](None)
 
-    @property
+    @lazy
     def what(self) -> Quantity:
         return NO_QUANTITY if isinstance(self.quantity, Reason) else self.quantity
 
@@ -44,7 +43,7 @@ class Candidate(Subject):
     def items(self) -> tuple[str, ...]:
         return ("",) if isinstance(self.item, Reason) else self.item
 
-    @cached_property
+    @lazy
     def is_named(self) -> bool:
         """Its own phrase, row or column names its quantity, and not only a heading."""
         mention, near = self.mention, self.mention.near
@@ -63,14 +62,14 @@ class Candidate(Subject):
             self.per == Per.KWH or "単価" in mention.phrase or any("単価" in label.folded for label in mention.labels)
         )
 
-    @cached_property
+    @lazy
     def value(self) -> Decimal | None:
         amount = self.mention.amount
         is_bare = self.mention.bill or not (self.what.unit() or amount.scale == "%")
         value = amount.number if is_bare else self.number
         return -abs(value) if value and self.sign < 0 else value
 
-    @cached_property
+    @lazy
     def reason(self) -> Reason | None:
         """Why it gives no figure."""
         if reason := self.mention.reason:
@@ -89,7 +88,7 @@ class Drafts:
     setting: Setting
     remarks: list[Remark]
 
-    @cached_property
+    @lazy
     def every(self) -> list["Draft"]:
         read = [candidate for candidate in self.candidates if not candidate.reason]
         priced = sorted({c.month for c in read if isinstance(c.month, str) and c.what.is_price})
@@ -108,7 +107,7 @@ class Drafts:
         else:
             yield period
 
-    @cached_property
+    @lazy
     def standing(self) -> list["Draft"]:
         return [draft for draft in self.every if not draft.doubt]
 
@@ -135,18 +134,18 @@ class Draft(Subject):
     """The words that alone part it from another value."""
     rival = Facet[Reason | None](None)
 
-    @cached_property
+    @lazy
     def plain(self) -> Quantity:
         """Its quantity, before it is known whether it holds relief."""
         return self.role or self.candidate.what
 
-    @cached_property
+    @lazy
     def quantity(self) -> Quantity:
         plain = self.plain
         is_after = plain.kind is Kind.PRICE and plain.formula is Formula.FUEL and self.stage is Stage.AFTER
         return AFTER_RELIEF.changed(plain.is_change) if is_after else plain
 
-    @property
+    @lazy
     def is_adjustment(self) -> bool:
         """A unit price, and not the relief."""
         return self.candidate.what.is_price and self.candidate.what.kind is not Kind.RELIEF
@@ -161,6 +160,6 @@ class Draft(Subject):
         )
         return any(len(values) > 1 for values in said)
 
-    @cached_property
+    @lazy
     def reason(self) -> Reason | None:
         return self.doubt or self.outranked or self.rival or (Reason.CLASH if self.has_clash else None)

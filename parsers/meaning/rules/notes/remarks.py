@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from parsers.document import Piece
-from parsers.meaning.resolver import Facet, Subject
+from parsers.meaning.resolver import Facet, Subject, lazy
 from parsers.model import Note, Spot
 from parsers.wording import grammar, topics
 from parsers.wording.facets import Measure
@@ -27,7 +27,7 @@ class Statement(Subject):
 
     says = Facet(Says.OPEN)
 
-    @cached_property
+    @lazy
     def tail(self) -> str:
         """From its topic on, without the asides in brackets."""
         return BRACKETED.sub("", self.text.folded[self.start : self.start + _LONGEST])
@@ -51,7 +51,7 @@ class Remark:
     before: tuple[Text, ...] = ()
     """The sentences before it there, nearest first."""
 
-    @cached_property
+    @lazy
     def mark(self) -> str | None:
         opening = grammar.FOOTNOTE_MARK.re.match(self.whole.folded)
         return (opening[1] or opening[2] or "") if opening else None

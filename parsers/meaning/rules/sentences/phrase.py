@@ -1,9 +1,8 @@
 """An amount in a sentence, as the sentence's grammar gives it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
-from parsers.meaning.resolver import Facet, Subject
+from parsers.meaning.resolver import Facet, Subject, lazy
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.wording.facets import NOTHING, Facets, Measure, Per
@@ -57,11 +56,11 @@ class Phrase(Subject):
     def doubt(self) -> Reason | None:
         return None if self.name or self.sign else self.predicate or self.unnamed
 
-    @cached_property
+    @lazy
     def facets(self) -> Facets:
         return self.share if isinstance(self.share, Facets) else self.name or self.said
 
-    @cached_property
+    @lazy
     def reason(self) -> Reason | None:
         shared = self.share if isinstance(self.share, Reason) else None
         return self.unread or (shared if self.share else self.doubt)

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
 
 from msgspec.structs import replace
 
 from parsers.meaning.outline.keys import Key, key_in_header
-from parsers.meaning.resolver import Facet, Subject
+from parsers.meaning.resolver import Facet, Subject, lazy
 from parsers.meaning.rules.sentences.phrase import Phrase
 from parsers.meaning.rules.tables.grid import Box, Chain
 from parsers.model import Reason
@@ -26,7 +25,7 @@ class Axis:
     lanes: list["Lane"] = field(default_factory=list)
     across: "Axis" = field(init=False)
 
-    @cached_property
+    @lazy
     def names_quantity(self) -> bool:
         return any(facets_of(lane.printed).names_quantity for lane in self.lanes)
 
@@ -58,7 +57,7 @@ class Lane(Subject):
     """Why it holds none of the notice's figures."""
     is_negative = Facet(False)
 
-    @cached_property
+    @lazy
     def keyed(self) -> tuple[Labels, Key | None]:
         """Its labels without the bracket that explains its cells' brackets, and that key."""
         labels = tuple([box.text for box in self.chain])
@@ -69,17 +68,17 @@ class Lane(Subject):
     def printed(self) -> Labels:
         return self.keyed[0]
 
-    @cached_property
+    @lazy
     def named(self) -> Labels:
         """Its labels with what its neighbours' labels add."""
         month = NOTHING if isinstance(self.month, Reason) else self.month
         return _instead(_adding(self.printed, over(self.customers, month)), self.part)
 
-    @cached_property
+    @lazy
     def facets(self) -> Facets:
         return facets_of(_instead(self.named, self.role))
 
-    @cached_property
+    @lazy
     def labels(self) -> Labels:
         return _adding(_instead(self.named, self.role), self.stage)
 
@@ -87,7 +86,7 @@ class Lane(Subject):
     def is_in_doubt(self) -> bool:
         return bool(self.doubt) and self.part is NOTHING and not (self.role.measures or self.role.change)
 
-    @cached_property
+    @lazy
     def reason(self) -> Reason | None:
         undated = self.month if isinstance(self.month, Reason) else None
         return self.aside or (self.doubt if self.is_in_doubt else undated)
