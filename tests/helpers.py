@@ -15,9 +15,9 @@ from pipeline.messages import catalogue
 from pipeline.reference.loader import load
 from pipeline.results.records import Finding
 from pipeline.verify.folder.comparing import compare
+from pipeline.verify.folder.extracts import extracts_of
 from pipeline.verify.folder.knowledge import Survey
 from pipeline.verify.folder.settling import settle
-from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.tools.typeset import as_html
@@ -65,7 +65,7 @@ def doubts(source):
 
 def verified(source, terms=()):
     reading, survey = read(source), Survey(reference(terms))
-    survey.add("file", statements_of(reading))
+    survey.add("file", extracts_of(reading))
     context = Context(reference(terms), survey.folder(), catalogue("en"))
     assert reading.notices, reading.problems
     return [verify_notice(notice, "file", number, context) for number, notice in enumerate(reading.notices, 1)]
@@ -80,7 +80,7 @@ def outcome(files, terms=()):
     """The report's rows and the unit prices of a folder of markup, worked out in this process."""
     readings, survey = {name: read(source) for name, source in files.items()}, Survey(reference(terms))
     for name, reading in readings.items():
-        survey.add(name, statements_of(reading))
+        survey.add(name, extracts_of(reading))
     context = Context(reference(terms), survey.folder(), catalogue("en"))
     results = [
         verify_notice(each, name, n, context) for name, r in readings.items() for n, each in enumerate(r.notices, 1)

@@ -16,7 +16,7 @@ from parsers.model import UnreadableError
 from parsers.parse import parse, read_file
 from parsers.readers.geometry.page import blocks_of
 from parsers.readers.geometry.page_breaks import join_pages
-from parsers.readers.geometry.runs import Marks, Rule, Run
+from parsers.readers.geometry.runs import Marks, Rule, TextRun
 from parsers.readers.mail import attachments
 from parsers.readers.office.number_formats import number_text
 from parsers.readers.scan.pictures import as_pdf
@@ -26,9 +26,9 @@ from pipeline.results import tables
 from pipeline.results.records import Finding
 from pipeline.run import cache
 from pipeline.verify.folder.comparing import compare
+from pipeline.verify.folder.extracts import extracts_of
 from pipeline.verify.folder.knowledge import Survey
 from pipeline.verify.folder.settling import settle
-from pipeline.verify.folder.testimony import statements_of
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.helpers import reference
@@ -117,7 +117,7 @@ def survives(reading):
     assert reading.notices or reading.problems
     assert cache.decode(cache.encode(reading)) == reading
     survey = Survey(reference())
-    survey.add("file", statements_of(reading))
+    survey.add("file", extracts_of(reading))
     context = Context(reference(), survey.folder(), catalogue("ja"))
     results = [verify_notice(notice, f"file{n}", 1, context) for n, notice in enumerate(reading.notices)]
     assert all(
@@ -160,7 +160,7 @@ def test_merged_cells(rows):
 
 PLACE = st.integers(0, 12).map(lambda n: n * 20.0)
 RUNS = st.builds(
-    lambda text, x, y, size: Run(text, x, x + size * len(text) / 2, 30 + y * 5.0, size),
+    lambda text, x, y, size: TextRun(text, x, x + size * len(text) / 2, 30 + y * 5.0, size),
     WORDS,
     PLACE,
     st.integers(0, 24),
@@ -178,7 +178,7 @@ RULES = st.lists(
 )
 def test_geometry(pages):
     for marks in pages:
-        marks.runs.append(Run(TITLE, 0, 200, 5, 12))
+        marks.runs.append(TextRun(TITLE, 0, 200, 5, 12))
     document = Document(join_pages([blocks_of(marks, number, "text") for number, marks in enumerate(pages, 1)]))
     assert any(TITLE[-4:] in part.text for part in parts(document.blocks))
     survives(parse(document))

@@ -43,7 +43,7 @@ class PriceBook:
     def beside(self, price: Price) -> list[Price]:
         """Its issuer's other prices for the same month and area."""
         found = self._by_issuer[_key(price.row.issuer)][price.row.month]
-        return [p for p in found if p is not price and (p.voice, p.row.area) == (price.voice, price.row.area)]
+        return [p for p in found if p is not price and (p.publisher, p.row.area) == (price.publisher, price.row.area)]
 
     def block_of(self, price: Price) -> Price | None:
         row = price.row

@@ -76,17 +76,9 @@ def _bills(sheet: str, rows: list[list[str]], header: Header, offset: int) -> It
     above: dict[str, str] = {}
     for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
         cells = {name: row[place].strip() if place < len(row) else "" for name, place in places.items()}
-        is_empty = (
-            len({cells.get(name) for name in ("month", *_AMOUNTS)} - {None}) == 1 and not cells["kwh"].isdecimal()
-        )
-        if is_empty or row == rows[header.row] or any(_TOTAL.search(cell.strip()) for cell in row[: places["kwh"]]):
+        if _is_no_bill(row, cells, places["kwh"]) or row == rows[header.row]:
             continue
-        # A site's later rows may leave blank what its first one says.
-        is_same = all(cells.get(name, "") in ("", *_DITTO, above.get(name)) for name in ("site", "meter"))
-        for name in (*_NAMES, "year"):
-            if (cell := cells.get(name)) in _DITTO or (cell == "" and (is_same or name == "year")):
-                cells[name] = above.get(name, "")
-        above = cells
+        above = cells = _with_dittos(cells, above)
         site, meter, issuer, area, plan, voltage = (cells.get(name, "") for name in _NAMES)
         bill = Bill(number, sheet, site or meter, meter, issuer, area, plan, voltage, is_untaxed)
         if bad := _fill(bill, cells, "度" in titles.get("year", ""), offset):
@@ -94,6 +86,19 @@ def _bills(sheet: str, rows: list[list[str]], header: Header, offset: int) -> It
         if len(row) > len(rows[header.row]) and any(row[len(rows[header.row]) :]):  # a comma in a number, unquoted
             bill.fault = titles["kwh"], ",".join(row[places["kwh"] :])
         yield bill
+
+
+def _is_no_bill(row: list[str], cells: dict[str, str], first_number: int) -> bool:
+    """A total, a blank row, or a remark that is merged across the table."""
+    is_empty = len({cells.get(name) for name in ("month", *_AMOUNTS)} - {None}) == 1 and not cells["kwh"].isdecimal()
+    return is_empty or any(_TOTAL.search(cell.strip()) for cell in row[:first_number])
+
+
+def _with_dittos(cells: dict[str, str], above: dict[str, str]) -> dict[str, str]:
+    """A site's later rows may leave blank what its first one says."""
+    is_same = all(cells.get(name, "") in ("", *_DITTO, above.get(name)) for name in ("site", "meter"))
+    repeated = (name for name in (*_NAMES, "year") if cells.get(name) in (*_DITTO, *[""] * (is_same or name == "year")))
+    return cells | {name: above.get(name, "") for name in repeated}
 
 
 def _fill(bill: Bill, cells: dict[str, str], is_fiscal: bool, offset: int) -> str:

@@ -78,22 +78,31 @@ def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], say: Me
     reliefs = national.national_relief(sources, like)
     deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
     discounts = _show("own_discount", list(filter(None, [market.own_discount(sources, like)])), say)
-    is_own = [any(each.is_issuers_own for each in sources.terms(part, like)) for part in (Formula.FUEL, Formula.ISLAND)]
-    choices: list[tuple[Slot, ...]] = []
-    for way in fuels:
-        has_market = bool(given) or market.is_due(sources, like, way.tag if isinstance(way, Calc) else "")
-        if has_market and not markets:
-            echo()
-            echo(say("calc_no_market", missing=on_market.missing.words(say)), "yellow")
-            continue
-        added = markets if has_market or request.issuer else []
-        # An issuer with terms of its own need not pass the utility's island adjustment on.
-        for island_ways in ([], islands) if is_own == [True, False] else (islands,):
-            choices += _choices([[way], deductions, island_ways, added, discounts])
+    totals, lacks_market = _totals(request, sources, like, fuels, markets, islands, [deductions, discounts])
+    if lacks_market:
+        echo()
+        echo(say("calc_no_market", missing=on_market.missing.words(say)), "yellow")
     if not reliefs:
         echo(say("calc_no_relief", month=month))
-    elif any(len(choice) > 1 for choice in choices):
-        _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in choices], say)
+    elif any(len(choice) > 1 for choice in totals):
+        _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in totals], say)
+
+
+def _totals(
+    request: Request, sources: Sources, like: Figure, fuels: list[Node], markets: list[Node], islands: list[Node],
+    deductions: list[list[Node]],
+) -> tuple[list[tuple[Slot, ...]], bool]:  # fmt: skip
+    """The terms of each total, and whether one is left out for want of its market part."""
+    is_own = [any(each.is_issuers_own for each in sources.terms(part, like)) for part in (Formula.FUEL, Formula.ISLAND)]
+    totals, lacks_market = list[tuple[Slot, ...]](), False
+    for way in fuels:
+        has_market = any(request.market) or market.is_due(sources, like, way.tag if isinstance(way, Calc) else "")
+        lacks_market |= has_market and not markets
+        added = markets if has_market or request.issuer else []
+        # An issuer with terms of its own need not pass the utility's island adjustment on.
+        for island in ([], islands) if is_own == [True, False] else (islands,):
+            totals += _choices([[way], *deductions, island, added]) if markets or not has_market else ()
+    return totals, lacks_market
 
 
 def _choices(parts: list[list[Node]]) -> list[tuple[Slot, ...]]:

@@ -139,7 +139,7 @@ def _draw(
     from PIL import Image, ImageDraw, PngImagePlugin
 
     from parsers.readers.pdf.file import opened
-    from parsers.readers.pdf.render import render
+    from parsers.readers.render import render
     from pipeline.run.crops import narrowed
 
     outputs.prepare(stem.parent)

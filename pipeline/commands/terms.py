@@ -11,14 +11,14 @@ from pipeline.messages import catalogue
 from pipeline.reference.model import Terms
 from pipeline.reference.toml_file import FORMAT, files_beside, quoted
 from pipeline.run.batch import Options, survey
-from pipeline.verify.folder.knowledge import Speaker
+from pipeline.verify.folder.knowledge import Publisher
 
 
 def terms(paths: Sequence[Path], options: Options) -> None:
     found = survey(paths, options)
     entries = [
-        "\n".join(_entry(found.speakers[voice], terms))
-        for voice, learnt in found.folder().voices.items()
+        "\n".join(_entry(found.series[publisher], terms))
+        for publisher, learnt in found.folder().publishers.items()
         for _, terms in learnt.terms
     ]
     note = catalogue(options.language)("terms_learnt" if entries else "terms_none")
@@ -26,8 +26,8 @@ def terms(paths: Sequence[Path], options: Options) -> None:
     click.echo("\n\n".join([f"# {note}", f"format = {FORMAT}", *entries]).encode())
 
 
-def _entry(speaker: Speaker, terms: Terms) -> Iterator[str]:
-    whose = {"issuer": speaker.issuer} if speaker.issuer else {"files": files_beside(speaker.file)}
+def _entry(known: Publisher, terms: Terms) -> Iterator[str]:
+    whose = {"issuer": known.issuer} if known.issuer else {"files": files_beside(known.file)}
     texts = {
         **whose,
         "area": terms.area,

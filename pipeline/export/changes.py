@@ -15,34 +15,42 @@ from pipeline.results import tables
 from pipeline.results.records import Change, UnitPrice, plain
 from pipeline.results.results import Results
 
+_Index = dict[tuple[str, str], list[UnitPrice]]
+"""Rows by their month, and their series or one of their files."""
+
 
 def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[Change]:
     """`earlier` is the `unit_prices.csv` that is about to be replaced. It may be from a release with no `series`."""
-    by_series: dict[tuple[str, str], list[UnitPrice]] = {}
-    for row in (price.row for price in results.prices if price.row.has_fuel):
-        by_series.setdefault((row.series, row.month), []).append(row)
-    same = {(row.series, row.month, row.net) for rows in by_series.values() for row in rows}
+    rows = [price.row for price in results.prices if price.row.has_fuel]
+    same = {(row.series, row.month, row.net) for row in rows}
     olds = csv.DictReader(io.StringIO(_text(earlier), newline=""), restval="")
     suspects = [old for old in olds if old.get("net") and (old.get("series"), old.get("month"), old["net"]) not in same]
-    by_source: dict[tuple[str, str], list[UnitPrice]] = {}
-    for row in (row for rows in by_series.values() for row in rows) if suspects else ():
-        for source in row.sources.split(" | "):
-            by_source.setdefault((source, row.month), []).append(row)
+    index: _Index = {}
+    for row in rows if suspects else ():
+        for key in (row.series, *row.sources.split(" | ")):
+            index.setdefault((key, row.month), []).append(row)
     for suspect in suspects:
         old = {name: str(suspect.get(name, "")).removeprefix("'") for name in UnitPrice.__struct_fields__}
-        sources, was = old["sources"].split(" | "), amount_of(old["net"])
-        rows = by_series.get((old["series"], old["month"])) or [
-            row for source in sources for row in by_source.get((source, old["month"]), ()) if _may_be(old, row)
-        ]
-        if was is None or any(amount_of(row.net) == was for row in rows):
-            continue
-        now = max(rows, key=lambda row: (bool(row.net), not row.superseded_by), default=None)
-        if (now and now.net) or any(source in results.paths for source in sources):
-            replaced = next((row.working + " " for row in rows if row.superseded_by and row is not now), "")
-            reason = replaced + now.working if now else say("change_gone")
-            series, net = (now.series, now.net) if now else (old["series"], "")
-            what = old["issuer"], old["area"], old["month"], old["item"], old["contract"]
-            yield Change(str(date.today()), series, *what, plain(was), net, reason)
+        change = _change(old, _successors(old, index), say)
+        if change and (change.now or any(source in results.paths for source in old["sources"].split(" | "))):
+            yield change
+
+
+def _successors(old: dict[str, str], index: _Index) -> list[UnitPrice]:
+    from_its_files = (row for source in old["sources"].split(" | ") for row in index.get((source, old["month"]), ()))
+    return index.get((old["series"], old["month"])) or [row for row in from_its_files if _may_be(old, row)]
+
+
+def _change(old: dict[str, str], rows: list[UnitPrice], say: Messages) -> Change | None:
+    was = amount_of(old["net"])
+    if was is None or any(amount_of(row.net) == was for row in rows):
+        return None
+    what = old["issuer"], old["area"], old["month"], old["item"], old["contract"]
+    if not rows:
+        return Change(str(date.today()), old["series"], *what, plain(was), "", say("change_gone"))
+    now = max(rows, key=lambda row: (bool(row.net), not row.superseded_by))
+    replaced = next((row.working + " " for row in rows if row.superseded_by and row is not now), "")
+    return Change(str(date.today()), now.series, *what, plain(was), now.net, replaced + now.working)
 
 
 def _may_be(old: dict[str, str], row: UnitPrice) -> bool:

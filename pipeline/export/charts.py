@@ -46,11 +46,11 @@ def charts(prices: list[Price], say: Messages) -> list[Chart]:
     last: dict[tuple[str, str], Price] = {}
     for price in prices:
         if (row := price.row).net and row.item in ("", *VOLTAGES):
-            series = found.setdefault((price.voice, row.area), {})
+            series = found.setdefault((price.publisher, row.area), {})
             series.setdefault((row.item, row.contract, row.tax.replace("included", "")), {})[ordinal(row.month)] = (
                 float(row.net)
             )
-            last[price.voice, row.area] = price
+            last[price.publisher, row.area] = price
     drawn = [key for key, series in found.items() if any(len(points) > 1 for points in series.values())]
     drawn.sort(key=lambda key: last[key].row.month, reverse=True)
     return [_chart(last[key], found[key], say) for key in drawn[:_MOST_CHARTS]]

@@ -38,7 +38,7 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
         if "relief" in price.missing and price.why_no_relief in ("relief_unknown", "relief_presumed"):
             lacks["relief", False] = Lack("missing_relief", row.month)
         for (kind, is_island), lack in lacks.items():
-            own = price.voice, row.area, row.tax == "excluded", is_island, shift(row.month, -3)[:4]
+            own = price.publisher, row.area, row.tax == "excluded", is_island, shift(row.month, -3)[:4]
             groups.setdefault((kind, *((lack.month,) if kind in _NATIONAL else own)), []).append((row, lack))
     ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)
     return [_remedy(str(key[0]), [row for row, _ in group], [lack for _, lack in group], say) for key, group in ordered]

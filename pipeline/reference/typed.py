@@ -20,7 +20,6 @@ _MONTH = re.compile(
 _EXCELS_MONTH = re.compile(r"([A-Z]{3})-([0-9]{2})|([0-9]{2})-([A-Z]{3})")
 _NAMES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _SIGNED = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,6})?")
-_NUMBER = re.compile(r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?")
 _ITEM = re.compile(
     r"low|high|extra_high|minimum_block|night_power_a|(?:lamp|device|temp_lamp|temp_power|farm_power)_[\w.]+"
 )
@@ -44,8 +43,7 @@ def month_of(value: object) -> str | None:
 def number_of(value: object) -> Decimal | None:
     if isinstance(value, int | Decimal) and not isinstance(value, bool):
         return Decimal(value) if Decimal(value).is_finite() else None
-    text = _plain(value).removesuffix("円")
-    return Decimal(text.replace(",", "")) if _NUMBER.fullmatch(text) else None
+    return amount_of(_plain(value)) if _plain(value)[:1].isdecimal() else None
 
 
 def amount_of(value: str) -> Decimal | None:

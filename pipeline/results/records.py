@@ -192,7 +192,7 @@ class Price(Struct, array_like=True, gc=False):
     """A row of `unit_prices.csv`, and what decides whether it can be billed."""
 
     row: UnitPrice
-    voice: str
+    publisher: str
     """Its issuer; or for an unsigned notice, its folder and title."""
     file: str
     page: str
@@ -331,7 +331,7 @@ class Summary(Struct, array_like=True, gc=False):
     verified: int
     status: Status
     prices: list[Price]
-    voice: str
+    publisher: str
 
 
 class Crop(Struct, array_like=True, gc=False):

@@ -16,7 +16,7 @@ from pipeline.results.spool import Spool
 from pipeline.run.cache import Cache
 from pipeline.run.comparing import compare_all
 from pipeline.run.confirming import confirm_all
-from pipeline.run.learning import lessons_of
+from pipeline.run.learning import facts_of
 from pipeline.run.reading import Progress, read_all
 from pipeline.run.rejections import keep_rejections
 from pipeline.run.reviewing import review_all
@@ -78,11 +78,11 @@ def survey(paths: Sequence[Path], options: Options) -> Survey:
 def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
     """The results can be read until the block ends. Raises RunError if the run cannot be done."""
     with _read(paths, options, progress) as (state, found):
-        verify_all(state, lessons := lessons_of(state, found))
+        verify_all(state, facts := facts_of(state, found))
         compare_all(state)
         state.results.findings += unused_labels(state)
         state.results.paths = {file.name: file.location.path for file in state.files}
-        keep_rejections(state, lessons)
+        keep_rejections(state, facts)
         review_all(state)
         confirm_all(state, options.crops)
         state.workers.dismiss()

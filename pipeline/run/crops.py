@@ -4,7 +4,7 @@ import pymupdf
 
 from parsers.model import Box
 from parsers.readers.pdf.drawings import turned
-from parsers.readers.pdf.render import render
+from parsers.readers.render import render
 from pipeline.results.records import Crop, Finding
 
 _LONG_LINE = 200

@@ -7,21 +7,21 @@ from msgspec.msgpack import Decoder
 
 from pipeline.run import cache
 from pipeline.run.state import Run
-from pipeline.verify.folder.knowledge import Learnt, Lessons, Survey
+from pipeline.verify.folder.knowledge import FolderFacts, Learnt, Survey
 
 _decode = Decoder(Learnt).decode
 
 
-def lessons_of(run: Run, survey: Survey) -> Lessons:
+def facts_of(run: Run, survey: Survey) -> FolderFacts:
     store = run.setup.cache
     if not store or run.setup.passwords:  # nothing that a password opened is kept
-        return Lessons(survey)
+        return FolderFacts(survey)
 
-    def recalled(voice: str, grounds: object, learn: Callable[[], Learnt]) -> Learnt:
-        key = f"{hashlib.sha256(cache.encode(voice)).hexdigest()}.learnt"
-        depends_on = f"{run.rules} {hashlib.sha256(cache.encode(grounds)).hexdigest()}"
+    def recalled(publisher: str, inputs: object, learn: Callable[[], Learnt]) -> Learnt:
+        key = f"{hashlib.sha256(cache.encode(publisher)).hexdigest()}.learnt"
+        depends_on = f"{run.rules} {hashlib.sha256(cache.encode(inputs)).hexdigest()}"
         if (learnt := store.load(key, _decode, depends_on)) is None:
             store.store(key, cache.encode(learnt := learn()), depends_on)
         return learnt
 
-    return Lessons(survey, recalled)
+    return FolderFacts(survey, recalled)

@@ -18,8 +18,8 @@ from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
 from pipeline.run.state import File, Run, Setup, apart, batches
+from pipeline.verify.folder.extracts import Extract, extracts_of
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.testimony import Testimony, statements_of
 
 Progress = Callable[[int, int], None]
 """Takes the files dealt with so far, and the number known of."""
@@ -35,7 +35,7 @@ class _Read(Struct, array_like=True):
     """An encoded reading, and the little of it that the main process needs."""
 
     payload: bytes
-    said: list[Testimony]
+    said: list[Extract]
     months: tuple[str, ...]
     cacheable: bool
     taught: list[str]
@@ -58,7 +58,7 @@ def _read(setup: Setup, job: _Job) -> _Read:
     # An error may be gone by the next run, and what a password opened must not open without it.
     has_error = any(problem.status == "error" for problem in reading.problems)
     cacheable = not has_error and not (setup.passwords and b"/Encrypt" in job.data)
-    read = _Read(cache.encode(reading), statements_of(reading), months, cacheable, reading.taught, official)
+    read = _Read(cache.encode(reading), extracts_of(reading), months, cacheable, reading.taught, official)
     if setup.cache and cacheable:
         setup.cache.store(job.key, cache.encode(read))
     return read
@@ -144,7 +144,7 @@ def _survey(run: Run, outcomes: dict[str, tuple[Extent, _Read] | Problem]) -> Su
                     cache.encode(Reading(problems=differences + read.official.problems))
                 )
                 read.cacheable = False
-            file.months, file.cacheable, file.voices = read.months, read.cacheable, survey.add(file.name, read.said)
+            file.months, file.cacheable, file.publishers = read.months, read.cacheable, survey.add(file.name, read.said)
         elif original.months:
             file.problem = Problem("skipped", "duplicate", {"file": original.name})
         else:  # two empty downloads are two errors

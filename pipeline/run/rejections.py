@@ -18,7 +18,7 @@ from pipeline.results.records import Check, Price
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
 from pipeline.verify.folder.across import differing
-from pipeline.verify.folder.knowledge import Folder, Lessons
+from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
 _Ids = list[list[list[str]]]
 """For each price of each notice."""
@@ -61,7 +61,7 @@ def _ids(price: Price, checks: list[Check]) -> set[str]:
     return {*price.asked, *(identify(check, price.whose) for check in unmade)}
 
 
-def keep_rejections(run: Run, lessons: Lessons) -> None:
+def keep_rejections(run: Run, facts: FolderFacts) -> None:
     results = run.results
     lost = {name for name, decision in results.decisions.items() if decision.review == "rejected"}
     if lost:
@@ -73,7 +73,7 @@ def keep_rejections(run: Run, lessons: Lessons) -> None:
     merged: dict[tuple[str, str], list[Price]] = {}
     for price in results.prices:
         merged.setdefault((price.row.series, price.row.month), []).append(price)
-    for name, found in _of_every_file(run, lessons):
+    for name, found in _of_every_file(run, facts):
         for number, ids in enumerate(found, 1):
             for own, names in zip(notices[name, number].prices, ids, strict=True):
                 for price in merged[own.row.series, own.row.month]:
@@ -81,10 +81,10 @@ def keep_rejections(run: Run, lessons: Lessons) -> None:
                         price.former = [*price.former, *lost.intersection(names)]
 
 
-def _of_every_file(run: Run, lessons: Lessons) -> Iterator[tuple[str, _Ids]]:
+def _of_every_file(run: Run, facts: FolderFacts) -> Iterator[tuple[str, _Ids]]:
     store, jobs, verified = run.setup.cache, [], {summary.file for summary in run.results.summaries}
     for file in (file for file in run.files if file.name in verified):
-        part = lessons.part(file.months, file.voices)
+        part = facts.part(file.months, file.publishers)
         entry = run.entry(file, "former", part)
         if cached := store and entry and store.load(entry[0], _decode, entry[1]):
             yield file.name, cached

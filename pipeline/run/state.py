@@ -47,7 +47,7 @@ class File:
     """Why it has no reading of its own."""
     reading: Extent = (0, 0)
     months: tuple[str, ...] = ()
-    voices: tuple[str, ...] = ()
+    publishers: tuple[str, ...] = ()
     taught: tuple[str, ...] = ()
     cacheable: bool = False
     is_new: bool = False

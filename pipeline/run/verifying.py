@@ -16,7 +16,7 @@ from pipeline.results.records import PROBLEMS, Check, Finding, Summary
 from pipeline.results.results import Results
 from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, apart, batches
-from pipeline.verify.folder.knowledge import Folder, Lessons
+from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
 _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment", "styling")
 
@@ -91,13 +91,13 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     return result
 
 
-def verify_all(run: Run, lessons: Lessons) -> None:
+def verify_all(run: Run, facts: FolderFacts) -> None:
     store, results = run.setup.cache, run.results
     results.figures = [(0, 0)] * len(run.files)
 
     def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
         for number, file in files:
-            part = lessons.part(file.months, file.voices)
+            part = facts.part(file.months, file.publishers)
             entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 _take(results, number, file.name, cached)

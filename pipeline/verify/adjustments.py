@@ -38,7 +38,7 @@ class _Recipe(NamedTuple):
         return Calc(formula.DIFFERENCE, formula.capped(self.average, self.cap), self.base)
 
 
-class _Footing(NamedTuple):
+class _Inputs(NamedTuple):
     """What all the rows of one month, voltage and contract share."""
 
     recipes: list[_Recipe]
@@ -54,13 +54,13 @@ class _Footing(NamedTuple):
 class Adjustments:
     def __init__(self, tariff: Tariff) -> None:
         self.tariff, self.sources, self.ledger = tariff, tariff.sources, tariff.ledger
-        self._footings: dict[object, _Footing] = {}
+        self._known: dict[object, _Inputs] = {}
 
-    def _footing(self, like: Figure) -> _Footing:
+    def _inputs(self, like: Figure) -> _Inputs:
         key = like.month, like.area, voltage_of(like.item), like.contract, like.notes
-        if key not in self._footings:
-            self._footings[key] = self._find_footing(replace(like, item=key[2]))
-        return self._footings[key]
+        if key not in self._known:
+            self._known[key] = self._find_inputs(replace(like, item=key[2]))
+        return self._known[key]
 
     def _bases(self, like: Figure, base: Slot | None, own: Weights) -> Iterator[tuple[Slot, list[Terms], Weights]]:
         """Each base that may apply, with its reference terms and any weights of the notice's own."""
@@ -91,7 +91,7 @@ class Adjustments:
                 recipes += [_Recipe(average, cap, base, terms) for cap in caps]
         return recipes, missing
 
-    def _find_footing(self, like: Figure) -> _Footing:
+    def _find_inputs(self, like: Figure) -> _Inputs:
         tariff = self.tariff
         own_base, own_unit = tariff.own(Kind.BASE, like), tariff.own(Kind.BASE_UNIT, like)
         printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
@@ -104,7 +104,7 @@ class Adjustments:
         firm = Firmness.SOFT if _has_add_on(like) or self._may_hold_market(like) else Firmness.FIRM
         by_reference = Firmness.OPEN if missing else min(tariff.firmness_of(drawn_on, like), firm)
         flat_rate = firm if is_utilitys and same_unit else by_reference
-        return _Footing(recipes, missing, own_base, firm if is_whole else by_reference, by_reference, flat_rate)
+        return _Inputs(recipes, missing, own_base, firm if is_whole else by_reference, by_reference, flat_rate)
 
     def _may_hold_market(self, like: Figure) -> bool:
         """Kyushu always shows the market part apart."""
@@ -113,20 +113,20 @@ class Adjustments:
         return may_fold and not self.ledger.component(MARKET_PRICE, like)
 
     def unit_price(self, like: Figure) -> Expectation:
-        footing, own_unit = self._footing(like), self.tariff.own(Kind.BASE_UNIT, like)
+        inputs, own_unit = self._inputs(like), self.tariff.own(Kind.BASE_UNIT, like)
         is_metered = like.item in METERED
-        learnt = [] if own_unit and footing.own_base else self._by_other_months(like, footing.own_base, own_unit)
-        ways = learnt or self._by_terms(like, footing, own_unit)
-        if not ways and not is_metered and (by_other_month := self._same_unit_price(like, footing.recipes)):
+        learnt = [] if own_unit and inputs.own_base else self._by_other_months(like, inputs.own_base, own_unit)
+        ways = learnt or self._by_terms(like, inputs, own_unit)
+        if not ways and not is_metered and (by_other_month := self._same_unit_price(like, inputs.recipes)):
             return Expectation(by_other_month, doubt="same_unit_price")
-        borrowed = footing.by_reference if is_metered or like.item == MINIMUM_BLOCK else footing.flat_rate
+        borrowed = inputs.by_reference if is_metered or like.item == MINIMUM_BLOCK else inputs.flat_rate
         doubt = (
             "add_on" if _has_add_on(like) else "may_hold_market" if self._may_hold_market(like) else "unlike_utility"
         )
         return Expectation(
             ways,
-            Firmness.SOFT if learnt else footing.by_own_terms if own_unit else borrowed,
-            self._lack(like, footing, own_unit),
+            Firmness.SOFT if learnt else inputs.by_own_terms if own_unit else borrowed,
+            self._lack(like, inputs, own_unit),
             "unlike_months" if learnt else doubt,
             slips=lambda: self._slips(like, ways),
             excuses=lambda: self._with_relief(like, ways),
@@ -134,20 +134,20 @@ class Adjustments:
             is_contradicted=lambda: breaks_its_table(self.ledger, like),
         )
 
-    def _lack(self, like: Figure, footing: _Footing, own_unit: Slot | None) -> Lack:
+    def _lack(self, like: Figure, inputs: _Inputs, own_unit: Slot | None) -> Lack:
         """Trade prices are of no use without a base unit price."""
         has_unit = own_unit or any(unit_values(terms, like) for terms in self.tariff.in_force(like))
-        return footing.missing if footing.missing and has_unit else self.tariff.lacking(like)
+        return inputs.missing if inputs.missing and has_unit else self.tariff.lacking(like)
 
     def _is_also_untaxed(self, like: Figure) -> bool:
         """A taxed price that was worked out from the untaxed one may be a sen from the utility's."""
         entries = self.ledger.every(like.quantity, like.month) if like.tax == "included" else ()
         return any(figure.tax == "excluded" and figure.item == like.item for figure, _ in entries)
 
-    def _by_terms(self, like: Figure, footing: _Footing, own_unit: Slot | None) -> list[Node]:
+    def _by_terms(self, like: Figure, inputs: _Inputs, own_unit: Slot | None) -> list[Node]:
         ways: list[Node] = []
-        for average, cap, base, terms in footing.recipes:
-            is_own = own_unit and footing.own_base in (base, None)
+        for average, cap, base, terms in inputs.recipes:
+            is_own = own_unit and inputs.own_base in (base, None)
             units = [own_unit] if own_unit and is_own else [u for t in terms for u in self.sources.unit_prices(t, like)]
             for unit in units:
                 tag = terms_label(base.value, unit.value if like.item in METERED else None)
@@ -175,7 +175,7 @@ class Adjustments:
             other = self.ledger.component(like.quantity, like, shift(like.month, offset))
             if not target or not other or not other.figure:
                 continue
-            theirs = self._footing(other.figure).recipes
+            theirs = self._inputs(other.figure).recipes
             if any(like.item in terms.unit_prices for recipe in theirs for terms in recipe.terms):
                 continue  # that month's terms are known and this month's are not, so they differ
             ways: list[Node] = [
@@ -195,7 +195,7 @@ class Adjustments:
 
     def _slips(self, like: Figure, ways: list[Node]) -> Iterator[tuple[str, Decimal]]:
         tariff = self.tariff
-        stale = [recipe.average for recipe in self._footing(replace(like, month=shift(like.month, -1))).recipes]
+        stale = [recipe.average for recipe in self._inputs(replace(like, month=shift(like.month, -1))).recipes]
         siblings = [slot for _, slot in self.ledger.every(tariff.quantity(Kind.BASE_UNIT), self.ledger.month)]
         for way in ways:
             assert isinstance(way, Calc)
@@ -216,9 +216,9 @@ class Adjustments:
 
     def gap(self, figure: Figure) -> Expectation:
         """A printed difference between average and base, before or after the cap is applied."""
-        footing = self._footing(figure)
-        recipes = footing.recipes + [recipe._replace(cap=None) for recipe in footing.recipes[:1]]
-        return Expectation([recipe.gap for recipe in recipes], missing=footing.missing or self.tariff.lacking(figure))
+        inputs = self._inputs(figure)
+        recipes = inputs.recipes + [recipe._replace(cap=None) for recipe in inputs.recipes[:1]]
+        return Expectation([recipe.gap for recipe in recipes], missing=inputs.missing or self.tariff.lacking(figure))
 
 
 def _has_add_on(like: Figure) -> bool:

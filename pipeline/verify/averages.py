@@ -38,9 +38,9 @@ def areas_average(tariff: Tariff, like: Figure, terms: Terms) -> Node | None:
 def _disputed(tariff: Tariff, like: Figure, terms: list[Terms]) -> list[Slot]:
     """Where notices print different averages for one area, the other issuers' best attested."""
     sources = tariff.sources
-    found = (sources.witnesses(like.month, (each.area, each.formula, each.base)) for each in terms)
-    others = ([witness for witness in witnesses if witness.files != (sources.file,)] for witnesses in found)
-    return [sources.from_witness(witnesses[0]) for witnesses in others if witnesses]
+    found = (sources.quotes(like.month, (each.area, each.formula, each.base)) for each in terms)
+    others = ([quote for quote in quotes if quote.files != (sources.file,)] for quotes in found)
+    return [sources.from_quote(quotes[0]) for quotes in others if quotes]
 
 
 def average(tariff: Tariff, like: Figure) -> Expectation:

@@ -11,7 +11,7 @@ from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
-from pipeline.verify.folder.testimony import printed_prices
+from pipeline.verify.folder.extracts import printed_prices
 from pipeline.verify.formula import SEN, Node, Slot, rounded
 from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Objection, outside
@@ -32,7 +32,7 @@ def trade_price(sources: Sources, figure: Figure) -> Expectation:
         for other in (shift(month, -1), shift(month, 1)):
             if (known := sources.reference.trade_prices.get(other)) and known.grade is not Grade.SOLVED:
                 yield "stale_month", known.values[fuel]
-            yield from (("stale_month", witness.value) for witness in sources.witnesses(other, fuel)[:1])
+            yield from (("stale_month", quote.value) for quote in sources.quotes(other, fuel)[:1])
 
     def objection() -> Objection | None:
         if twin := _twin(sources, month):
@@ -50,21 +50,21 @@ def trade_price(sources: Sources, figure: Figure) -> Expectation:
 
 def _attested(sources: Sources, figure: Figure, fuel: Fuel) -> list[Node]:
     """What other notices print. Two issuers against one can convict it."""
-    witnesses = sources.witnesses(figure.month, fuel)
-    others = [witness for witness in witnesses if witness.files != (sources.file,)]
+    quotes = sources.quotes(figure.month, fuel)
+    others = [quote for quote in quotes if quote.files != (sources.file,)]
     if not others:
         return []
-    has_majority = len(witnesses) == 1 or witnesses[0].issuers > witnesses[1].issuers
-    witness = witnesses[0] if has_majority else next((w for w in others if w.value != figure.value), others[0])
-    slot = sources.from_witness(witness)
-    slot.grade = Grade.SURE if has_majority and witness.issuers > 1 else slot.grade
+    has_majority = len(quotes) == 1 or quotes[0].issuers > quotes[1].issuers
+    quote = quotes[0] if has_majority else next((w for w in others if w.value != figure.value), others[0])
+    slot = sources.from_quote(quote)
+    slot.grade = Grade.SURE if has_majority and quote.issuers > 1 else slot.grade
     return [slot]
 
 
 def _twin(sources: Sources, month: str) -> str:
     """Another month that has the trade prices which the notice prints for this one."""
-    prices, heard = printed_prices(sources.ledger, month), sources.folder.months.get(month)
-    return (heard.repeats.get(prices, "") if heard else "") or plausibility.twin_in_reference(
+    prices, quoted = printed_prices(sources.ledger, month), sources.folder.months.get(month)
+    return (quoted.repeats.get(prices, "") if quoted else "") or plausibility.twin_in_reference(
         sources.reference, month, prices
     )
 
@@ -72,9 +72,9 @@ def _twin(sources: Sources, month: str) -> str:
 def _implausible(sources: Sources, figure: Figure, fuel: Fuel) -> Objection | None:
     """Too far from the reference's nearest month, or from every month that the folder has near it."""
     near = [
-        outside(figure.value, plausibility.around(witness.value, abs(ordinal(month) - ordinal(figure.month))))
+        outside(figure.value, plausibility.around(quote.value, abs(ordinal(month) - ordinal(figure.month))))
         for month in (shift(figure.month, by) for by in (-1, 1, -2, 2))
-        for witness in sources.witnesses(month, fuel)
+        for quote in sources.quotes(month, fuel)
     ]
     by_reference = outside(figure.value, plausibility.trade_price_range(sources.reference, figure.month, fuel))
     return by_reference or (near[0] if near and all(near) else None)

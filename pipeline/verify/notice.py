@@ -5,12 +5,12 @@ from msgspec.structs import replace
 from parsers.model import Notice
 from parsers.wording.places import issuer_key
 from pipeline.results.identifiers import code_of, identify
-from pipeline.results.records import PROBLEMS, Finding, Lack, Summary, worst
+from pipeline.results.records import PROBLEMS, Check, Finding, Lack, Price, Summary, worst
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot
-from pipeline.verify.grounds import Grounds
 from pipeline.verify.prices import Prices
+from pipeline.verify.proof import Proof
 from pipeline.verify.questions import Questions
 from pipeline.verify.relation import Relation
 from pipeline.verify.rows import Rows
@@ -27,7 +27,7 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
     near = {r: way for r in relations if r.target not in sources.ledger.rivals and (way := r.near_miss())}
     checkable = [relation for relation in relations if relation.expectation.ways and relation not in near]
     diagnosis = diagnose(checkable, sources.ledger)
-    write = Rows(sources, number, Grounds(relations, diagnosis))
+    write = Rows(sources, number, Proof(relations, diagnosis))
     rows = [write.malformed(slot.figure, way) for slot, way in malformed if slot.figure]
     rows += write.judged(checkable, diagnosis)
     rows += [
@@ -37,30 +37,32 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
     ]
     rows += [*write.windows(), *write.remarks()]
     _link_followers(rows, sources)
-    _group(rows, sources.voice)
+    _group(rows, sources.publisher)
     questions = Questions(write)
     prices = list(Prices(write, rows, questions))
-    rows += _group(list(questions.asked.values()), sources.voice)
+    rows += _group(list(questions.asked.values()), sources.publisher)
     for row in rows:
         if row.check.id and row.check.contract and not row.former:  # earlier releases read fewer contracts
             row.former = identify(replace(row.check, contract=""), issuer_key(notice.issuer))
         if row.spot and row.spot.cell and row.check.message:
             row.check.message = f"{row.spot.cell}: {row.check.message}"
-    checks = [row.check for row in rows]
+    return rows, _summary([row.check for row in rows], prices, sources, number)
+
+
+def _summary(checks: list[Check], prices: list[Price], sources: Sources, number: int) -> Summary:
+    notice = sources.notice
     results = [check for check in checks if check.quantity and check.check not in (*_INPUTS, "repeat")]
-    status = worst(
-        *(check.status for check in checks if check.check not in _INPUTS or check.status != "unverified"), "ok"
-    )
+    status = worst("ok", *(c.status for c in checks if c.check not in _INPUTS or c.status != "unverified"))
     verified = sum(check.status == "ok" for check in results)
     area = notice.area or sources.inferred_area
-    which = file, number, notice.page, notice.layout, notice.issuer, area, notice.month
-    return rows, Summary(*which, len(results), verified, status, prices, sources.voice)
+    which = sources.file, number, notice.page, notice.layout, notice.issuer, area, notice.month
+    return Summary(*which, len(results), verified, status, prices, sources.publisher)
 
 
-def _group(rows: list[Finding], voice: str) -> list[Finding]:
+def _group(rows: list[Finding], publisher: str) -> list[Finding]:
     """One cause for one issuer is one question. Until here, `group` holds any finer name of the cause."""
     groups = {
-        c.id: code_of(voice, c.group or f"{c.status} {c.cause or c.check}") for row in rows if (c := row.check).id
+        c.id: code_of(publisher, c.group or f"{c.status} {c.cause or c.check}") for row in rows if (c := row.check).id
     }
     for row in rows:
         row.check.group = groups.get(row.root or row.check.id, "")

@@ -33,13 +33,13 @@ from parsers.wording.facets import Stage
 from parsers.wording.topics import Says, Topic
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import PROBLEMS, Check, Finding, Lack, Price, UnitPrice, plain, terms_label, worst
-from pipeline.verify.checks import WITHOUT_RELIEF
 from pipeline.verify.formula import ADJUSTMENT, CAPPED, MARKET, SAME_UNIT_PRICE, Calc, Node, Slot, uses
-from pipeline.verify.grounds import weakest
 from pipeline.verify.national import national_relief
 from pipeline.verify.notes import notes_on, saying, unsoundness
+from pipeline.verify.proof import weakest
 from pipeline.verify.questions import Questions
 from pipeline.verify.rows import Rows
+from pipeline.verify.sums import WITHOUT_RELIEF
 
 _COLUMNS = {
     FUEL_PRICE: "fuel_before_relief",
@@ -73,7 +73,7 @@ def _is_capped(adjustment: Calc) -> bool:
 class Prices:
     def __init__(self, rows: Rows, findings: list[Finding], questions: Questions) -> None:
         self._questions = questions
-        self._rows, self._sources, self._ledger, self._grounds = rows, rows.sources, rows.sources.ledger, rows.grounds
+        self._rows, self._sources, self._ledger, self._proof = rows, rows.sources, rows.sources.ledger, rows.proof
         self._problems = {f.check.id: f.check for f in findings if f.check.status in PROBLEMS}
         self._roots = {finding.check.id: finding.root for finding in findings if finding.root}
 
@@ -102,15 +102,17 @@ class Prices:
         sources = self._sources
         where = sources.notice.issuer, sources.area_of(like), like.month, like.item, like.contract
         row = UnitPrice(*where, self._terms(like, parts), like.tax, like.unit, sources=sources.file)
-        row.series = code_of(sources.voice, row.area, row.item, row.contract, like.tax or "included")
+        row.series = code_of(sources.publisher, row.area, row.item, row.contract, like.tax or "included")
         own: list[Check] = []
         figures = [slot.figure for slot in parts.values() if slot.figure]
         for figure in figures:
             setattr(row, _COLUMNS.get(figure.quantity, "surcharge"), plain(figure.value))
             own += self._rows.of(figure)
-        row.evidence = weakest(*map(self._grounds.evidence, parts.values()))
+        row.evidence = weakest(*map(self._proof.evidence, parts.values()))
         unchecked = [check for check in own if check.status == "unverified" and not check.follows_from]
-        price = Price(row, sources.voice, sources.file, str(like.spot.page), self._rows.number, self._holds(row, parts))
+        price = Price(
+            row, sources.publisher, sources.file, str(like.spot.page), self._rows.number, self._holds(row, parts)
+        )
         price.unchecked, price.unchecked_group = [c.id for c in unchecked], unchecked[0].group if unchecked else ""
         price.lacks, price.spot = self._lacks(price, like), like.spot
         price.working = "; ".join(dict.fromkeys(check.working for check in own if check.working))
@@ -132,7 +134,7 @@ class Prices:
     def _note_terms(self, price: Price, like: Figure, parts: Parts) -> None:
         """Which terms give it, for its series to be compared by."""
         sources = self._sources
-        relations = (self._grounds.relations.get(parts[quantity]) for quantity in _MAKES_A_ROW if quantity in parts)
+        relations = (self._proof.relations.get(parts[quantity]) for quantity in _MAKES_A_ROW if quantity in parts)
         for relation in filter(None, relations):
             ways = [
                 (way.value == relation.target.value, calc)
@@ -179,7 +181,7 @@ class Prices:
 
     def _holds(self, row: UnitPrice, parts: Parts) -> list[str]:
         """The findings on its parts, on what they were worked out from, and on its month."""
-        figures = [figure for slot in parts.values() for figure in self._grounds.under(slot)]
+        figures = [figure for slot in parts.values() for figure in self._proof.under(slot)]
         ids = [check.id for figure in figures for check in self._rows.of(figure)] if self._problems else []
         for check in self._problems.values():
             is_of_month = check.month == row.month and check.check in ("window", CheckCode.TRADE_PRICE)
@@ -204,8 +206,8 @@ class Prices:
                     yield replace(price, row=row, holds=list(price.holds), missing={}, lent={}, due=dict(price.due))
 
     def _way(self, slot: Slot | None) -> Node | None:
-        relation = self._grounds.relations.get(slot) if slot else None
-        return self._grounds.diagnosis.fitting.get(relation) if relation else None
+        relation = self._proof.relations.get(slot) if slot else None
+        return self._proof.diagnosis.fitting.get(relation) if relation else None
 
     def _terms(self, like: Figure, parts: Parts) -> str:
         """The base and base unit price that give the row's price, or else the base that the notice prints."""
@@ -272,11 +274,11 @@ class Prices:
         if is_late and [slot.value for slot in last] != [deduction.value]:
             return True
         # Beside a price that holds the relief without saying so, one that does not may have none to come.
-        return bool(deduction.value) and "holds_relief" in self._grounds.diagnosis.doubts.values()
+        return bool(deduction.value) and "holds_relief" in self._proof.diagnosis.doubts.values()
 
     def _fuel_column(self, slot: Slot) -> str:
-        relation = self._grounds.relations.get(slot)
+        relation = self._proof.relations.get(slot)
         if (slot.figure and slot.figure.stage is Stage.BEFORE) or self._way(slot):
             return "fuel_before_relief"
-        holds_relief = relation and self._grounds.diagnosis.doubts.get(relation) == "holds_relief"
+        holds_relief = relation and self._proof.diagnosis.doubts.get(relation) == "holds_relief"
         return "fuel_after_relief" if holds_relief else "fuel_relief_unknown"

@@ -14,8 +14,8 @@ from pipeline.results.records import Check, Finding, Lack, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
 from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown
-from pipeline.verify.grounds import Grounds
 from pipeline.verify.notes import unsoundness
+from pipeline.verify.proof import Proof
 from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
@@ -25,8 +25,8 @@ _NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "mis
 
 
 class Rows:
-    def __init__(self, sources: Sources, number: int, grounds: Grounds) -> None:
-        self.sources, self.say, self.number, self.grounds = sources, sources.say, str(number), grounds
+    def __init__(self, sources: Sources, number: int, proof: Proof) -> None:
+        self.sources, self.say, self.number, self.proof = sources, sources.say, str(number), proof
         self.lacks: dict[str, Lack] = {}
         """What each check that could not be made is missing, by its id."""
         self._whose = issuer_key(sources.notice.issuer)
@@ -63,7 +63,7 @@ class Rows:
         row = finding.check
         row.group = f"{check} {words}"
         if is_lasting:
-            finding.former, row.id = row.id, code_of(self.sources.voice, check, words)
+            finding.former, row.id = row.id, code_of(self.sources.publisher, check, words)
         if figure:
             row.month, row.quantity, row.item, row.value = (
                 figure.month,
@@ -163,7 +163,7 @@ class Rows:
                 row = self._doubted(figure, relation, diagnosis.doubts.get(relation, relation.expectation.doubt))
             else:
                 row = self.about(figure, "ok", relation.check, figure.value, way)
-                row.evidence = self.grounds.evidence(relation.target)
+                row.evidence = self.proof.evidence(relation.target)
                 if relation in mended:
                     row.basis += "; " + self.say("basis_corrected", root=self._name(mended[relation].figure))
             yield Finding(row, figure.spot)

@@ -11,9 +11,9 @@ from parsers.wording import places
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
 from pipeline.verify import formula
+from pipeline.verify.folder.extracts import publisher_of, wording_of
 from pipeline.verify.folder.knowledge import Folder, Learnt
-from pipeline.verify.folder.testimony import voice_of, wording_of
-from pipeline.verify.folder.witnesses import Subject, Witness
+from pipeline.verify.folder.quotes import Quote, Subject
 from pipeline.verify.formula import Slot, shown
 from pipeline.verify.ledger import Ledger, voltage_of
 
@@ -42,8 +42,8 @@ class Sources:
         self.folder, self.say = context.folder, context.say
         self.reference = context.reference.with_official(self.folder.official)
         self.ledger = Ledger(notice, self.say("basis_notice"))
-        self.voice = voice_of(notice.issuer, wording_of(notice), file)
-        self.learnt = self.folder.voices.get(self.voice, Learnt())
+        self.publisher = publisher_of(notice.issuer, wording_of(notice), file)
+        self.learnt = self.folder.publishers.get(self.publisher, Learnt())
         self._issuers_own = [terms for terms in self.reference.issuers_own if terms.is_for(notice.issuer, file)]
         self._terms: dict[tuple[object, ...], list[Terms]] = {}
         self._trade_prices: dict[tuple[Fuel, str], Slot | None] = {}
@@ -170,22 +170,22 @@ class Sources:
         spread = (min(ends), max(ends)) if ends else None
         return Slot(source.values[name] * factor, ", ".join(notes), grade=source.grade, spread=spread)
 
-    def witnesses(self, month: str, subject: Subject) -> list[Witness]:
-        heard = self.folder.months.get(month)
-        found = heard.witnesses.get(subject, []) if heard else []
+    def quotes(self, month: str, subject: Subject) -> list[Quote]:
+        quoted = self.folder.months.get(month)
+        found = quoted.quotes.get(subject, []) if quoted else []
         # An unsigned file may be a copy of anyone's, so it has no vote against an issuer.
-        return [witness for witness in found if witness.issuers] or found if self.notice.issuer else found
+        return [quote for quote in found if quote.issuers] or found if self.notice.issuer else found
 
-    def from_witness(self, witness: Witness) -> Slot:
-        file = next((name for name in witness.files if name != self.file), self.file)
-        grade = Grade.OWN if witness.voice == self.voice or not witness.issuers else Grade.UNSURE
-        return Slot(witness.value, self.say("basis_file", file=file), grade=grade)
+    def from_quote(self, quote: Quote) -> Slot:
+        file = next((name for name in quote.files if name != self.file), self.file)
+        grade = Grade.OWN if quote.publisher == self.publisher or not quote.issuers else Grade.UNSURE
+        return Slot(quote.value, self.say("basis_file", file=file), grade=grade)
 
     def borrowed(self, month: str, subject: Subject) -> Slot | None:
         """What other notices print, if they all agree."""
-        witnesses = self.witnesses(month, subject)
-        is_lent = len(witnesses) == 1 and witnesses[0].files != (self.file,)
-        return self.from_witness(witnesses[0]) if is_lent else None
+        quotes = self.quotes(month, subject)
+        is_lent = len(quotes) == 1 and quotes[0].files != (self.file,)
+        return self.from_quote(quotes[0]) if is_lent else None
 
     def trade_price(self, fuel: Fuel, like: Figure) -> Slot | None:
         """As the notice prints it; else as the reference or other notices print it; else as solved."""

@@ -18,7 +18,7 @@ from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade, Terms
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
-from pipeline.verify.folder.testimony import Line
+from pipeline.verify.folder.extracts import Line
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.notes import notes_on, saying
@@ -32,6 +32,20 @@ _FUEL_PRICES = (FUEL_PRICE, AFTER_RELIEF, TOTAL)
 
 def unit_values(terms: Terms, like: Figure) -> list[Decimal]:
     return [value for item in items_of(terms, like) for value in terms.unit_prices[item]]
+
+
+def _is_for(cap: Slot, like: Figure, priced: list[Figure]) -> bool:
+    """A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one."""
+    assert cap.figure
+    unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
+    is_low = voltage_of(like.item) in ("low", "") or not any(voltage_of(f.item) == "low" for f in priced)
+    return bool(cap.figure.item or cap.figure.contract or like.contract == "regulated" or (unclaimed and is_low))
+
+
+def _is_set_apart(like: Figure, priced: list[Figure]) -> bool:
+    """A notice that gives a free price other than the regulated one does so because the cap parts them."""
+    prices = {(f.quantity, f.contract): f.value for f in priced if (f.month, f.item) == (like.month, like.item)}
+    return any(prices.get((name, "free"), v) != v for (name, kind), v in prices.items() if kind == "regulated")
 
 
 class Tariff:
@@ -111,33 +125,26 @@ class Tariff:
 
     def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
         """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
-        is_low = voltage_of(like.item) in ("low", "")
         priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
         said = self._said_of_cap(like, priced)
         if said is Says.NONE and like.contract != "regulated":
             return [None]
         if own := self.own(Kind.CAP, like):
-            assert own.figure
-            # A cap that names no contract is the regulated contract's, or else low voltage's, if the notice has one.
-            unclaimed = not like.contract and not any(f.contract == "regulated" for f in priced)
-            by_default = unclaimed and (is_low or not any(voltage_of(f.item) == "low" for f in priced))
-            is_named = own.figure.item or own.figure.contract or like.contract == "regulated"
-            return [own] if self.formula is Formula.ISLAND or is_named or by_default else [None, own]
+            return [own] if self.formula is Formula.ISLAND or _is_for(own, like, priced) else [None, own]
         capped = next((t for t in terms if t.cap), None)
-        if said is Says.APPLIES and capped and capped.cap:
-            return [self.sources.from_terms(capped.cap, capped, like, "cap")]
-        if not capped or not capped.cap or (not is_low and capped.cap_for in ("low", "regulated")):
+        if not capped or not capped.cap:
             return [None]
         cap = self.sources.from_terms(capped.cap, capped, like, "cap")
-        is_utility = bool(capped.area) and self.sources.utility_area == capped.area
-        if capped.cap_for == "all" or like.contract == "regulated" or (is_utility and capped.cap_for != "regulated"):
+        return [cap] if said is Says.APPLIES else self._by_custom(cap, capped, like, priced)
+
+    def _by_custom(self, cap: Slot, terms: Terms, like: Figure, priced: list[Figure]) -> list[Node | None]:
+        """Whether the cap of the reference's terms applies, where the notice says nothing of it."""
+        if voltage_of(like.item) not in ("low", "") and terms.cap_for in ("low", "regulated"):
+            return [None]
+        is_utility = bool(terms.area) and self.sources.utility_area == terms.area
+        if terms.cap_for == "all" or like.contract == "regulated" or (is_utility and terms.cap_for != "regulated"):
             return [cap]
-        # A notice that sets a free price apart from a regulated one does so because the cap parts them.
-        prices = {(f.quantity, f.contract): f.value for f in priced if (f.month, f.item) == (like.month, like.item)}
-        is_apart = any(
-            prices.get((name, "free"), value) != value for (name, kind), value in prices.items() if kind == "regulated"
-        )
-        return [None] if like.contract == "free" and (is_utility or is_apart) else [None, cap]
+        return [None] if like.contract == "free" and (is_utility or _is_set_apart(like, priced)) else [None, cap]
 
     def _said_of_cap(self, like: Figure, priced: list[Figure]) -> Says | None:
         """A note binds this month's price, unless the notice has several contracts or voltages that it may mean."""

@@ -1,7 +1,7 @@
 """What a browser prints above and below a page: the time, the window's title, the address, the page's number."""
 
 from parsers.notation.characters import fold
-from parsers.readers.geometry.runs import Marks, Run, lines_of
+from parsers.readers.geometry.runs import Marks, TextRun, lines_of
 from parsers.wording import grammar
 from parsers.wording.text import analyse
 
@@ -21,5 +21,5 @@ def take_print_header(marks: Marks) -> list[str]:
     return titles
 
 
-def _is_stamp(phrase: Run) -> bool:
+def _is_stamp(phrase: TextRun) -> bool:
     return bool(grammar.PRINT_STAMP.re.fullmatch(fold(phrase.text)))

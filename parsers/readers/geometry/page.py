@@ -11,7 +11,7 @@ from parsers.notation.characters import fold
 from parsers.readers.geometry.margins import take_print_header
 from parsers.readers.geometry.patches import Row
 from parsers.readers.geometry.ruled import find_grids, merge_rules, share_out, table_from
-from parsers.readers.geometry.runs import Marks, Rule, Run, enclose, lines_of, text_of
+from parsers.readers.geometry.runs import Marks, Rule, TextRun, enclose, lines_of, text_of
 from parsers.readers.geometry.unruled import find_tables
 from parsers.wording.text import analyse
 
@@ -35,7 +35,7 @@ def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], documen
     return blocks
 
 
-def _is_near(run: Run, phrase: Run) -> bool:
+def _is_near(run: TextRun, phrase: TextRun) -> bool:
     return run.left < phrase.right + 3 * run.size and phrase.left < run.right + run.size
 
 
@@ -59,7 +59,7 @@ def blocks_of(marks: Marks, page: int, method: Literal["text", "ocr"]) -> list[B
     ]
 
 
-def _gutter(runs: list[Run], rules: list[Rule]) -> float | None:
+def _gutter(runs: list[TextRun], rules: list[Rule]) -> float | None:
     """The blank strip between two pages printed on one sheet."""
     phrases = [phrase for line in lines_of(runs) for phrase in line]
     spans = sorted([(phrase.left, phrase.right) for phrase in phrases] + [rule[1:] for rule in rules])
@@ -81,14 +81,16 @@ def _gutter(runs: list[Run], rules: list[Rule]) -> float | None:
     return None
 
 
-def _rows_run_across(phrases: list[Run], gutter: float) -> bool:
+def _rows_run_across(phrases: list[TextRun], gutter: float) -> bool:
     """True if most figures right of the gutter have no label on their own side."""
     right = lines_of([phrase for phrase in phrases if phrase.left >= gutter])
     bare = sum(all(analyse(phrase.text).is_value for phrase in line) for line in right)
     return bare * 2 > len(right)
 
 
-def _flow(runs: list[Run], horizontal: list[Rule], vertical: list[Rule], spot: Callable[[Box], Spot]) -> list[Block]:
+def _flow(
+    runs: list[TextRun], horizontal: list[Rule], vertical: list[Rule], spot: Callable[[Box], Spot]
+) -> list[Block]:
     grids = find_grids(horizontal, vertical)
     loose = share_out(runs, grids)
     tables: list[tuple[Box, Table]] = []
@@ -136,7 +138,7 @@ def _captions(above: list[Row], boxes: list[Box]) -> list[list[Row]]:
 
 def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Callable[[Box], Spot]) -> list[Block]:
     blocks: list[Block] = []
-    previous: Run | None = None
+    previous: TextRun | None = None
     for part in find_tables(lines, rules, spot):
         if isinstance(part, Table):
             blocks.append(part)
@@ -157,14 +159,14 @@ def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Call
     return blocks
 
 
-def _is_hanging_mark(line: Row, previous: Run) -> bool:
+def _is_hanging_mark(line: Row, previous: TextRun) -> bool:
     """A note's mark, set beside the middle of its two lines."""
     mark = line[0]
     is_beside = mark.right <= previous.left and mark.middle - previous.middle < 0.95 * mark.size
     return len(line) == 1 and len(mark.text) < 6 and is_beside and analyse(mark.text).opens_paragraph
 
 
-def _runs_on(previous: Run, line: Row, margin: float) -> bool:
+def _runs_on(previous: TextRun, line: Row, margin: float) -> bool:
     """Whether `line` continues a paragraph that was cut at the margin."""
     first, ending = line[0], fold(previous.text)
     if (

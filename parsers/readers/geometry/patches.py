@@ -6,13 +6,13 @@ import regex
 
 from parsers.model import Box
 from parsers.notation.characters import fold
-from parsers.readers.geometry.runs import Rule, Run, enclose
+from parsers.readers.geometry.runs import Rule, TextRun, enclose
 from parsers.wording.text import analyse
 
 _CONTINUES = regex.compile(r"\p{Hiragana}{1,5}$")
 
 
-Row = list[Run]
+Row = list[TextRun]
 
 
 Span = tuple[float, float]
@@ -22,7 +22,7 @@ Span = tuple[float, float]
 class Patch:
     """The phrases of one cell. `band` is the gap between the rules above and below it."""
 
-    phrases: list[Run]
+    phrases: list[TextRun]
     band: Span
     box: Box
     value: bool
@@ -40,16 +40,16 @@ class Patch:
         return (self.box[0] + self.box[2]) / 2
 
 
-def is_value(phrase: Run) -> bool:
+def is_value(phrase: TextRun) -> bool:
     found = analyse(phrase.text)
     return found.is_value and (found.has_money or not found.rest) and not analyse(phrase.text).is_sentence
 
 
-def is_dash(phrase: Run) -> bool:
+def is_dash(phrase: TextRun) -> bool:
     return fold(phrase.text) in ("-", "―")
 
 
-def band_of(phrase: Run, rules: list[Rule]) -> Span:
+def band_of(phrase: TextRun, rules: list[Rule]) -> Span:
     crossing = [rule.at for rule in rules if rule.start <= phrase.centre <= rule.end]
     above = max((at for at in crossing if at < phrase.middle), default=float("-inf"))
     return above, min((at for at in crossing if at > phrase.middle), default=float("inf"))
@@ -81,11 +81,11 @@ def patches_of(lines: list[Row], rules: list[Rule]) -> list[Patch]:
     return patches
 
 
-def _is_bracketed(phrase: Run) -> bool:
+def _is_bracketed(phrase: TextRun) -> bool:
     return fold(phrase.text)[:1] in "([<〔"
 
 
-def _wraps(above: Patch, phrase: Run, one_row: bool) -> bool:
+def _wraps(above: Patch, phrase: TextRun, one_row: bool) -> bool:
     last = above.phrases[-1]
     pitch = (phrase.middle - last.middle) / phrase.size
     aligned = min(abs(last.centre - phrase.centre), abs(last.left - phrase.left), abs(last.right - phrase.right))

@@ -10,7 +10,7 @@ import regex
 from parsers import limits
 from parsers.document import Cell, Table
 from parsers.model import Box, Spot, UnreadableError
-from parsers.readers.geometry.runs import Rule, Run, lines_of, text_of
+from parsers.readers.geometry.runs import Rule, TextRun, lines_of, text_of
 from parsers.wording.text import analyse
 
 _SNAP = 2.6
@@ -49,7 +49,7 @@ class Grid:
     ys: list[float]
     horizontal: list[Rule]
     vertical: list[Rule]
-    runs: list[Run] = field(default_factory=list)
+    runs: list[TextRun] = field(default_factory=list)
 
     @property
     def box(self) -> Box:
@@ -89,11 +89,11 @@ def _stops(rules: list[Rule], crossing: list[Rule]) -> list[float]:
     return [first] * (first < stops[0] - 3 * _SNAP) + stops + [last] * (last > stops[-1] + 3 * _SNAP)
 
 
-def share_out(runs: list[Run], grids: list[Grid]) -> list[Run]:
+def share_out(runs: list[TextRun], grids: list[Grid]) -> list[TextRun]:
     """Give each run to the smallest grid around it, and return the others."""
     for grid in grids:
         left, top, right, bottom = grid.box
-        outside: list[Run] = []
+        outside: list[TextRun] = []
         for run in runs:
             inside = top < run.middle < bottom and 2 * left < run.left + run.right < 2 * right
             (grid.runs if inside else outside).append(run)
@@ -105,7 +105,7 @@ def table_from(grid: Grid, spot: Callable[[Box], Spot]) -> Table | None:
     """The grid's table, or None if the rules do not part its figures (a frame, or too few rules)."""
     spans, owner = _merged_cells(grid)
     xs, ys = grid.xs, grid.ys
-    contents: list[list[Run]] = [[] for _ in spans]
+    contents: list[list[TextRun]] = [[] for _ in spans]
     for run in grid.runs:
         row = owner[bisect_left(ys, run.middle) - 1]
         first, last = bisect_left(xs, run.left + 1, 1, len(row)) - 1, bisect_left(xs, run.right - 1, 1, len(row)) - 1
@@ -123,7 +123,7 @@ def table_from(grid: Grid, spot: Callable[[Box], Spot]) -> Table | None:
     return Table(cells) if len(cells) == len(spans) and not _hides_rows(cells) else None
 
 
-def _cell_text(runs: list[Run]) -> str | None:
+def _cell_text(runs: list[TextRun]) -> str | None:
     """None for a frame around paragraphs, or around figures that stand side by side."""
     lines = lines_of(runs) if runs else []
     if sum(len(phrase.text) > 25 for line in lines for phrase in line) > 4:

@@ -27,7 +27,7 @@ _FOOTNOTE = regex.compile(r"[\d,)）(（]{1,4}")
 
 
 @dataclass(slots=True)
-class Run:
+class TextRun:
     """Characters that touch, on one baseline. `middle` is half way up the letters."""
 
     text: str
@@ -37,7 +37,7 @@ class Run:
     size: float
     edges: list[float] | None = None
     """Each character's left edge, where the engine gives it."""
-    parts: list["Run"] | None = None
+    parts: list["TextRun"] | None = None
     """For a phrase, the runs that it was joined from."""
 
     @property
@@ -48,11 +48,11 @@ class Run:
     def box(self) -> Box:
         return self.left, self.middle - self.size * 0.55, self.right, self.middle + self.size * 0.55
 
-    def characters(self) -> list["Run"]:
+    def characters(self) -> list["TextRun"]:
         if not self.edges:
             return [self]
         rights = [*self.edges[1:], self.right]
-        return [Run(*glyph, self.middle, self.size) for glyph in zip(self.text, self.edges, rights, strict=True)]
+        return [TextRun(*glyph, self.middle, self.size) for glyph in zip(self.text, self.edges, rights, strict=True)]
 
 
 class Rule(NamedTuple):
@@ -67,14 +67,14 @@ class Rule(NamedTuple):
 class Marks:
     """Everything on one upright page."""
 
-    runs: list[Run] = field(default_factory=list)
+    runs: list[TextRun] = field(default_factory=list)
     horizontal: list[Rule] = field(default_factory=list)
     vertical: list[Rule] = field(default_factory=list)
     turn: float = 0.0
     landscape: bool = False
-    hidden: list[Run] = field(default_factory=list)
-    struck: list[Run] = field(default_factory=list)
-    red: list[Run] = field(default_factory=list)
+    hidden: list[TextRun] = field(default_factory=list)
+    struck: list[TextRun] = field(default_factory=list)
+    red: list[TextRun] = field(default_factory=list)
     """Those of `runs` that are set in red."""
 
 
@@ -83,11 +83,11 @@ def enclose(boxes: Iterable[Box]) -> Box:
     return min(lefts), min(tops), max(rights), max(bottoms)
 
 
-def lines_of(runs: list[Run]) -> list[list[Run]]:
+def lines_of(runs: list[TextRun]) -> list[list[TextRun]]:
     """The phrases of each line, top to bottom and left to right, whatever the drawing order."""
     if len(runs) == 1:
         return [runs]
-    lines: list[list[Run]] = []
+    lines: list[list[TextRun]] = []
     anchor = None
     for run in sorted(runs, key=attrgetter("middle")):
         if anchor is None or run.middle - anchor.middle > 0.5 * max(run.size, anchor.size):
@@ -100,17 +100,17 @@ def lines_of(runs: list[Run]) -> list[list[Run]]:
     return [_phrases(line) if len(line) > 1 else line for line in lines]
 
 
-def text_of(lines: list[list[Run]]) -> str:
+def text_of(lines: list[list[TextRun]]) -> str:
     return "\n".join(["\t".join([phrase.text for phrase in line]) for line in lines])
 
 
-def _phrases(line: list[Run]) -> list[Run]:
+def _phrases(line: list[TextRun]) -> list[TextRun]:
     line.sort(key=attrgetter("left"))
     for before, run in pairwise(line):
         if before.right - run.left > 0.55 * min(run.right - run.left, run.size):
             line = _without_overprint(line)
             break
-    phrases: list[Run] = []
+    phrases: list[TextRun] = []
     for run, following in zip_longest(line, line[1:]):
         last = phrases[-1] if phrases else None
         gap = (run.left - last.right) / max(run.size, last.size) if last else 0.0
@@ -119,7 +119,7 @@ def _phrases(line: list[Run]) -> list[Run]:
             if gap > _PHRASE_GAP
             else _opens_cell(last, run, following, gap)
         ):
-            phrases.append(Run(run.text, run.left, run.right, run.middle, run.size, parts=[run]))
+            phrases.append(TextRun(run.text, run.left, run.right, run.middle, run.size, parts=[run]))
             continue
         raised = run.size < 0.8 * last.size and run.middle < last.middle - 0.15 * last.size
         last.text += "※" if raised and _FOOTNOTE.fullmatch(run.text) else " " * (gap > _SPACE_GAP) + run.text
@@ -131,9 +131,9 @@ def _phrases(line: list[Run]) -> list[Run]:
     return phrases
 
 
-def cut(phrase: Run, edges: list[float]) -> list[Run]:
+def cut(phrase: TextRun, edges: list[float]) -> list[TextRun]:
     """The phrase, parted at each of its spaces that lies on one of the edges."""
-    groups: list[list[Run]] = []
+    groups: list[list[TextRun]] = []
     for run in phrase.parts or [phrase]:
         end, slack = groups[-1][-1].right if groups else 0.0, 0.1 * run.size
         is_edge = run.left - end > _SPACE_GAP * run.size and any(end - slack < x < run.left + slack for x in edges)
@@ -142,7 +142,7 @@ def cut(phrase: Run, edges: list[float]) -> list[Run]:
     return [phrase] if len(groups) == 1 else [part for group in groups for part in _phrases(group)]
 
 
-def _opens_cell(last: Run, run: Run, following: Run | None, gap: float) -> bool:
+def _opens_cell(last: TextRun, run: TextRun, following: TextRun | None, gap: float) -> bool:
     """Where no rule parts them, a figure, or a sign at its cell's far edge, may all but touch the cell before."""
     if run.text in _SIGNS:
         is_far = following and following.left - run.right > run.left - last.right and _NUMBER.match(following.text)
@@ -166,15 +166,15 @@ def _belong_together(before: str, after: str, gap: float) -> bool:
     return gap < 8 and len(after) == 1 and bool(_ONE_LETTER.search(before) and _ONE_LETTER.match(after))
 
 
-def _without_overprint(line: list[Run]) -> list[Run]:
+def _without_overprint(line: list[TextRun]) -> list[TextRun]:
     """Drop glyphs printed twice to look bold. Two different digits in one place cannot be read."""
-    kept: list[Run] = []
+    kept: list[TextRun] = []
     for glyph in sorted((glyph for run in line for glyph in run.characters()), key=attrgetter("left")):
         reach = min(0.6 * (glyph.right - glyph.left), 0.3 * glyph.size)
         under = [other for other in kept[-3:] if glyph.left - other.left < max(reach, 0.1 * glyph.size)]
         if any(other.text == glyph.text for other in under):
             continue
         if glyph.text.isdecimal() and any(other.text.isdecimal() for other in under):
-            glyph = Run(UNKNOWN, glyph.left, glyph.right, glyph.middle, glyph.size)
+            glyph = TextRun(UNKNOWN, glyph.left, glyph.right, glyph.middle, glyph.size)
         kept.append(glyph)
     return kept

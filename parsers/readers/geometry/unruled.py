@@ -8,7 +8,7 @@ from parsers.model import Box, Spot
 from parsers.notation.characters import fold
 from parsers.readers.geometry.alignment import aligned_table
 from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
-from parsers.readers.geometry.runs import Rule, Run, cut
+from parsers.readers.geometry.runs import Rule, TextRun, cut
 from parsers.wording import places
 from parsers.wording.text import analyse
 
@@ -58,12 +58,12 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
     return True
 
 
-def _is_in_cell(phrase: Run, stretch: list[Row], rules: list[Rule]) -> bool:
+def _is_in_cell(phrase: TextRun, stretch: list[Row], rules: list[Rule]) -> bool:
     """In the same ruled band as the line before, as the last line of a header is."""
     return _is_boxed(phrase, rules) and band_of(phrase, rules) == band_of(stretch[-1][0], rules)
 
 
-def _is_boxed(phrase: Run, rules: list[Rule]) -> bool:
+def _is_boxed(phrase: TextRun, rules: list[Rule]) -> bool:
     """Between two close rules and away from their left end: a wrapped cell, not a paragraph."""
     top, bottom = band_of(phrase, rules)
     starts = [rule.start for rule in rules if rule.at == bottom]
@@ -134,7 +134,7 @@ def _cut_at_columns(lines: list[Row]) -> list[Row]:
     return [[part for phrase in line for part in cut(phrase, edges)] for line in lines]
 
 
-def _amount_starts(phrase: Run) -> list[Run]:
+def _amount_starts(phrase: TextRun) -> list[TextRun]:
     """The run at which it ends in one whole amount, after no other."""
     runs = phrase.parts or [phrase]
     for index, run in enumerate(runs[:12]):

@@ -9,7 +9,7 @@ from parsers import limits
 from parsers.model import Box, UnreadableError
 from parsers.notation.characters import UNKNOWN
 from parsers.readers.colours import is_red_code
-from parsers.readers.geometry.runs import Marks, Run
+from parsers.readers.geometry.runs import Marks, TextRun
 from parsers.readers.pdf.drawings import TEXT, Item, add_polylines, is_large, sort_drawings, turned
 from parsers.readers.pdf.visibility import Spare, Written, sort_runs
 
@@ -68,7 +68,7 @@ def marks_of(page: pymupdf.Page, text: pymupdf.TextPage, pictures: list[Box], sp
     sort_runs(written, drawn, pictures, marks, page, spare)
     small = [box for box in drawn.shapes + pictures if not is_large(box)]
     if len(small) < len(marks.runs):
-        marks.runs += [Run(UNKNOWN, box[0], box[2], (box[1] + box[3]) / 2, 4.0) for box in small]
+        marks.runs += [TextRun(UNKNOWN, box[0], box[2], (box[1] + box[3]) / 2, 4.0) for box in small]
     return marks, len(drawn.shapes)
 
 
@@ -93,13 +93,15 @@ def _turn_blocks(blocks: list[Item], matrix: pymupdf.Matrix) -> None:
                 char["origin"] = turned(char["origin"] * 2, matrix)[:2]
 
 
-def _runs(span: Item, direction: tuple[float, float]) -> list[Run]:
+def _runs(span: Item, direction: tuple[float, float]) -> list[TextRun]:
     size, chars = span["size"], span["chars"]
     if direction[0] < 0.95:  # vertical or slanted: keep the order in which it is written
         left, top, right, bottom = zip(*(char["bbox"] for char in chars), strict=True)
         text = "".join(char["c"] for char in chars).strip()
         slanted = min(abs(direction[0]), abs(direction[1])) > 0.2  # a stamp or a watermark
-        return [Run(text, min(left), max(right), (min(top) + max(bottom)) / 2, size)] if text and not slanted else []
+        return (
+            [TextRun(text, min(left), max(right), (min(top) + max(bottom)) / 2, size)] if text and not slanted else []
+        )
     runs = []
     text, edges, end, baseline = "", [0.0], -1e9, 0.0
     slack, overprint = 0.2 * size, 0.1 * size
@@ -113,9 +115,9 @@ def _runs(span: Item, direction: tuple[float, float]) -> list[Run]:
             edges.append(start)
         else:
             if text:
-                runs.append(Run(text, edges[0], end, baseline - 0.35 * size, size, edges))
+                runs.append(TextRun(text, edges[0], end, baseline - 0.35 * size, size, edges))
             text, edges, baseline = letter, [start], char["origin"][1]
         end = stop
     if text:
-        runs.append(Run(text, edges[0], end, baseline - 0.35 * size, size, edges))
+        runs.append(TextRun(text, edges[0], end, baseline - 0.35 * size, size, edges))
     return runs

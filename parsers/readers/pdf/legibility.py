@@ -4,7 +4,7 @@ import regex
 
 from parsers.document import Block, parts
 from parsers.notation.characters import UNKNOWN, fold
-from parsers.readers.geometry.runs import Run
+from parsers.readers.geometry.runs import TextRun
 
 _HIDES_A_FIGURE = regex.compile(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
 _KANA = regex.compile(r"[ぁ-んァ-ン]")
@@ -13,7 +13,7 @@ _NEVER_IN_JAPANESE = regex.compile(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}
 _COMMON_KANJI = "年月日円料電単価分会社金調整平均⽉⽇⾦"
 
 
-def is_garbled(runs: list[Run]) -> bool:
+def is_garbled(runs: list[TextRun]) -> bool:
     """True for a missing or wrong font map, whether or not the engine marks it."""
     text = "".join([run.text for run in runs])
     letters = "".join(set(text))

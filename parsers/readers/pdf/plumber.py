@@ -9,7 +9,7 @@ from pdfplumber.page import Page
 
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
-from parsers.readers.geometry.runs import Marks, Rule, Run
+from parsers.readers.geometry.runs import Marks, Rule, TextRun
 from parsers.readers.pdf.drawings import turned
 
 logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
@@ -40,7 +40,7 @@ def marks_of(data: bytes, password: str, page: pymupdf.Page, turn: float) -> Mar
             x0, y0, x1, y1 = upright(char)
             text = UNKNOWN if char["text"].startswith("(cid:") else char["text"].strip()
             if text and y1 > y0 and whole[0] <= x0 <= whole[2]:
-                marks.runs.append(Run(text, x0, x1, (y0 + y1) / 2, y1 - y0))
+                marks.runs.append(TextRun(text, x0, x1, (y0 + y1) / 2, y1 - y0))
         for x0, y0, x1, y1 in map(upright, theirs.edges):
             if x1 - x0 > y1 - y0:
                 marks.horizontal.append(Rule(y0, x0, x1))

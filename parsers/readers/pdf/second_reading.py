@@ -12,7 +12,7 @@ import pymupdf
 
 from parsers.model import Spot, UnreadableError
 from parsers.notation.characters import UNKNOWN, tidy
-from parsers.readers.geometry.runs import Run, lines_of, text_of
+from parsers.readers.geometry.runs import TextRun, lines_of, text_of
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import opened
 from parsers.readers.scan import has_ocr
@@ -41,14 +41,14 @@ class SecondReader:
             return None
         return None if has_ocr() and _holds(self._seen(spot), printed) else again
 
-    def _plumber_glyphs(self, page: int) -> list[Run]:
+    def _plumber_glyphs(self, page: int) -> list[TextRun]:
         from parsers.readers.pdf import plumber
 
         with suppress(Exception):  # pdfminer raises anything on a broken file; then it has no reading
             return plumber.marks_of(self._data, self._password, self._pdf[page - 1], self._turns[page]).runs
         return []
 
-    def _aligned_glyphs(self, number: int) -> list[Run]:
+    def _aligned_glyphs(self, number: int) -> list[TextRun]:
         """pdfplumber's glyphs in the first reading's coordinates, less those that the page does not show."""
         page = self._pdf[number - 1]
         marks, _ = glyphs.marks_of(
@@ -75,7 +75,7 @@ class SecondReader:
         return ""
 
 
-def _moved_onto(theirs: list[Run], ours: list[Run]) -> list[Run]:
+def _moved_onto(theirs: list[TextRun], ours: list[TextRun]) -> list[TextRun]:
     """Letters that occur once on the page show by how much the engines' coordinates differ."""
     counts = Counter(glyph.text for glyph in theirs), Counter(glyph.text for glyph in ours)
     places = {glyph.text: glyph for glyph in ours}
@@ -84,10 +84,10 @@ def _moved_onto(theirs: list[Run], ours: list[Run]) -> list[Run]:
     down = median([b.middle - a.middle for a, b in pairs] or [0.0])
     if max(abs(across), abs(down)) < _MISPLACED:
         return list(theirs)
-    return [Run(g.text, g.left + across, g.right + across, g.middle + down, g.size) for g in theirs]
+    return [TextRun(g.text, g.left + across, g.right + across, g.middle + down, g.size) for g in theirs]
 
 
-def _text_at(runs: list[Run], spot: Spot) -> str:
+def _text_at(runs: list[TextRun], spot: Spot) -> str:
     assert spot.box
     left, top, right, bottom = spot.box
     inside = [run for run in runs if left <= run.centre <= right and top <= run.middle <= bottom]

@@ -13,10 +13,10 @@ import pymupdf
 
 from parsers.model import Box
 from parsers.readers.colours import is_white_code
-from parsers.readers.geometry.runs import Marks, Rule, Run
+from parsers.readers.geometry.runs import Marks, Rule, TextRun
 from parsers.readers.pdf.drawings import Drawings, Paint, touches
 from parsers.readers.pdf.file import ENGINE_ERRORS
-from parsers.readers.pdf.render import render
+from parsers.readers.render import render
 
 Spare = Callable[[], AbstractContextManager[tuple[pymupdf.Document, str]]]
 """Opens another copy of the file, which may be spoilt."""
@@ -32,7 +32,7 @@ _STRUCK_WITHIN = 0.22
 
 
 class Written(NamedTuple):
-    run: Run
+    run: TextRun
     order: int
     colour: int
 
@@ -46,7 +46,7 @@ class _Strips(dict[int, list[Paint]]):
             for strip in range(int(top // _STRIP), int(bottom // _STRIP) + 1):
                 self.setdefault(strip, []).append(paint)
 
-    def over(self, run: Run) -> list[Paint]:
+    def over(self, run: TextRun) -> list[Paint]:
         y = run.middle
         near = self.get(int(y // _STRIP), ())
         return [p for p in near if p.box[1] <= y <= p.box[3] and p.box[0] < run.right - 1 and run.left + 1 < p.box[2]]
@@ -106,7 +106,9 @@ def _is_suspect(each: Written, paints: list[Paint]) -> bool:
     return ground.order > each.order or (ground.colour ^ each.colour) & 0xF0F0F0 == 0
 
 
-def _is_hidden(glyph: Written, paints: _Strips, written: list[Written], shows: Callable[[Run], bool] | None) -> bool:
+def _is_hidden(
+    glyph: Written, paints: _Strips, written: list[Written], shows: Callable[[TextRun], bool] | None
+) -> bool:
     run = glyph.run
     over = [paint for paint in paints.over(run) if paint.box[0] <= run.centre <= paint.box[2]]
     if not _is_suspect(glyph, over):
@@ -124,12 +126,12 @@ def _is_hidden(glyph: Written, paints: _Strips, written: list[Written], shows: C
     return bool(is_replaced) or not shows(run)
 
 
-def _core(run: Run) -> Box:
+def _core(run: TextRun) -> Box:
     inset = min(0.15 * (run.right - run.left), 0.15 * run.size)
     return run.left + inset, run.middle - 0.45 * run.size, run.right - inset, run.middle + 0.5 * run.size
 
 
-def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | None:
+def _prober(number: int, turn: float, spare: Spare) -> Callable[[TextRun], bool] | None:
     """Tells whether a glyph leaves ink on the page. None if the text cannot be taken off for comparison."""
     from PIL import Image, ImageChops
 
@@ -146,7 +148,7 @@ def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | N
         ink = ImageChops.difference(*pair).point(lambda change: 255 * (change > _VISIBLE))
         origin = before.x, before.y
 
-        def shows(run: Run) -> bool:
+        def shows(run: TextRun) -> bool:
             left, top, right, bottom = (edge * scale - at for edge, at in zip(_core(run), origin * 2, strict=True))
             return ink.crop((int(left), int(top), int(right) + 1, int(bottom) + 1)).getbbox() is not None
 
@@ -154,7 +156,7 @@ def _prober(number: int, turn: float, spare: Spare) -> Callable[[Run], bool] | N
     return None
 
 
-def _crosses(bar: Paint, run: Run) -> bool:
+def _crosses(bar: Paint, run: TextRun) -> bool:
     left, top, right, bottom = bar.box
     return abs((top + bottom) / 2 - run.middle) < _STRUCK_WITHIN * run.size and left < run.right and run.left < right
 

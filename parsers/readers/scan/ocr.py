@@ -7,8 +7,8 @@ import regex
 
 from parsers import limits
 from parsers.model import Box, UnreadableError
-from parsers.readers.geometry.runs import Marks, Rule, Run, lines_of, text_of
-from parsers.readers.pdf.render import render
+from parsers.readers.geometry.runs import Marks, Rule, TextRun, lines_of, text_of
+from parsers.readers.render import render
 from parsers.readers.scan import ink
 from parsers.readers.scan.ink import Area, Image
 from parsers.readers.scan.recogniser import recognise
@@ -95,7 +95,7 @@ class _Picture:
             a for a in self.phrases if left < (a.left + a.right) / 2 < right and top < (a.top + a.bottom) / 2 < bottom
         ]
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[TextRun]:
         runs = []
         (x, y), scale = self.origin, self.scale
         for area in self.phrases:
@@ -103,7 +103,7 @@ class _Picture:
                 # Digits and brackets are shorter and taller than kanji: only a clearly larger phrase is larger type.
                 size = area.height if area.height > 1.3 * self.letter else self.letter * 1.1
                 runs.append(
-                    Run(
+                    TextRun(
                         text,
                         (area.left + x) / scale,
                         (area.right + x) / scale,

@@ -1,1 +1,1 @@
-"""What takes more than one notice: witnesses, an issuer's series, versions, and the merged prices."""
+"""What takes more than one notice: quotes, an issuer's series, versions, and the merged prices."""

@@ -64,7 +64,7 @@ def check_across(summaries: list[Summary], say: Messages) -> Iterator[Check]:
 
 def _about(summary: Summary, status: Status, check: str) -> Check:
     row = Check(status, summary.file, str(summary.page), str(summary.number), summary.area, summary.month, check=check)
-    row.issuer, row.group = summary.issuer, "" if status == "ok" else code_of(summary.voice, check)
+    row.issuer, row.group = summary.issuer, "" if status == "ok" else code_of(summary.publisher, check)
     return row
 
 

@@ -20,5 +20,5 @@ def awaited_notices(prices: list[Price], month: str, say: Messages) -> Iterator[
         check, row = price.check("warning", "no_notice"), price.row
         name = " ".join(filter(None, (row.issuer or price.file, *map(say.name, (row.area, row.item, row.contract)))))
         check.month, check.message = month, say("no_notice", name=name, month=month, before=row.month)
-        check.id, check.group = code_of(row.series, month, check.check), code_of(price.voice, check.check)
+        check.id, check.group = code_of(row.series, month, check.check), code_of(price.publisher, check.check)
         yield check

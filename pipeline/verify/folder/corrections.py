@@ -34,7 +34,7 @@ def _corrected(correction: Price, prices: list[Price]) -> Iterator[Price]:
         is_alike = all(said in ("", theirs) for said, theirs in pairs) and (ours.tax == "excluded") == (
             row.tax == "excluded"
         )
-        return price.file != correction.file and is_alike and (price.voice == correction.voice or is_named)
+        return price.file != correction.file and is_alike and (price.publisher == correction.publisher or is_named)
 
     meant = list(filter(is_meant, prices))
     same = [price for price in meant if price.row.series == ours.series]

@@ -5,8 +5,12 @@ Everything here is an integer: averages and bases in hundreds of yen, base unit 
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
+
+from pipeline.verify.formula import price_of
 
 SPARE_MONTHS = 4
 """A fit needs this many more months than it has unknowns."""
@@ -33,7 +37,7 @@ class Model(NamedTuple):
     unknowns: int
 
 
-class Run(NamedTuple):
+class Fit(NamedTuple):
     model: Model | None
     """None: the reference explains it."""
     hits: tuple[int, ...]
@@ -54,11 +58,15 @@ class Known(NamedTuple):
 
 
 def price_at(average: int, model: Model) -> int:
-    product = (min(average, model.cap or average) - model.base) * model.unit
-    return (abs(product) + 50) // 100 * (1 if product > 0 else -1)
+    return _price(min(average, model.cap or average) - model.base, model.unit)
 
 
-def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Run]:
+@lru_cache(maxsize=1 << 16)
+def _price(gap: int, unit: int) -> int:
+    return int(100 * price_of(Decimal(100 * gap), Decimal(0), Decimal(unit).scaleb(-3)))
+
+
+def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Fit]:
     """The best run, then the best on either side of it, and so on. `by_reference` is None where it cannot tell."""
     marks: list[tuple[Model | None, Sequence[bool | None]]] = [(None, by_reference)]
     for unknowns in range(3 if known.may_solve else 1):
@@ -68,8 +76,8 @@ def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None]
         if any(model and all(fits) for model, fits in marks):
             break  # a further unknown has nothing left to explain
 
-    def within(start: int, end: int) -> Iterator[Run]:
-        found = (Run(model, hits) for model, fits in marks for hits in _stretches(fits, start, end))
+    def within(start: int, end: int) -> Iterator[Fit]:
+        found = (Fit(model, hits) for model, fits in marks for hits in _stretches(fits, start, end))
         best = max((run for run in found if _is_proof(run, views)), key=_merit, default=None)
         if best:
             yield from (*within(start, best.hits[0]), best, *within(best.hits[-1] + 1, end))
@@ -77,7 +85,7 @@ def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None]
     return list(within(0, len(by_reference)))
 
 
-def _merit(run: Run) -> tuple[int, int]:
+def _merit(run: Fit) -> tuple[int, int]:
     return run.score, -run.model.unknowns if run.model else 1
 
 
@@ -106,7 +114,7 @@ def _stretches(fits: Sequence[bool | None], start: int, end: int) -> Iterator[tu
         yield tuple(hits)
 
 
-def _is_proof(run: Run, views: dict[Hashable, list[Month]]) -> bool:
+def _is_proof(run: Fit, views: dict[Hashable, list[Month]]) -> bool:
     if not run.model:
         return len(run.hits) >= SPARE_MONTHS
     if len(run.hits) < run.model.unknowns + SPARE_MONTHS:

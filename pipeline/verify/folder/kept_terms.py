@@ -13,7 +13,7 @@ _MOST_ODD = 2
 _LONGEST_GAP = 3
 
 
-class _Run(NamedTuple):
+class _Spell(NamedTuple):
     prices: list[Price]
     fits: set[str]
     """The terms that give them all."""
@@ -46,15 +46,15 @@ def _stretches(prices: list[Price]) -> Iterator[list[Price]]:
     yield prices[start:]
 
 
-def _odd_runs(prices: list[Price]) -> Iterator[tuple[_Run, set[str]]]:
+def _odd_runs(prices: list[Price]) -> Iterator[tuple[_Spell, set[str]]]:
     """Each short run, with the terms of the longer run beside it or of the runs on both sides."""
-    runs: list[_Run] = []
+    runs: list[_Spell] = []
     for price in prices:
         if runs and runs[-1].fits.intersection(price.fits):
             runs[-1].prices.append(price)
             runs[-1].fits.intersection_update(price.fits)
         else:
-            runs.append(_Run([price], set(price.fits)))
+            runs.append(_Spell([price], set(price.fits)))
     for index, run in enumerate(runs):
         beside = [*runs[max(index - 1, 0) : index], *runs[index + 1 : index + 2]]
         for other in beside if len(run.prices) <= _MOST_ODD else ():
@@ -71,6 +71,6 @@ def _finding(price: Price, kept: set[str], say: Messages) -> Check:
     check.unit, check.cause = row.unit, "wrong_terms"
     ours, theirs = (min(fits).replace("capped", say("with_cap")).strip() for fits in (price.fits, kept))
     check.message = say("terms_left", ours=ours, theirs=theirs)
-    check.id, check.group = identify(check, price.whose), code_of(price.voice, check.check)
+    check.id, check.group = identify(check, price.whose), code_of(price.publisher, check.check)
     price.holds.append(check.id)
     return check

@@ -12,14 +12,14 @@ from parsers.quantities import METERED, Kind
 from pipeline.reference.model import Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles
 from pipeline.verify import plausibility
+from pipeline.verify.folder.extracts import Extract, Line, Point, Term, publisher_of
 from pipeline.verify.folder.fitting import SPARE_MONTHS
+from pipeline.verify.folder.quotes import QuoteBook, Quoted
 from pipeline.verify.folder.series import Learner
-from pipeline.verify.folder.testimony import Line, Point, Term, Testimony, voice_of
-from pipeline.verify.folder.witnesses import Heard, Hearing
 
 
 class Learnt(NamedTuple):
-    """What one voice's months show."""
+    """What one publisher's months show."""
 
     area: str = ""
     """The area that its prices fit, where it prints none."""
@@ -29,8 +29,8 @@ class Learnt(NamedTuple):
 
 
 class Folder(NamedTuple):
-    months: dict[str, Heard] = {}  # noqa: RUF012 - never changed
-    voices: dict[str, Learnt] = {}  # noqa: RUF012
+    months: dict[str, Quoted] = {}  # noqa: RUF012 - never changed
+    publishers: dict[str, Learnt] = {}  # noqa: RUF012
     official: Official = Official()
 
 
@@ -40,7 +40,7 @@ def _around(months: tuple[str, ...]) -> list[str]:
 
 
 @dataclass
-class Speaker:
+class Publisher:
     issuer: str
     file: str
     lines: dict[Line, list[Point]] = field(default_factory=dict)
@@ -48,73 +48,73 @@ class Speaker:
 
 
 Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
-"""Takes a voice, all that its lessons depend on besides the reference, and the way to learn them."""
+"""Takes a publisher, all that its facts depend on besides the reference, and the way to learn them."""
 
 
 class Survey:
     def __init__(self, reference: Reference) -> None:
-        self.reference, self.hearing = reference, Hearing(reference)
+        self.reference, self.quote_book = reference, QuoteBook(reference)
         self.official = OfficialFiles(reference)
-        self.speakers: dict[str, Speaker] = {}
+        self.series: dict[str, Publisher] = {}
 
-    def add(self, file: str, testimonies: Iterable[Testimony]) -> tuple[str, ...]:
-        """Returns the file's voices."""
-        voices = []
-        for said in testimonies:
-            voices.append(voice := voice_of(said.issuer, said.wording, file))
-            speaker = self.speakers.setdefault(voice, Speaker(said.issuer, file))
-            speaker.issuer, speaker.file = min(speaker.issuer, said.issuer, key=len), min(speaker.file, file)
+    def add(self, file: str, extracts: Iterable[Extract]) -> tuple[str, ...]:
+        """Returns the file's publishers."""
+        publishers = []
+        for said in extracts:
+            publishers.append(publisher := publisher_of(said.issuer, said.wording, file))
+            known = self.series.setdefault(publisher, Publisher(said.issuer, file))
+            known.issuer, known.file = min(known.issuer, said.issuer, key=len), min(known.file, file)
             for month, prices in said.trade_prices.items():
-                self.hearing.add_prices(month, prices, voice, file)
+                self.quote_book.add_prices(month, prices, publisher, file)
             for line, point in said.points:
-                self.hearing.add_point(line, point, voice, file)
-                speaker.lines.setdefault(line, []).append(point)
+                self.quote_book.add_point(line, point, publisher, file)
+                known.lines.setdefault(line, []).append(point)
             for term in said.terms:
-                speaker.terms.setdefault(term, set()).add(said.month)
-        return tuple(dict.fromkeys(voices))
+                known.terms.setdefault(term, set()).add(said.month)
+        return tuple(dict.fromkeys(publishers))
 
     def folder(self) -> Folder:
-        lessons = Lessons(self)
-        return Folder(lessons.months, {v: found for v in sorted(self.speakers) if any(found := lessons.of(v))})
+        facts = FolderFacts(self)
+        return Folder(facts.months, {v: found for v in sorted(self.series) if any(found := facts.of(v))})
 
 
-class Lessons:
-    """What a finished survey teaches. A voice is learnt when it is first asked for, so checks can begin at once."""
+class FolderFacts:
+    """What a finished survey teaches. A publisher is learnt when it is first asked for, so checks can begin at once."""
 
-    def __init__(self, survey: Survey, recall: Recall = lambda voice, grounds, learn: learn()) -> None:
-        self._official, self._speakers, self._recall = survey.official, survey.speakers, recall
+    def __init__(self, survey: Survey, recall: Recall = lambda publisher, inputs, learn: learn()) -> None:
+        self._official, self._series, self._recall = survey.official, survey.series, recall
         self._reference = survey.reference.with_official(self._official.for_months())
-        self.months = survey.hearing.months()
+        self.months = survey.quote_book.months()
         self._learner = Learner(self._reference, self.months)
         self.of = cache(self._of)
 
-    def part(self, months: tuple[str, ...], voices: Iterable[str]) -> Folder:
-        """What the checks of one file can draw on: its months and those around them, and its own voices."""
+    def part(self, months: tuple[str, ...], publishers: Iterable[str]) -> Folder:
+        """What the checks of one file can draw on: its months and those around them, and its own publishers."""
         near = _around(months)
         return Folder(
             {month: self.months[month] for month in near if month in self.months},
             {
-                voice: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
-                for voice in voices
-                if any(learnt := self.of(voice))
+                publisher: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
+                for publisher in publishers
+                if any(learnt := self.of(publisher))
             },
             self._official.for_months(months),
         )
 
-    def _of(self, voice: str) -> Learnt:
-        speaker = self._speakers[voice]
-        priced = sorted({point.month for points in speaker.lines.values() for point in points})
-        habits = [term for term, printed_in in speaker.terms.items() if len(printed_in) >= SPARE_MONTHS]
-        learn = partial(self._learnt, speaker, habits)
-        grounds = (
-            list(speaker.lines.items()),
+    def _of(self, publisher: str) -> Learnt:
+        known = self._series[publisher]
+        priced = sorted({point.month for points in known.lines.values() for point in points})
+        habits = [term for term, printed_in in known.terms.items() if len(printed_in) >= SPARE_MONTHS]
+        learn = partial(self._learnt, known, habits)
+        inputs = (
+            list(known.lines.items()),
             habits,
             [(self.months.get(m), self._reference.trade_prices.get(m)) for m in priced],
         )
-        return self._recall(voice, grounds, learn) if len(priced) >= SPARE_MONTHS else learn()
+        return self._recall(publisher, inputs, learn) if len(priced) >= SPARE_MONTHS else learn()
 
-    def _learnt(self, speaker: Speaker, habits: list[Term]) -> Learnt:
-        lines = {line: list(set(points)) for line, points in sorted(speaker.lines.items())}
+    def _learnt(self, known: Publisher, habits: list[Term]) -> Learnt:
+        lines = {line: list(set(points)) for line, points in sorted(known.lines.items())}
         area = self._learner.area_of(lines)
         terms = tuple(
             (line, terms)

@@ -17,7 +17,7 @@ def merge_prices(summaries: list[Summary]) -> list[Price]:
     groups: dict[tuple[str, ...], list[tuple[Price, list[str]]]] = {}
     for price in (price for summary in summaries for price in summary.prices):
         row = price.row
-        whose = price.whose, price.voice
+        whose = price.whose, price.publisher
         _add(groups.setdefault((*whose, row.area, row.month, row.item, row.series, row.superseded_by), []), price)
     prices = []
     # Sorting is stable, so flat-rate items keep the order of the notice.

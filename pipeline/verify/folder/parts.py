@@ -16,10 +16,10 @@ def join_parts(prices: list[Price]) -> None:
     alone: dict[tuple[str, str], list[Price]] = {}
     for price in prices:
         if not price.row.has_fuel and not price.row.superseded_by:
-            alone.setdefault((price.voice, price.row.month), []).append(price)
+            alone.setdefault((price.publisher, price.row.month), []).append(price)
     for price in (price for price in prices if price.row.has_fuel and not price.row.has_total) if alone else ():
         for part in (part for part in PARTS if not getattr(price.row, part)):
-            given = [other for other in alone.get((price.voice, price.row.month), ()) if getattr(other.row, part)]
+            given = [other for other in alone.get((price.publisher, price.row.month), ()) if getattr(other.row, part)]
             fitting = [other for other in given if _is_for(other, price, part)]
             if len({getattr(other.row, part) for other in fitting}) == 1:
                 take_part(price, fitting[0], part)
@@ -58,10 +58,10 @@ def missing_parts(prices: list[Price], say: Messages) -> Iterator[Check]:
         span = months[0] if len(months) == 1 else f"{months[0]} – {months[-1]}"
         check.message = say(f"lacks_{part}", months=span, why=say(why))
         check.id = code_of(
-            first.voice if first.row.issuer else "", part, *(f"{p.row.month}{amounts(p.row)}" for p in members)
+            first.publisher if first.row.issuer else "", part, *(f"{p.row.month}{amounts(p.row)}" for p in members)
         )
         # Where the price could not be checked, that is why it is not known to hold the relief or not.
-        check.group = (why == "relief_unplaced" and first.unchecked_group) or code_of(first.voice, check.check)
+        check.group = (why == "relief_unplaced" and first.unchecked_group) or code_of(first.publisher, check.check)
         for price in members:
             price.holds.append(check.id)
             price.missing[part] = check.id

@@ -11,9 +11,9 @@ from parsers.wording.facets import Area, Stage
 from pipeline.reference.model import Reference, Terms
 from pipeline.verify import formula
 from pipeline.verify.folder import fitting
-from pipeline.verify.folder.fitting import Known, Model, Month, Run
-from pipeline.verify.folder.testimony import Line, Point
-from pipeline.verify.folder.witnesses import Heard
+from pipeline.verify.folder.extracts import Line, Point
+from pipeline.verify.folder.fitting import Fit, Known, Model, Month
+from pipeline.verify.folder.quotes import Quoted
 
 _EDGE = 2
 """How many odd months beside a run are still measured by its terms."""
@@ -26,19 +26,19 @@ class _View(NamedTuple):
 
 
 class Learner:
-    def __init__(self, reference: Reference, heard: dict[str, Heard]) -> None:
-        self._reference, self._heard = reference, heard
+    def __init__(self, reference: Reference, quoted: dict[str, Quoted]) -> None:
+        self._reference, self._quoted = reference, quoted
         self._average = cache(self._find_average)
         self._explains = cache(self._reference_explains)
 
     def _find_average(self, terms: Terms, month: str) -> tuple[Decimal | None, int]:
         """The average by these weights, and by how many hundreds of yen it may be off."""
-        known, heard = self._reference.trade_prices.get(month), self._heard.get(month)
+        known, quoted = self._reference.trade_prices.get(month), self._quoted.get(month)
         total, slack = Decimal(0), int(bool(terms.ranges.keys() & set(Fuel)))
         for fuel, weight in terms.weights.items():
-            witnesses = heard.witnesses.get(fuel, []) if heard else []
-            if len(witnesses) == 1:
-                total += weight * witnesses[0].value
+            quotes = quoted.quotes.get(fuel, []) if quoted else []
+            if len(quotes) == 1:
+                total += weight * quotes[0].value
             elif known:
                 total += weight * known.values[fuel]
                 slack = max(slack, (3 if terms.formula is Formula.ISLAND else 1) * (fuel in known.ranges))
@@ -111,7 +111,7 @@ class Learner:
         """The issuer's own terms for each run of months that the reference does not explain."""
         prices = Counter(month for month, _ in {(point.month, point.price) for point in said})
         fullest = sorted(said, key=lambda point: (point.month, bool(point.average), str(point)))
-        # A price with all its terms beside it needs none; a month with two prices is a witness for neither.
+        # A price with all its terms beside it needs none; a month with two prices is a quote for neither.
         points = [*{p.month: p for p in fullest if prices[p.month] == 1 and not (p.base and p.unit)}.values()]
         if len(points) < fitting.SPARE_MONTHS:
             return
@@ -160,7 +160,7 @@ class Learner:
         caps = {int(terms.base / 100): int(terms.cap / 100) for terms in every if terms.cap}
         return Known(pairs, bases, caps, may_solve=line.formula is Formula.FUEL)
 
-    def _as_terms(self, line: Line, run: Run, model: Model, points: list[Point], first: str, last: str) -> Terms:
+    def _as_terms(self, line: Line, run: Fit, model: Model, points: list[Point], first: str, last: str) -> Terms:
         assert isinstance(model.view, _View)
         hits = [points[index] for index in run.hits]
 

@@ -6,7 +6,7 @@ import pymupdf
 import pytest
 
 from parsers import limits
-from parsers.readers.geometry.runs import Run
+from parsers.readers.geometry.runs import TextRun
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf import reader as pdf
 from tests.helpers import SAMPLES, changed, checks, doubts, figures, read, strays, values
@@ -178,7 +178,9 @@ def test_pdfplumber_takes_over_a_page_that_pymupdf_cannot_decode(monkeypatch):
 
     def undecoded(*arguments):
         marks, shapes = real(*arguments)
-        marks.runs = [Run("\ufffd" * len(run.text), run.left, run.right, run.middle, run.size) for run in marks.runs]
+        marks.runs = [
+            TextRun("\ufffd" * len(run.text), run.left, run.right, run.middle, run.size) for run in marks.runs
+        ]
         return marks, shapes
 
     monkeypatch.setattr(glyphs, "marks_of", undecoded)

@@ -169,3 +169,12 @@ def test_calc_names_what_it_lacks(arguments, said):
     done = nencho("calc", *arguments.split())
     assert done.returncode == 2
     assert said in done.stderr
+
+
+@pytest.mark.parametrize(("language", "rule"), [("en", "stage_in_a_note"), ("ja", "（stage_in_a_note）")])
+def test_explain_names_the_rule_behind_each_facet_and_what_became_of_each_note(tmp_path, language, rule):
+    notice = changed(SMALL, ("2020年5月", "2023年6月")) + "※国の値引きを含みます。"
+    shown = nencho("explain", folder(tmp_path, {"a": notice}) / "a", "--lang", language).stdout
+    say = catalogue(language)
+    assert f"{rule}{': ' if language == 'en' else ''}" in shown
+    assert say("explain_understood", says=say("says_included")) in shown

@@ -1,10 +1,11 @@
 """The account of a price: what is billed, what is held, and what cannot disturb it. The answers are model-labelled."""
 
 import random
+import tomllib
 
 import pytest
 
-from tests.helpers import changed, outcome
+from tests.helpers import ROOT, changed, outcome
 from tests.pipeline.verify.test_proof import bare
 from tests.tools.samples import markup
 
@@ -168,3 +169,12 @@ def test_harmless_notes_and_other_issuers_change_no_net(number):
             for n, other in enumerate(chance.sample(RIGHT, 2))
         }
         assert [row.net for row in outcome({"ours": notice, **others})[1] if row.sources == "ours"] == [net]
+
+
+FOOTNOTES = tomllib.loads((ROOT / "tests/notices/footnotes.toml").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", FOOTNOTES)
+def test_a_notice_with_footnotes(name):
+    data = FOOTNOTES[name]["text"].encode()
+    assert (nets(data), "discrepancy" in dict(asked(data))) == (FOOTNOTES[name]["nets"], False)

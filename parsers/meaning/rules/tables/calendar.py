@@ -11,7 +11,7 @@ from parsers.wording.facets import Facets
 from parsers.wording.text import facets_of
 
 
-class _Run(NamedTuple):
+class _Sequence(NamedTuple):
     """Three or more months in a row, as the table has them."""
 
     places: dict[Lane, int]
@@ -23,10 +23,10 @@ class _Run(NamedTuple):
 
 
 @once
-def _run(axis: Axis) -> _Run:
+def _run(axis: Axis) -> _Sequence:
     said = [(lane, facets_of(lane.printed)) for lane in axis.lanes]
     dated = [(lane, f) for lane, f in said if f.months and f.months.length == 1 and not f.fiscal_year and not f.change]
-    run, last_year = _Run({}, [], 0, {}), 0
+    run, last_year = _Sequence({}, [], 0, {}), 0
     for place, ((period, year), group) in enumerate(groupby(dated, lambda entry: (entry[1].months, entry[1].year))):
         assert period
         run.periods.append(period)
@@ -37,7 +37,7 @@ def _run(axis: Axis) -> _Run:
             run.printed[place], last_year = f"{year:04d}{period.last[-3:]}", year
     steps = {(ordinal(b.last) - ordinal(a.last)) % 12 for a, b in pairwise(run.periods)}
     is_run = len(run.periods) > 2 and steps in ({1}, {11})
-    return run._replace(step=1 if steps == {1} else -1) if is_run else _Run({}, [], 0, {})
+    return run._replace(step=1 if steps == {1} else -1) if is_run else _Sequence({}, [], 0, {})
 
 
 @once
@@ -49,7 +49,7 @@ def _april(axis: Axis) -> int | None:
     return next((n for n, period in enumerate(run.periods[:: run.step]) if n and period.last.endswith("04")), None)
 
 
-def _dated(month: str, lane: Lane, run: _Run) -> Claim:
+def _dated(month: str, lane: Lane, run: _Sequence) -> Claim:
     period = Period(month, month, run.periods[run.places[lane]].sense)
     return Claim(Facets(months=period), lane.printed, Scope.LANE)
 

@@ -64,7 +64,7 @@ Term = tuple[Quantity, str, str, Decimal]
 """Its quantity, area, item and value."""
 
 
-class Testimony(Struct, array_like=True, gc=False):
+class Extract(Struct, array_like=True, gc=False):
     issuer: str
     wording: str
     month: str
@@ -77,13 +77,13 @@ def wording_of(notice: Notice) -> str:
     return f"{notice.layout} {_NOT_WORDING.sub('', fold(notice.title))}"
 
 
-def voice_of(issuer: str, wording: str, file: str) -> str:
+def publisher_of(issuer: str, wording: str, file: str) -> str:
     """Whose word a notice is: its issuer's, or else that of the notices of one folder and wording."""
     return issuer_key(issuer) or f"{file.rpartition('/')[0]}\t{wording}"
 
 
-def is_signed(voice: str) -> bool:
-    return "\t" not in voice
+def is_signed(publisher: str) -> bool:
+    return "\t" not in publisher
 
 
 def printed_prices(ledger: Ledger, month: str) -> Prices:
@@ -91,13 +91,13 @@ def printed_prices(ledger: Ledger, month: str) -> Prices:
     return tuple(entries[0][0].value if entries else None for entries in found)
 
 
-def statements_of(reading: Reading) -> list[Testimony]:
-    return [_testimony(notice) for notice in reading.notices]
+def extracts_of(reading: Reading) -> list[Extract]:
+    return [_extract(notice) for notice in reading.notices]
 
 
-def _testimony(notice: Notice) -> Testimony:
-    """A notice whose window does not fit its month is no witness."""
-    said = Testimony(notice.issuer, wording_of(notice), notice.month, {}, [], [])
+def _extract(notice: Notice) -> Extract:
+    """Nothing is taken from a notice whose window does not fit its month."""
+    said = Extract(notice.issuer, wording_of(notice), notice.month, {}, [], [])
     if all(shift(window.last, WINDOW_LAG) == window.month for window in notice.windows):
         ledger = Ledger(notice, "")
         figures = [slot.figure for slot in ledger.slots if slot.figure and slot not in ledger.rivals]

@@ -19,7 +19,7 @@ def weakest(*evidence: Evidence) -> Evidence:
     return min(evidence, key=EVIDENCE.index)
 
 
-class Grounds:
+class Proof:
     def __init__(self, relations: list[Relation], diagnosis: Diagnosis) -> None:
         self.relations = {relation.target: relation for relation in relations}
         self.diagnosis = diagnosis

@@ -10,19 +10,19 @@ from parsers.quantities import Formula, Fuel
 from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
 from pipeline.verify import formula, plausibility
-from pipeline.verify.folder.testimony import Line, Point, is_signed
+from pipeline.verify.folder.extracts import Line, Point, is_signed
 from pipeline.verify.plausibility import Prices
 
 _MOST_VALUES = 4
 
 
-class Witness(NamedTuple):
+class Quote(NamedTuple):
     """One value of one figure, and who prints it."""
 
     value: Decimal
     issuers: int
     """Those who sign it, and not files: two copies of one misprint are no majority."""
-    voice: str
+    publisher: str
     """Whose it is, if only one's."""
     files: tuple[str, ...]
     """Two at most, so that each can name another."""
@@ -32,58 +32,58 @@ Subject = Fuel | tuple[str, Formula, Decimal]
 """A trade price; or the average of an area and formula, under the terms with a base."""
 
 
-class Heard(NamedTuple):
+class Quoted(NamedTuple):
     """What the folder says of one month."""
 
-    witnesses: dict[Subject, list[Witness]]
+    quotes: dict[Subject, list[Quote]]
     """The best attested value first."""
     repeats: dict[Prices, str]
     """Trade prices that are printed for an earlier month too, and that month."""
 
 
 @dataclass
-class _Speakers:
-    voices: set[str] = field(default_factory=set)
+class _Quoters:
+    publishers: set[str] = field(default_factory=set)
     files: list[str] = field(default_factory=list)
 
-    def add(self, voices: set[str], files: list[str]) -> None:
-        self.voices |= voices
+    def add(self, publishers: set[str], files: list[str]) -> None:
+        self.publishers |= publishers
         self.files = sorted({*self.files, *files})[:2]
 
 
-class Hearing:
+class QuoteBook:
     def __init__(self, reference: Reference) -> None:
         self._reference = reference
-        self._prices: dict[str, dict[Prices, _Speakers]] = {}
-        self._points: dict[tuple[Line, Point], _Speakers] = {}
+        self._prices: dict[str, dict[Prices, _Quoters]] = {}
+        self._points: dict[tuple[Line, Point], _Quoters] = {}
 
     def _is_in_print(self, month: str) -> bool:
         known = self._reference.trade_prices.get(month)
         return bool(known and known.grade is not Grade.SOLVED)
 
-    def add_prices(self, month: str, prices: Prices, voice: str, file: str) -> None:
+    def add_prices(self, month: str, prices: Prices, publisher: str, file: str) -> None:
         if not self._is_in_print(month):
-            self._prices.setdefault(month, {}).setdefault(prices, _Speakers()).add({voice}, [file])
+            self._prices.setdefault(month, {}).setdefault(prices, _Quoters()).add({publisher}, [file])
 
-    def add_point(self, line: Line, point: Point, voice: str, file: str) -> None:
+    def add_point(self, line: Line, point: Point, publisher: str, file: str) -> None:
         if point.average and not self._is_in_print(point.month):
-            self._points.setdefault((line, point), _Speakers()).add({voice}, [file])
+            self._points.setdefault((line, point), _Quoters()).add({publisher}, [file])
 
-    def months(self) -> dict[str, Heard]:
-        heard = {month: Heard({}, self._repeats(month)) for month in sorted(self._prices)}
-        tally: dict[tuple[str, Subject], dict[Decimal, _Speakers]] = {}
-        for month, subject, value, speakers in (*self._trade_prices(heard), *self._averages()):
-            tally.setdefault((month, subject), {}).setdefault(value, _Speakers()).add(speakers.voices, speakers.files)
+    def months(self) -> dict[str, Quoted]:
+        quoted = {month: Quoted({}, self._repeats(month)) for month in sorted(self._prices)}
+        tally: dict[tuple[str, Subject], dict[Decimal, _Quoters]] = {}
+        for month, subject, value, quoters in (*self._trade_prices(quoted), *self._averages()):
+            tally.setdefault((month, subject), {}).setdefault(value, _Quoters()).add(quoters.publishers, quoters.files)
         for (month, subject), values in sorted(tally.items(), key=lambda entry: str(entry[0])):
             # Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid.
             most = 2 if len(values) == 1 else sys.maxsize
             found = (
-                Witness(value, min(sum(map(is_signed, s.voices)), most), only(s.voices) or "", tuple(s.files))
+                Quote(value, min(sum(map(is_signed, s.publishers)), most), only(s.publishers) or "", tuple(s.files))
                 for value, s in values.items()
             )
-            ranked = sorted(found, key=lambda witness: (-witness.issuers, witness.files, witness.value))
-            heard.setdefault(month, Heard({}, {})).witnesses[subject] = ranked[:_MOST_VALUES]
-        return heard
+            ranked = sorted(found, key=lambda quote: (-quote.issuers, quote.files, quote.value))
+            quoted.setdefault(month, Quoted({}, {})).quotes[subject] = ranked[:_MOST_VALUES]
+        return quoted
 
     def _repeats(self, month: str) -> dict[Prices, str]:
         """Of two months with the same prices, the later is the stale one."""
@@ -93,22 +93,22 @@ class Hearing:
                 earlier.setdefault(prices, other)
         return {prices: earlier[prices] for prices in sorted(self._prices[month], key=str) if _is_in(prices, earlier)}
 
-    def _trade_prices(self, heard: dict[str, Heard]) -> Iterator[tuple[str, Subject, Decimal, _Speakers]]:
+    def _trade_prices(self, quoted: dict[str, Quoted]) -> Iterator[tuple[str, Subject, Decimal, _Quoters]]:
         """Those that are neither stale nor implausible."""
         for month, said in self._prices.items():
             known = self._reference.trade_prices.get(month)
             ranges = {fuel: plausibility.trade_price_range(self._reference, month, fuel) for fuel in Fuel}
-            for prices, speakers in said.items():
-                if prices in heard[month].repeats or plausibility.twin_in_reference(self._reference, month, prices):
+            for prices, quoters in said.items():
+                if prices in quoted[month].repeats or plausibility.twin_in_reference(self._reference, month, prices):
                     continue
                 for fuel, price in zip(Fuel, prices, strict=True):
                     low, high = known.ranges.get(fuel, ranges[fuel]) if known else ranges[fuel]
                     if price and low <= price <= high:
-                        yield month, fuel, price, speakers
+                        yield month, fuel, price, quoters
 
-    def _averages(self) -> Iterator[tuple[str, Subject, Decimal, _Speakers]]:
+    def _averages(self) -> Iterator[tuple[str, Subject, Decimal, _Quoters]]:
         """An average is the area's if the price beside it follows from it by the area's terms."""
-        for (line, point), speakers in self._points.items():
+        for (line, point), quoters in self._points.items():
             assert point.average
             for terms in self._reference.by_area.get((line.area, line.formula), ()):
                 prices = (
@@ -120,7 +120,7 @@ class Hearing:
                     weights = [terms.weights] if terms.weights else []
                     low, high = plausibility.average_range(self._reference, point.month, weights)
                     if low <= point.average <= high:
-                        yield point.month, (line.area, line.formula, terms.base), point.average, speakers
+                        yield point.month, (line.area, line.formula, terms.base), point.average, quoters
 
 
 def _is_in(prices: Prices, earlier: dict[Prices, str]) -> bool:
