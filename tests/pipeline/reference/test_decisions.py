@@ -43,7 +43,7 @@ def test_accepting_releases_net_and_rejecting_does_not(tmp_path, notice, status,
 
 
 def test_every_finding_on_a_price_must_be_accepted_and_one_slip_is_one_finding(tmp_path):
-    stale = ahead("1.60", more=inputs("68,811", "82,647", "18,082", "35,200"))
+    stale = ahead("1.60", more=inputs("65,969", "87,003", "19,176", "37,200"))
     checks = run(folder(tmp_path, {"a": stale})).checks
     first, second = checks[(checks.status == "warning") & (checks.follows_from == "")].id
     assert run(tmp_path, f"id,decision\n{first},accept\n".encode()).unit_prices.net[0] is None

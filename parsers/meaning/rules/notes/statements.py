@@ -204,8 +204,8 @@ def not_yet_settled(note: Statement) -> Claims:
     if note.topic is Topic.ESTIMATE:
         folded = note.text.folded
         is_price = topics.THE_PRICE.re.search(folded) or note.text.facets.names_time
-        if match := topics.CALLED_AN_ESTIMATE.re.search(folded):
-            yield Claim(Says.ESTIMATE, match[0], rank=_VERB)
+        if called := topics.CALLED_AN_ESTIMATE.re.search(folded):
+            yield Claim(Says.ESTIMATE, called[0], rank=_VERB)
         elif match := topics.IS_SETTLED.re.search(folded) or (not is_price and topics.A_BILL.re.search(folded)):
             yield Claim(Says.GENERAL, match[0], rank=_VERB)
         elif is_price:
