@@ -91,7 +91,7 @@ def _bills(sheet: str, rows: list[list[str]], header: Header, offset: int) -> It
 def _is_no_bill(row: list[str], cells: dict[str, str], first_number: int) -> bool:
     """A total, a blank row, or a remark that is merged across the table."""
     is_empty = len({cells.get(name) for name in ("month", *_AMOUNTS)} - {None}) == 1 and not cells["kwh"].isdecimal()
-    return is_empty or any(_TOTAL.search(cell.strip()) for cell in row[:first_number])
+    return is_empty or any(_TOTAL.search(cell.strip()) for cell in (*row[:first_number], *cells.values()))
 
 
 def _with_dittos(cells: dict[str, str], above: dict[str, str]) -> dict[str, str]:

@@ -49,8 +49,7 @@ def load_decisions(paths: Iterable[Path]) -> dict[str, Decision]:
                 if not _ID.fullmatch(_plain(name)):
                     raise RunError("review_bad_id", file=path, line=line, found=name)
                 found.setdefault(_plain(name), []).append(_decision(path, line, word, note, price, decided))
-    latest = {name: _latest(name, decisions) for name, decisions in found.items()}
-    return {name: decision for name, decision in latest.items() if decision.review}
+    return {name: _latest(name, decisions) for name, decisions in found.items()}
 
 
 def _decision(path: Path, line: int, word: str, note: str, price: str, decided: str) -> Decision:

@@ -19,7 +19,7 @@ _MONTH = re.compile(
 )
 _EXCELS_MONTH = re.compile(r"([A-Z]{3})-([0-9]{2})|([0-9]{2})-([A-Z]{3})")
 _NAMES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_SIGNED = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,6})?")
+_SIGNED = re.compile(r"-?(?:[0-9]{1,12}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,6})?")
 _ITEM = re.compile(
     r"low|high|extra_high|minimum_block|night_power_a|(?:lamp|device|temp_lamp|temp_power|farm_power)_[\w.]+"
 )
@@ -49,7 +49,7 @@ def number_of(value: object) -> Decimal | None:
 def amount_of(value: str) -> Decimal | None:
     """With its sign, as a notice or a ledger would print it: ▲5.80, -5.8, △5円80銭, (1,234), 250kWh."""
     if _SIGNED.fullmatch(value):
-        return Decimal(value)
+        return Decimal(value.replace(",", ""))
     text = re.sub(r"^\(([¥\\]?[\d,.]+)\)$|^([\d,.]+)-$", r"-\1\2", re.sub(r"(?i)(?<!/)kWh$", "", fold(value)))
     match = _amount_pattern().fullmatch(text)
     return amount_from(match).yen() if match and match["scale"] != "%" else None

@@ -65,7 +65,7 @@ class Results:
     @property
     def reviews(self) -> dict[str, str]:
         """`accepted` or `rejected`, by id."""
-        return {name: decision.review for name, decision in self.decisions.items()}
+        return {name: decision.review for name, decision in self.decisions.items() if decision.review}
 
     def figures_csv(self) -> Iterator[bytes]:
         yield tables.header(FigureRow)

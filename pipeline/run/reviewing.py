@@ -45,7 +45,7 @@ def review_all(run: Run) -> None:
         rows = results.spool.get(extent)
         if (marked := _UNDECIDED.sub(decided, rows)) != rows:
             unverified[index] = number, results.spool.put(marked)
-    results.lapsed = [name for name in results.decisions if name not in met]
+    results.lapsed = [name for name in results.reviews if name not in met]
     lapsed = [_lapsed(run, name) for name in results.lapsed]
     results.settled.setdefault("skipped", []).append((len(run.files), results.spool.put(tables.encode(lapsed))))
     results.counts["skipped"] += len(lapsed)

@@ -64,7 +64,7 @@ def test_the_doubtful_crude_price_and_a_second_hand_surcharge_convict_nobody():
     ("price", "more", "cause"),
     [
         ("34.23", inputs(coal="241,000", average="279,100"), ""),
-        ("1.06", inputs("68,811", "82,647", "18,082", "35,200"), "stale_month"),
+        ("1.33", inputs("65,969", "87,003", "19,176", "37,200"), "stale_month"),
         ("58.43", "| 平均燃料価格 | 457,000円/kl |\n", ""),
         ("24.89", "| 平均燃料価格 | 45,700円/kl |\n| 基準単価 | 1.360円/kWh |\n", ""),
     ],

@@ -56,7 +56,9 @@ def only_the_starting_point(note: Statement) -> Claims:
 
 @Statement.says.rule
 def only_supposed(note: Statement) -> Claims:
-    """A correction or a change that may happen has not happened."""
+    """A correction or a change that may happen has not happened. A price that is called an estimate is one."""
+    if note.topic is Topic.ESTIMATE and topics.CALLED_AN_ESTIMATE.re.search(note.text.folded):
+        return
     if (
         note.topic in (Topic.CORRECTION, Topic.TERMS, Topic.ESTIMATE, Topic.ROUNDING) or "税率" in note.text.folded
     ) and (match := topics.MAY_HAPPEN.re.search(note.text.folded)):
@@ -229,7 +231,9 @@ def whose_terms(note: Statement) -> Claims:
 def gives_a_figure_or_a_pointer(note: Statement) -> Claims:
     """With no telling verb, a sentence that states an amount, or says where to look, needs nothing more."""
     named = any(token.facets.measure not in (None, Measure.UNKNOWN) for token in note.text.tokens)
-    if match := topics.POINTS.re.search(note.tail):
+    if note.topic in (Topic.ISLAND, Topic.MARKET) and (match := topics.PRICED_ELSEWHERE.re.search(note.text.folded)):
+        yield Claim(Says.OPEN, match[0], rank=_IDLE)  # a part whose price is given elsewhere is probably charged
+    elif match := topics.POINTS.re.search(note.tail):
         yield Claim(Says.GENERAL, match[0], rank=_IDLE)
     elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.re.search(note.text.folded)):
         yield Claim(Says.GENERAL, note.text, rank=_IDLE)

@@ -9,7 +9,7 @@ from parsers.meaning.resolver import Claim, Claims, once
 from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
 from parsers.model import Reason
 from parsers.wording import grammar, topics
-from parsers.wording.facets import ADJUSTMENTS, PRICES, Facets, Measure, share_out
+from parsers.wording.facets import ADJUSTMENTS, PRICES, Facets, Measure, Per, share_out
 
 _LONGEST_LIST = 12
 
@@ -106,6 +106,19 @@ def named_as_deducted(phrase: Phrase) -> Claims:
         yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True), words[0], rank=1)
     elif words and Measure.FOREIGN not in (phrase.said.measure, phrase.topic.measure):
         yield Claim(_named(phrase, Measure.RELIEF), words[0], rank=1)
+
+
+@Phrase.name.rule
+def named_as_levied(phrase: Phrase) -> Claims:
+    """…費として1kWhあたり…円を申し受けます states another charge, whether or not its name is known."""
+    said = phrase.said
+    if phrase.is_factor or said.measure not in (None, Measure.FOREIGN, Measure.UNKNOWN) or said.is_discount:
+        return
+    if Per.KWH in (phrase.amount.per, said.per) and (verb := grammar.LEVIES.re.match(phrase.after)):
+        unknown = None if phrase.topic.names_quantity else grammar.NAME_OF_A_CHARGE.re.search(phrase.words)
+        name = said.charge or phrase.topic.charge or (unknown and unknown[0])
+        if name and not grammar.ON_EVERY_BILL.re.search(name):
+            yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb[0], rank=1)
 
 
 @Phrase.name.rule
