@@ -27,7 +27,7 @@ class Scope(IntEnum):
     NOTICE = auto()
 
 
-class Claim(Struct, gc=False):
+class Claim(Struct):
     value: Any
     words: object = ""
     """The text that it rests on."""

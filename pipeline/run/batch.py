@@ -83,6 +83,8 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         state.results.findings += unused_labels(state)
         state.results.paths = {file.name: file.location.path for file in state.files}
         keep_rejections(state, facts)
+        for summary in state.results.summaries:  # the merged prices take their place
+            summary.prices = []
         review_all(state)
         confirm_all(state, options.crops)
         state.workers.dismiss()
