@@ -156,7 +156,6 @@ NAMES_ANOTHER = Cue(
 )
 """After a verb that only describes some other price."""
 ENDS = Cue("«で終了»", r"(?:で|をもって|まで[でと]?)、?(?:終了|廃止|終わ)")
-BEGINS = Cue("«始ま»ります", r"始ま|開始|再開")
 
 # The topics that have verbs of their own
 CAPS = Cue(

@@ -37,7 +37,7 @@ class _Named(NamedTuple):
 class Reach:
     def __init__(self, setting: Setting, mentions: list[Mention], figures: set[tuple[Quantity, str]]) -> None:
         """`figures` are the notice's quantities with their items."""
-        self._setting, self._mentions, self._named = setting, mentions, dict[Remark, _Named]()
+        self._setting, self._named = setting, dict[Remark, _Named]()
         self._has_total = any(quantity.kind in _TOTALS for quantity, _ in figures)
         self._has_high = any(quantity.is_price and item in VOLTAGES[1:] for quantity, item in figures)
         self._marks = {mention: mention.marks for mention in mentions} if setting.marks else {}
