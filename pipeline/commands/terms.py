@@ -17,7 +17,7 @@ from pipeline.verify.folder.knowledge import Publisher
 def terms(paths: Sequence[Path], options: Options) -> None:
     found = survey(paths, options)
     entries = [
-        "\n".join(_entry(found.series[publisher], terms))
+        "\n".join(_entry(found.publishers[publisher], terms))
         for publisher, learnt in found.folder().publishers.items()
         for _, terms in learnt.terms
     ]

@@ -55,14 +55,14 @@ class Survey:
     def __init__(self, reference: Reference) -> None:
         self.reference, self.quote_book = reference, QuoteBook(reference)
         self.official = OfficialFiles(reference)
-        self.series: dict[str, Publisher] = {}
+        self.publishers: dict[str, Publisher] = {}
 
     def add(self, file: str, extracts: Iterable[Extract]) -> tuple[str, ...]:
         """Returns the file's publishers."""
         publishers = []
         for said in extracts:
             publishers.append(publisher := publisher_of(said.issuer, said.wording, file))
-            known = self.series.setdefault(publisher, Publisher(said.issuer, file))
+            known = self.publishers.setdefault(publisher, Publisher(said.issuer, file))
             known.issuer, known.file = min(known.issuer, said.issuer, key=len), min(known.file, file)
             for month, prices in said.trade_prices.items():
                 self.quote_book.add_prices(month, prices, publisher, file)
@@ -75,14 +75,14 @@ class Survey:
 
     def folder(self) -> Folder:
         facts = FolderFacts(self)
-        return Folder(facts.months, {v: found for v in sorted(self.series) if any(found := facts.of(v))})
+        return Folder(facts.months, {v: found for v in sorted(self.publishers) if any(found := facts.of(v))})
 
 
 class FolderFacts:
     """What a finished survey teaches. A publisher is learnt when it is first asked for, so checks can begin at once."""
 
     def __init__(self, survey: Survey, recall: Recall = lambda publisher, inputs, learn: learn()) -> None:
-        self._official, self._series, self._recall = survey.official, survey.series, recall
+        self._official, self._publishers, self._recall = survey.official, survey.publishers, recall
         self._reference = survey.reference.with_official(self._official.for_months())
         self.months = survey.quote_book.months()
         self._learner = Learner(self._reference, self.months)
@@ -102,7 +102,7 @@ class FolderFacts:
         )
 
     def _of(self, publisher: str) -> Learnt:
-        known = self._series[publisher]
+        known = self._publishers[publisher]
         priced = sorted({point.month for points in known.lines.values() for point in points})
         habits = [term for term, printed_in in known.terms.items() if len(printed_in) >= SPARE_MONTHS]
         learn = partial(self._learnt, known, habits)
