@@ -18,12 +18,13 @@ def settle(prices: list[Price], findings: list[Finding], decisions: Mapping[str,
     added = {name for name, decision in decisions.items() if decision.adds}
     months: dict[tuple[str, str], list[Price]] = {}
     for price in prices:
-        _judge(price, [checks[name] for name in price.asked], decisions)
+        asked = [checks[name] for name in price.asked]
+        _judge(price, asked, decisions)
         if price.row.superseded_by or not price.row.has_fuel:
             replaced = price.row.superseded_by
             price.row.working = say("working_superseded", file=replaced) if replaced else say("working_part")
         else:
-            _bill(price, [checks[name] for name in price.asked], decisions.get(price.row.id), added, accepted, say)
+            _bill(price, asked, decisions.get(price.row.id), added, accepted, say)
             months.setdefault((price.row.series, price.row.month), []).append(price)
     for versions in months.values():
         if len(versions) > 1:
@@ -45,7 +46,8 @@ def _bill(
 ) -> None:
     """A decision on the price itself is the reviewer's last word, and comes before those on its findings."""
     row, account = price.row, draw_up(price, say, added, accepted)
-    price.offer, row.working = draw_up(price, say).total if added else account.total, account.working()
+    price.offer = draw_up(price, say).total if added and price.charges else account.total
+    row.working = account.working()
     if decision and decision.review == "accepted":
         row.net = account.total if decision.price is None else plain(decision.price)
         row.review, row.evidence, price.is_held = "accepted", "reviewed", False
