@@ -49,7 +49,7 @@ class PriceBook:
         row = price.row
         blocks = (p for p in self.beside(price) if p.row.item == MINIMUM_BLOCK and row.item not in VOLTAGES[1:])
         return next(
-            (p for p in blocks if p.row.contract == row.contract and _is_untaxed(p) == _is_untaxed(price)), None
+            (p for p in blocks if p.row.contract == row.contract and p.row.is_untaxed == price.row.is_untaxed), None
         )
 
     def match(self, bill: Bill) -> Price | str:
@@ -79,7 +79,7 @@ class PriceBook:
             for price in every
             if (not area or price.row.area in ("", area))
             and (not item or price.row.item in ("", item))
-            and _is_untaxed(price) == is_untaxed
+            and price.row.is_untaxed == is_untaxed
         ]
         chosen = _on_plan(fitting, plan)
         if len(chosen) == 1:
@@ -90,17 +90,13 @@ class PriceBook:
 
     def name(self, price: Price) -> str:
         row = price.row
-        names = row.issuer or price.file, row.area, row.item, row.contract, "excluded" * _is_untaxed(price)
+        names = row.issuer or price.file, row.area, row.item, row.contract, "excluded" * price.row.is_untaxed
         return " ".join(map(self._say.name, filter(None, names)))
 
 
 @cache
 def _key(issuer: str) -> str:
     return issuer_key(issuer).casefold()
-
-
-def _is_untaxed(price: Price) -> bool:
-    return price.row.tax == "excluded"
 
 
 def _on_plan(prices: list[Price], plan: str) -> list[Price]:

@@ -56,7 +56,7 @@ def _change(old: dict[str, str], rows: list[UnitPrice], say: Messages) -> Change
 def _may_be(old: dict[str, str], row: UnitPrice) -> bool:
     """A later run may know an area, item or plan that the earlier one did not."""
     is_alike = all(old[name] in ("", getattr(row, name)) for name in ("area", "item", "contract"))
-    return is_alike and (old["tax"] == "excluded") == (row.tax == "excluded")
+    return is_alike and (old["tax"] == "excluded") == row.is_untaxed
 
 
 def _text(path: Path) -> str:

@@ -20,7 +20,7 @@ from pipeline.export.charts import charts
 from pipeline.export.price_list import Listed
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
-from pipeline.results.questions import Question, questions
+from pipeline.results.questions import Question, most_pressing, questions
 from pipeline.results.records import STATUSES, AuditRow, Crop, plain
 from pipeline.results.results import Results
 from pipeline.results.verdict import Verdict, standing_of
@@ -45,9 +45,7 @@ def template(name: str = "report.html") -> Template:
 
 def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
     month, every = results.month_to_close, questions(results)
-    kept = set(
-        sorted(every, key=lambda question: (not question.is_open, month not in question.months))[:MOST_QUESTIONS]
-    )
+    kept = set(most_pressing(every, MOST_QUESTIONS))
     asked = sorted((question for question in every if question in kept), key=lambda question: not question.is_open)
     listed = price_list.price_list(results.prices, month, MOST_PRICES)
     months = {month, *(entry.price.row.month for entry in listed), *(m for q in asked for m in q.months)}

@@ -38,7 +38,7 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
         if "relief" in price.missing and price.why_no_relief in ("relief_unknown", "relief_presumed"):
             lacks["relief", False] = Lack("missing_relief", row.month)
         for (kind, is_island), lack in lacks.items():
-            own = price.publisher, row.area, row.tax == "excluded", is_island, shift(row.month, -3)[:4]
+            own = price.publisher, row.area, row.is_untaxed, is_island, shift(row.month, -3)[:4]
             groups.setdefault((kind, *((lack.month,) if kind in _NATIONAL else own)), []).append((row, lack))
     ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)
     return [_remedy(str(key[0]), [row for row, _ in group], [lack for _, lack in group], say) for key, group in ordered]
@@ -65,7 +65,7 @@ def _entry(kind: str, rows: list[UnitPrice], lack: Lack, first: str, last: str) 
     files = glob.escape(row.sources) if is_one_loose_file else files_beside(row.sources)
     issuer = f"issuer = {quoted(row.issuer)}" if row.issuer else f"files = {quoted(files)}"
     span = [f'from = "{first}"', f'to = "{last}"']
-    scope = [issuer, row.area and f'area = "{row.area}"', 'tax = "excluded"' * (row.tax == "excluded"), *span]
+    scope = [issuer, row.area and f'area = "{row.area}"', 'tax = "excluded"' * row.is_untaxed, *span]
     items = ", ".join(
         f"{quoted(item) if '.' in item else item} = {_BLANK}" for item in dict.fromkeys(r.item or "low" for r in rows)
     )

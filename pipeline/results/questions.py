@@ -72,3 +72,10 @@ def questions(results: Results) -> list[Question]:
     for question in found.values():
         question.prices.sort(key=lambda price: (price.row.month == month, price.row.month), reverse=True)
     return sorted(found.values(), key=lambda question: (-len(question.prices), STATUSES.index(question.status)))
+
+
+def most_pressing(asked: list[Question], most: int) -> list[Question]:
+    """The open questions of the month to close come first."""
+    return sorted(asked, key=lambda question: (not question.is_open, question.month_to_close not in question.months))[
+        :most
+    ]

@@ -133,6 +133,10 @@ class UnitPrice(Struct, array_like=True, gc=False):
     superseded_by: str = ""
 
     @property
+    def is_untaxed(self) -> bool:
+        return self.tax == "excluded"
+
+    @property
     def has_total(self) -> bool:
         return bool(self.total or self.total_before_relief or self.total_relief_unknown)
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from parsers.model import Problem
 from pipeline.inputs.listing import Location, read_again
-from pipeline.results.questions import questions
+from pipeline.results.questions import most_pressing, questions
 from pipeline.results.records import STATUSES, Crop, Excerpt, Finding
 from pipeline.results.results import Results
 from pipeline.run import cache
@@ -90,10 +90,8 @@ def _rank(finding: Finding) -> tuple[int, str]:
 
 
 def _to_show(results: Results, most: int) -> Iterator[Finding]:
-    """The open questions of the month to close come first. One on a whole notice shows a price that it holds."""
-    month = results.month_to_close
-    asked = questions(results) if most else []
-    for question in sorted(asked, key=lambda question: (not question.is_open, month not in question.months))[:most]:
+    """A question on a whole notice shows a price that it holds."""
+    for question in most_pressing(questions(results), most) if most else ():
         lead = question.lead
         spot = lead.spot or next((price.spot for price in question.prices if price.file == lead.check.file), None)
         if spot and (spot.box or spot.piece >= 0):

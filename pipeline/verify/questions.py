@@ -60,7 +60,7 @@ class Questions:
             case Topic.CAP:
                 return not price.fits or (len({fit.endswith("capped") for fit in price.fits}) < 2 and price.is_over_cap)
             case Topic.TAX:
-                return row.evidence not in ("confirmed", "fitted") or row.tax == "excluded"
+                return row.evidence not in ("confirmed", "fitted") or row.is_untaxed
         return note.topic not in (Topic.ROUNDING, Topic.TERMS)
 
     def _ask(self, note: Note, code: str) -> str:

@@ -31,9 +31,7 @@ def _corrected(correction: Price, prices: list[Price]) -> Iterator[Price]:
         row = price.row
         is_named = bool(row.issuer) and issuer_key(row.issuer) in correction.correction
         pairs = (ours.area, row.area), (ours.item, row.item), (ours.contract, row.contract)
-        is_alike = all(said in ("", theirs) for said, theirs in pairs) and (ours.tax == "excluded") == (
-            row.tax == "excluded"
-        )
+        is_alike = all(said in ("", theirs) for said, theirs in pairs) and ours.is_untaxed == row.is_untaxed
         return price.file != correction.file and is_alike and (price.publisher == correction.publisher or is_named)
 
     meant = list(filter(is_meant, prices))

@@ -6,6 +6,7 @@ from parsers.quantities import VOLTAGES
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import EVIDENCE, PRICE_COLUMNS, Price, Summary, UnitPrice, amounts
 from pipeline.verify.folder.across import differing
+from pipeline.verify.proof import weakest
 
 _MOST_SOURCES = 50
 _MOST_COMPARED = 20
@@ -67,7 +68,7 @@ def take_part(price: Price, other: Price, part: str) -> None:
     setattr(row, part, getattr(other.row, part))
     price.lent[part], price.lacks = other.file, price.lacks + other.lacks
     price.holds, price.unchecked = price.holds + other.holds, price.unchecked + other.unchecked
-    row.evidence = min(row.evidence, other.row.evidence, key=EVIDENCE.index)
+    row.evidence = weakest(row.evidence, other.row.evidence)
     row.sources += f" | {other.file}" * (other.file != price.file)
 
 
@@ -105,7 +106,7 @@ def _absorb(merged: Price, price: Price) -> None:
         merged.working, merged.basis, merged.unchecked_group = price.working, price.basis, price.unchecked_group
     elif is_fuller:
         merged.unchecked, merged.lacks = merged.unchecked + price.unchecked, merged.lacks + price.lacks
-        ours.evidence = min(ours.evidence, theirs.evidence, key=EVIDENCE.index)
+        ours.evidence = weakest(ours.evidence, theirs.evidence)
     for column in (*added, "terms", "tax"):
         setattr(ours, column, getattr(ours, column) or getattr(theirs, column))
     ours.conflict = max(ours.conflict, theirs.conflict)

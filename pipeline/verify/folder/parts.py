@@ -33,7 +33,7 @@ def _is_for(other: Price, price: Price, part: str, any_plan: bool = False) -> bo
         not theirs.item and ours.item in ("high", "extra_high", "low")[: 2 + (part == "island")]
     )
     is_plan = theirs.contract in ("", ours.contract) or (any_plan and not ours.contract)
-    is_tax = (theirs.tax == "excluded") == (ours.tax == "excluded")
+    is_tax = theirs.is_untaxed == ours.is_untaxed
     return is_item and is_plan and is_tax and theirs.area in ("", ours.area) and price.due.get(part) != ""
 
 
