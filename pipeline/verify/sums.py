@@ -187,7 +187,9 @@ class Sums:
             yield from ((cause, first.value - fuel.ways[0].value + value) for cause, value in fuel.slips())
 
         def excuses() -> Iterator[tuple[str, Decimal]]:
-            for slot in filter(None, (self.ledger.component(q, figure) for q in (MARKET_PRICE, ISLAND_PRICE))):
+            # A known layout's total holds all its parts. Another issuer's may leave one out on purpose.
+            optional = (MARKET_PRICE, ISLAND_PRICE) if self.sources.notice.layout == "generic" else ()
+            for slot in filter(None, (self.ledger.component(quantity, figure) for quantity in optional)):
                 yield from (("unlike_parts", way.value - slot.value) for way in whole.ways if slot in way.leaves())
             if not self.ledger.component(RELIEF, figure) and figure.quantity != TOTAL_BEFORE_RELIEF:
                 for way, other in product(whole.ways, national.shifted_relief(self.sources, figure)):

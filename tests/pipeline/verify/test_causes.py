@@ -100,3 +100,14 @@ def test_a_malformed_number_is_a_warning_with_its_expected_value():
     rows = checks(changed(ISLAND, ("-382.50円", "-382.5.00円")))
     [found] = [row for row in rows if row.status != "ok"]
     assert (found.status, found.printed, found.value, found.expected) == ("warning", "-382.5.00円", "", "-382.50")
+
+
+@pytest.mark.parametrize(
+    ("sample", "slips"),
+    [
+        ("mitigation", [("| ▲0円75銭", "| ▲0円81銭")]),
+        ("misprint", [("0.130 | 0.83", "0.130 | ▲0.83"), ("▲0.88", "▲0.87")]),
+    ],
+)
+def test_in_a_known_layout_a_total_that_leaves_out_a_printed_part_is_a_discrepancy(sample, slips):
+    assert [row.check for row in checks(changed(markup(sample), *slips), "discrepancy")] == ["total"]
