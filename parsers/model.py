@@ -176,9 +176,10 @@ class Notice(Struct, array_like=True):
     windows: list[Window] = []
     strays: list[Stray] = []
     problems: list[Problem] = []
-    is_named_by_user: bool = False
-    """Its issuer or area is from the user."""
     notes: list[Note] = []
+    is_area_taught: bool = False
+    signature: str = ""
+    """The issuer that it prints. The user may have named another."""
     trace: tuple[Step, ...] = ()
 
 

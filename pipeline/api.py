@@ -43,10 +43,11 @@ def ingest(
 
     On Windows and macOS, a script must call this under `if __name__ == "__main__":`.
     """
+    from pipeline.export.unit_prices import prices_csv
     from pipeline.run.batch import run
 
     with _options(terms, password, lang, jobs) as options, run(_listed(paths), options) as results:
-        return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), results.prices_csv())))
+        return Dataset(*map(_frame, (results.figures_csv(), results.report_csv(), prices_csv(results.prices))))
 
 
 def audit(

@@ -143,7 +143,7 @@ def _reading_notices(command: Callable[..., str]) -> Callable[..., None]:
         gc.set_threshold(5_000_000, 50, 100)  # a run builds many records and hardly any cycles
         atexit.register(gc.freeze)  # nor need they be searched for on the way out
         with _plain_errors(lang):
-            from pipeline.results.verdict import FAILING
+            from pipeline.review.verdict import FAILING
             from pipeline.run.batch import Options
 
             options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache")

@@ -11,13 +11,14 @@ from pathlib import Path
 
 from parsers.parse import read_file
 from parsers.quantities import Formula, Fuel, Kind, Quantity
+from pipeline.billing.combining import combine
+from pipeline.billing.drawing import draw_up
+from pipeline.export.unit_prices import row_of
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
-from pipeline.results.records import Finding
-from pipeline.verify.folder.comparing import compare
+from pipeline.review.prices import outcomes_of, price_of
 from pipeline.verify.folder.extracts import extracts_of
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.settling import settle
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
 from tests.tools.typeset import as_html
@@ -63,33 +64,42 @@ def doubts(source):
     return [stray.printed for notice in read(source).notices for stray in notice.strays if stray.reason.is_doubt]
 
 
-def verified(source, terms=()):
-    reading, survey = read(source), Survey(reference(terms))
-    survey.add("file", extracts_of(reading))
+def drawn_up(readings, terms=()):
+    """Each notice's findings and summary, for readings by their file's name."""
+    survey = Survey(reference(terms))
+    for name, reading in readings.items():
+        survey.add(name, name, extracts_of(reading))
     context = Context(reference(terms), survey.folder(), catalogue("en"))
-    assert reading.notices, reading.problems
-    return [verify_notice(notice, "file", number, context) for number, notice in enumerate(reading.notices, 1)]
+    return [
+        draw_up(*verify_notice(notice, name, number, context))
+        for name, reading in readings.items()
+        for number, notice in enumerate(reading.notices, 1)
+    ]
 
 
 def checks(source, *statuses, terms=()):
-    rows = [finding.check for findings, _ in verified(source, terms) for finding in findings]
+    reading = read(source)
+    assert reading.notices, reading.problems
+    rows = [finding.check for findings, _ in drawn_up({"file": reading}, terms) for finding in findings]
     return [row for row in rows if not statuses or row.status in statuses]
+
+
+def combined(readings, terms=()):
+    """The report's rows and the accounts of a folder."""
+    results = drawn_up(readings, terms)
+    across, accounts = combine([summary for _, summary in results], catalogue("en"))
+    return [row.check for rows, _ in results for row in rows] + [row.check for row in across], accounts
+
+
+def decided(readings, terms=()):
+    found, accounts = combined(readings, terms)
+    by_id, outcomes = {check.id: check for check in found}, outcomes_of(accounts, {})
+    return found, [row_of(price_of(*each, by_id, {}, catalogue("en"))) for each in zip(accounts, outcomes, strict=True)]
 
 
 def outcome(files, terms=()):
     """The report's rows and the unit prices of a folder of markup, worked out in this process."""
-    readings, survey = {name: read(source) for name, source in files.items()}, Survey(reference(terms))
-    for name, reading in readings.items():
-        survey.add(name, extracts_of(reading))
-    context = Context(reference(terms), survey.folder(), catalogue("en"))
-    results = [
-        verify_notice(each, name, n, context) for name, r in readings.items() for n, each in enumerate(r.notices, 1)
-    ]
-    summaries = [summary for _, summary in results]
-    across, prices = compare(summaries, context.say)
-    found = [row for rows, _ in results for row in rows] + [Finding(check) for check in across]
-    settle(prices, [row for row in found if row.check.id], {}, context.say)
-    return [row.check for row in found], [price.row for price in prices]
+    return decided({name: read(source) for name, source in files.items()}, terms)
 
 
 def changed(markup, *pairs):

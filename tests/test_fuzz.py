@@ -21,17 +21,9 @@ from parsers.readers.mail import attachments
 from parsers.readers.office.number_formats import number_text
 from parsers.readers.scan.pictures import as_pdf
 from parsers.wording.text import analyse
-from pipeline.messages import catalogue
 from pipeline.results import tables
-from pipeline.results.records import Finding
 from pipeline.run import cache
-from pipeline.verify.folder.comparing import compare
-from pipeline.verify.folder.extracts import extracts_of
-from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.settling import settle
-from pipeline.verify.notice import verify_notice
-from pipeline.verify.sources import Context
-from tests.helpers import reference
+from tests.helpers import decided
 from tests.parsers.readers.test_mail import mail
 from tests.parsers.readers.test_office import SMALL
 from tests.tools import samples
@@ -116,20 +108,9 @@ TITLE = "2020年5月分 燃料費調整単価のお知らせ"
 def survives(reading):
     assert reading.notices or reading.problems
     assert cache.decode(cache.encode(reading)) == reading
-    survey = Survey(reference())
-    survey.add("file", extracts_of(reading))
-    context = Context(reference(), survey.folder(), catalogue("ja"))
-    results = [verify_notice(notice, f"file{n}", 1, context) for n, notice in enumerate(reading.notices)]
-    assert all(
-        findings or notice.figures == [] or reading.problems
-        for (findings, _), notice in zip(results, reading.notices, strict=True)
-    )
-    checks = [finding.check for findings, _ in results for finding in findings]
-    summaries = [summary for _, summary in results]
-    across, prices = compare(summaries, context.say)
-    checks += across
-    settle(prices, [Finding(check) for check in checks if check.id], {}, context.say)
-    assert all(price.row.status == "ok" for price in prices if price.row.net)
+    checks, prices = decided({"file": reading})
+    assert checks or reading.problems or not any(notice.figures for notice in reading.notices)
+    assert all(price.status == "ok" for price in prices if price.net)
     _, rows = tables.decode([tables.header(tables.FigureRow), tables.encode(tables.figure_rows("file", reading))])
     assert all(row[10] is not None for row in rows)
     assert all(check.message for check in checks if check.status != "ok")

@@ -34,8 +34,8 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     sections = _sections(document, window_title, lessons)
     pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
     for section, page in zip(sections, pages, strict=True):
-        issuer = teaching.issuer or page.issuer or only(other.issuer for other in pages if other.issuer) or ""
-        notice = _notice(section, issuer, window_title, teaching, traced)
+        signature = page.issuer or only(other.issuer for other in pages if other.issuer) or ""
+        notice = _notice(section, signature, window_title, teaching, traced)
         notice.trace = trace.of_subjects([page]) if traced else ()
         prices = [figure for figure in notice.figures if figure.quantity.is_price]
         is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
@@ -55,7 +55,7 @@ def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tupl
         return teaching.lessons_for([teaching.issuer])
     found = [section.part for section in _sections(document, window_title, teaching.lessons_for([]))]
     pages = [_page(part.blocks, part.title, document) for part in found] or [_page(document.blocks, None, document)]
-    return teaching.lessons_for([page.issuer for page in pages])
+    return teaching.lessons_for([page.issuer or teaching.answer for page in pages])
 
 
 def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]) -> list[Section]:
@@ -112,16 +112,16 @@ def _is_other_document(section: Section) -> bool:
     )
 
 
-def _notice(section: Section, issuer: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
+def _notice(section: Section, signature: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
     part, setting = section.part, section.setting
+    issuer = teaching.issuer or signature or teaching.answer
     text = _text(part.blocks)
     claims = layouts.claims(text)
     layout, evidence = claims[0] if len(claims) == 1 else (layouts.GENERIC, [])
     priced = {
         area for c in section.candidates if not c.reason and c.what.is_price and c.mention.is_listed for area in c.area
     }
-    taught_area = teaching.area_for(issuer)
-    setting.area = area_of(part, window_title.said, issuer, priced) or taught_area
+    setting.area = area_of(part, window_title.said, issuer, priced) or teaching.area_for(issuer)
     setting.layouts_item, setting.layouts_contract = layout.item, layout.contract
     drafts = section.drafts()
     figures, strays, notes = write_down(drafts, section.mentions, traced)
@@ -140,9 +140,11 @@ def _notice(section: Section, issuer: str, window_title: Line, teaching: Teachin
         problems.append(Problem("warning", "month_of_use"))
     page = (part.title or parts(part.blocks)[0]).spot.page
     title = part.title.said.printed if part.title else ""
-    is_named_by_user = bool(teaching.issuer or taught_area)
+    is_area_taught = any(teaching) and setting.area != area_of(part, window_title.said, signature, priced)
     where = issuer, setting.area, setting.month, page
-    return Notice(layout.name, evidence, title, *where, figures, windows, strays, problems, is_named_by_user, notes)
+    return Notice(
+        layout.name, evidence, title, *where, figures, windows, strays, problems, notes, is_area_taught, signature
+    )
 
 
 def _is_by_use(draft: Draft) -> bool:

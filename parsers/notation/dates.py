@@ -79,6 +79,10 @@ def shift(month: str, by: int) -> str:
     return f"{year:04d}-{number + 1:02d}"
 
 
+def span_of(first: str, last: str) -> str:
+    return first if first == last else f"{first} – {last}"
+
+
 def window_of(month: str) -> tuple[str, str]:
     """The first and last months whose trade prices feed a billing month."""
     return shift(month, -WINDOW_LAG - 2), shift(month, -WINDOW_LAG)

@@ -33,6 +33,8 @@ class Teaching(NamedTuple):
     lessons: tuple[tuple[str, Lesson], ...] = ()
     issuer: str = ""
     areas: tuple[tuple[str, str], ...] = ()
+    answer: str = ""
+    """The issuer of those of its notices that print none, as answered in the review."""
 
     def lessons_for(self, issuers: Iterable[str]) -> tuple[Lesson, ...]:
         names = "\n".join(map(fold, issuers))

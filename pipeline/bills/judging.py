@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from parsers.notation.characters import fold
 from parsers.notation.dates import shift
+from pipeline.billing.account import ADDED
 from pipeline.bills.matching import PriceBook
 from pipeline.bills.table import Bill
 from pipeline.messages import Messages
-from pipeline.results.records import AuditRow, Price, plain
+from pipeline.results.records import AuditRow, plain
+from pipeline.review.prices import Price
 from pipeline.verify.formula import SEN, rounded, shown
 
 _WITH_BLOCK = re.compile(r"従量電灯A?$|電灯A|最低料金")
@@ -47,18 +49,18 @@ class _Month:
     def rates(self, sign: int = 1, reliefs: int = 0) -> list[_Rates]:
         """With the minimum-charge block first, if it has a price, and then without."""
         per_kwh, *block = (
-            sign * Decimal(price.row.net) + reliefs * Decimal(price.relief or 0)
+            sign * price.net + reliefs * getattr(price.account.relief, "value", 0)
             for price in (self.price, self.block)
-            if price and price.row.net
+            if price and price.net is not None
         )
         return [*(_Rates(per_kwh, each, self.block_kwh or Decimal(0)) for each in block), _Rates(per_kwh)]
 
     def lacks_block(self, kwh: Decimal) -> bool:
         """Its price is held; or it is not printed, and the use is too small for the price per kWh to stand in."""
-        return not self.block.row.net if self.block else kwh < (self.block_kwh or 0)
+        return self.block.net is None if self.block else kwh < (self.block_kwh or 0)
 
     def _of(self, price: Price | None) -> list[_Rates]:
-        return _Month(price, self._book, self.block_kwh).rates() if price and price.row.net else []
+        return _Month(price, self._book, self.block_kwh).rates() if price and price.net is not None else []
 
     @cached_property
     def right(self) -> list[_Rates]:
@@ -66,20 +68,20 @@ class _Month:
 
     @cached_property
     def neighbours(self) -> dict[int, list[_Rates]]:
-        return {by: self._of(self._book.price(self.price, shift(self.price.row.month, by))) for by in (-1, 1)}
+        return {by: self._of(self._book.price(self.price, shift(self.price.account.month, by))) for by in (-1, 1)}
 
     @cached_property
     def slips(self) -> dict[str, list[_Rates]]:
-        row = self.price.row
-        others = (price for price in self._book.beside(self.price) if price.row.unit == row.unit)
-        parts = [Decimal(part) for part in (row.island, row.market) if part]
+        row = self.price.account
+        others = (price for price in self._book.beside(self.price) if price.account.unit == row.unit)
+        parts = [row.amounts[column] for column in ADDED if column in row.amounts]
         return {
             "sign": self.rates(sign=-1),
             "relief_omitted": self.rates(reliefs=-1),
             "relief_twice": self.rates(reliefs=1),
             "stale_month": [*self.neighbours[-1], *self.neighbours[1]],
             "wrong_terms": [rates for price in others for rates in self._of(price)],
-            "": [_Rates(Decimal(row.net) - part) for part in (*parts, sum(parts)) if part],
+            "": [_Rates((self.price.net or 0) - part) for part in (*parts, sum(parts)) if part],
         }
 
 
@@ -162,7 +164,7 @@ class Auditor:
         rates, reading = fitting[0] if fitting else (right[0], self._accuse(row, month, readings, kwh))
         row.billed, row.expected = _yen(reading.billed), _yen(rates.line(kwh))
         row.difference = _yen(reading.billed - rates.line(kwh))
-        row.working = f"{rates.working(kwh)}; {month.price.row.working}"
+        row.working = f"{rates.working(kwh)}; {month.price.working}"
         near = {by: rates for by, rates in month.neighbours.items() if rates and kwh}
         return row, {by: any(each.fits(rates, kwh) for each in readings) for by, rates in near.items()}
 
@@ -171,13 +173,20 @@ class Auditor:
         like = self._book.match(bill)
         if isinstance(like, str):
             return like
-        row.area, row.item, price = like.row.area, like.row.item, self._book.price(like, bill.month)
+        row.area, row.item, price = (
+            like.account.series.area,
+            like.account.series.item,
+            self._book.price(like, bill.month),
+        )
         if not price:
             return self._say("bill_no_price", month=bill.month)
-        row.sources, row.issuer = price.row.sources, price.row.issuer or bill.issuer
-        if not price.row.net:
-            return self._say("bill_price_held", reason=price.row.working)
-        key = price.row.series, bill.month
+        row.sources, row.issuer = (
+            " | ".join(dict.fromkeys(each.file for each in price.account.sources)),
+            price.account.issuer or bill.issuer,
+        )
+        if price.net is None:
+            return self._say("bill_price_held", reason=price.working)
+        key = price.account.series.key, bill.month
         return self._months.get(key) or self._months.setdefault(
             key, _Month(price, self._book, self._blocks.get(row.area))
         )

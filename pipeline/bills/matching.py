@@ -11,10 +11,11 @@ from parsers.wording import customers
 from parsers.wording.facets import Area, Contract, only
 from parsers.wording.places import issuer_key
 from parsers.wording.text import analyse
+from pipeline.billing.account import Series
 from pipeline.bills.table import Bill
 from pipeline.messages import Messages
 from pipeline.reference.typed import area_of
-from pipeline.results.records import Price
+from pipeline.review.prices import Price, name_of
 
 _SUPPLY_POINT = re.compile(r"(0[1-9]|10)\d{20}")
 """Its first two digits are the area, in the order of `Area`."""
@@ -26,30 +27,44 @@ class PriceBook:
     def __init__(self, prices: list[Price], say: Messages) -> None:
         self._say = say
         self._by_issuer: dict[str, dict[str, list[Price]]] = {}
-        self._by_series: dict[tuple[str, str], Price] = {}
+        self._by_series: dict[tuple[Series, str], Price] = {}
         for price in (price for price in prices if price.is_due):
-            self._by_issuer.setdefault(_key(price.row.issuer), {}).setdefault(price.row.month, []).append(price)
-            self._by_series[price.row.series, price.row.month] = price
+            self._by_issuer.setdefault(_key(price.account.issuer), {}).setdefault(price.account.month, []).append(price)
+            self._by_series[price.account.series, price.account.month] = price
         self._match = cache(self._find)
 
     def issuer(self, name: str) -> str:
         """As its notices spell it."""
         months = self._by_issuer.get(_key(name)) if name else None
-        return next(iter(months.values()))[0].row.issuer if months else name
+        return next(iter(months.values()))[0].account.issuer if months else name
 
     def price(self, like: Price, month: str) -> Price | None:
-        return self._by_series.get((like.row.series, month))
+        return self._by_series.get((like.account.series, month))
 
     def beside(self, price: Price) -> list[Price]:
         """Its issuer's other prices for the same month and area."""
-        found = self._by_issuer[_key(price.row.issuer)][price.row.month]
-        return [p for p in found if p is not price and (p.publisher, p.row.area) == (price.publisher, price.row.area)]
+        found = self._by_issuer[_key(price.account.issuer)][price.account.month]
+        return [
+            p
+            for p in found
+            if p is not price
+            and (p.account.series.publisher, p.account.series.area)
+            == (price.account.series.publisher, price.account.series.area)
+        ]
 
     def block_of(self, price: Price) -> Price | None:
-        row = price.row
-        blocks = (p for p in self.beside(price) if p.row.item == MINIMUM_BLOCK and row.item not in VOLTAGES[1:])
+        row = price.account.series
+        blocks = (
+            p for p in self.beside(price) if p.account.series.item == MINIMUM_BLOCK and row.item not in VOLTAGES[1:]
+        )
         return next(
-            (p for p in blocks if p.row.contract == row.contract and p.row.is_untaxed == price.row.is_untaxed), None
+            (
+                p
+                for p in blocks
+                if p.account.series.contract == row.contract
+                and p.account.series.is_untaxed == price.account.series.is_untaxed
+            ),
+            None,
         )
 
     def match(self, bill: Bill) -> Price | str:
@@ -71,27 +86,22 @@ class PriceBook:
             for months in ([self._by_issuer[key]] if key else self._by_issuer.values())
             for by in range(-_NEAR, _NEAR + 1)
             for price in months.get(shift(month, by), ())
-            if price.row.item in ("", *VOLTAGES)
+            if price.account.series.item in ("", *VOLTAGES)
         ]
-        every = {price.row.series: price for price in near}.values()
+        every = {price.account.series: price for price in near}.values()
         fitting = [
             price
             for price in every
-            if (not area or price.row.area in ("", area))
-            and (not item or price.row.item in ("", item))
-            and price.row.is_untaxed == is_untaxed
+            if (not area or price.account.series.area in ("", area))
+            and (not item or price.account.series.item in ("", item))
+            and price.account.series.is_untaxed == is_untaxed
         ]
         chosen = _on_plan(fitting, plan)
         if len(chosen) == 1:
             return chosen[0]
-        choices = "; ".join(dict.fromkeys(self.name(price) for price in (chosen or list(every))[:12]))
+        choices = "; ".join(dict.fromkeys(name_of(price.account, say) for price in (chosen or list(every))[:12]))
         reason = say("bill_several") if chosen else say("bill_no_price", month=month)
         return f"{reason} {say('bill_choices', choices=choices)}" if choices else reason
-
-    def name(self, price: Price) -> str:
-        row = price.row
-        names = row.issuer or price.file, row.area, row.item, row.contract, "excluded" * price.row.is_untaxed
-        return " ".join(map(self._say.name, filter(None, names)))
 
 
 @cache
@@ -102,10 +112,18 @@ def _key(issuer: str) -> str:
 def _on_plan(prices: list[Price], plan: str) -> list[Price]:
     """Those that the bill's plan names; or else all that it does not rule out."""
     text, kinds = fold(plan), analyse(plan).facets.contracts
-    named = [p for p in prices if p.row.contract and (p.row.contract in kinds or fold(p.row.contract) in text)]
+    named = [
+        p
+        for p in prices
+        if p.account.series.contract and (p.account.series.contract in kinds or fold(p.account.series.contract) in text)
+    ]
     if named:
-        longest = max(named, key=lambda price: len(price.row.contract)).row.contract
-        return [price for price in named if price.row.contract == longest or price.row.contract not in longest]
-    plain = [price for price in prices if price.row.contract in ("", *(() if kinds else Contract))]
+        longest = max(named, key=lambda price: len(price.account.series.contract)).account.series.contract
+        return [
+            price
+            for price in named
+            if price.account.series.contract == longest or price.account.series.contract not in longest
+        ]
+    plain = [price for price in prices if price.account.series.contract in ("", *(() if kinds else Contract))]
     is_standard, has_name = customers.STANDARD_TARIFF.re.search(text), customers.PLAN.re.search(text)
     return plain if kinds or (has_name and len(prices) == 1) or (is_standard and plain) else prices

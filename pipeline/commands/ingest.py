@@ -10,10 +10,10 @@ from pipeline.errors import RunError
 from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
-from pipeline.results.questions import questions
 from pipeline.results.records import STATUSES, Change
-from pipeline.results.results import Results
-from pipeline.results.verdict import Verdict
+from pipeline.review.questions import Question, questions
+from pipeline.review.results import Results
+from pipeline.review.verdict import Verdict
 from pipeline.run.batch import Options, run
 
 _MOST_LISTED = 10
@@ -50,27 +50,30 @@ def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
     echo(say("totals", files=results.files, notices=len(results.summaries), figures=results.figure_count))
     echo("  ".join(f"{say.name(status)} {results.counts[status]:,}" for status in STATUSES))
     echo()
-    groups = {finding.check.group for finding in verdict.findings if finding.is_open}
-    asked = sorted((q for q in questions(results) if q.group in groups), key=lambda q: STATUSES.index(q.status))
-    for question in asked[:_MOST_LISTED]:
-        check = question.lead.check
-        figure = (
-            check.quantity and f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}"
-        )
-        files = list(dict.fromkeys(finding.check.file for finding in question.findings))
-        where = ", ".join(files[:_MOST_LISTED]) + say("and_more", count=len(files) - _MOST_LISTED) * (
-            len(files) > _MOST_LISTED
-        )
-        held = say("page_price_count", count=len(question.prices)) * (len(question.prices) > 1)
-        echo(
-            "  ".join(filter(None, (say.name(check.status), where, figure, f"[{check.id}]", held))),
-            COLOURS.get(check.status),
-        )
-        echo(f"    {check.message}")
+    pending = {
+        finding.check.id for finding in verdict.findings if finding.is_open and finding.check.status != "skipped"
+    }
+    asked = [each for each in questions(results) if any(finding.check.id in pending for finding in each.findings)]
+    for question in sorted(asked, key=lambda question: STATUSES.index(question.status))[:_MOST_LISTED]:
+        _list_question(question, say)
     if len(asked) > _MOST_LISTED:
         echo(say("more_findings", count=len(asked) - _MOST_LISTED))
     if asked:
         echo()
+
+
+def _list_question(question: Question, say: Messages) -> None:
+    check, files = question.lead.check, list(dict.fromkeys(finding.check.file for finding in question.findings))
+    words = [say.name(check.status), ", ".join(files[:_MOST_LISTED])]
+    if len(files) > _MOST_LISTED:
+        words[-1] += say("and_more", count=len(files) - _MOST_LISTED)
+    if check.quantity:
+        words.append(f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}")
+    words.append(f"[{check.id}]")
+    if len(question.prices) > 1:
+        words.append(say("page_price_count", count=len(question.prices)))
+    echo("  ".join(words), COLOURS.get(check.status))
+    echo(f"    {check.message}")
 
 
 def _list_changes(changes: list[Change], out: Path, say: Messages) -> None:

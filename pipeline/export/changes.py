@@ -4,59 +4,75 @@ import csv
 import io
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 from parsers.model import UnreadableError
 from parsers.readers.text.encoding import decode
 from pipeline.errors import RunError
 from pipeline.messages import Messages
-from pipeline.reference.typed import amount_of
+from pipeline.reference.typed import amount_of, month_of
 from pipeline.results import tables
 from pipeline.results.records import Change, UnitPrice, plain
-from pipeline.results.results import Results
+from pipeline.review.prices import Price
+from pipeline.review.results import Results
 
-_Index = dict[tuple[str, str], list[UnitPrice]]
-"""Rows by their month, and their series or one of their files."""
+_Old = dict[str, str]
+"""A row of the last run's `unit_prices.csv`."""
+_Index = dict[tuple[str, str], list[Price]]
+"""Prices by their series or one of their files, and their month."""
 
 
 def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[Change]:
     """`earlier` is the `unit_prices.csv` that is about to be replaced. It may be from a release with no `series`."""
-    rows = [price.row for price in results.prices if price.row.has_fuel]
-    same = {(row.series, row.month, row.net) for row in rows}
-    olds = csv.DictReader(io.StringIO(_text(earlier), newline=""), restval="")
-    suspects = [old for old in olds if old.get("net") and (old.get("series"), old.get("month"), old["net"]) not in same]
+    olds = list(_billed_rows(earlier))
     index: _Index = {}
-    for row in rows if suspects else ():
-        for key in (row.series, *row.sources.split(" | ")):
-            index.setdefault((key, row.month), []).append(row)
-    for suspect in suspects:
-        old = {name: str(suspect.get(name, "")).removeprefix("'") for name in UnitPrice.__struct_fields__}
+    for price in results.prices if olds else ():
+        account = price.account
+        if account.has_fuel:
+            for key in {account.series.key, account.id, *(source.file for source in account.sources)}:
+                index.setdefault((key, account.month), []).append(price)
+    for old in olds:
         change = _change(old, _successors(old, index), say)
         if change and (change.now or any(source in results.paths for source in old["sources"].split(" | "))):
             yield change
 
 
-def _successors(old: dict[str, str], index: _Index) -> list[UnitPrice]:
-    from_its_files = (row for source in old["sources"].split(" | ") for row in index.get((source, old["month"]), ()))
-    return index.get((old["series"], old["month"])) or [row for row in from_its_files if _may_be(old, row)]
+def _billed_rows(path: Path) -> Iterator[_Old]:
+    """Excel may have saved it again, with Apr-20 for a month and -7.3 for a price."""
+    text = _text(path)
+    delimiter = max(",\t;", key=text.partition("\n")[0].count)
+    for row in csv.DictReader(io.StringIO(text, newline=""), restval="", delimiter=delimiter):
+        if row.get("net"):
+            old = {name: str(row.get(name, "")).removeprefix("'") for name in UnitPrice.__struct_fields__}
+            yield old | {"month": month_of(old["month"]) or old["month"]}
 
 
-def _change(old: dict[str, str], rows: list[UnitPrice], say: Messages) -> Change | None:
+def _successors(old: _Old, index: _Index) -> list[Price]:
+    month = old["month"]
+    from_its_files = (price for source in old["sources"].split(" | ") for price in index.get((source, month), ()))
+    alike = [price for price in from_its_files if _may_be(old, price)]
+    return index.get((old["series"], month)) or alike or index.get((old["id"], month), [])
+
+
+def _change(old: _Old, prices: list[Price], say: Messages) -> Change | None:
     was = amount_of(old["net"])
-    if was is None or any(amount_of(row.net) == was for row in rows):
+    if was is None or any(price.net == was for price in prices):
         return None
+    was += Decimal("0.00")
     what = old["issuer"], old["area"], old["month"], old["item"], old["contract"]
-    if not rows:
+    if not prices:
         return Change(str(date.today()), old["series"], *what, plain(was), "", say("change_gone"))
-    now = max(rows, key=lambda row: (bool(row.net), not row.superseded_by))
-    replaced = next((row.working + " " for row in rows if row.superseded_by and row is not now), "")
-    return Change(str(date.today()), now.series, *what, plain(was), now.net, replaced + now.working)
+    now = max(prices, key=lambda price: (price.net is not None, not price.account.superseded_by))
+    replaced = next((price.working + " " for price in prices if price.account.superseded_by and price is not now), "")
+    return Change(str(date.today()), now.account.series.key, *what, plain(was), plain(now.net), replaced + now.working)
 
 
-def _may_be(old: dict[str, str], row: UnitPrice) -> bool:
+def _may_be(old: _Old, price: Price) -> bool:
     """A later run may know an area, item or plan that the earlier one did not."""
-    is_alike = all(old[name] in ("", getattr(row, name)) for name in ("area", "item", "contract"))
-    return is_alike and (old["tax"] == "excluded") == row.is_untaxed
+    series = price.account.series
+    is_alike = all(old[name] in ("", getattr(series, name)) for name in ("area", "item", "contract"))
+    return is_alike and (old["tax"] == "excluded") == series.is_untaxed
 
 
 def _text(path: Path) -> str:

@@ -7,11 +7,13 @@ import leather
 
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import VOLTAGES
+from pipeline.billing.account import Account
 from pipeline.messages import Messages
-from pipeline.results.records import Price
+from pipeline.review.prices import Price, item_of
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")
 _MOST_CHARTS = 24
+_FEWEST_POINTS = 3
 
 leather.theme.margin = 0.015
 
@@ -42,21 +44,19 @@ class _Scale(leather.Scale):  # type: ignore[misc]
 
 def charts(prices: list[Price], say: Messages) -> list[Chart]:
     """Only what can be billed is drawn. The issuers with the latest prices come first."""
-    found: dict[tuple[str, str], dict[tuple[str, str, str], Points]] = {}
-    last: dict[tuple[str, str], Price] = {}
+    found: dict[tuple[str, str], dict[str, Points]] = {}
+    last: dict[tuple[str, str], Account] = {}
     for price in prices:
-        if (row := price.row).net and row.item in ("", *VOLTAGES):
-            series = found.setdefault((price.publisher, row.area), {})
-            series.setdefault((row.item, row.contract, row.tax.replace("included", "")), {})[ordinal(row.month)] = (
-                float(row.net)
-            )
-            last[price.publisher, row.area] = price
-    drawn = [key for key, series in found.items() if any(len(points) > 1 for points in series.values())]
-    drawn.sort(key=lambda key: last[key].row.month, reverse=True)
+        account, key = price.account, (price.account.series.publisher, price.account.series.area)
+        if price.net is not None and account.series.item in ("", *VOLTAGES):
+            found.setdefault(key, {}).setdefault(item_of(account, say), {})[ordinal(account.month)] = float(price.net)
+            last[key] = account
+    drawn = [key for key, series in found.items() if any(len(points) >= _FEWEST_POINTS for points in series.values())]
+    drawn.sort(key=lambda key: last[key].month, reverse=True)
     return [_chart(last[key], found[key], say) for key in drawn[:_MOST_CHARTS]]
 
 
-def _chart(price: Price, series: dict[tuple[str, str, str], Points], say: Messages) -> Chart:
+def _chart(account: Account, series: dict[str, Points], say: Messages) -> Chart:
     drawn = sorted(series.items(), key=lambda entry: -len(entry[1]))[: len(_COLOURS)]
     months = [month for _, points in drawn for month in points]
     first, last = min(months) - 1, max(months) + 1
@@ -70,13 +70,13 @@ def _chart(price: Price, series: dict[tuple[str, str, str], Points], say: Messag
     ticks = range(-int((margin - min(values)) // step), int((max(values) + margin) // step) + 1)
     chart.add_y_axis([tick * step for tick in ticks], lambda value, *_: f"{value:.1f}")
     legend = []
-    for colour, (names, points) in zip(_COLOURS, drawn, strict=False):
+    for colour, (name, points) in zip(_COLOURS, drawn, strict=False):
         line = [(month, points.get(month)) for month in range(min(points), max(points) + 1)]
         chart.add_series(leather.Series(line), _without_legend(leather.Line(colour, width=2)))
         chart.add_series(leather.Series(sorted(points.items())), _without_legend(leather.Dots(colour, radius=3.5)))
-        legend.append((colour, " · ".join(map(say.name, filter(None, names)))))
-    title = " · ".join(filter(None, (price.row.issuer or price.file, say.name(price.row.area))))
-    return Chart(price.row.issuer, title, _svg(chart), legend, len(series) - len(drawn))
+        legend.append((colour, name))
+    title = " · ".join(filter(None, (account.issuer or account.source.file, say.name(account.series.area))))
+    return Chart(account.issuer, title, _svg(chart), legend, len(series) - len(drawn))
 
 
 def _without_legend(shape: Any) -> Any:

@@ -7,7 +7,7 @@ from pathlib import Path
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.results.records import Change
-from pipeline.results.results import Results
+from pipeline.review.results import Results
 
 REPORT = "verification_report.csv"
 PAGE = "report.html"
@@ -39,6 +39,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     from pipeline.export import datapackage, folder
     from pipeline.export.changes import changes_csv, changes_since
     from pipeline.export.page import page
+    from pipeline.export.unit_prices import prices_csv
 
     changes: list[Change] = []
 
@@ -49,7 +50,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     files: dict[str, Iterable[bytes]] = {
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),
-        PRICES: results.prices_csv(),
+        PRICES: prices_csv(results.prices),
         CHANGES: logged(),
         "datapackage.json": [datapackage.describe()],
         PAGE: [page(results, say, MOST_CROPS, out)],

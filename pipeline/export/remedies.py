@@ -3,11 +3,13 @@
 import glob
 from typing import NamedTuple
 
-from parsers.notation.dates import shift, window_of
+from parsers.notation.dates import shift, span_of, window_of
 from parsers.quantities import ISLAND_PRICE
+from pipeline.billing.account import Account, Missing
 from pipeline.messages import Messages
 from pipeline.reference.toml_file import files_beside, quoted
-from pipeline.results.records import Lack, Price, UnitPrice
+from pipeline.results.records import Lack
+from pipeline.review.prices import Price
 
 _KINDS = {
     "missing_trade_prices": "trade_prices",
@@ -32,50 +34,54 @@ class Remedy(NamedTuple):
 
 def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
     """The group with the latest month first. Terms are grouped by fiscal year, as most change in April."""
-    groups: dict[tuple[object, ...], list[tuple[UnitPrice, Lack]]] = {}
-    for price in (p for p in prices if not (p.row.net or p.is_held or p.row.superseded_by or p.is_outvoted)):
-        row, lacks = price.row, {(_KINDS.get(lack.code, "other"), _is_island(lack)): lack for lack in price.lacks[::-1]}
-        if "relief" in price.missing and price.why_no_relief in ("relief_unknown", "relief_presumed"):
-            lacks["relief", False] = Lack("missing_relief", row.month)
+    groups: dict[tuple[object, ...], list[tuple[Account, Lack]]] = {}
+    for account in (price.account for price in prices if price.standing == "unchecked"):
+        series = account.series
+        lacks = {(_KINDS.get(lack.code, "other"), _is_island(lack)): lack for lack in account.checked.lacks[::-1]}
+        if isinstance(account.relief, Missing) and account.relief.reason in ("relief_unknown", "relief_presumed"):
+            lacks["relief", False] = Lack("missing_relief", account.month)
         for (kind, is_island), lack in lacks.items():
-            own = price.publisher, row.area, row.is_untaxed, is_island, shift(row.month, -3)[:4]
-            groups.setdefault((kind, *((lack.month,) if kind in _NATIONAL else own)), []).append((row, lack))
-    ordered = sorted(groups.items(), key=lambda group: max(row.month for row, _ in group[1]), reverse=True)
-    return [_remedy(str(key[0]), [row for row, _ in group], [lack for _, lack in group], say) for key, group in ordered]
+            own = series.publisher, series.area, series.is_untaxed, is_island, shift(account.month, -3)[:4]
+            groups.setdefault((kind, lack.month if kind in _NATIONAL else own), []).append((account, lack))
+    ordered = sorted(groups.items(), key=lambda group: max(account.month for account, _ in group[1]), reverse=True)
+    return [
+        _remedy(str(key[0]), [each for each, _ in group], [lack for _, lack in group], say) for key, group in ordered
+    ]
 
 
 def _is_island(lack: Lack) -> bool:
     return lack.code == "missing_terms" and lack.quantity == ISLAND_PRICE.name
 
 
-def _remedy(kind: str, rows: list[UnitPrice], lacks: list[Lack], say: Messages) -> Remedy:
-    lack = lacks[0]
-    months = [lack.month] if kind in _NATIONAL else sorted({row.month for row in rows})
-    span = months[0] if len(months) == 1 else f"{months[0]} – {months[-1]}"
-    name = " ".join(filter(None, (rows[0].issuer or rows[0].sources, say.name(rows[0].area))))
+def _remedy(kind: str, accounts: list[Account], lacks: list[Lack], say: Messages) -> Remedy:
+    lack, first = lacks[0], accounts[0]
+    months = [lack.month] if kind in _NATIONAL else sorted(account.month for account in accounts)
+    span = span_of(months[0], months[-1])
+    name = " ".join(filter(None, (first.issuer or first.source.file, say.name(first.series.area))))
     missing = lack.words(say) if kind == "other" else say(f"lack_{kind}", months=span, name=name)
     files = ", ".join(sorted({name for each in lacks for name in each.files.split(", ")}))
-    lines = _entry(kind, rows, lack, months[0], months[-1])
-    return Remedy(len(rows), missing, say(f"remedy_{kind}", months=span, files=files), "\n".join(filter(None, lines)))
-
-
-def _entry(kind: str, rows: list[UnitPrice], lack: Lack, first: str, last: str) -> list[str]:
-    row = rows[0]
-    is_one_loose_file = "/" not in row.sources and len({r.sources for r in rows}) == 1
-    files = glob.escape(row.sources) if is_one_loose_file else files_beside(row.sources)
-    issuer = f"issuer = {quoted(row.issuer)}" if row.issuer else f"files = {quoted(files)}"
-    span = [f'from = "{first}"', f'to = "{last}"']
-    scope = [issuer, row.area and f'area = "{row.area}"', 'tax = "excluded"' * row.is_untaxed, *span]
-    items = ", ".join(
-        f"{quoted(item) if '.' in item else item} = {_BLANK}" for item in dict.fromkeys(r.item or "low" for r in rows)
+    lines = _entry(kind, accounts, lack, months[0], months[-1])
+    return Remedy(
+        len(accounts), missing, say(f"remedy_{kind}", months=span, files=files), "\n".join(filter(None, lines))
     )
+
+
+def _entry(kind: str, accounts: list[Account], lack: Lack, first: str, last: str) -> list[str]:
+    name, file, series = accounts[0].issuer, accounts[0].source.file, accounts[0].series
+    is_one_loose_file = "/" not in file and all(account.source.file == file for account in accounts)
+    files = glob.escape(file) if is_one_loose_file else files_beside(file)
+    issuer = f"issuer = {quoted(name)}" if name else f"files = {quoted(files)}"
+    span = [f'from = "{first}"', f'to = "{last}"']
+    scope = [issuer, series.area and f'area = "{series.area}"', 'tax = "excluded"' if series.is_untaxed else "", *span]
+    keys = dict.fromkeys(account.series.item or "low" for account in accounts)
+    items = ", ".join(f"{quoted(item) if '.' in item else item} = {_BLANK}" for item in keys)
 
     def blanks(*keys: str) -> list[str]:
         return [f"{key} = {_BLANK}" for key in keys]
 
     fuels = blanks("crude", "lng", "coal")
     window = 'window = ["{}", "{}"]'.format(*window_of(first))
-    formula = 'formula = "island"' * _is_island(lack)
+    formula = 'formula = "island"' if _is_island(lack) else ""
     return {
         "trade_prices": ["[[trade_prices]]", window, *fuels],
         "relief": ["[[relief]]", *span, *blanks("low", "high")],

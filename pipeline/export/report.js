@@ -1,6 +1,7 @@
-// Shows one month's prices and questions, and draws long tables a few hundred rows at a time.
+// Shows the prices and questions that the verdict speaks of, and draws long tables a few hundred rows at a time.
 const STEP = 300;
 const filters = document.getElementById("filters").elements;
+const awaited = data.awaited.map(series => ({ ...series, net: "", change: "", standing: "awaited" }));
 const limits = { prices: STEP, notices: STEP };
 
 function passes(name, ...values) {
@@ -11,14 +12,10 @@ function badge(status, text = data.statuses[status]) {
   return element("span", text, `badge ${status}`);
 }
 
-function noticeRow([status, file, number, issuer, area, month, verified, results]) {
+function noticeRow([status, file, number, issuer, area, month]) {
   const tr = element("tr");
   tr.insertCell().append(badge(status));
   tr.append(...[number > 1 ? `${file} (${number})` : file, issuer, area, month].map(text => element("td", text)));
-  const share = tr.insertCell();
-  if (results) {
-    share.append(Object.assign(element("progress"), { max: results, value: verified }), `${verified} / ${results}`);
-  }
   return tr;
 }
 
@@ -37,8 +34,8 @@ function standingOf(price) {
   if (price.net) return [badge("ok", say("billable")), element("small", price.evidence)];
   if (price.standing === "no_net") return [element("small", price.account)];
   const open = price.questions.filter(question => question.isOpen);
-  const links = open.map(question => Object.assign(element("a", question.title), { href: `#${question.group}` }));
-  return [badge("warning", say("held")), ...links];
+  const links = open.map(question => Object.assign(element("a", question.title), { href: `#${question.key}` }));
+  return [badge(price.standing === "held" ? "warning" : "unverified", say(price.standing)), ...links];
 }
 
 function priceRow(price) {
@@ -47,12 +44,10 @@ function priceRow(price) {
   const outcome = element("b", "", "outcome");
   if (price.net) net.append(" ", element("small", price.unit));
   tr.append(
-    element("td", price.issuer || price.file),
-    ...[price.area, price.month].map(text => element("td", text, "short")),
-    element("td", price.item),
+    element("td", price.issuer || price.file, "who"),
+    element("td", [price.area, price.item].filter(Boolean).join(" · ")),
     net,
-    element("td", price.change > 0 ? `+${price.change}` : signed(price.change), "number"),
-    element("td", price.parts.replace(/ -/g, " ▲"), "parts"),
+    element("td", /^[\d.]*[1-9]/.test(price.change) ? `+${price.change}` : signed(price.change), "number"),
   );
   Object.assign(tr.insertCell(), { className: "standing" }).append(...standingOf(price), outcome);
   if (price.standing === "awaited") return tr;
@@ -68,25 +63,21 @@ function priceRow(price) {
   return Object.assign(tr, { tabIndex: 0, ariaExpanded: "false" });
 }
 
-// The series that had a price the month before, and have none in this one.
-function awaitedIn(month) {
-  if (month === "*") return [];
-  const before = new Date(Date.UTC(month.slice(0, 4), month.slice(5) - 2)).toISOString().slice(0, 7);
-  const due = prices.filter(price => price.standing !== "no_net");
-  const present = new Set(due.filter(price => price.month === month).map(price => price.series));
-  const last = new Map(due.filter(p => p.month === before && !present.has(p.series)).map(p => [p.series, p]));
-  return [...last.values()].map(price => ({ ...price, month, net: "", change: "", parts: "", standing: "awaited" }));
+function monthRow(month) {
+  const tr = element("tr", "", "month");
+  tr.append(Object.assign(element("th", month), { colSpan: 5, scope: "rowgroup" }));
+  return tr;
 }
 
 function fill(name, matching, row) {
   const shown = matching.slice(0, limits[name]);
-  document.querySelector(`#${name} tbody`).replaceChildren(...shown.map(row));
-  document.getElementById(`${name}-count`).textContent = `${shown.length} / ${matching.length}`;
-  document.getElementById(`more-${name}`).hidden = shown.length === matching.length;
+  document.querySelector(`#${name} tbody`).replaceChildren(...shown.flatMap(row));
+  const more = document.getElementById(`more-${name}`);
+  Object.assign(more, { hidden: shown.length === matching.length, textContent: say("more", { count: matching.length - shown.length }) });
 }
 
 function showUnsaved() {
-  const isUnsaved = [...marks.values()].some(mark => !mark.isSaved);
+  const isUnsaved = [...marks.values()].some(made => !made.isSaved);
   filters.save.classList.toggle("unsaved", isUnsaved);
   document.getElementById("saved").hidden = isUnsaved || !marks.size;
 }
@@ -113,12 +104,12 @@ function draw() {
   for (const { card, issuer, months } of data.questions) {
     card.hidden = !(passes("issuer", issuer) && (months.includes("") || passes("month", ...months)));
   }
-  const shown = [...prices, ...awaitedIn(filters.month.value)].filter(p => passes("issuer", p.issuer) && passes("month", p.month));
-  const count = (...standings) => shown.filter(price => standings.includes(price.standing)).length;
+  const shown = [...awaited, ...prices].filter(p => passes("issuer", p.issuer) && passes("month", p.month));
+  const count = standing => shown.filter(price => price.standing === standing).length;
   const month = filters.month.selectedOptions[0].text;
   document.getElementById("month").textContent =
-    say("month", { month, billable: count("billable"), held: count("held", "unchecked"), awaited: count("awaited") });
-  fill("prices", shown, priceRow);
+    say("month", { month, billable: count("billable"), held: count("held"), unchecked: count("unchecked"), awaited: count("awaited") });
+  fill("prices", shown, (price, index) => [...(price.month === shown[index - 1]?.month ? [] : [monthRow(price.month)]), priceRow(price)]);
   fill("notices", data.notices.filter(([, , , issuer, , month]) => passes("issuer", issuer) && (!month || passes("month", month))), noticeRow);
   for (const chart of document.querySelectorAll("#charts figure")) chart.hidden = !passes("issuer", chart.dataset.issuer);
   refresh();

@@ -14,16 +14,19 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from pipeline.billing.account import Account
 from pipeline.bills.totals import Total
 from pipeline.errors import RunError
 from pipeline.export import price_list
 from pipeline.export.remedies import remedies
+from pipeline.export.unit_prices import prices_csv, sources_of
 from pipeline.messages import Messages
-from pipeline.results.records import AuditRow, Price
-from pipeline.results.results import Results
+from pipeline.results.records import AuditRow
 from pipeline.results.tables import Value, chunks, decode
-from pipeline.results.verdict import Verdict
-from pipeline.verify.folder.awaited import awaited
+from pipeline.review.awaited import awaited
+from pipeline.review.prices import item_of
+from pipeline.review.results import Results
+from pipeline.review.verdict import Verdict
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header. Further rows go on to another sheet."""
@@ -61,7 +64,7 @@ def workbook(results: Results, say: Messages) -> bytes:
         writer.price_list(results)
         columns, rows = decode(results.report_csv())
         writer.table("sheet_findings", columns, (row for row in rows if row[0] != "ok"))
-        writer.table("sheet_prices", *decode(results.prices_csv()))
+        writer.table("sheet_prices", *decode(prices_csv(results.prices)))
         writer.table("sheet_figures", *decode(results.figures_csv()))
         writer.missing(results)
 
@@ -181,13 +184,16 @@ class _Writer:
 
 
 def _month_rows(results: Results, month: str, say: Messages) -> Iterator[list[Value]]:
-    def which(price: Price) -> list[Value]:
-        return [price.row.issuer or price.file, say.name(price.row.area), month, price_list.item_name(price.row, say)]
+    def which(account: Account) -> list[Value]:
+        return [account.issuer or account.source.file, say.name(account.series.area), month, item_of(account, say)]
 
     for price, change in price_list.price_list(results.prices, month, SHEET_ROWS):
-        if (row := price.row).month == month:
-            amounts = (Decimal(amount) if amount else None for amount in (row.net, change))
-            verdicts = say.name(row.status), say.name(row.evidence or row.review)
-            yield [*which(price), *amounts, row.working, *verdicts, price.working, price.basis, row.sources]
-    for price in awaited(results.prices, month) if month else ():
-        yield [*which(price), None, None, say("ask_no_notice")]
+        if price.account.month == month:
+            checked, verdicts = (
+                price.account.checked,
+                (say.name(price.status), say.name(price.evidence or price.review)),
+            )
+            proof = checked.working, checked.basis, sources_of(price)
+            yield [*which(price.account), price.net, change, price.working, *verdicts, *proof]
+    for account in awaited(results.accounts, month):
+        yield [*which(account), None, None, say("ask_no_notice")]

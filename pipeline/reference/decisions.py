@@ -10,17 +10,18 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from parsers.notation.characters import tidy
 from pipeline.errors import RunError
 from pipeline.reference.toml_file import text_of
 from pipeline.reference.typed import amount_of
 
-_ID = re.compile(r"[a-z][a-z0-9]{7}")
+_ID = re.compile(r"[a-z][a-z0-9]{7}(?:[a-z0-9]{8})?")
 _WORDS = {
     **dict.fromkeys(("accept", "accepted", "承認"), "accepted"),
     **dict.fromkeys(("add", "加算"), "added"),
     **dict.fromkeys(("reject", "rejected", "却下"), "rejected"),
 }
-_COLUMNS = ("id", "decision", "note", "price", "decided")
+_COLUMNS = ("id", "decision", "note", "price", "decided", "answer")
 _JAPAN = timezone(timedelta(hours=9))
 
 
@@ -34,35 +35,42 @@ class Decision(NamedTuple):
     """It accepts a charge, and adds it to the price."""
     price: Decimal | None = None
     decided: datetime | None = None
+    answer: str = ""
 
     @property
     def word(self) -> str:
         return "add" if self.adds else self.review.removesuffix("ed")
 
 
+UNDECIDED = Decision("", "", "", 0)
+
+
 def load_decisions(paths: Iterable[Path]) -> dict[str, Decision]:
     """By id. A row with no decision and no date is passed over, so a copy of the report will do."""
     found: dict[str, list[Decision]] = {}
     for path in paths:
-        for line, (name, word, note, price, decided) in _rows(path):
-            if _plain(word) or _plain(decided) or _plain(price):
+        for line, (name, word, note, price, decided, answer) in _rows(path):
+            if _plain(word) or _plain(decided) or _plain(price) or _plain(answer):
                 if not _ID.fullmatch(_plain(name)):
                     raise RunError("review_bad_id", file=path, line=line, found=name)
-                found.setdefault(_plain(name), []).append(_decision(path, line, word, note, price, decided))
+                decision = _decision(path, line, word, note, price, decided, answer)
+                found.setdefault(_plain(name), []).append(decision)
     return {name: _latest(name, decisions) for name, decisions in found.items()}
 
 
-def _decision(path: Path, line: int, word: str, note: str, price: str, decided: str) -> Decision:
+def _decision(path: Path, line: int, word: str, note: str, price: str, decided: str, answer: str) -> Decision:
     review, amount, time = _WORDS.get(_plain(word), ""), amount_of(price.removeprefix("'")), _time(_plain(decided))
     for code, cell, is_read in (
         ("review_bad_decision", word, review),
         ("review_bad_price", price, amount is not None and review == "accepted" and amount == round(amount, 4)),
         ("review_bad_time", decided, time),
+        ("review_loose_answer", answer, review == "accepted"),
     ):
         if _plain(cell) and not is_read:
             raise RunError(code, file=path, line=line, found=cell)
     adds = review == "added"
-    return Decision("accepted" if adds else review, note.strip().removeprefix("'"), path.name, line, adds, amount, time)
+    note, answer = (text.removeprefix("'") for text in (note.strip(), tidy(answer)))
+    return Decision("accepted" if adds else review, note, path.name, line, adds, amount, time, answer)
 
 
 def _time(cell: str) -> datetime | None:
@@ -78,7 +86,8 @@ def _time(cell: str) -> datetime | None:
 def _latest(name: str, decisions: list[Decision]) -> Decision:
     last = max(decisions, key=lambda decision: decision.decided.timestamp() if decision.decided else 0)
     for other in decisions:
-        if (other.word, other.price) != (last.word, last.price) and other.decided in (None, last.decided):
+        differs = (other.word, other.price, other.answer) != (last.word, last.price, last.answer)
+        if differs and other.decided in (None, last.decided):
             first, second = sorted((last, other), key=decisions.index)
             raise RunError(
                 "review_both", file=second.file, line=second.line, other=first.file, other_line=first.line, found=name

@@ -1,13 +1,11 @@
 """The rows of the outputs. Fields are CSV columns, in order, and hold the text that is written."""
 
 from decimal import Decimal
-from operator import attrgetter
 from typing import Literal
 
 from msgspec import Struct
 
 from parsers.model import Spot, Status
-from parsers.wording.places import issuer_key
 from pipeline.messages import Messages
 
 STATUSES: tuple[Status, ...] = ("discrepancy", "error", "warning", "unverified", "skipped", "ok")
@@ -92,8 +90,10 @@ class Finding(Struct, array_like=True, gc=False):
     """The other printed figures that the check drew on."""
     root: str = ""
     """The id of the finding that this one follows from."""
-    former: str = ""
-    """The id that an earlier release gave it, if that differs."""
+    former: tuple[str, ...] = ()
+    """The ids that it had in an earlier release, or before the user named its issuer or area."""
+    lasting: tuple[str, ...] = ()
+    """If its answer holds in every month: its publisher, and the facts that its id is made of."""
     is_moot: bool = False
     """It needs no decision: its prices are replaced by a correction, or the reviewer has given them."""
 
@@ -132,39 +132,6 @@ class UnitPrice(Struct, array_like=True, gc=False):
     working: str = ""
     superseded_by: str = ""
 
-    @property
-    def is_untaxed(self) -> bool:
-        return self.tax == "excluded"
-
-    @property
-    def has_total(self) -> bool:
-        return bool(self.total or self.total_before_relief or self.total_relief_unknown)
-
-    @property
-    def has_fuel(self) -> bool:
-        """It is more than an island or market part."""
-        return bool(self.fuel_before_relief or self.fuel_after_relief or self.fuel_relief_unknown) or self.has_total
-
-    @property
-    def leading(self) -> tuple[str, str]:
-        """The quantity and value of the first price that it has."""
-        return next((quantity, value) for column, quantity in QUANTITIES.items() if (value := getattr(self, column)))
-
-
-QUANTITIES = {
-    "fuel_before_relief": "fuel_adjustment",
-    "fuel_after_relief": "fuel_adjustment_after_relief",
-    "fuel_relief_unknown": "fuel_adjustment",
-    "total": "total_adjustment",
-    "total_before_relief": "total_adjustment_before_relief",
-    "total_relief_unknown": "total_adjustment",
-    "island": "island_adjustment",
-    "market": "market_adjustment",
-    "relief": "relief",
-    "surcharge": "renewable_surcharge",
-}
-"""By column."""
-
 
 class Lack(Struct, frozen=True, array_like=True, gc=False):
     """What a check needs and cannot find. `code` also names its message."""
@@ -183,108 +150,7 @@ class Lack(Struct, frozen=True, array_like=True, gc=False):
         return " ".join(say(self.code, month=self.month, days=self.days, files=self.files, **names).split())
 
 
-class Charge(Struct, frozen=True, array_like=True, gc=False):
-    """Another charge or discount beside a price, which no printed total holds."""
-
-    label: str
-    value: str
-    id: str
-    """Of the finding that asks whether to add it."""
-
-
-class Price(Struct, array_like=True, gc=False):
-    """A row of `unit_prices.csv`, and what decides whether it can be billed."""
-
-    row: UnitPrice
-    publisher: str
-    """Its issuer; or for an unsigned notice, its folder and title."""
-    file: str
-    page: str
-    notice: str
-    holds: list[str] = []
-    """The ids of the findings that bear on it."""
-    unchecked: list[str] = []
-    """The ids of the checks of its parts that could not be made."""
-    unchecked_group: str = ""
-    lacks: list[Lack] = []
-    """All that it takes to make those checks."""
-    spot: Spot | None = None
-    former: list[str] = []
-    """The ids of the findings that it would have without the user's terms, or without the other notices."""
-    working: str = ""
-    basis: str = ""
-    """Those of its checks."""
-    relief: str | None = None
-    """The month's deduction. Empty if the row's price is known to hold it, whatever it is; None if it is unknown."""
-    relief_source: str = ""
-    """Where that came from; or the code of the reason why it is unknown."""
-    covered: tuple[str, ...] = ()
-    """Which of `island` and `market` it prints, or its total was found to hold."""
-    due: dict[str, str] = {}
-    """For either part, the code of the reason why it must have it; an empty one if a note says that it has none."""
-    lent: dict[str, str] = {}
-    """The file of each part that it has from another."""
-    missing: dict[str, str] = {}
-    """The id of the finding on each part that it lacks."""
-    charges: list[Charge] = []
-    fits: tuple[str, ...] = ()
-    """The terms that give it, and whether with their cap."""
-    ended: tuple[str, ...] = ()
-    """The bases of the area's terms that are no longer in force, as they begin in `fits`."""
-    is_over_cap: bool = False
-    names_terms: bool = False
-    """Its notice prints its terms or says what they are, or they are new in the reference."""
-    correction: str = ""
-    """The words by which its notice corrects it."""
-    replaces: tuple[Decimal, ...] = ()
-    is_sound: bool = True
-    offer: str = ""
-    """What it is billed at once nothing holds it, before any charge is added."""
-    is_held: bool = False
-    """A finding on it is not accepted, or something of it is rejected."""
-    is_outvoted: bool = False
-    """Another version of it is billed."""
-
-    @property
-    def whose(self) -> str:
-        return issuer_key(self.row.issuer)
-
-    @property
-    def is_due(self) -> bool:
-        """It ought to have a `net`."""
-        return self.row.has_fuel and not self.row.superseded_by and not self.is_outvoted
-
-    @property
-    def asked(self) -> list[str]:
-        return self.holds + self.unchecked
-
-    @property
-    def billed_column(self) -> str:
-        """The fullest of its printed prices."""
-        row = self.row
-        if row.total or row.total_relief_unknown:
-            return "total" if row.total else "total_relief_unknown"
-        if row.total_before_relief and (self.relief or not row.fuel_after_relief):
-            return "total_before_relief"
-        return next(c for c in ("fuel_after_relief", "fuel_before_relief", "fuel_relief_unknown") if getattr(row, c))
-
-    @property
-    def lacks_relief(self) -> bool:
-        return self.relief is None or self.billed_column.endswith("unknown")
-
-    @property
-    def why_no_relief(self) -> str:
-        return self.relief_source if self.relief is None else "relief_unplaced"
-
-    def check(self, status: Status, code: str) -> Check:
-        """A row of the report about it."""
-        row = self.row
-        where = self.file, self.page, self.notice, row.area, row.month
-        return Check(status, *where, item=row.item, contract=row.contract, check=code, issuer=row.issuer, tax=row.tax)
-
-
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
-amounts = attrgetter(*PRICE_COLUMNS)
 DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "now", "kwh", "billed", *PRICE_COLUMNS})
 INTEGER_COLUMNS = frozenset({"page", "notice", "row"})
 
@@ -318,24 +184,6 @@ class AuditRow(Struct, array_like=True, gc=False):
     working: str = ""
     sources: str = ""
     message: str = ""
-
-
-class Summary(Struct, array_like=True, gc=False):
-    """What the folder-wide checks and the HTML page need of one notice."""
-
-    file: str
-    number: int
-    page: int
-    layout: str
-    issuer: str
-    area: str
-    month: str
-    results: int
-    """How many of its figures can be recomputed."""
-    verified: int
-    status: Status
-    prices: list[Price]
-    publisher: str
 
 
 class Crop(Struct, array_like=True, gc=False):

@@ -6,6 +6,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import islice
 
 from msgspec import Struct
 from msgspec.structs import astuple
@@ -69,10 +70,12 @@ def encode(records: Sequence[Struct]) -> bytes:
     return text.getvalue().encode()
 
 
-def chunks(kind: type[Struct], records: Sequence[Struct]) -> Iterator[bytes]:
+def chunks(kind: type[Struct], records: Iterable[Struct]) -> Iterator[bytes]:
     """A whole file."""
     yield header(kind)
-    yield from (encode(records[start : start + 5000]) for start in range(0, len(records), 5000))
+    rest = iter(records)
+    while some := list(islice(rest, 5000)):
+        yield encode(some)
 
 
 def decode(parts: Iterable[bytes]) -> tuple[list[str], Iterator[list[Value]]]:

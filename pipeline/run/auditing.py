@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pipeline.bills.judging import Auditor
 from pipeline.bills.table import read_bills
 from pipeline.messages import catalogue
-from pipeline.results.records import AuditRow
+from pipeline.results.records import PROBLEMS, AuditRow
 from pipeline.run.batch import Options, run
 from pipeline.run.reading import Progress
 
@@ -31,7 +31,11 @@ def audited(
 ) -> Audit:
     table, taken = read_bills(bills, columns, offset)
     with run(paths, replace(options, no_notice=bills), progress) as results:
-        about_files = (finding.check for finding in results.findings if finding.is_open and not finding.check.notice)
+        about_files = (
+            finding.check
+            for finding in results.findings
+            if finding.is_open and finding.check.status in PROBLEMS and not finding.check.notice
+        )
         remarks = [f"{check.file}: {check.message}" for check in about_files]
         rows = Auditor(results.prices, results.blocks, catalogue(options.language)).audit(table)
     return Audit(rows, taken, remarks)

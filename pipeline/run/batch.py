@@ -11,21 +11,20 @@ from pipeline.inputs.listing import list_files
 from pipeline.reference.decisions import load_decisions
 from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
-from pipeline.results.results import Results
 from pipeline.results.spool import Spool
+from pipeline.review.results import Results
 from pipeline.run.cache import Cache
 from pipeline.run.comparing import compare_all
-from pipeline.run.confirming import confirm_all
+from pipeline.run.confirming import confirm_all, show_sources
 from pipeline.run.learning import facts_of
-from pipeline.run.reading import Progress, read_all
-from pipeline.run.rejections import keep_rejections
+from pipeline.run.naming import name_all
+from pipeline.run.reading import Progress, Reader
 from pipeline.run.reviewing import review_all
 from pipeline.run.state import Run, Setup
 from pipeline.run.unused_labels import unused_labels
 from pipeline.run.verifying import verify_all
 from pipeline.run.workers import Workers
 from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.folder.settling import settle
 
 _MOST_WORKERS = 8
 
@@ -65,7 +64,9 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
         state = Run(setup, workers, Results(spool, decisions, options.month, setup.reference.blocks), labels)
-        yield state, read_all(state, listing, progress, options.meanwhile)
+        reader = Reader(state, listing, progress)
+        reader.read_all(options.meanwhile)
+        yield state, name_all(state, reader)
 
 
 def survey(paths: Sequence[Path], options: Options) -> Survey:
@@ -82,11 +83,8 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         compare_all(state)
         state.results.findings += unused_labels(state)
         state.results.paths = {file.name: file.location.path for file in state.files}
-        keep_rejections(state, facts)
-        for summary in state.results.summaries:  # the merged prices take their place
-            summary.prices = []
-        review_all(state)
-        confirm_all(state, options.crops)
+        confirm_all(state)
+        review_all(state, found, facts)
+        show_sources(state, options.crops)
         state.workers.dismiss()
-        settle(state.results.prices, state.results.findings, state.results.decisions, state.setup.say)
         yield state.results

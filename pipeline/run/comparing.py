@@ -1,33 +1,32 @@
-"""Stage three: check the notices of each issuer against each other."""
+"""Stage three: combine the accounts of each issuer's notices."""
 
+from pipeline.billing.combining import combine
 from pipeline.results import tables
-from pipeline.results.records import Check, Finding, plain
+from pipeline.results.records import Finding, plain
+from pipeline.review.awaited import awaited_notices
 from pipeline.run import cache
 from pipeline.run.state import Run
-from pipeline.verify.folder.awaited import awaited_notices
-from pipeline.verify.folder.comparing import compare
 
 
 def compare_all(run: Run) -> None:
     results, files = run.results, {file.name: file for file in run.files}
-    checks, results.prices = compare(results.summaries, run.setup.say)
-    results.findings += [_located(c, run.payload(files[c.file])) if c.quantity else Finding(c) for c in checks if c.id]
-    confirmed = [check for check in checks if check.status == "ok"]
+    findings, results.accounts = combine(results.summaries, run.setup.say)
+    for finding in (finding for finding in findings if finding.check.id):
+        if finding.check.quantity:
+            _locate(finding, run.payload(files[finding.check.file]))
+        results.findings.append(finding)
+    confirmed = [finding.check for finding in findings if finding.check.status == "ok"]
     results.settled.setdefault("ok", []).append((len(files), results.spool.put(tables.encode(confirmed))))
     results.counts["ok"] += len(confirmed)
-    results.findings += [Finding(check) for check in awaited_notices(results.prices, results.month, run.setup.say)]
+    results.findings += awaited_notices(results.accounts, results.month, run.setup.say)
 
 
-def _located(check: Check, payload: bytes) -> Finding:
+def _locate(finding: Finding, payload: bytes) -> None:
     """These checks see only values; find the figure again, to show it as printed and on its page."""
-    figures = cache.decode(payload).notices[int(check.notice) - 1].figures
-    for figure in figures:
-        is_same = (figure.quantity.name, figure.month, plain(figure.value)) == (
-            check.quantity,
-            check.month,
-            check.value,
-        )
+    check = finding.check
+    sought = check.quantity, check.month, check.value
+    for figure in cache.decode(payload).notices[int(check.notice) - 1].figures:
+        is_same = (figure.quantity.name, figure.month, plain(figure.value)) == sought
         if is_same and figure.item in (check.item, "") and figure.area in (check.area, ""):
-            check.printed, check.page = figure.printed, str(figure.spot.page)
-            return Finding(check, figure.spot)
-    return Finding(check)
+            check.printed, check.page, finding.spot = figure.printed, str(figure.spot.page), figure.spot
+            return

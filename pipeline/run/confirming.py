@@ -9,9 +9,8 @@ from msgspec.structs import replace
 
 from parsers.model import Problem
 from pipeline.inputs.listing import Location, read_again
-from pipeline.results.questions import most_pressing, questions
-from pipeline.results.records import STATUSES, Crop, Excerpt, Finding
-from pipeline.results.results import Results
+from pipeline.results.records import Crop, Excerpt, Finding
+from pipeline.review.questions import questions
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
 
@@ -68,11 +67,11 @@ def _look_at_pages(setup: Setup, job: _Job, data: bytes) -> Iterator[_Answer]:
             yield doubt, crop(pdf[page - 1], job.turns[page], finding) if wants_crop else None, None
 
 
-def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
+def _answers(run: Run, kind: str, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
     store, say = run.setup.cache, run.setup.say
     jobs = []
     for file in (file for file in run.files if file.name in asks):
-        entry = run.entry(file, "looks", asks[file.name])
+        entry = run.entry(file, kind, asks[file.name])
         if cached := store and entry and store.load(entry[0], _decode, entry[1]):
             yield asks[file.name], cached
         else:
@@ -85,45 +84,31 @@ def _answers(run: Run, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask]
         yield job.asks, outcome
 
 
-def _rank(finding: Finding) -> tuple[int, str]:
-    return STATUSES.index(finding.check.status), finding.check.file
-
-
-def _to_show(results: Results, most: int) -> Iterator[Finding]:
-    """A question on a whole notice shows a price that it holds."""
-    for question in most_pressing(questions(results), most) if most else ():
-        lead = question.lead
-        spot = lead.spot or next((price.spot for price in question.prices if price.file == lead.check.file), None)
-        if spot and (spot.box or spot.piece >= 0):
-            yield replace(lead, spot=spot)
-
-
-def confirm_all(run: Run, most_crops: int) -> None:
-    """A discrepancy on a PDF stands only if a second reading agrees. Leaves the findings in the report's order."""
-    results = run.results
-    findings = sorted(results.findings, key=_rank)
+def confirm_all(run: Run) -> None:
+    """A discrepancy on a PDF stands only if a second reading agrees."""
     asks: dict[str, list[_Ask]] = {}
-    for finding in findings:
+    for finding in run.results.findings:
         if finding.check.status == "discrepancy" and finding.spot and finding.spot.box:
             asks.setdefault(finding.check.file, []).append(_Ask(finding, False))
-    results.findings = findings
-    for finding in _to_show(results, most_crops):
-        asks.setdefault(finding.check.file, []).append(_Ask(finding, True))
-    for file_asks, answers in _answers(run, asks):
-        for ask, (doubt, crop, excerpt) in zip(file_asks, answers, strict=True):
-            check = ask.finding.check
+    for file_asks, answers in _answers(run, "again", asks):
+        for (finding, _), (doubt, _, _) in zip(file_asks, answers, strict=True):
+            if doubt:
+                finding.check.status, finding.check.cause, finding.check.message = "warning", "", doubt
+
+
+def show_sources(run: Run, most: int) -> None:
+    """A question on a whole notice shows a price that it holds."""
+    asks: dict[str, list[_Ask]] = {}
+    keys: dict[int, str] = {}
+    for question in questions(run.results)[:most] if most else ():
+        lead = question.lead
+        sources = (price.account.source for price in question.prices)
+        spot = lead.spot or next((source.spot for source in sources if source.file == lead.check.file), None)
+        if spot and (spot.box or spot.piece >= 0):
+            ask = _Ask(replace(lead, spot=spot), True)
+            asks.setdefault(lead.check.file, []).append(ask)
+            keys[id(ask)] = question.key
+    for file_asks, answers in _answers(run, "shown", asks):
+        for ask, (_, crop, excerpt) in zip(file_asks, answers, strict=True):
             if source := crop or excerpt:
-                results.shown[check.group] = source
-            elif doubt and not ask.wants_crop:
-                check.status, check.cause, check.message = "warning", "", doubt
-    findings.sort(key=_rank)
-    _restate(results)
-
-
-def _restate(results: Results) -> None:
-    """Bring the counts, and each notice's status, into line with the findings that stand."""
-    results.counts.update(finding.check.status for finding in results.findings)
-    worst = {(f.check.file, f.check.notice): f.check.status for f in reversed(results.findings)}
-    for summary in results.summaries:
-        own = [status for number in (str(summary.number), "") if (status := worst.get((summary.file, number)))]
-        summary.status = min(own, key=STATUSES.index, default=summary.status)
+                run.results.shown[keys[id(ask)]] = source

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -10,9 +11,9 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
-from parsers.model import Problem, Reading
+from parsers.model import Problem, Reading, UnreadableError
 from parsers.wording.teaching import Teaching
-from pipeline.inputs.listing import Listing, read_inputs
+from pipeline.inputs.listing import Listing, read_again, read_inputs
 from pipeline.reference.official.files import Content, content_of
 from pipeline.results.spool import Extent
 from pipeline.run import cache
@@ -64,47 +65,109 @@ def _read(setup: Setup, job: _Job) -> _Read:
     return read
 
 
-class _Reader:
+class Reader:
     """Reads each content once, in whatever order the files come."""
 
     def __init__(self, run: Run, listing: Listing, progress: Progress) -> None:
         self._run, self._listing, self._progress = run, listing, progress
         self._asked: set[str] = set()
         self._done = 0
-        self.outcomes: dict[str, tuple[Extent, _Read] | Problem] = {}
+        self._outcomes: dict[str, tuple[Extent, _Read] | Problem] = {}
 
     def _advance(self) -> None:
         self._done += 1
         self._progress(self._done, max(len(self._listing.files), len(self._run.files)))
 
-    def keep(self, key: str, read: _Read | Problem) -> None:
-        if isinstance(read, Problem):
-            self.outcomes[key] = self._run.noted(read)
-        else:
-            self.outcomes[key] = self._run.results.spool.put(read.payload), read
-            read.payload = b""  # it waits in the spool
-        self._advance()
+    def read_all(self, meanwhile: Callable[[], object] | None) -> None:
+        """Fill `run.files`."""
+        run, paths, store = self._run, self._listing.files, self._run.setup.cache
+        newer = {name for name, path in paths if not store or _is_newer(path, store.last_written)}
+        groups = apart(paths, lambda entry: entry[0] in newer)
+        if len(groups[0]) == 1:
+            run.workers.expect_one_file()
+        jobs = chain.from_iterable(batches(self._unread(g), len(g), 8, lambda job: len(job.data)) for g in groups)
+        for job, read in run.workers.run(_read, jobs, meanwhile):
+            self._keep(job.key, read)
+            self._advance()
+        order = {path: number for number, (_, path) in enumerate(paths)}
+        run.files.sort(key=lambda file: order[file.location.path])
 
-    def unread(self, paths: list[tuple[str, Path]]) -> Iterator[_Job]:
-        setup = self._run.setup
-        for name, location, content in read_inputs(self._listing._replace(files=paths), setup.passwords):
+    def read_again(self, teachings: dict[str, Teaching]) -> None:
+        """Read the files that have these keys with what they are now taught."""
+        files = [file for file in self._run.files if file.key in teachings]
+        jobs = (job for file in files if (job := self._job_again(file, teachings[file.key])))
+        for job, read in self._run.workers.run(_read, batches(jobs, len(files), 8, lambda job: len(job.data))):
+            self._keep(job.key, read)
+
+    def _job_again(self, file: File, teaching: Teaching) -> _Job | None:
+        if self._is_known(file, teaching):
+            return None
+        with suppress(OSError, UnreadableError):
+            data = read_again(file.location, self._run.setup.passwords)
+            if hashlib.sha256(data).hexdigest() == file.digest:
+                return _Job(file.key, data, teaching)
+        self._keep(file.key, Problem("error", "file_changed"))
+        return None
+
+    def _unread(self, paths: list[tuple[str, Path]]) -> Iterator[_Job]:
+        for name, location, content in read_inputs(self._listing._replace(files=paths), self._run.setup.passwords):
             self._run.files.append(file := File(name, location))
             if isinstance(content, Problem):
                 file.problem = content
-                self._advance()
-                continue
-            file.digest = hashlib.sha256(content).hexdigest()
-            teaching = self._run.labels.for_file(name)
-            file.key = file.digest + (hashlib.sha256(cache.encode(teaching)).hexdigest()[:16] if any(teaching) else "")
-            if file.key in self._asked:
-                self._advance()
-                continue
-            self._asked.add(file.key)
-            if cached := setup.cache and setup.cache.load(file.key, _decode):
-                self.keep(file.key, cached)
             else:
-                file.is_new = True
-                yield _Job(file.key, content, teaching)
+                file.digest = hashlib.sha256(content).hexdigest()
+                if not self._is_known(file, self._run.labels.for_file(name)):
+                    yield _Job(file.key, content, file.teaching)
+                    continue
+            self._advance()
+
+    def _is_known(self, file: File, teaching: Teaching) -> bool:
+        """Give the file its key, and tell whether that is cached or is being read already."""
+        store, taught = self._run.setup.cache, hashlib.sha256(cache.encode(teaching)).hexdigest()[:16]
+        file.teaching, file.key = teaching, file.digest + taught if any(teaching) else file.digest
+        if file.key in self._asked:
+            return True
+        self._asked.add(file.key)
+        cached = store.load(file.key, _decode) if store else None
+        if cached:
+            self._keep(file.key, cached)
+        file.is_new = not cached
+        return bool(cached)
+
+    def _keep(self, key: str, read: _Read | Problem) -> None:
+        if isinstance(read, Problem):
+            self._outcomes[key] = self._run.noted(read)
+        else:
+            self._outcomes[key] = self._run.results.spool.put(read.payload), read
+            read.payload = b""  # it waits in the spool
+
+    def survey(self) -> Survey:
+        """What the files say that bears on one another. Of several with one content, the first by name speaks."""
+        survey, originals = Survey(self._run.setup.reference), dict[str, File]()
+        for file in (file for file in self._run.files if file.key):
+            outcome, original = self._outcomes[file.key], originals.setdefault(file.key, file)
+            file.problem = None
+            if isinstance(outcome, Problem):
+                file.problem = outcome
+            elif original is file:
+                self._add(survey, file, *outcome)
+            elif original.months:
+                file.problem = Problem("skipped", "duplicate", {"file": original.name})
+            else:  # two empty downloads are two errors
+                file.reading = original.reading
+        return survey
+
+    def _add(self, survey: Survey, file: File, reading: Extent, read: _Read) -> None:
+        file.reading, file.taught, file.months, file.cacheable = (
+            reading,
+            tuple(read.taught),
+            read.months,
+            read.cacheable,
+        )
+        file.publishers = survey.add(file.name, file.digest, read.said)
+        if read.official and (differences := survey.official.add(file.name, read.official)):
+            problems = differences + read.official.problems
+            file.reading, file.cacheable = self._run.results.spool.put(cache.encode(Reading(problems=problems))), False
 
 
 def _is_newer(path: Path, since: float) -> bool:
@@ -112,41 +175,3 @@ def _is_newer(path: Path, since: float) -> bool:
         return os.stat(path).st_ctime > since  # noqa: PTH116 - twice as quick
     except OSError:
         return False
-
-
-def read_all(run: Run, listing: Listing, progress: Progress, meanwhile: Callable[[], object] | None) -> Survey:
-    """Fill `run.files`, and return what they say that bears on one another."""
-    reader, store = _Reader(run, listing, progress), run.setup.cache
-    newer = {name for name, path in listing.files if not store or _is_newer(path, store.last_written)}
-    groups = apart(listing.files, lambda entry: entry[0] in newer)
-    if len(groups[0]) == 1:
-        run.workers.expect_one_file()
-    jobs = chain.from_iterable(batches(reader.unread(g), len(g), 8, lambda job: len(job.data)) for g in groups)
-    for job, read in run.workers.run(_read, jobs, meanwhile):
-        reader.keep(job.key, read)
-    order = {path: number for number, (_, path) in enumerate(listing.files)}
-    run.files.sort(key=lambda file: order[file.location.path])
-    return _survey(run, reader.outcomes)
-
-
-def _survey(run: Run, outcomes: dict[str, tuple[Extent, _Read] | Problem]) -> Survey:
-    """Of several files with one content, the first by name speaks."""
-    survey, originals = Survey(run.setup.reference), dict[str, File]()
-    for file in (file for file in run.files if file.key):
-        outcome, original = outcomes[file.key], originals.setdefault(file.key, file)
-        if isinstance(outcome, Problem):
-            file.problem = outcome
-        elif original is file:
-            file.reading, read = outcome
-            file.taught = tuple(read.taught)
-            if read.official and (differences := survey.official.add(file.name, read.official)):
-                file.reading = run.results.spool.put(
-                    cache.encode(Reading(problems=differences + read.official.problems))
-                )
-                read.cacheable = False
-            file.months, file.cacheable, file.publishers = read.months, read.cacheable, survey.add(file.name, read.said)
-        elif original.months:
-            file.problem = Problem("skipped", "duplicate", {"file": original.name})
-        else:  # two empty downloads are two errors
-            file.reading = original.reading
-    return survey

@@ -1,23 +1,25 @@
 """A rejection holds its price even when its finding goes away.
 
-A finding goes when terms, other notices or a newer reference bear the figure out. Its id does not tell which figure it
-was on, so each file is verified again without those, to see whose it was.
+A finding goes when terms, an area, other notices or a newer reference bear the figure out. Its id does not tell which
+figure it was on, so each file is verified again without those, to see whose it was.
 """
 
 import functools
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from msgspec.msgpack import Decoder
 from msgspec.structs import replace
 
-from parsers.model import Problem
+from parsers.model import Notice, Problem
+from pipeline.billing.account import Account, Series
+from pipeline.billing.versions import differing
 from pipeline.reference.loader import load
-from pipeline.results.identifiers import identify
-from pipeline.results.records import Check, Price
+from pipeline.results.identifiers import ids_of
+from pipeline.results.records import Finding
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
-from pipeline.verify.folder.across import differing
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
 _Ids = list[list[list[str]]]
@@ -34,51 +36,56 @@ class _Job(NamedTuple):
 
 
 def _former_ids(setup: Setup, job: _Job) -> _Ids:
+    from pipeline.billing.drawing import draw_up
     from pipeline.verify.notice import verify_notice
     from pipeline.verify.sources import Context
 
     found: _Ids = []
     settings = (setup.reference, Folder()), (_shipped(), Folder()), (_shipped(), job.folder)
     for number, notice in enumerate(cache.decode(job.payload).notices, 1):
-        runs = [verify_notice(notice, job.name, number, Context(*each, setup.say)) for each in settings]
-        ids = [[_ids(price, [row.check for row in rows]) for price in summary.prices] for rows, summary in runs]
-        found.append([sorted(set().union(*each)) for each in zip(*ids, strict=True)])
+        ids: dict[int, set[str]] = {}
+        for version, setting in product(_versions(notice), settings):
+            findings, summary = draw_up(*verify_notice(version, job.name, number, Context(*setting, setup.say)))
+            for place, account in enumerate(summary.accounts):
+                ids.setdefault(place, set()).update(_ids(account, findings))
+        found.append(list(map(sorted, ids.values())))
     if setup.cache and job.entry:
         setup.cache.store(job.entry[0], cache.encode(found), job.entry[1])
     return found
 
 
-def _ids(price: Price, checks: list[Check]) -> set[str]:
+def _versions(notice: Notice) -> Iterator[Notice]:
+    """The notice, and what it was before the user named its area."""
+    yield notice
+    if notice.is_area_taught:
+        figures = [replace(f, area="") if f.area == notice.area else f for f in notice.figures]
+        yield replace(notice, area="", figures=figures)
+
+
+def _ids(account: Account, findings: list[Finding]) -> set[str]:
     """Those of its findings, and those that its checks would have if they could not be made."""
-    row = price.row
-    own = (c for c in checks if (c.month, c.area) == (row.month, row.area) and c.item in (row.item, ""))
-    unmade = (
-        replace(c, expected="", contract=name)
-        for c in own
-        if c.contract in (row.contract, "")
-        for name in (c.contract, "")
-    )
-    return {*price.asked, *(identify(check, price.whose) for check in unmade)}
+    series, asked = account.series, {hold.question for hold in account.every_hold}
+    asked |= {hold.follower for hold in account.holds}
+    ids = asked.union(*(finding.former for finding in findings if finding.check.id in asked))
+    for check in (finding.check for finding in findings):
+        is_own = (check.month, check.area) == (account.month, series.area) and check.item in (series.item, "")
+        if is_own and check.contract in (series.plan, ""):
+            for contract in (check.contract, ""):
+                ids.update(ids_of(replace(check, expected="", contract=contract), account.source.owner))
+    return ids
 
 
-def keep_rejections(run: Run, facts: FolderFacts) -> None:
-    results = run.results
-    lost = {name for name, decision in results.decisions.items() if decision.review == "rejected"}
-    if lost:
-        lost -= {name for finding in results.findings for name in (finding.check.id, finding.former)}
-        lost -= {price.row.id for price in results.prices}
-    if not lost:
-        return
-    notices = {(summary.file, summary.number): summary for summary in results.summaries}
-    merged: dict[tuple[str, str], list[Price]] = {}
-    for price in results.prices:
-        merged.setdefault((price.row.series, price.row.month), []).append(price)
+def rejected_before(run: Run, facts: FolderFacts, lost: set[str]) -> Iterator[tuple[str, str]]:
+    """Each of the `lost` ids that was a finding's on a price, with the id of that price."""
+    notices = {(summary.file, summary.number): summary for summary in run.results.summaries}
+    merged: dict[tuple[Series, str], list[Account]] = {}
+    for account in run.results.accounts:
+        merged.setdefault((replace(account.series, base=""), account.month), []).append(account)
     for name, found in _of_every_file(run, facts):
         for number, ids in enumerate(found, 1):
-            for own, names in zip(notices[name, number].prices, ids, strict=True):
-                for price in merged[own.row.series, own.row.month]:
-                    if not differing(own.row, price.row):
-                        price.former = [*price.former, *lost.intersection(names)]
+            for own, names in zip(notices[name, number].accounts, ids, strict=False):
+                same = (account for account in merged[own.series, own.month] if not differing(own, account))
+                yield from product(lost.intersection(names), [account.id for account in same])
 
 
 def _of_every_file(run: Run, facts: FolderFacts) -> Iterator[tuple[str, _Ids]]:

@@ -8,12 +8,14 @@ from itertools import filterfalse
 from typing import TypeVar
 
 from parsers.model import Problem, Reading
+from parsers.wording.teaching import UNTAUGHT, Teaching
 from pipeline.inputs.listing import Location
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.labels import Labels
 from pipeline.reference.model import Reference
-from pipeline.results.results import Results
+from pipeline.results.records import Finding
 from pipeline.results.spool import Extent
+from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.workers import Workers
 
@@ -43,6 +45,7 @@ class File:
     digest: str = ""
     key: str = ""
     """In the cache: its digest, and that of what the user teaches about it."""
+    teaching: Teaching = UNTAUGHT
     problem: Problem | None = None
     """Why it has no reading of its own."""
     reading: Extent = (0, 0)
@@ -61,6 +64,7 @@ class Run:
     results: Results
     labels: Labels
     files: list[File] = field(default_factory=list)
+    area_questions: list[Finding] = field(default_factory=list)
 
     @cached_property
     def rules(self) -> str:

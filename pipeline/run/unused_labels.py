@@ -17,7 +17,7 @@ def unused_labels(run: Run) -> Iterator[Finding]:
         elif "files" in entry:
             is_used = any(fnmatchcase(each.name, entry["files"]) for each in run.files if each.digest)
         else:
-            is_used = any(fold(entry["issuer"]) in fold(summary.issuer) for summary in run.results.summaries)
+            is_used = any(fold(entry["issuer"]) in fold(summary.owner.issuer) for summary in run.results.summaries)
         if not is_used:
             words = " / ".join(entry[name] for name in ("text", "files", "issuer") if name in entry)
             check = Check(

@@ -7,18 +7,21 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
-from parsers.model import Problem
+from parsers.model import Problem, Reading
+from pipeline.billing.account import Hold, Summary
 from pipeline.messages import Messages
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.identifiers import code_of, identify
-from pipeline.results.records import PROBLEMS, Check, Finding, Summary
-from pipeline.results.results import Results
+from pipeline.results.records import PROBLEMS, Check, Finding
+from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
 _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment", "styling")
+"""What was lost may be a part of a price, and a comment may correct one."""
+_HELPERS = ("terms_file", "labels_file", "review_file", "own_output", "spot_file", "trade_file")
 
 
 class _Job(NamedTuple):
@@ -38,8 +41,10 @@ class _Verified(Struct, array_like=True):
     figure_count: int
     settled: dict[str, tuple[bytes, int]]
     findings: list[Finding]
+    unasked: list[Finding]
     summaries: list[Summary]
-    is_passed_over: bool = False
+    skipped_as: str = ""
+    """The code of the reason, if it was skipped."""
 
 
 _decode = Decoder(_Verified).decode
@@ -58,6 +63,7 @@ def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
 
 
 def _verify(setup: Setup, job: _Job) -> bytes:
+    from pipeline.billing.drawing import draw_up
     from pipeline.verify.notice import verify_notice
     from pipeline.verify.sources import Context
 
@@ -68,27 +74,33 @@ def _verify(setup: Setup, job: _Job) -> bytes:
     for row in rows:
         if row.check.check == "no_figures":
             row.check.working = entries_to_paste(unknown, setup.say("labels_remark"))
+    lost = tuple(Hold.by(row.check) for row in rows if row.check.check in _HOLDING)
     summaries = []
     for number, notice in enumerate(reading.notices, 1):
-        found, summary = verify_notice(notice, job.name, number, context)
+        found, summary = draw_up(*verify_notice(notice, job.name, number, context), lost)
         rows += found
         summaries.append(summary)
-    # What was lost may be a part of a price, and a comment may correct one.
-    lost = [row.check.id for row in rows if row.check.check in _HOLDING]
-    for price in (price for summary in summaries for price in summary.prices) if lost else ():
-        price.holds += lost
-    asked = {name for summary in summaries for price in summary.prices for name in price.unchecked}
-    findings = [row for row in rows if row.check.status in PROBLEMS or row.check.id in asked]
-    by_status: dict[str, list[Check]] = {}
-    for row in (row for row in rows if row.check.status not in PROBLEMS and row.check.id not in asked):
-        by_status.setdefault(row.check.status, []).append(row.check)
-    figures = tables.figure_rows(job.name, reading)
-    settled = {status: (tables.encode(checks), len(checks)) for status, checks in by_status.items()}
-    is_passed_over = any(problem.code == "not_a_notice" for problem in reading.problems)
-    result = cache.encode(_Verified(tables.encode(figures), len(figures), settled, findings, summaries, is_passed_over))
+    result = cache.encode(_sorted_out(job.name, reading, rows, summaries))
     if setup.cache and job.entry:
         setup.cache.store(job.entry[0], result, job.entry[1])
     return result
+
+
+def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: list[Summary]) -> _Verified:
+    figures = tables.figure_rows(name, reading)
+    verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries)
+    awaited = {hold.question for summary in summaries for account in summary.accounts for hold in account.every_hold}
+    settled: dict[str, list[Check]] = {}
+    for row in rows:
+        if row.check.status in PROBLEMS or row.check.id in awaited:
+            verified.findings.append(row)
+        elif row.check.id:
+            verified.unasked.append(row)
+        else:
+            settled.setdefault(row.check.status, []).append(row.check)
+    verified.settled = {status: (tables.encode(checks), len(checks)) for status, checks in settled.items()}
+    verified.skipped_as = next((problem.code for problem in reading.problems if problem.status == "skipped"), "")
+    return verified
 
 
 def verify_all(run: Run, facts: FolderFacts) -> None:
@@ -109,13 +121,14 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     for job, outcome in run.workers.run(_verify, jobs):
         if isinstance(outcome, Problem):
             failure = _about_file(job, run.noted(outcome), run.setup.say)
-            _take(results, job.number, job.name, _Verified(b"", 0, {}, [failure], []))
+            _take(results, job.number, job.name, _Verified(b"", 0, {}, [failure], [], []))
         else:
             _take(results, job.number, job.name, _decode(outcome))
     # Files finish in any order; the outputs must not vary with it.
     order = {file.name: number for number, file in enumerate(run.files)}
     results.summaries.sort(key=lambda summary: order[summary.file])
     results.unread.sort(key=lambda entry: order[entry[0]])
+    results.unasked.sort(key=lambda finding: order[finding.check.file])
     for extents in results.settled.values():
         extents.sort()
 
@@ -127,7 +140,9 @@ def _take(results: Results, number: int, name: str, verified: _Verified) -> None
         results.settled.setdefault(status, []).append((number, results.spool.put(rows)))
         results.counts[status] += count
     results.findings += verified.findings
-    results.passed_over += verified.is_passed_over
+    results.unasked += verified.unasked
+    if verified.skipped_as == "not_a_notice":
+        results.passed_over += 1
     results.summaries += verified.summaries
-    if not verified.summaries:
+    if not verified.summaries and verified.skipped_as not in _HELPERS:
         results.unread.append((name, verified.findings[0].check.status if verified.findings else "skipped"))

@@ -3,30 +3,26 @@
 from msgspec.structs import replace
 
 from parsers.model import Notice
-from parsers.wording.places import issuer_key
-from pipeline.results.identifiers import code_of, identify
-from pipeline.results.records import PROBLEMS, Check, Finding, Lack, Price, Summary, worst
+from pipeline.results.identifiers import code_of, ids_of
+from pipeline.results.records import PROBLEMS, Finding, Lack
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot
-from pipeline.verify.prices import Prices
 from pipeline.verify.proof import Proof
-from pipeline.verify.questions import Questions
 from pipeline.verify.relation import Relation
 from pipeline.verify.rows import Rows
 from pipeline.verify.sources import Context, Sources
 
-_INPUTS = ("trade_price", "terms", "relief", "surcharge")
-"""Checks of figures that the notice takes as given, and does not work out."""
 
-
-def verify_notice(notice: Notice, file: str, number: int, context: Context) -> tuple[list[Finding], Summary]:
+def verify_notice(notice: Notice, file: str, number: int, context: Context) -> tuple[Rows, list[Finding]]:
+    """Returns the report's rows, and what wrote them, from which the accounts are drawn up."""
     sources = Sources(notice, file, context)
     relations = Checks(sources).relations()
     malformed = _stand_in_for_malformed(sources, relations)
     near = {r: way for r in relations if r.target not in sources.ledger.rivals and (way := r.near_miss())}
     checkable = [relation for relation in relations if relation.expectation.ways and relation not in near]
     diagnosis = diagnose(checkable, sources.ledger)
+
     write = Rows(sources, number, Proof(relations, diagnosis))
     rows = [write.malformed(slot.figure, way) for slot, way in malformed if slot.figure]
     rows += write.judged(checkable, diagnosis)
@@ -36,37 +32,25 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
         if r not in diagnosis.fitting and r.target.figure and r.target.figure.value is not None
     ]
     rows += [*write.windows(), *write.remarks()]
-    _link_followers(rows, sources)
-    _group(rows, sources.publisher)
-    questions = Questions(write)
-    prices = list(Prices(write, rows, questions))
-    rows += _group(list(questions.asked.values()), sources.publisher)
+    _join_stale(rows, sources)
+    _group(rows, sources.owner.publisher)
     for row in rows:
-        if row.check.id and row.check.contract and not row.former:  # earlier releases read fewer contracts
-            row.former = identify(replace(row.check, contract=""), issuer_key(notice.issuer))
-        if row.spot and row.spot.cell and row.check.message:
-            row.check.message = f"{row.spot.cell}: {row.check.message}"
-    return rows, _summary([row.check for row in rows], prices, sources, number)
+        check = row.check
+        row.former += write.former.get(check.id, ())
+        if check.id and check.contract:  # earlier releases read fewer contracts
+            row.former += ids_of(replace(check, contract=""), sources.owner)
+        if row.spot and row.spot.cell and check.message:
+            check.message = f"{row.spot.cell}: {check.message}"
+    return write, rows
 
 
-def _summary(checks: list[Check], prices: list[Price], sources: Sources, number: int) -> Summary:
-    notice = sources.notice
-    results = [check for check in checks if check.quantity and check.check not in (*_INPUTS, "repeat")]
-    status = worst("ok", *(c.status for c in checks if c.check not in _INPUTS or c.status != "unverified"))
-    verified = sum(check.status == "ok" for check in results)
-    area = notice.area or sources.inferred_area
-    which = sources.file, number, notice.page, notice.layout, notice.issuer, area, notice.month
-    return Summary(*which, len(results), verified, status, prices, sources.publisher)
-
-
-def _group(rows: list[Finding], publisher: str) -> list[Finding]:
+def _group(rows: list[Finding], publisher: str) -> None:
     """One cause for one issuer is one question. Until here, `group` holds any finer name of the cause."""
-    groups = {
-        c.id: code_of(publisher, c.group or f"{c.status} {c.cause or c.check}") for row in rows if (c := row.check).id
-    }
+    checks = [row.check for row in rows if row.check.id]
+    groups = {c.id: code_of(publisher, c.group or f"{c.status} {c.cause or c.check}") for c in checks}
     for row in rows:
-        row.check.group = groups.get(row.root or row.check.id, "")
-    return rows
+        if not row.lasting:
+            row.check.group = groups.get(row.root or row.check.id, "")
 
 
 def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list[tuple[Slot, Node | None]]:
@@ -87,14 +71,17 @@ def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list
     return list(malformed.items())
 
 
-def _link_followers(rows: list[Finding], sources: Sources) -> None:
-    """Give each row that follows from another its root. Another month's window and its prices are one slip."""
-    problems = [row.check for row in rows if row.check.status in PROBLEMS]
-    names = {check.id: sources.say.figure(check.month, check.quantity or check.check, check.item) for check in problems}
-    stale = [check for check in problems if check.cause == "stale_month" and not check.follows_from]
-    for check in stale[1:]:
-        if check.check in ("window", "trade_price") and check.month == stale[0].month:
-            check.status, check.follows_from = "warning", names[stale[0].id]
-    roots = {(names[c.id], area): c.id for c in reversed(problems) if not c.follows_from for area in (c.area, None)}
-    for row in rows if roots else ():
-        row.root = roots.get((row.check.follows_from, row.check.area)) or roots.get((row.check.follows_from, None), "")
+def _join_stale(rows: list[Finding], sources: Sources) -> None:
+    """Another month's window and its trade prices are one slip, so the later findings follow from the first."""
+    stale = [row for row in rows if row.check.status in PROBLEMS and row.check.cause == "stale_month" and not row.root]
+    if not stale:
+        return
+    first = stale[0].check
+    joined = [r.check for r in stale[1:] if r.check.check in ("window", "trade_price") and r.check.month == first.month]
+    for check in joined:
+        check.status = "warning"
+        check.follows_from = sources.say.figure(first.month, first.quantity or first.check, first.item)
+    ids = {check.id for check in joined} - {first.id}
+    for row in rows:
+        if row.check.id in ids or row.root in ids:
+            row.root = first.id

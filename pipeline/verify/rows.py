@@ -7,9 +7,8 @@ from decimal import Decimal
 from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import RELIEF
-from parsers.wording.places import issuer_key
 from pipeline.reference.labels import entries_to_paste
-from pipeline.results.identifiers import code_of, identify
+from pipeline.results.identifiers import code_of, ids_of, lasting_id
 from pipeline.results.records import Check, Finding, Lack, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
@@ -29,11 +28,17 @@ class Rows:
         self.sources, self.say, self.number, self.proof = sources, sources.say, str(number), proof
         self.lacks: dict[str, Lack] = {}
         """What each check that could not be made is missing, by its id."""
-        self._whose = issuer_key(sources.notice.issuer)
+        self.former: dict[str, tuple[str, ...]] = {}
+        """The ids that each finding had before the user named its issuer or area."""
+        self._blamed_ids: dict[Blame, str] = {}
         self._written: dict[object, list[Check]] = {}
 
     def of(self, figure: Figure) -> list[Check]:
         return self._written.get(figure.key, [])
+
+    def _identify(self, row: Check, *details: str) -> None:
+        ids = ids_of(row, self.sources.owner, *details)
+        row.id, self.former[ids[0]] = ids[0], ids[1:]
 
     def about_notice(
         self, status: Status, check: str, message: str, spot: Spot | None = None, printed: str = ""
@@ -45,32 +50,19 @@ class Rows:
         row.printed, row.message, row.issuer = printed, message, notice.issuer
         if status != "ok":  # a decision on the notice as a whole lapses when its prices change
             prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
-            row.id = identify(row, self._whose, *prices)
+            self._identify(row, *prices)
         return Finding(row, spot)
 
     def about_wording(
-        self,
-        check: str,
-        words: str,
-        message: str,
-        spot: Spot | None,
-        printed: str,
-        is_lasting: bool,
-        figure: Figure | None = None,
+        self, check: str, words: str, message: str, spot: Spot | None = None, printed: str = "", is_lasting: bool = True
     ) -> Finding:
         """One question for the issuer and the wording. A lasting answer holds in every month."""
-        finding = self.about_notice("warning", check, message, spot, printed)
-        row = finding.check
-        row.group = f"{check} {words}"
+        finding, owner = self.about_notice("warning", check, message, spot, printed), self.sources.owner
+        row, finding.former = finding.check, self.former[finding.check.id]
+        row.group = code_of(owner.publisher, f"{check} {words}")
         if is_lasting:
-            finding.former, row.id = row.id, code_of(self.sources.publisher, check, words)
-        if figure:
-            row.month, row.quantity, row.item, row.value = (
-                figure.month,
-                figure.quantity.name,
-                figure.item,
-                plain(figure.value),
-            )
+            finding.former += (row.id,)
+            finding.lasting, row.id = (owner.publisher, check, words), lasting_id(owner, check, words)
         return finding
 
     def about(
@@ -88,10 +80,10 @@ class Rows:
             row.basis = self._basis(way)
         if figure.is_taught:
             row.basis = "; ".join(filter(None, (row.basis, self.say("basis_taught"))))
-        if self.sources.notice.is_named_by_user:
+        if self.sources.is_named_by_user:
             row.basis = "; ".join(filter(None, (row.basis, self.say("basis_named"))))
         if status != "ok":
-            row.id = identify(row, self._whose)
+            self._identify(row)
         self._written.setdefault(figure.key, []).append(row)
         return row
 
@@ -148,14 +140,17 @@ class Rows:
         at_fault = {blame.slot for blame in diagnosis.blames if blame.relation}
         mended = {relation: blame for blame in diagnosis.blames for relation in blame.mended}
         for blame in diagnosis.blames:
-            yield self._blamed(blame, diagnosis.blames)
+            finding = self._blamed(blame, diagnosis.blames)
+            self._blamed_ids[blame] = finding.root or finding.check.id
+            yield finding
         for relation in relations:
             figure, way = relation.target.figure, diagnosis.fitting[relation]
             assert figure
             if figure.value is None or relation.target in at_fault:
                 continue
+            root = ""
             if relation in diagnosis.followers:
-                way = relation.expectation.ways[0]
+                way, root = relation.expectation.ways[0], self._blamed_ids[diagnosis.followers[relation]]
                 row = self.about(figure, "unverified", relation.check, way.value, way)
                 row.follows_from = self._name(diagnosis.followers[relation].figure)
                 row.message = self.say("follower", root=row.follows_from)
@@ -166,7 +161,7 @@ class Rows:
                 row.evidence = self.proof.evidence(relation.target)
                 if relation in mended:
                     row.basis += "; " + self.say("basis_corrected", root=self._name(mended[relation].figure))
-            yield Finding(row, figure.spot)
+            yield Finding(row, figure.spot, root=root)
 
     def _doubted(self, figure: Figure, relation: Relation, doubt: str) -> Check:
         assert figure.value is not None
@@ -200,7 +195,7 @@ class Rows:
         if blame.leader:
             row.status, row.follows_from = "warning", self._name(blame.leader.figure)
             row.message = say("same_slip", root=row.follows_from)
-            return Finding(row, figure.spot)
+            return Finding(row, figure.spot, root=self._blamed_ids[blame.leader])
         if blame.relation is None:
             other = blame.slot.figure
             assert other
@@ -256,7 +251,7 @@ class Rows:
             }
             message = self.say(problem.code, **details)
             if problem.code == "month_of_use":
-                yield self.about_wording(problem.code, "", message, None, "", is_lasting=True)
+                yield self.about_wording(problem.code, "", message)
             else:
                 yield self.about_notice(problem.status, problem.code, message)
         pages: dict[int, list[Stray]] = {}

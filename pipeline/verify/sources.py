@@ -10,8 +10,9 @@ from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, K
 from parsers.wording import places
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
+from pipeline.results.owners import Owner, publisher_of
 from pipeline.verify import formula
-from pipeline.verify.folder.extracts import publisher_of, wording_of
+from pipeline.verify.folder.extracts import title_of
 from pipeline.verify.folder.knowledge import Folder, Learnt
 from pipeline.verify.folder.quotes import Quote, Subject
 from pipeline.verify.formula import Slot, shown
@@ -42,8 +43,10 @@ class Sources:
         self.folder, self.say = context.folder, context.say
         self.reference = context.reference.with_official(self.folder.official)
         self.ledger = Ledger(notice, self.say("basis_notice"))
-        self.publisher = publisher_of(notice.issuer, wording_of(notice), file)
-        self.learnt = self.folder.publishers.get(self.publisher, Learnt())
+        publisher, origin = (publisher_of(name, title_of(notice), file) for name in (notice.issuer, notice.signature))
+        self.owner = Owner(notice.issuer, publisher, origin, self.folder.anchors.get(origin, ""), notice.is_area_taught)
+        self.is_named_by_user = publisher != origin or notice.is_area_taught
+        self.learnt = self.folder.publishers.get(publisher, Learnt())
         self._issuers_own = [terms for terms in self.reference.issuers_own if terms.is_for(notice.issuer, file)]
         self._terms: dict[tuple[object, ...], list[Terms]] = {}
         self._trade_prices: dict[tuple[Fuel, str], Slot | None] = {}
@@ -178,7 +181,7 @@ class Sources:
 
     def from_quote(self, quote: Quote) -> Slot:
         file = next((name for name in quote.files if name != self.file), self.file)
-        grade = Grade.OWN if quote.publisher == self.publisher or not quote.issuers else Grade.UNSURE
+        grade = Grade.OWN if quote.publisher == self.owner.publisher or not quote.issuers else Grade.UNSURE
         return Slot(quote.value, self.say("basis_file", file=file), grade=grade)
 
     def borrowed(self, month: str, subject: Subject) -> Slot | None:

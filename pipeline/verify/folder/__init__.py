@@ -1,1 +1,1 @@
-"""What takes more than one notice: quotes, an issuer's series, versions, and the merged prices."""
+"""What a folder's notices tell about one another: quoted trade prices, and each issuer's terms and area."""

@@ -27,7 +27,6 @@ from parsers.quantities import (
     Quantity,
 )
 from parsers.wording.facets import Stage
-from parsers.wording.places import issuer_key
 from pipeline.verify.formula import Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.plausibility import Prices
@@ -66,24 +65,17 @@ Term = tuple[Quantity, str, str, Decimal]
 
 class Extract(Struct, array_like=True, gc=False):
     issuer: str
-    wording: str
+    signature: str
+    title: str
     month: str
     trade_prices: dict[str, Prices]
     points: list[tuple[Line, Point]]
     terms: list[Term]
 
 
-def wording_of(notice: Notice) -> str:
+def title_of(notice: Notice) -> str:
+    """Its layout and title, as they are in every month."""
     return f"{notice.layout} {_NOT_WORDING.sub('', fold(notice.title))}"
-
-
-def publisher_of(issuer: str, wording: str, file: str) -> str:
-    """Whose word a notice is: its issuer's, or else that of the notices of one folder and wording."""
-    return issuer_key(issuer) or f"{file.rpartition('/')[0]}\t{wording}"
-
-
-def is_signed(publisher: str) -> bool:
-    return "\t" not in publisher
 
 
 def printed_prices(ledger: Ledger, month: str) -> Prices:
@@ -97,7 +89,7 @@ def extracts_of(reading: Reading) -> list[Extract]:
 
 def _extract(notice: Notice) -> Extract:
     """Nothing is taken from a notice whose window does not fit its month."""
-    said = Extract(notice.issuer, wording_of(notice), notice.month, {}, [], [])
+    said = Extract(notice.issuer, notice.signature, title_of(notice), notice.month, {}, [], [])
     if all(shift(window.last, WINDOW_LAG) == window.month for window in notice.windows):
         ledger = Ledger(notice, "")
         figures = [slot.figure for slot in ledger.slots if slot.figure and slot not in ledger.rivals]

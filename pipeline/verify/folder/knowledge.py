@@ -9,10 +9,12 @@ from msgspec.structs import replace
 
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, Kind
+from parsers.wording.facets import only
 from pipeline.reference.model import Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles
+from pipeline.results.owners import is_signed, publisher_of
 from pipeline.verify import plausibility
-from pipeline.verify.folder.extracts import Extract, Line, Point, Term, publisher_of
+from pipeline.verify.folder.extracts import Extract, Line, Point, Term
 from pipeline.verify.folder.fitting import SPARE_MONTHS
 from pipeline.verify.folder.quotes import QuoteBook, Quoted
 from pipeline.verify.folder.series import Learner
@@ -26,12 +28,16 @@ class Learnt(NamedTuple):
     terms: tuple[tuple[Line, Terms], ...] = ()
     habits: tuple[Term, ...] = ()
     """The terms that it prints month after month."""
+    areas: tuple[str, ...] = ()
+    """The areas that it may be in, by its prices."""
 
 
 class Folder(NamedTuple):
     months: dict[str, Quoted] = {}  # noqa: RUF012 - never changed
     publishers: dict[str, Learnt] = {}  # noqa: RUF012
     official: Official = Official()
+    anchors: dict[str, str] = {}  # noqa: RUF012
+    """The digest of each unsigned origin's earliest file."""
 
 
 @lru_cache(maxsize=1024)
@@ -47,6 +53,19 @@ class Publisher:
     terms: dict[Term, set[str]] = field(default_factory=dict)
 
 
+@dataclass
+class Origin:
+    """The notices that are one publisher's by what they print, whatever the user names them."""
+
+    publishers: set[str] = field(default_factory=set)
+    files: list[tuple[str, str, str]] = field(default_factory=list)
+    """The month, digest and name of each."""
+
+    @property
+    def anchor(self) -> str:
+        return min(self.files)[1]
+
+
 Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
 """Takes a publisher, all that its facts depend on besides the reference, and the way to learn them."""
 
@@ -56,12 +75,16 @@ class Survey:
         self.reference, self.quote_book = reference, QuoteBook(reference)
         self.official = OfficialFiles(reference)
         self.publishers: dict[str, Publisher] = {}
+        self.origins: dict[str, Origin] = {}
 
-    def add(self, file: str, extracts: Iterable[Extract]) -> tuple[str, ...]:
-        """Returns the file's publishers."""
-        publishers = []
+    def add(self, file: str, digest: str, extracts: Iterable[Extract]) -> tuple[str, ...]:
+        """Returns the file's publishers and origins."""
+        publishers: list[str] = []
         for said in extracts:
-            publishers.append(publisher := publisher_of(said.issuer, said.wording, file))
+            publisher, origin = (publisher_of(name, said.title, file) for name in (said.issuer, said.signature))
+            publishers += publisher, origin
+            self.origins.setdefault(origin, Origin()).publishers.add(publisher)
+            self.origins[origin].files.append((said.month, digest, file))
             known = self.publishers.setdefault(publisher, Publisher(said.issuer, file))
             known.issuer, known.file = min(known.issuer, said.issuer, key=len), min(known.file, file)
             for month, prices in said.trade_prices.items():
@@ -75,7 +98,8 @@ class Survey:
 
     def folder(self) -> Folder:
         facts = FolderFacts(self)
-        return Folder(facts.months, {v: found for v in sorted(self.publishers) if any(found := facts.of(v))})
+        learnt = {name: found for name in sorted(self.publishers) if any(found := facts.of(name))}
+        return Folder(facts.months, learnt, anchors=facts.anchors)
 
 
 class FolderFacts:
@@ -84,11 +108,12 @@ class FolderFacts:
     def __init__(self, survey: Survey, recall: Recall = lambda publisher, inputs, learn: learn()) -> None:
         self._official, self._publishers, self._recall = survey.official, survey.publishers, recall
         self._reference = survey.reference.with_official(self._official.for_months())
+        self.anchors = {name: origin.anchor for name, origin in survey.origins.items() if not is_signed(name)}
         self.months = survey.quote_book.months()
         self._learner = Learner(self._reference, self.months)
         self.of = cache(self._of)
 
-    def part(self, months: tuple[str, ...], publishers: Iterable[str]) -> Folder:
+    def part(self, months: tuple[str, ...], publishers: tuple[str, ...]) -> Folder:
         """What the checks of one file can draw on: its months and those around them, and its own publishers."""
         near = _around(months)
         return Folder(
@@ -96,9 +121,10 @@ class FolderFacts:
             {
                 publisher: learnt._replace(terms=tuple(e for e in learnt.terms if any(map(e[1].holds_in, near))))
                 for publisher in publishers
-                if any(learnt := self.of(publisher))
+                if publisher in self._publishers and any(learnt := self.of(publisher))
             },
             self._official.for_months(months),
+            {origin: self.anchors[origin] for origin in publishers if origin in self.anchors},
         )
 
     def _of(self, publisher: str) -> Learnt:
@@ -115,13 +141,14 @@ class FolderFacts:
 
     def _learnt(self, known: Publisher, habits: list[Term]) -> Learnt:
         lines = {line: list(set(points)) for line, points in sorted(known.lines.items())}
-        area = self._learner.area_of(lines)
+        fitted = self._learner.areas_fitting(lines)
+        area = only(area for area, count in fitted.items() if count > 1) or ""
         terms = tuple(
             (line, terms)
             for line, points in lines.items()
             for terms in self._learner.terms_of(replace(line, area=line.area or area), points)
         )
-        return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)))
+        return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)), tuple(fitted))
 
     def _is_plausible(self, term: Term) -> bool:
         quantity, _, item, value = term

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from parsers.quantities import Formula, Fuel
 from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
+from pipeline.results.owners import is_signed
 from pipeline.verify import formula, plausibility
-from pipeline.verify.folder.extracts import Line, Point, is_signed
+from pipeline.verify.folder.extracts import Line, Point
 from pipeline.verify.plausibility import Prices
 
 _MOST_VALUES = 4

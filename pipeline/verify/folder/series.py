@@ -88,24 +88,24 @@ class Learner:
                 verdicts.append(is_theirs and (bool(prices & exact) or (None if prices & roughly else False)))
         return True if True in verdicts else False if verdicts and None not in verdicts else None
 
-    def area_of(self, lines: dict[Line, list[Point]]) -> str:
-        """The one area whose terms give two or more of the prices that name none, and most of them."""
+    def areas_fitting(self, lines: dict[Line, list[Point]]) -> dict[str, int]:
+        """Each area whose terms give most of the prices that name none, with how many they give."""
         points = [
             (line, point)
             for line, points in lines.items()
             for point in points
             if not line.area and line.formula is Formula.FUEL and point.price
         ]
-        fitted = Counter[str]()
-        for area in Area if len(points) > 1 else ():
+        fitted = {}
+        for area in Area if points else ():
             verdicts = {
                 (point.month, point.price, self._explains(Line(line.formula, area, line.item, "", line.tax), point))
                 for line, point in points
             }
             counts = Counter(verdict for _, _, verdict in verdicts)
-            fitted[str(area)] = counts[True] if counts[True] > counts[False] else 0
-        areas = [area for area, count in fitted.items() if count > 1]
-        return areas[0] if len(areas) == 1 else ""
+            if counts[True] > counts[False]:
+                fitted[str(area)] = counts[True]
+        return fitted
 
     def terms_of(self, line: Line, said: list[Point]) -> Iterator[Terms]:
         """The issuer's own terms for each run of months that the reference does not explain."""

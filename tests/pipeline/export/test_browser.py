@@ -20,7 +20,7 @@ from pipeline.results.records import Check, Finding
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read, rows
 from tests.parsers.readers.test_pdf import SMALL
-from tests.pipeline.verify.test_account import table
+from tests.pipeline.billing.test_account import table
 from tests.pipeline.verify.test_proof import bare
 from tests.tools import samples
 from tests.tools.corpus import has_type3
@@ -59,18 +59,19 @@ def show(browser):
     assert trouble == []
 
 
-def test_it_opens_on_the_latest_month_and_older_questions_are_a_click_away(show, outputs):
+def test_the_first_screen_shows_what_the_verdict_names_and_counts(show, outputs):
     tab = show(outputs / "report.html")
     assert tab.locator("body > :first-child h1").inner_text() == "Discrepancies to settle before billing: 1"
-    assert tab.locator("#month").inner_text() == "2023-06: 0 to bill, 1 held, 0 with no notice yet"
-    assert tab.locator("article:visible button").all_inner_texts() == ["Bill ▲0.75", "Hold"]
-    tab.click("#older")
-    assert tab.locator("article h3 small").all_inner_texts() == [f"holds prices: {count}" for count in (47, 1, 1)]
+    assert tab.locator(".tally").inner_text() == "Prices: 61 can be billed, 49 held back, 0 could not be checked."
+    assert tab.locator("#month").inner_text().startswith("All months: 61 to bill, 49 held, 0 not checked")
     card = tab.locator("article.discrepancy")
+    for shown in (card.locator(".sides"), tab.locator("#prices .badge.ok").first):
+        assert shown.bounding_box()["y"] < 650
+    assert card.locator("button").all_inner_texts() == ["Bill ▲0.84", "Hold"]
     assert all(text in card.text_content() for text in ("▲0.83", "wrong sign", "(21,000 − 27,400) × 0.130"))
     assert card.locator(".where a").evaluate("link => link.href") == (SAMPLES / "misprint.pdf").as_uri()
-    assert "10 / 11" in tab.locator("#notices tbody tr").first.inner_text()
-    assert tab.locator("#charts svg circle").count() > 4
+    assert not re.search(r"\d / \d+$|\b[a-z][a-z]*\d[a-z0-9]{5,6}\b", tab.locator("main").inner_text(), re.MULTILINE)
+    assert tab.locator("#charts").count() == 0  # no series has three months
 
 
 @pytest.mark.parametrize("rotation", [0, 90])
@@ -93,12 +94,23 @@ def test_the_mark_lies_on_the_figure(show, tmp_path, rotation):
     )  # the grey patch laid in the misprint's cell
 
 
+def test_three_months_make_a_chart(show, tmp_path):
+    files = {
+        month: bare(f"2020年{month}月", price) for month, price in (("3", "▲0.82"), ("4", "▲0.84"), ("5", "▲0.87"))
+    }
+    nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path)
+    assert show(tmp_path / "report.html").locator("#charts svg circle").count() == 3
+
+
 def test_filters(show, outputs):
     tab = show(outputs / "report.html")
     for month, issuer, cards, notices in (("*", "九州電力株式会社", 1, 1), ("2019-04", "*", 0, 2), ("*", "*", 3, 7)):
         tab.select_option("[name=month]", month)
         tab.select_option("[name=issuer]", issuer)
-        assert (tab.locator("article:visible").count(), tab.locator("#notices tbody tr").count()) == (cards, notices)
+        assert (tab.locator("article:not(.skipped):visible").count(), tab.locator("#notices tbody tr").count()) == (
+            cards,
+            notices,
+        )
 
 
 def test_a_notices_text_is_always_escaped(show, tmp_path):
@@ -124,12 +136,11 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
     tab = show(tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 4_000_000
     tab.select_option("[name=month]", "*")
-    assert tab.locator("#notices-count").inner_text() == "300 / 10000"
-    assert tab.locator("#prices-count").inner_text() == "300 / 10000"
+    assert tab.locator(".more").all_inner_texts() == ["Show more (9700 left)"] * 2
     tab.click("#more-notices")
     assert tab.locator("#notices tbody tr").count() == 600
     notes = " ".join(tab.locator("#questions > .note").all_inner_texts())
-    assert "1,000 of 2,000 questions" in notes
+    assert "1,000 of 2,004 questions" in notes
     assert f"only {MOST_CROPS} questions" in notes
 
 
@@ -137,15 +148,14 @@ def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):
     printed = pymupdf.open(stream=show(outputs / "report.html").pdf())
     text = "".join(page.get_text() for page in printed).replace("\n", "")
     assert all(part in text for part in ("Discrepancies to settle", "mitigation.pdf"))
-    assert "All" not in text
-    assert sum(len(page.get_images()) for page in printed) == 1
+    assert "Save review.csv" not in text
+    assert sum(len(page.get_images()) for page in printed) == 3
 
 
 def test_in_japanese(show, tmp_path):
     nencho("ingest", SAMPLES, "--out", tmp_path, "--lang", "ja")
     tab = show(tmp_path / "report.html")
     assert tab.locator("html").get_attribute("lang") == "ja"
-    tab.click("#older")
     assert "燃料費調整単価 (高圧)" in tab.locator("article.discrepancy").inner_text()
     tab.locator("#prices .price td").first.click()
     words = re.sub(
@@ -164,8 +174,10 @@ def test_a_month_shows_its_changes_and_the_series_that_have_no_notice_yet(show, 
     }
     nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path)
     tab = show(tmp_path / "report.html")
-    assert "no notice yet" in tab.locator("#prices .price", has_text="乙").inner_text()
-    row = tab.locator("#prices .price", has_text="甲")
+    assert "no notice yet" in tab.locator("#prices .price", has_text="乙").first.inner_text()
+    assert tab.locator("h1").inner_text() == "Series with no notice yet for 2020-05: 1"
+    assert "乙でんき株式会社 Kyushu low voltage" in tab.locator("header").inner_text()
+    row = tab.locator("#prices .price", has_text="甲").first
     assert all(text in row.inner_text() for text in ("2020-05", "▲0.87", "▲0.03", "confirmed"))
     row.press("Enter")
     assert "(21,000 − 27,400) × 0.136" in tab.locator(".detail").inner_text()
@@ -240,8 +252,40 @@ def test_of_two_versions_one_is_chosen_and_the_choice_can_be_taken_back(show, tm
     desk = Desk(show, tmp_path, {"a": bare("2023年6月", "6.19"), "b": bare("2023年6月", "1.86")})
     desk.press("Bill ▲5.14 (b)")
     assert (desk.save(), desk.code) == (["", "-5.14"], 0)
+    desk.tab.click("#settled > summary")
     desk.press("Bill ▲0.81 (a)")
     assert desk.save("review (1).csv") == ["-0.81", ""]
+
+
+def test_holding_this_month_leaves_last_months_answer_alone(show, tmp_path):
+    desk = Desk(show, tmp_path, {"a": bare("2020年4月", "▲0.48")})
+    desk.press("Bill ▲0.48")
+    folder(desk.inbox, {"b": bare("2020年5月", "▲0.78")})
+    assert desk.save() == ["-0.48", ""]
+    assert desk.tab.locator("article:visible .reach").all_inner_texts() == [
+        "Your answer reaches these prices (1): 2020-05"
+    ]
+    desk.press("Hold")
+    assert (desk.save(), [price["review"] for price in desk.prices]) == (["-0.48", ""], ["accepted", "rejected"])
+    assert desk.tab.locator("#notices tbody tr").count() == 2
+
+
+def test_a_button_names_no_price_that_another_question_still_holds(show, tmp_path):
+    notice = table("2020年5月", 燃料費調整単価="▲0.78円", 電源調達調整単価="2.00円")
+    desk = Desk(show, tmp_path, {"a": notice})
+    assert "0.78" not in "".join(desk.tab.locator("article button").all_inner_texts())
+    desk.press("Add it")
+    desk.press("Bill 1.22")
+    assert desk.save() == ["1.22"]
+
+
+def test_an_issuer_and_an_area_are_named_on_the_page(show, tmp_path):
+    desk = Desk(show, tmp_path, {"a": changed(bare("2020年5月", "▲0.87", area=""), ("> 甲でんき株式会社\n", ""))})
+    desk.tab.fill("input[name=answer]", "見本でんき")
+    desk.press("Kyushu: the prices fit")
+    assert (desk.save(), desk.code) == (["-0.87"], 0)
+    assert (desk.prices[0]["issuer"], desk.prices[0]["area"]) == ("見本でんき", "kyushu")
+    assert desk.tab.locator("#questions-count").inner_text() == "Questions to answer: 0"
 
 
 STYLES = {

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import folder, nencho, rows
+from tests.helpers import changed, folder, nencho, rows
 from tests.pipeline.verify.test_proof import bare
 
 JUNE = bare("2023年6月", "6.19")
@@ -39,3 +39,14 @@ def test_the_outputs_of_a_release_with_no_series_are_compared_too(run, tmp_path)
     text = old.format("2023-06", "a,6.19") + old.format("2020-05", "b,-0.87").partition("\n")[2]
     folder(tmp_path / "out", {"unit_prices.csv": text.encode("utf-8-sig")})
     assert run(a=JUNE, b=bare("2020年5月", "▲0.87"))[0] == [("6.19", "-0.81")]
+
+
+@pytest.mark.parametrize("month", ["Jun-23", "2023/6/1", "2023年6月"])
+def test_prices_that_excel_saved_again_have_not_changed(run, tmp_path, month):
+    run(a=JUNE, b=bare("2020年3月", "▲0.80", label="燃料費等調整単価", item="高圧"))
+    path = tmp_path / "out/unit_prices.csv"
+    saved = changed(
+        path.read_text("utf-8-sig"), (",2023-06,", f",{month},"), (",2020-03,", ",Mar-20,"), ("-0.80,", "-0.8,")
+    )
+    path.write_bytes(saved.encode("cp932"))
+    assert run(a=bare("2023年6月", "1.86"))[0] == [("-0.81", "-5.14")]

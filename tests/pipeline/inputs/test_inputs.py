@@ -31,7 +31,7 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
 
 def outcomes(*paths):
     """For each file, its first row's status, or its check where that says more."""
-    checks = ingest(paths, jobs=1).checks.drop_duplicates("file")
+    checks = ingest(paths, jobs=1).checks.query("check != 'which_issuer'").drop_duplicates("file")
     return {row.file: row.check if row.status in ("error", "skipped") else row.status for row in checks.itertuples()}
 
 

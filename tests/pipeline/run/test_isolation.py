@@ -44,7 +44,7 @@ def test_a_crash_a_hang_and_a_bug_each_cost_one_row(tmp_path, monkeypatch):
     monkeypatch.setattr(parse, "read_file", lambda data, *more: faults[data]() if data in faults else real(data, *more))
     folder(many(tmp_path, 40, as_html(SMALL) + b"<!--"), {f"01{name.decode()}": name for name in faults})
     with run([tmp_path], Options(jobs=2, seconds=3)) as results:
-        assert {f.check.file: f.check.check for f in results.findings} == {
+        assert {f.check.file: f.check.check for f in results.findings if f.check.status == "error"} == {
             "01crash": "crashed",
             "01hang": "timed_out",
             "01bug": "bug",
@@ -81,7 +81,7 @@ def test_files_past_the_limits_are_refused_under_a_memory_cap(tmp_path):
         "pages.pdf": "too_many_pages", "picture.pdf": "image_too_large", "spans.html": "table_too_large",
         "bomb.zip/zeros.txt": "file_too_large", "huge.pdf": "file_too_large",
     }  # fmt: skip
-    assert {row["status"] for row in report if row["file"] == "good.pdf"} == {"ok"}
+    assert {row["status"] for row in report if row["file"] == "good.pdf"} == {"ok", "skipped"}  # it is unsigned
 
 
 def test_a_page_that_exhausts_memory_costs_only_its_file(tmp_path):
@@ -105,6 +105,7 @@ def test_a_page_that_exhausts_memory_costs_only_its_file(tmp_path):
     assert {(row["file"], row["status"]) for row in rows(tmp_path / "out/verification_report.csv")} == {
         ("bomb.pdf", "error"),
         ("good.pdf", "ok"),
+        ("good.pdf", "skipped"),  # it is unsigned
     }
 
 

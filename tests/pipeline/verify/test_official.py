@@ -37,7 +37,7 @@ def recomputed(files):
             stage = Stage.AFTER if quantity == "total_adjustment" else Stage.BEFORE
             figure = Figure(NAMED[quantity], Decimal(value), value, Spot(), month, item, "", area, stage=stage)
             notice = Notice("generic", [], "", "見本でんき", area, month, 1, [figure])
-            yield from (finding.check for finding in verify_notice(notice, "", 1, context)[0])
+            yield from (finding.check for finding in verify_notice(notice, "", 1, context)[1])
 
 
 def test_published_fuel_prices_are_recomputed_and_no_result_is_doubted():

@@ -4,7 +4,7 @@ import pytest
 
 from pipeline import RunError
 from pipeline.reference.loader import load
-from tests.helpers import ROOT, changed, checks, folder, nencho, rows, verified
+from tests.helpers import ROOT, changed, checks, folder, nencho, outcome, rows
 from tests.tools.samples import markup
 
 FORMULA = changed(markup("misprint"), ("| 0.83 |", "| ▲0.83 |"))
@@ -111,8 +111,8 @@ def test_relief(month, label, relief, status):
 def test_a_price_that_holds_relief_without_saying_so_is_filed_under_after():
     notice = results_only("2023年6月", "-0.81", intro="> 九州電力株式会社")
     assert (only(notice).status, only(notice).expected) == ("warning", "6.19")
-    [price] = verified(notice)[0][1].prices
-    assert (price.row.fuel_before_relief, price.row.fuel_after_relief) == ("", "-0.81")
+    [price] = outcome({"a": notice})[1]
+    assert (price.fuel_before_relief, price.fuel_after_relief) == ("", "-0.81")
 
 
 def test_a_cap_in_a_footnote_is_the_regulated_contracts_alone():

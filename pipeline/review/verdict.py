@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.messages import Messages
-from pipeline.results.records import PROBLEMS, Finding, Price
-from pipeline.results.results import Results
+from pipeline.results.records import PROBLEMS, Finding
+from pipeline.review.awaited import awaited
+from pipeline.review.prices import Price, name_of
+from pipeline.review.results import Results
 
 FAILING = {
     "discrepancy": ("discrepancy", "error"),
@@ -13,12 +15,7 @@ FAILING = {
     "unverified": (*PROBLEMS, "unverified", "skipped"),
 }
 """For each level of `--fail-on`, the verdicts that fail it."""
-
-
-def standing_of(price: Price) -> str:
-    if not price.is_due:
-        return "no_net"
-    return "billable" if price.row.net else "held" if price.is_held else "unchecked"
+_MOST_NAMED = 5
 
 
 def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
@@ -35,11 +32,12 @@ def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
 
 class Verdict:
     def __init__(self, results: Results) -> None:
-        self._month = month = results.month
-        prices = [price for price in results.prices if month in ("", price.row.month)]
-        self.findings = _of_month(results, prices) if month else results.findings
-        self.prices = Counter(map(standing_of, prices))
-        self._evidence = Counter(price.row.evidence for price in prices if price.row.net)
+        self._month, self._month_to_close = results.month, results.month_to_close
+        prices = [price for price in results.prices if results.month in ("", price.account.month)]
+        self.findings = _of_month(results, prices) if results.month else results.findings
+        self.prices = Counter(price.standing for price in prices)
+        self.awaited = awaited(results.accounts, self._month_to_close)
+        self._evidence = Counter(price.evidence for price in prices if price.net is not None)
         self._open = Counter(finding.check.status for finding in self.findings if finding.is_open)
         self._accepted = sum(finding.check.review == "accepted" for finding in self.findings)
         self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
@@ -51,17 +49,29 @@ class Verdict:
             return problem
         if self.prices["unchecked"] or self.prices["held"]:
             return "unverified"
-        return "skipped" if not self.prices else "partial" if self._passed_over or self.prices["no_net"] else "ok"
+        if not self.prices:
+            return "skipped"
+        if self.awaited:
+            return "awaited"
+        return "partial" if self._passed_over or self.prices["no_net"] else "ok"
 
     def headline(self, say: Messages) -> str:
-        count = self._open[self.status] if self.status in PROBLEMS else self.prices["unchecked"] + self.prices["held"]
-        headline = say(f"verdict_{self.status}", count=count)
+        code, count = self.status, self._open[self.status] if self.status in PROBLEMS else 0
+        if code == "unverified":
+            code = "unverified" if self.prices["unchecked"] else "held"
+            count = self.prices["unchecked"] or self.prices["held"]
+        headline = say(f"verdict_{code}", count=count or len(self.awaited), month=self._month_to_close)
         return say("verdict_of_month", month=self._month, verdict=headline) if self._month else headline
 
     def tally(self, say: Messages) -> str:
         return say("tally", **{name: self.prices[name] for name in ("billable", "held", "unchecked")})
 
     def remarks(self, say: Messages) -> Iterator[str]:
+        if self.awaited:
+            names = ", ".join(name_of(account, say) for account in self.awaited[:_MOST_NAMED])
+            if len(self.awaited) > _MOST_NAMED:
+                names += say("and_more", count=len(self.awaited) - _MOST_NAMED)
+            yield say("remark_awaited", month=self._month_to_close, names=names)
         counts = {
             "no_net": self.prices["no_net"],
             "reviewed": self._evidence["reviewed"],
@@ -71,4 +81,4 @@ class Verdict:
             "accepted": self._accepted,
             "lapsed": self._lapsed,
         }
-        return (say(f"remark_{name}", count=count) for name, count in counts.items() if count)
+        yield from (say(f"remark_{name}", count=count) for name, count in counts.items() if count)

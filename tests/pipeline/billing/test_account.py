@@ -24,7 +24,7 @@ def table(month, **cells):
 
 def nets(*notices):
     rows = outcome({str(number): notice for number, notice in enumerate(notices)})[1]
-    return [row.net for row in rows if row.has_fuel]
+    return [row.net for row in rows if not row.working.startswith("Only a part")]
 
 
 def asked(*notices):

@@ -4,33 +4,28 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 
+from pipeline.billing.account import Account, Summary
 from pipeline.reference.decisions import Decision
 from pipeline.results import tables
-from pipeline.results.records import (
-    PROBLEMS,
-    STATUSES,
-    Check,
-    Crop,
-    Excerpt,
-    FigureRow,
-    Finding,
-    Price,
-    Summary,
-    UnitPrice,
-)
+from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow, Finding
 from pipeline.results.spool import Extent, Spool
+from pipeline.review.prices import Price
 
 
 @dataclass
 class Results:
     spool: Spool
-    decisions: dict[str, Decision] = field(default_factory=dict)
+    written: dict[str, Decision] = field(default_factory=dict)
+    """The rows of the review files, by the ids that they give."""
     month: str = ""
     """The billing month that the verdict is on, if it is not on all."""
     blocks: dict[str, Decimal] = field(default_factory=dict)
     """The kWh of each area's minimum charge."""
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    """The same decisions, by the ids of this run."""
     lapsed: list[str] = field(default_factory=list)
     """The ids of the decisions that meet no finding."""
     passed_over: int = 0
@@ -39,15 +34,21 @@ class Results:
     counts: Counter[str] = field(default_factory=Counter)
     """Rows of the report, by status."""
     findings: list[Finding] = field(default_factory=list)
-    """The problem rows, and the checks of prices that could not be made, in the report's order."""
+    """The rows that a reviewer is asked about, in the report's order."""
+    unasked: list[Finding] = field(default_factory=list)
+    """The checks that could not be made, and that no price waits for."""
+    areas: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For each `which_area` question, by its id, the areas that the issuer's prices fit."""
     shown: dict[str, Crop | Excerpt] = field(default_factory=dict)
     """The source of a question, by its group."""
     paths: dict[str, Path] = field(default_factory=dict)
     """Where each file, or the archive that holds it, lies."""
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
-    """The name and status of each file that holds no notice."""
+    """The name and status of each file that holds no notice, and is none of the user's own."""
+    accounts: list[Account] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)
+    """The accounts, once decided."""
     figures: list[Extent] = field(default_factory=list)
     settled: dict[str, list[tuple[int, Extent]]] = field(default_factory=dict)
     """The report's other rows, by status, each file's with that file's number."""
@@ -60,12 +61,7 @@ class Results:
     @property
     def month_to_close(self) -> str:
         """The month asked for, or else the latest."""
-        return self.month or max(((p.row.has_fuel, p.row.month) for p in self.prices), default=(False, ""))[1]
-
-    @property
-    def reviews(self) -> dict[str, str]:
-        """`accepted` or `rejected`, by id."""
-        return {name: decision.review for name, decision in self.decisions.items() if decision.review}
+        return self.month or max(((each.has_fuel, each.month) for each in self.accounts), default=(False, ""))[1]
 
     def figures_csv(self) -> Iterator[bytes]:
         yield tables.header(FigureRow)
@@ -73,9 +69,7 @@ class Results:
 
     def report_csv(self) -> Iterator[bytes]:
         yield tables.header(Check)
-        yield tables.encode([finding.check for finding in self.findings])
-        for status in STATUSES[len(PROBLEMS) :]:
+        for status in STATUSES:
+            rows = (finding.check for finding in chain(self.findings, self.unasked))
+            yield tables.encode([check for check in rows if check.status == status])
             yield from (self.spool.get(extent) for _, extent in self.settled.get(status, ()))
-
-    def prices_csv(self) -> Iterator[bytes]:
-        return tables.chunks(UnitPrice, [price.row for price in self.prices])

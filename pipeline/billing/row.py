@@ -1,0 +1,41 @@
+"""One price's printed figures, with how each was verified."""
+
+from typing import NamedTuple
+
+from parsers.model import Figure
+from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, TOTAL, TOTAL_BEFORE_RELIEF, Quantity
+from pipeline.verify.formula import Node, Slot
+from pipeline.verify.proof import Proof
+from pipeline.verify.relation import Relation
+from pipeline.verify.sources import Sources
+
+WITH_FUEL = (FUEL_PRICE, AFTER_RELIEF, TOTAL, TOTAL_BEFORE_RELIEF)
+
+
+class Row(NamedTuple):
+    sources: Sources
+    proof: Proof
+    like: Figure
+    """The figure that gives the row its month and customers."""
+    slots: dict[Quantity, Slot]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [slot.figure for slot in self.slots.values() if slot.figure]
+
+    @property
+    def has_fuel(self) -> bool:
+        return not self.slots.keys().isdisjoint(WITH_FUEL)
+
+    @property
+    def sums(self) -> list[Node]:
+        """The ways that fit those of its prices which add others up."""
+        return [way for quantity in (AFTER_RELIEF, TOTAL, TOTAL_BEFORE_RELIEF) if (way := self.way(quantity))]
+
+    def relation(self, quantity: Quantity) -> Relation | None:
+        return self.proof.relations.get(self.slots[quantity]) if quantity in self.slots else None
+
+    def way(self, quantity: Quantity) -> Node | None:
+        """The calculation that gives the printed figure, if one does."""
+        relation = self.relation(quantity)
+        return self.proof.diagnosis.fitting.get(relation) if relation else None

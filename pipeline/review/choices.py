@@ -1,0 +1,87 @@
+"""The answers that the page offers, and what `decide` would bill after them. The page only looks these up."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice, product
+from typing import NamedTuple
+
+from pipeline.billing.account import Account
+from pipeline.billing.deciding import Billed, Decisions, decide, decide_versions
+from pipeline.messages import Messages
+from pipeline.reference.decisions import Decision
+from pipeline.review.questions import Question
+
+Answer = dict[str, str]
+"""By id: `accept`, `add` or `reject`, and after a colon any `answer` that goes with it."""
+Rivals = dict[int, list[Account]]
+"""By the `id()` of an account, the other versions of it."""
+
+_WORDS = {"other_charge": ("add", "accept")}
+"""The ways to say yes to a question that has several."""
+_MOST_WAYS = 64
+_MOST_VERSIONS = 4
+
+
+class Way(NamedTuple):
+    answer: Answer
+    net: Decimal
+
+
+class Choice(NamedTuple):
+    """A button."""
+
+    label: str
+    """`{price}` stands for what it would bill."""
+    answer: Answer
+
+
+def supposed(answer: Answer) -> dict[str, Decision]:
+    decisions = {}
+    for name, said in answer.items():
+        word, _, detail = said.partition(":")
+        review = "rejected" if word == "reject" else "accepted"
+        decisions[name] = Decision(review, "", "", 0, adds=word == "add", answer=detail)
+    return decisions
+
+
+def ways_to_bill(account: Account, rivals: list[Account]) -> Iterator[Way]:
+    """Each set of answers to its questions that gives it a `net`. Its other versions must be rejected."""
+    codes = {hold.question: hold.code for hold in account.every_hold}
+    against = {rival.id: "reject" for rival in rivals}
+    for words in islice(product(*(_WORDS.get(code, ("accept",)) for code in codes.values())), _MOST_WAYS):
+        answer = dict(zip(codes, words, strict=True)) | against
+        outcome = decide_versions([account, *rivals], supposed(answer))[0]
+        if isinstance(outcome, Billed):
+            yield Way(answer, outcome.net)
+
+
+def offer(account: Account, decisions: Decisions) -> Decimal | None:
+    """What accepting the price itself would bill."""
+    bearing = {hold.question: decisions[hold.question] for hold in account.holds if hold.question in decisions}
+    outcome = decide(account, bearing | supposed({account.id: "accept"}))
+    return outcome.net if isinstance(outcome, Billed) else None
+
+
+def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
+    ids, kind = question.ids, question.lead.check.check
+    accounts = [price.account for price in question.prices]
+    accept = dict.fromkeys(ids, "accept")
+    if not accounts:
+        return [Choice(say("choice_noted"), accept)] if ids else []
+    hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *(account.id for account in accounts)], "reject"))
+    if kind in _WORDS:
+        return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in _WORDS[kind]), hold]
+    versions = list(_versions(accounts, rivals, accept, say)) if kind == "versions" else []
+    return [*(versions or [Choice(_label(kind, say), accept)]), hold]
+
+
+def _label(code: str, say: Messages) -> str:
+    return say.templates.get(f"choice_{code.replace(':', '_')}", say.templates["choice_bill"])
+
+
+def _versions(accounts: list[Account], rivals: Rivals, accept: Answer, say: Messages) -> Iterator[Choice]:
+    """One for each file: its prices are billed, and their rivals held."""
+    for file in list(dict.fromkeys(account.source.file for account in accounts))[:_MOST_VERSIONS]:
+        others = [rival for each in accounts if each.source.file == file for rival in rivals.get(id(each), ())]
+        if others and all(rival.source.file != file for rival in others):
+            yield Choice(f"{_label('bill', say)} ({file})", accept | {rival.id: "reject" for rival in others})

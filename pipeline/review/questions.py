@@ -1,0 +1,110 @@
+"""The findings as a reviewer meets them: one question for each issuer and cause."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from parsers.model import Status
+from parsers.notation.dates import ordinal
+from pipeline.billing.deciding import Held
+from pipeline.messages import Messages
+from pipeline.reference.decisions import UNDECIDED
+from pipeline.results.records import STATUSES, Finding, worst
+from pipeline.review.prices import Price
+from pipeline.review.results import Results
+
+NAMING = ("which_issuer", "which_area")
+"""Questions whose answer is a name."""
+_STATES = ("open", "held", "settled")
+
+
+@dataclass(eq=False)
+class Question:
+    """A group's findings in one state. Those already answered are another question, so no new answer undoes them."""
+
+    group: str
+    state: str
+    month_to_close: str
+    findings: list[Finding] = field(default_factory=list)
+    prices: list[Price] = field(default_factory=list)
+    """Those that an answer reaches."""
+
+    @property
+    def key(self) -> str:
+        return self.group if self.is_open else f"{self.group}-{self.state}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == "open"
+
+    @cached_property
+    def lead(self) -> Finding:
+        """The finding that speaks for all: the month to close's, or else the latest."""
+
+        def rank(finding: Finding) -> tuple[object, ...]:
+            check = finding.check
+            latest = check.month != self.month_to_close, -ordinal(check.month or "0000-01")
+            return check.check not in NAMING, bool(finding.root), *latest, check.file
+
+        return min(self.findings, key=rank)
+
+    @property
+    def ids(self) -> list[str]:
+        """What an answer decides. A finding that follows from another shares its decision."""
+        return list(dict.fromkeys(f.root or f.check.id for f in self.findings if f.check.check not in NAMING))
+
+    @cached_property
+    def months(self) -> set[str]:
+        """An empty one stands for any."""
+        return {price.account.month for price in self.prices} or {finding.check.month for finding in self.findings}
+
+    @cached_property
+    def status(self) -> Status:
+        return worst(*(finding.check.status for finding in self.findings))
+
+    def title(self, say: Messages) -> str:
+        check = self.lead.check
+        if check.status != "error" and f"ask_{check.check}" in say.templates:
+            return say(f"ask_{check.check}")
+        return say("ask_unlike" if check.status == "warning" and check.expected else f"ask_{check.status}")
+
+
+def questions(results: Results) -> list[Question]:
+    """The open ones come first; of those the worst, and then those of the month to close."""
+    by_finding: dict[str, list[Price]] = {}
+    for price in results.prices:
+        if price.account.has_fuel and not price.account.superseded_by:
+            for name in dict.fromkeys(price.asked):
+                by_finding.setdefault(name, []).append(price)
+    found: dict[tuple[str, str], Question] = {}
+    reached: dict[tuple[str, str], dict[int, Price]] = {}
+    month = results.month_to_close
+    for finding in results.findings:
+        prices = by_finding.get(finding.root or finding.check.id, [])
+        waiting = [price for price in prices if _is_waiting(price, results)]
+        state = _state(finding, is_decided_by_price=bool(prices) and not waiting)
+        key = finding.check.group, state
+        if key not in found:
+            found[key], reached[key] = Question(*key, month), {}
+        found[key].findings.append(finding)
+        reached[key].update((id(price), price) for price in (waiting if state == "open" else prices))
+    for key, question in found.items():
+        latest = sorted(reached[key].values(), key=lambda price: price.account.month, reverse=True)
+        question.prices = sorted(latest, key=lambda price: price.account.month != month)
+    return sorted(found.values(), key=_order)
+
+
+def _is_waiting(price: Price, results: Results) -> bool:
+    return isinstance(price.outcome, Held) and not results.decisions.get(price.account.id, UNDECIDED).review
+
+
+def _state(finding: Finding, is_decided_by_price: bool) -> str:
+    if not finding.is_open:
+        return "settled"
+    return "held" if finding.check.review or is_decided_by_price else "open"
+
+
+def _order(question: Question) -> tuple[object, ...]:
+    """A question that holds nothing and alarms no one comes after those that the reviewer holds."""
+    is_idle = question.status == "skipped"
+    state = _STATES.index("held" if is_idle and question.is_open else question.state)
+    return state, STATUSES.index(question.status), question.month_to_close not in question.months, -len(question.prices)
