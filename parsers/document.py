@@ -60,6 +60,8 @@ class Document:
     """A page's `<title>`, as a browser's print header also shows it."""
     margins: list[str] = field(default_factory=list)
     """Links, menus, logos and footers. They label no figure, but may name the issuer."""
+    asides: list[str] = field(default_factory=list)
+    """The sentences among those that are no links. They are a part of the wording."""
     strays: list[Stray] = field(default_factory=list)
     """The amounts that the file stores and does not show as figures."""
     has_unread_pages: bool = False

@@ -51,6 +51,22 @@ class Note(Struct, array_like=True, gc=False):
     """For a correction, the values that it shows as wrong."""
 
 
+class Sentence(Struct, array_like=True, gc=False):
+    """A piece of a notice's wording: a sentence, a line of a list, or the cells of a row that label no figure."""
+
+    text: str
+    key: str
+    """Its words, as they are in every month: without dates, spacing, punctuation and the amounts that were read."""
+    spot: Spot
+    may_go_on: bool = False
+    """It has no full stop, so the next one may be the rest of it."""
+    has_price: bool = False
+    """It has an amount per kWh, or in sen, that was not read."""
+    notes: tuple[int, ...] = ()
+    is_all_noted: bool = False
+    """Each of its clauses has one of those notes."""
+
+
 class Figure(Struct, array_like=True, gc=False):
     """One number as printed, with the meaning that its labels give it."""
 
@@ -180,6 +196,7 @@ class Notice(Struct, array_like=True):
     is_area_taught: bool = False
     signature: str = ""
     """The issuer that it prints. The user may have named another."""
+    wording: list[Sentence] = []
     trace: tuple[Step, ...] = ()
 
 
@@ -194,6 +211,8 @@ class Reading(Struct, array_like=True):
     """The amounts left unread outside any notice."""
     taught: list[str] = []
     """The user's labels and notes that occur in it."""
+    covering: list[Sentence] = []
+    """For a mail, the wording that speaks of its attachments."""
 
 
 class UnreadableError(Exception):

@@ -110,8 +110,8 @@ _RUN_OPTIONS = (
     click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy."),
     click.option(
         "--fail-on",
-        type=click.Choice(["discrepancy", "warning", "unverified"]),
-        help="Exit with 1 on this status or a worse one, unless it is accepted.",
+        type=click.Choice(["discrepancy", "warning", "unverified", "unread"]),
+        help="Exit with 1 on this status or a worse one, unless it is accepted. unread: on unread wording too.",
     ),
     click.option(
         "--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8."
@@ -148,7 +148,7 @@ def _reading_notices(command: Callable[..., str]) -> Callable[..., None]:
 
             options = Options(terms, passwords, lang, jobs, timeout, out, None if no_cache else out / ".cache")
             status = command(options=options, out=out, **others)
-        sys.exit(1 if status in FAILING.get(fail_on or "discrepancy" * strict, ()) else 0)
+        sys.exit(1 if status in FAILING.get(fail_on or ("discrepancy" if strict else ""), ()) else 0)
 
     return functools.reduce(
         lambda inner, option: option(inner), reversed(_RUN_OPTIONS), cast("Callable[..., None]", run)
@@ -165,7 +165,7 @@ def ingest(
     """Verify the notices in files, folders or ZIP archives."""
     from pipeline.commands import ingest as command
 
-    return command.ingest(paths, replace(options, month=month or ""), out, xlsx, if_empty).status
+    return command.ingest(paths, replace(options, month=month or ""), out, xlsx, if_empty).level
 
 
 @main.command()

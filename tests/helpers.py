@@ -16,6 +16,7 @@ from pipeline.billing.drawing import draw_up
 from pipeline.export.unit_prices import row_of
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
+from pipeline.review.choices import supposed
 from pipeline.review.prices import outcomes_of, price_of
 from pipeline.verify.folder.extracts import extracts_of
 from pipeline.verify.folder.knowledge import Survey
@@ -87,14 +88,17 @@ def checks(source, *statuses, terms=()):
 def combined(readings, terms=()):
     """The report's rows and the accounts of a folder."""
     results = drawn_up(readings, terms)
-    across, accounts = combine([summary for _, summary in results], catalogue("en"))
+    across, accounts, _ = combine([summary for _, summary in results], catalogue("en"))
     return [row.check for rows, _ in results for row in rows] + [row.check for row in across], accounts
 
 
-def decided(readings, terms=()):
+def decided(readings, terms=(), accepted=()):
     found, accounts = combined(readings, terms)
-    by_id, outcomes = {check.id: check for check in found}, outcomes_of(accounts, {})
-    return found, [row_of(price_of(*each, by_id, {}, catalogue("en"))) for each in zip(accounts, outcomes, strict=True)]
+    decisions = supposed(dict.fromkeys(accepted, "accept"))
+    by_id, outcomes = {check.id: check for check in found}, outcomes_of(accounts, decisions)
+    return found, [
+        row_of(price_of(*each, by_id, decisions, catalogue("en"))) for each in zip(accounts, outcomes, strict=True)
+    ]
 
 
 def outcome(files, terms=()):

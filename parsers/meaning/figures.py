@@ -120,7 +120,7 @@ class _Notes:
     def written(self) -> list[Note]:
         return [
             note
-            if number in self._reached or note.says is Says.GENERAL
+            if number in self._reached or note.says in (Says.GENERAL, Says.IGNORED)
             else replace(note, says=Says.GENERAL, rule="of_other_figures")
             for number, note in enumerate(self._notes)
         ]

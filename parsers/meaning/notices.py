@@ -1,6 +1,7 @@
 """Telling which of a document's sections are notices, and putting each together."""
 
 import regex
+from msgspec.structs import replace
 
 from parsers import layouts
 from parsers.billing import under_billing_months
@@ -18,6 +19,7 @@ from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
 from parsers.notation.characters import fold
 from parsers.notation.dates import Sense
 from parsers.quantities import RELIEF
+from parsers.sentences import wording_of
 from parsers.wording import grammar, units
 from parsers.wording.facets import ADJUSTMENTS, Measure, only
 from parsers.wording.teaching import Lesson, Teaching, lexicon_for
@@ -33,10 +35,12 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     reading.taught = [lesson.text for lesson in lessons if lesson.occurs_in(text)]
     sections = _sections(document, window_title, lessons)
     pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
+    besides = wording_of([Line(text, Spot()) for text in document.asides])
     for section, page in zip(sections, pages, strict=True):
         signature = page.issuer or only(other.issuer for other in pages if other.issuer) or ""
         notice = _notice(section, signature, window_title, teaching, traced)
         notice.trace = trace.of_subjects([page]) if traced else ()
+        notice.wording = wording_of(section.part.blocks, notice, section.labels)
         prices = [figure for figure in notice.figures if figure.quantity.is_price]
         is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
         if is_empty and (section.mentions or not document.has_attachments):
@@ -46,6 +50,12 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
             reading.notices.append(notice)
         else:
             reading.strays += notice.strays
+            besides += [replace(sentence, notes=(), is_all_noted=False) for sentence in notice.wording]
+    for notice in reading.notices:
+        notice.wording = notice.wording + besides
+    if document.has_attachments:
+        said = [sentence for notice in reading.notices for sentence in notice.wording]
+        reading.covering = said or besides or wording_of(document.blocks)
     return reading
 
 

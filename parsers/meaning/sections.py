@@ -4,18 +4,19 @@ from dataclasses import dataclass, field, replace
 
 from parsers.document import Document, Line, Table, parts
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.outline.headings import Part, Placed, may_be_title, place, split_at_titles
+from parsers.meaning.outline.headings import Part, Placed, is_pointer, may_be_title, place, split_at_titles
 from parsers.meaning.outline.keys import Key, keys_in
 from parsers.meaning.outline.setting import Setting, announced_month, implied_month, setting_of
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.meaning.rules.formulas import bill
 from parsers.meaning.rules.formulas.operands import read_formula
-from parsers.meaning.rules.notes.remarks import Remark, remarks_in
+from parsers.meaning.rules.notes.remarks import LISTED, Remark, remarks_in
 from parsers.meaning.rules.sentences.prose import read_prose
 from parsers.meaning.rules.tables.reader import read_table
 from parsers.model import Reason
 from parsers.quantities import Kind
 from parsers.wording.facets import NOTHING, Facets, Measure
+from parsers.wording.flat_rates import flat_rate_item
 from parsers.wording.text import facets_of
 
 _MOST_REMARKS = 300
@@ -33,7 +34,18 @@ class Section:
     candidates: list[Candidate] = field(default_factory=list)
 
     def drafts(self) -> Drafts:
-        return Drafts(self.candidates, self.setting, self.remarks[:_MOST_REMARKS])
+        return Drafts(self.candidates, self.setting, self.remarks)
+
+    @property
+    def labels(self) -> dict[str, bool]:
+        """The texts that label its amounts. True for a flat-rate row's or a worked sum's: they say no more."""
+        labels = {label.raw: False for mention in self.mentions for label in (*mention.labels, *mention.outer)}
+        for mention in self.mentions:
+            if mention.row and flat_rate_item(mention.row):
+                labels |= {label.raw: True for label in mention.row}
+            elif mention.bill or mention.place is Place.FORMULA:
+                labels |= {mention.piece.text: True, mention.phrase: True}
+        return labels
 
     @property
     def results(self) -> set[tuple[object, ...]]:
@@ -60,6 +72,7 @@ def sections_of(document: Document, window_title: Line) -> list[Section]:
     for part, entries in zip(found, placed, strict=True):
         section = Section(part)
         _collect(section, entries, keys)
+        _drop_labels(section)
         _date(section, window_title, sections[-1].setting.month if sections else "")
         if sections and _continues(sections[-1], section):
             _absorb(sections[-1], section, window_title)
@@ -92,6 +105,9 @@ def _is_under_bill(entry: Placed) -> bool:
 
 
 def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
+    for block in section.part.blocks:
+        if isinstance(block, Line) and block.said.is_sentence and is_pointer(block.said):
+            section.remarks += remarks_in(block, (), is_title=False)  # it heads nothing, but may name a part
     previous: Table | None = None
     carried = NOTHING
     for entry in placed:
@@ -113,6 +129,15 @@ def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
         section.mentions += mentions
         is_entry = bool(mentions) and mentions[0].place is Place.ENTRY and not mentions[0].reason
         previous, carried = None, mentions[0].near if is_entry else NOTHING
+
+
+def _drop_labels(section: Section) -> None:
+    """A cell that labels an amount, or a line that gives one, is no remark just for naming its topic."""
+    taken = {mention.piece.text for mention in section.mentions}
+    for mention in (mention for mention in section.mentions if mention.table):
+        taken |= {mention.phrase, *(label.raw for label in (*mention.labels, *mention.outer[: mention.corner]))}
+    remarks = [remark for remark in section.remarks if remark.rule != LISTED or remark.whole.raw not in taken]
+    section.remarks = remarks[:_MOST_REMARKS]
 
 
 def _read_lines(lines: list[Line], entry: Placed, carried: Facets, keys: _Keys) -> list[Mention]:
@@ -179,7 +204,7 @@ def _absorb(last: Section, section: Section, window_title: Line) -> None:
     last.mentions += section.mentions
     last.remarks += section.remarks
     last.candidates = last.candidates + section.candidates
-    if section.mentions or leader is section or section.remarks:
+    if section.mentions or leader is section or any(remark.rule != LISTED for remark in section.remarks):
         _set(last, window_title)
     last.setting.month = month
     if months[0] != months[1] and (last if leader is section else section).mentions:

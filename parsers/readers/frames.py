@@ -1,20 +1,47 @@
-"""Tables that only frame a heading, a letterhead or a formula, in any format."""
+"""Undoing the typesetter's work in any format: tables that only frame text, and sentences cut into lines."""
+
+import re
+
+from msgspec.structs import replace
 
 from parsers.document import Block, Cell, Line, Table
+from parsers.readers.geometry.runs import enclose
 from parsers.wording.facets import ADJUSTMENTS
 
 _MOST_ROWS = 4
+_MOST_LINES = 8
+_ENDS_EARLY = re.compile(r"(?:、|[^\Wあ-ん][のをに])$")
+"""No heading or label ends so."""
 
 
 def unframed(blocks: list[Block]) -> list[Block]:
-    """The blocks, with each such table as its lines."""
-    return [
-        line
-        for block in blocks
-        for line in (
-            _lines(block) if isinstance(block, Table) and (_is_frame(block) or _is_formula(block)) else [block]
-        )
-    ]
+    """The blocks, with each such table as its lines, and the lines of a sentence as one."""
+    found: list[Block] = []
+    for block in blocks:
+        found += _lines(block) if isinstance(block, Table) and (_is_frame(block) or _is_formula(block)) else [block]
+    joined: list[Block] = []
+    for index, block in enumerate(found):
+        last = joined[-1] if joined else None
+        if isinstance(last, Line) and isinstance(block, Line) and _goes_on(last, found[index : index + _MOST_LINES]):
+            box = enclose([last.spot.box, block.spot.box]) if last.spot.box and block.spot.box else None
+            joined[-1] = Line(
+                f"{last.text}\n{block.text}", replace(last.spot, box=box), last.size, red=last.red + block.red
+            )
+        else:
+            joined.append(block)
+    return joined
+
+
+def _goes_on(line: Line, following: list[Block]) -> bool:
+    """The line is cut after a particle or a comma, and those after it finish its sentence."""
+    for after in following if _ENDS_EARLY.search(line.text[-3:]) else ():
+        if isinstance(after, Table) or after.said.opens_paragraph:
+            return False
+        if (after.size, after.spot.page, after.spot.cell) != (line.size, line.spot.page, line.spot.cell):
+            return False
+        if after.said.is_sentence or not _ENDS_EARLY.search(after.text[-3:]):
+            return after.said.is_sentence
+    return False
 
 
 def _is_frame(table: Table) -> bool:

@@ -24,11 +24,17 @@ class Topic(StrEnum):
     TERMS = auto()
 
 
+OF_THE_ACCOUNT = (Topic.RELIEF, Topic.ISLAND, Topic.MARKET, Topic.CAP, Topic.CHARGE, Topic.ESTIMATE)
+"""To name one of these may be enough to change what is billed."""
+
+
 class Says(StrEnum):
     OPEN = auto()
     """It was not understood."""
     GENERAL = auto()
-    """It explains the scheme, or speaks of other months or customers."""
+    """It names its topic, and makes no statement on these prices."""
+    IGNORED = auto()
+    """The user says so."""
     INCLUDED = auto()
     EXTRA = auto()
     """It is not in the printed price, and is still to be added or deducted."""
@@ -81,6 +87,8 @@ TOPICS = {
     ),
 }  # fmt: skip
 """Payment dates and contact details have none."""
+OTHER_CHARGE = Cue("«容量拠出金»は «県の補助»", rf"{CHARGE}|{DISCOUNT}")
+"""Any but the renewable surcharge."""
 ANY_TOPIC = Cue(
     "上«限»", r"[引援助策置減税限額誤正込算検月定切端丸同準異独離市容拠賦調違替消仮安報予見考頭緩]|キャップ"
 )
@@ -113,10 +121,6 @@ DEFINES = Cue(
 POINTS = Cue(
     "«ご覧»ください «算定し»ます",
     r"ご覧|ご確認|ご参照|ご注意|こちら|問い?合わ?せ|手続|申請|申し?込|[記掲]載|掲示|お示し|お知らせ|ご案内|ご連絡|お届け|とおり|通り|(?:算定|算出|計算)(?:し|され|いた|に用)|求め|定め|決ま[りる]|変動し|税率|登録|マイページ",
-)
-PRICED_ELSEWHERE = Cue(
-    "«離島調整単価については別紙をご覧»",
-    r"(?:サービス|離島|市場価格)調整(?:単価|額)(?:について|につきまして)?は[^。]*(?:ご覧|ご確認|ご参照|こちら)",
 )
 MAY_HAPPEN = Cue(
     "«ことがあ»ります ある«場合»",

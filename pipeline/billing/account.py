@@ -5,7 +5,8 @@ from enum import StrEnum, auto
 
 from msgspec import Struct
 
-from parsers.model import Spot, Status
+from parsers.model import Sentence, Spot, Status
+from parsers.wording.topics import Topic
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import Owner
 from pipeline.results.records import Check, Evidence, Lack, plain, worst
@@ -94,6 +95,8 @@ class Hold(Record, frozen=True):
     status: Status
     follower: str = ""
     """The id of a finding on the price that follows from `question`. Rejecting it holds the price too."""
+    topic: Topic | None = None
+    """For a note that is asked about once for all months, what it names."""
 
     @classmethod
     def by(cls, check: Check) -> "Hold":
@@ -187,6 +190,8 @@ class Account(Record, frozen=True):
     market: Part = Absent(Absence.NOT_CHARGED)
     charges: tuple[Charge, ...] = ()
     holds: tuple[Hold, ...] = ()
+    wording: tuple[str, ...] = ()
+    """The ids of its notices' sentences."""
     fit: Fit = Fit()
     correction: Correction | None = None
     is_sound: bool = True
@@ -245,6 +250,18 @@ class Account(Record, frozen=True):
         return check
 
 
+class Said(Record, frozen=True):
+    """A sentence, with what its notice's accounts made of it."""
+
+    sentence: Sentence
+    reading: str = ""
+    is_acted_on: bool = False
+    asked: tuple[str, ...] = ()
+    """The ids of the findings that ask about it."""
+    listed_in: str = ""
+    """The id of a finding that holds nothing, and only lists its unread amounts."""
+
+
 class Summary(Struct, array_like=True, gc=False):
     """One notice, once verified."""
 
@@ -257,6 +274,7 @@ class Summary(Struct, array_like=True, gc=False):
     month: str
     status: Status
     accounts: list[Account]
+    wording: list[Said]
 
     def check(self, status: Status, code: str) -> Check:
         """A row of the report about it."""

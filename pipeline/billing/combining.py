@@ -1,6 +1,6 @@
 """From each notice's accounts to the folder's, with the findings that take more than one notice."""
 
-from collections import Counter
+from collections.abc import Callable
 
 from msgspec.structs import replace
 
@@ -11,31 +11,36 @@ from pipeline.billing.kept_terms import terms_left
 from pipeline.billing.merging import merged, with_plans_parted
 from pipeline.billing.parts import with_parts_joined, with_parts_missing
 from pipeline.billing.versions import across_notices
+from pipeline.billing.wording import Wording, compare_wording
 from pipeline.messages import Messages
 from pipeline.results.identifiers import tags_of
-from pipeline.results.owners import at_top
+from pipeline.results.owners import at_top, unplaced
 from pipeline.results.records import Finding
 
 
-def combine(summaries: list[Summary], say: Messages) -> tuple[list[Finding], list[Account]]:
-    accounts = [account for summary in summaries for account in summary.accounts]
+def combine(summaries: list[Summary], say: Messages) -> tuple[list[Finding], list[Account], Wording]:
+    wording, accounts = compare_wording(summaries, say)
     accounts = with_corrections(with_plans_parted(accounts))
     across = list(across_notices(summaries, accounts, say))
     accounts = _with_ids(with_parts_joined(merged(with_holds(accounts, across))))
     odd = list(terms_left(accounts, say))
     missing, accounts = with_parts_missing(with_holds(accounts, odd), say)
-    return [*(asked.finding for asked in (*across, *odd)), *missing], accounts
+    unread = [entry.finding for entry in wording.entries if entry.finding.check.status == "warning"]
+    return [*(asked.finding for asked in (*across, *odd)), *missing, *unread], accounts, wording
 
 
 def _with_ids(accounts: list[Account]) -> list[Account]:
-    """An id owes nothing to a folder or to a name that the user gave. Tags part two publishers that would share one."""
-    ids = [
-        price_id(replace(account.series, publisher=at_top(account.source.owner.origin)), account.month, account.amounts)
-        for account in accounts
-    ]
-    owned = {(name, account.series.publisher) for name, account in zip(ids, accounts, strict=True)}
-    publishers = Counter(name for name, _ in owned)
-    return [
-        replace(account, id=name + tags_of(account.source.owner) if publishers[name] > 1 else name)
-        for name, account in zip(ids, accounts, strict=True)
-    ]
+    """An id owes nothing to a folder's name or to a name that the user gave. Tags part publishers who print alike."""
+    publishers: dict[str, set[str]] = {}
+    for account in accounts:
+        publishers.setdefault(_id_under(at_top, account), set()).add(account.series.publisher)
+    named = []
+    for account in accounts:
+        tags = tags_of(account.source.owner) if len(publishers[_id_under(at_top, account)]) > 1 else ""
+        named.append(replace(account, id=_id_under(unplaced, account) + tags))
+    return named
+
+
+def _id_under(place: Callable[[str], str], account: Account) -> str:
+    series = replace(account.series, publisher=place(account.source.owner.origin))
+    return price_id(series, account.month, account.amounts)

@@ -67,8 +67,8 @@ def decide(account: Account, decisions: Decisions) -> Outcome:
     asked = [hold.question for hold in account.every_hold]
     asked += [part.question for part in parts if isinstance(part, Missing)]
     unaccepted = tuple(name for name in asked if decisions.get(name, UNDECIDED).review != "accepted")
-    bearing = account.id, *asked, *(hold.follower for hold in account.holds)
-    is_rejected = any(decisions.get(name, UNDECIDED).review == "rejected" for name in bearing)
+    bearing = account.id, *asked, *(hold.follower for hold in account.holds), *account.wording
+    is_rejected = any(decisions[name].review == "rejected" for name in bearing if name in decisions)
     return Held(unaccepted, is_rejected) if unaccepted or is_rejected else Billed(net)
 
 

@@ -37,13 +37,14 @@ from pipeline.billing.account import (
     Fit,
     Hold,
     Printed,
+    Said,
     Series,
     Source,
     Summary,
 )
 from pipeline.billing.notes import Questions
 from pipeline.billing.row import WITH_FUEL, Row
-from pipeline.results.records import PROBLEMS, Evidence, Finding, Lack, terms_label, worst
+from pipeline.results.records import PROBLEMS, Check, Evidence, Finding, Lack, terms_label, worst
 from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node
 from pipeline.verify.notes import notes_on, unsoundness
 from pipeline.verify.proof import weakest
@@ -73,7 +74,20 @@ def draw_up(rows: Rows, findings: list[Finding], lost: tuple[Hold, ...] = ()) ->
     notice = sources.notice
     where = sources.file, int(rows.number), notice.page, notice.layout
     area = notice.area or sources.inferred_area
-    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts)
+    wording = list(map(drawing.questions.said, notice.wording))
+    holding = {hold.question for account in accounts for hold in account.holds}
+    for check in (f.check for f in findings if f.check.check == "unexplained" and f.check.id not in holding):
+        wording = _listed_in(check, wording)
+    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording)
+
+
+def _listed_in(check: Check, wording: list[Said]) -> list[Said]:
+    """Tie a list of unread amounts to the sentences that have them, if sentences have them all."""
+    amounts = set(check.printed.split(" | "))
+    found = [{amount for amount in amounts if amount in said.sentence.text} for said in wording]
+    if set().union(*found) != amounts:
+        return wording
+    return [replace(said, listed_in=check.id) if its else said for said, its in zip(wording, found, strict=True)]
 
 
 def _adjustment(way: Node | None) -> Calc | None:

@@ -76,6 +76,10 @@ def both_checked(ours: Checked, theirs: Checked) -> Checked:
     )
 
 
+def joined_wording(ours: Account, theirs: Account) -> tuple[str, ...]:
+    return ours.wording if ours.wording == theirs.wording else tuple(dict.fromkeys(ours.wording + theirs.wording))
+
+
 def _joined(ours: Account, theirs: Account) -> Account:
     """A finding on either source holds the price."""
     if theirs.has_fuel and not ours.has_fuel:
@@ -93,6 +97,7 @@ def _joined(ours: Account, theirs: Account) -> Account:
         market=_part(ours.market, theirs.market, theirs.source.file),
         charges=tuple({charge.question: charge for charge in theirs.charges + ours.charges}.values()),
         holds=tuple(dict.fromkeys(ours.holds + theirs.holds)),
+        wording=joined_wording(ours, theirs),
         fit=replace(
             fit,
             terms=fit.terms or theirs.fit.terms,

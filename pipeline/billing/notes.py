@@ -4,17 +4,27 @@ from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from parsers.model import Figure, Note
-from parsers.quantities import AFTER_RELIEF, RELIEF, Formula
-from parsers.wording import grammar
+from msgspec.structs import replace
+
+from parsers.model import Figure, Note, Sentence
+from parsers.notation.characters import fold
+from parsers.quantities import CAP, Formula
+from parsers.wording import grammar, topics
+from parsers.wording.facets import Contract
+from parsers.wording.text import analyse
 from parsers.wording.topics import Says, Topic, wording
-from pipeline.billing.account import Absence, Absent, Account, Charge, Derived, Hold, Part, Printed
+from pipeline.billing.account import Absence, Absent, Account, Charge, Column, Derived, Hold, Printed, Said
+from pipeline.billing.relief import is_in_the_price
 from pipeline.billing.row import Row
+from pipeline.results.identifiers import code_of
 from pipeline.results.records import Finding, plain
 from pipeline.verify.formula import Slot
 from pipeline.verify.national import national_relief
-from pipeline.verify.notes import notes_on
+from pipeline.verify.notes import saying
 from pipeline.verify.rows import Rows
+
+_BY_MARKET = (Contract.MARKET_LINKED, Contract.NOT_MARKET_LINKED)
+"""A price for one of these has been sorted by its market part already."""
 
 
 class Acts(Enum):
@@ -36,36 +46,48 @@ class Asks(NamedTuple):
     code: str
     """Of the finding."""
     when: Callable[[Note, Row, Account], bool] = lambda note, row, account: True
+    otherwise: Acts | None = None
 
 
-def _is_settled(part: Part) -> bool:
-    return isinstance(part, Printed) or part == Absent(Absence.IN_THE_PRICE)
-
-
-def _relief_is_open(note: Note, row: Row) -> bool:
-    """The relief is not printed; and there is some in or beside this month, or the note may mean another's."""
-    if AFTER_RELIEF in row.slots or RELIEF in row.slots:
+def _relief_may_change(note: Note, row: Row, account: Account) -> bool:
+    """It is neither printed nor in the price; and the month has some, or the note may mean another's."""
+    if Column.RELIEF in account.amounts or is_in_the_price(row, account.amounts):
         return False
-    near = [national_relief(row.sources, row.like, by) for by in (-1, 0, 1)]
+    offsets = (0,) if note.says is Says.GENERAL else (-1, 0, 1)
+    near = [national_relief(row.sources, row.like, by) for by in offsets]
     return not all(slots and not slots[0].value for slots in near) or not grammar.GOVERNMENT.re.search(note.text)
 
 
-def may_change(note: Note, row: Row, account: Account) -> bool:
-    """Whether a note on this topic could change the account, whatever it says."""
-    match note.topic:
-        case Topic.RELIEF:
-            return _relief_is_open(note, row)
-        case Topic.ISLAND:
-            has_islands = not account.series.area or bool(row.sources.terms(Formula.ISLAND, row.like))
-            return has_islands and not _is_settled(account.island)
-        case Topic.MARKET:
-            return not _is_settled(account.market)
-        case Topic.CAP:
-            is_alike_either_way = len({is_capped for _, is_capped in account.fit.terms}) > 1
-            return not account.fit.terms or (account.fit.is_over_cap and not is_alike_either_way)
-        case Topic.TAX:
-            return account.checked.evidence not in ("confirmed", "fitted") or account.series.is_untaxed
-    return note.topic not in (Topic.ROUNDING, Topic.TERMS)
+def _part_may_change(note: Note, row: Row, account: Account) -> bool:
+    part = account.parts[Column(note.topic)]
+    if note.topic is Topic.ISLAND and account.series.area and not row.sources.terms(Formula.ISLAND, row.like):
+        return False
+    if note.says is Says.GENERAL:  # a part that is missing or denied has had its say
+        is_sorted = note.topic is Topic.MARKET and account.series.plan in _BY_MARKET
+        return part == Absent(Absence.NOT_CHARGED) and not is_sorted
+    return not isinstance(part, Printed) and part != Absent(Absence.IN_THE_PRICE)
+
+
+def _cap_may_change(note: Note, row: Row, account: Account) -> bool:
+    ways = {is_capped for _, is_capped in account.fit.terms}
+    if note.says is Says.OPEN:
+        return not ways or (account.fit.is_over_cap and len(ways) == 1)
+    if not account.fit.is_over_cap or len(ways) != 1:
+        return False
+    is_capped, plan = ways.pop(), account.series.plan
+    if named := analyse(note.text).facets.contracts:  # 上限なし, or 上限あり
+        is_for_others = plan in (Contract.REGULATED, Contract.FREE) and plan not in named
+        return not is_for_others and (Contract.REGULATED if is_capped else Contract.FREE) not in named
+    is_bound = saying(row.sources.notice, row.like, Topic.CAP, Says.APPLIES if is_capped else Says.NONE)
+    return not (is_bound or (is_capped and (plan == Contract.REGULATED or row.sources.ledger.term(CAP, row.like))))
+
+
+def _is_unconfirmed(note: Note, row: Row, account: Account) -> bool:
+    return account.checked.evidence not in ("confirmed", "fitted")
+
+
+def _tax_may_change(note: Note, row: Row, account: Account) -> bool:
+    return _is_unconfirmed(note, row, account) or account.series.is_untaxed
 
 
 def _has_relief(note: Note, row: Row, account: Account) -> bool:
@@ -74,22 +96,41 @@ def _has_relief(note: Note, row: Row, account: Account) -> bool:
 
 def _has_no_amount(note: Note, row: Row, account: Account) -> bool:
     """A charge that the notice prices is asked about as `other_charge`, or is in its total."""
-    named = [slot.figure.quantity.label for slot in row.sources.ledger.charges(row.like) if slot.figure]
+    priced = [slot.figure.quantity.label for slot in row.sources.ledger.charges(row.like) if slot.figure]
     if grammar.DISCOUNT.re.search(note.text):
-        return not named
-    return not any(label[:4] in wording(note.text) for label in named)
+        return not priced
+    named = topics.OTHER_CHARGE.re.findall(fold(note.text))
+    return any(not any(name[:4] == label[:4] for label in priced) for name in named)
+
+
+def _is_not_put_right(note: Note, row: Row, account: Account) -> bool:
+    """A line marked 誤 gives no amount, or gives one that the price still has."""
+    is_still_wrong = not note.replaces or any(value in note.replaces for value in account.amounts.values())
+    return is_still_wrong and bool(topics.WRONG.re.search(fold(note.text)))
 
 
 _CHECKED = Idle("the price is billed only if the formula gives it all the same")
+_NO_STATEMENT = (Says.OPEN, Says.GENERAL)
+_MAY_CHANGE = {
+    Topic.RELIEF: _relief_may_change,
+    Topic.ISLAND: _part_may_change,
+    Topic.MARKET: _part_may_change,
+    Topic.CAP: _cap_may_change,
+}
+"""Whether a mention could matter is told by the account, whatever its verb."""
 _UNLISTED = Asks("open_note")
 
 EFFECTS: dict[tuple[Topic, Says], Acts | Idle | Asks] = {
-    **{(topic, Says.OPEN): Asks("open_note", may_change) for topic in Topic},
-    **{(topic, Says.GENERAL): Idle("it explains the scheme, or speaks of other figures") for topic in Topic},
+    **{(topic, says): Asks("open_note", when) for topic, when in _MAY_CHANGE.items() for says in _NO_STATEMENT},
+    (Topic.ESTIMATE, Says.GENERAL): Asks("open_note", _is_unconfirmed),
+    (Topic.CHARGE, Says.GENERAL): Asks("open_note", _has_no_amount),
+    (Topic.TAX, Says.OPEN): Asks("open_note", _tax_may_change),
+    (Topic.ROUNDING, Says.OPEN): _CHECKED,
+    (Topic.TERMS, Says.OPEN): _CHECKED,
     (Topic.RELIEF, Says.INCLUDED): Acts.STAGE,
     (Topic.RELIEF, Says.EXTRA): Acts.STAGE,
     (Topic.RELIEF, Says.APPLIES): Idle("the relief is deducted in any case"),
-    (Topic.RELIEF, Says.NONE): Asks("relief_denied", _has_relief),
+    (Topic.RELIEF, Says.NONE): Asks("relief_denied", _has_relief, Acts.STAGE),
     (Topic.ISLAND, Says.INCLUDED): Acts.PART,
     (Topic.ISLAND, Says.EXTRA): Acts.PART,
     (Topic.ISLAND, Says.NONE): Acts.PART,
@@ -110,7 +151,7 @@ EFFECTS: dict[tuple[Topic, Says], Acts | Idle | Asks] = {
     (Topic.TERMS, Says.OWN): _CHECKED,
     (Topic.TERMS, Says.UTILITYS): _CHECKED,
     (Topic.TERMS, Says.CHANGED): _CHECKED,
-    (Topic.CORRECTION, Says.REPLACES): Acts.CORRECTION,
+    (Topic.CORRECTION, Says.REPLACES): Asks("open_note", _is_not_put_right, Acts.CORRECTION),
     (Topic.ESTIMATE, Says.ESTIMATE): Asks("estimate"),
 }
 
@@ -125,6 +166,9 @@ class Questions:
     def __init__(self, rows: Rows) -> None:
         self._rows, self._notice, self._say = rows, rows.sources.notice, rows.say
         self._asked: dict[object, Finding] = {}
+        self._asking: dict[int, str] = {}
+        """For each note that is asked about, by its number, the id of the finding."""
+        self._acted: set[int] = set()
 
     def findings(self) -> list[Finding]:
         return list(self._asked.values())
@@ -138,10 +182,34 @@ class Questions:
     def holds(self, row: Row, account: Account) -> Iterator[Hold]:
         for slot, figure in self._loose_charges(row):
             yield Hold.by(self._on_charge(slot, figure).check)
-        for note in (note for figure in row.figures for note in notes_on(self._notice, figure)):
+        notes = {number: self._notice.notes[number] for figure in row.figures for number in figure.notes}
+        asked = set()
+        for number, note in sorted(notes.items(), key=lambda entry: entry[1].says is Says.GENERAL):
             effect = effect_of(note)
+            if note.says is Says.GENERAL and note.text in asked:
+                continue
             if isinstance(effect, Asks) and effect.when(note, row, account):
-                yield Hold.by(self._on_note(note, effect.code).check)
+                finding = self._on_note(note, effect.code)
+                self._asking[number] = finding.check.id
+                asked.add(note.text)
+                yield replace(Hold.by(finding.check), topic=note.topic if finding.lasting else None)
+            elif isinstance(effect, Acts) or (isinstance(effect, Asks) and effect.otherwise):
+                self._acted.add(number)
+
+    def said(self, sentence: Sentence) -> Said:
+        """What the accounts made of a sentence. Call it once they are all drawn up."""
+        notes = [self._notice.notes[number] for number in sentence.notes]
+        asked = [self._asking[number] for number in sentence.notes if number in self._asking]
+        asked += [finding.check.id for finding in self._on_charges_in(sentence)]
+        is_taught = any(note.rule == "taught" for note in notes)
+        is_acted = sentence.is_all_noted and (is_taught or not self._acted.isdisjoint(sentence.notes))
+        statements = (note for note in notes if note.says not in (*_NO_STATEMENT, Says.IGNORED))
+        reading = [f"{self._say(f'topic_{note.topic}')}: {self._say(f'says_{note.says}')}" for note in statements]
+        return Said(sentence, "; ".join(dict.fromkeys(reading)), is_acted, tuple(dict.fromkeys(asked)))
+
+    def _on_charges_in(self, sentence: Sentence) -> list[Finding]:
+        charges = (each for each in self._asked.values() if each.check.check == "other_charge")
+        return [each for each in charges if each.spot == sentence.spot and each.check.printed in sentence.text]
 
     def _loose_charges(self, row: Row) -> list[tuple[Slot, Figure]]:
         """Those beside the price that its printed total was not worked out from."""
@@ -166,9 +234,15 @@ class Questions:
             code = "further_discount"
         words = wording(note.text)
         if (code, words) not in self._asked:
-            message = self._say(code, note=note.text, topic=self._say(f"topic_{note.topic}"))
-            is_of_month = note.topic in (Topic.ESTIMATE, Topic.CORRECTION) or note.rule == "blank_cell"
+            message = self._say(
+                "mention" if note.says is Says.GENERAL else code, note=note.text, topic=self._say(f"topic_{note.topic}")
+            )
+            is_of_figures = note.topic in (Topic.ESTIMATE, Topic.CORRECTION) and note.says is not Says.GENERAL
+            is_of_month = is_of_figures or note.rule == "blank_cell"
             is_lasting = not is_of_month and code != "relief_denied"
             check = "open_note" if code == "further_charge" else code
-            self._asked[code, words] = self._rows.about_wording(check, words, message, note.spot, note.text, is_lasting)
+            finding = self._rows.about_wording(check, words, message, note.spot, note.text, is_lasting)
+            if check == "open_note":
+                finding.check.group = code_of(self._rows.sources.owner.publisher, "wording")
+            self._asked[code, words] = finding
         return self._asked[code, words]

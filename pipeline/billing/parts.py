@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from parsers.notation.dates import shift, span_of
 from parsers.quantities import VOLTAGES, Voltage
+from parsers.wording.topics import Topic
 from pipeline.billing.account import ADDED, UNPLACED, Absence, Absent, Account, Column, Hold, Missing, Printed, Series
 from pipeline.billing.holds import named
-from pipeline.billing.merging import both_checked
+from pipeline.billing.merging import both_checked, joined_wording
 from pipeline.messages import Messages
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import Finding, plain
@@ -30,8 +31,15 @@ def with_parts_joined(accounts: list[Account]) -> list[Account]:
         if others and account.has_fuel and not account.has_total:
             for column in ADDED:
                 account = _with_part(account, column, others)
-        joined.append(account)
+        joined.append(_without_idle_mentions(account))
     return joined
+
+
+def _without_idle_mentions(account: Account) -> Account:
+    """A mention of a part cannot matter once another notice has given that part."""
+    given = [Topic(column) for column in ADDED if isinstance(account.parts[column], Printed)]
+    holds = tuple(hold for hold in account.holds if hold.topic not in given)
+    return account if len(holds) == len(account.holds) else replace(account, holds=holds)
 
 
 def _with_part(account: Account, column: Column, others: list[Account]) -> Account:
@@ -48,6 +56,7 @@ def _with_part(account: Account, column: Column, others: list[Account]) -> Accou
             sources=account.sources + lender.sources,
             checked=both_checked(account.checked, lender.checked),
             holds=account.holds + lender.holds,
+            wording=joined_wording(account, lender),
             **{column.value: Printed(value, lender.source.file)},
         )
     may_be_its = fitting or (given and not series.contract)

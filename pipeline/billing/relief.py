@@ -55,7 +55,7 @@ def _total_column(row: Row, amounts: Amounts, is_relief_known: bool) -> Column:
     return Column.TOTAL_BEFORE_RELIEF if is_relief_known else Column.TOTAL
 
 
-def _is_in_the_price(row: Row, amounts: Amounts) -> bool:
+def is_in_the_price(row: Row, amounts: Amounts) -> bool:
     is_total_after = _total_adds_relief(row) or Column.TOTAL_BEFORE_RELIEF in amounts or row.like.stage is Stage.AFTER
     return Column.FUEL_AFTER_RELIEF in amounts or (Column.TOTAL in amounts and is_total_after)
 
@@ -66,7 +66,7 @@ def part_of(row: Row, amounts: Amounts) -> Part:
         return Missing("relief_local") if _is_only_the_states(row, amounts) else Printed(amounts[Column.RELIEF])
     deductions, known = national_relief(sources, like), sources.reference.relief_in(like.month, sources.area_of(like))
     is_sure = len(deductions) == 1 and not (known and known.is_presumed and deductions[0].value)
-    if _is_in_the_price(row, amounts):
+    if is_in_the_price(row, amounts):
         return Derived(deductions[0].value, deductions[0].basis) if is_sure else Absent(Absence.IN_THE_PRICE)
     if not is_sure or deductions[0].spread:
         if deductions and like.item:
@@ -84,7 +84,7 @@ def _is_only_the_states(row: Row, amounts: Amounts) -> bool:
     if not deductions or (sources.area_of(like), like.month) not in sources.reference.local_relief:
         return False
     is_whole = amounts[Column.RELIEF] == deductions[0].value or sources.ledger.charges(like)
-    return not (is_whole or Column.TOTAL in amounts or _is_in_the_price(row, amounts))
+    return not (is_whole or Column.TOTAL in amounts or is_in_the_price(row, amounts))
 
 
 def _may_be_shifted(row: Row, deduction: Slot) -> bool:

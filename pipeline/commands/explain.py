@@ -91,7 +91,7 @@ def _trace(steps: tuple[Step, ...], say: Messages) -> None:
 
 def _notes(notice: Notice, first: int, say: Messages) -> None:
     for number, note in enumerate(notice.notes):
-        is_understood = note.says not in (Says.OPEN, Says.GENERAL)
+        is_understood = note.says not in (Says.OPEN, Says.GENERAL, Says.IGNORED)
         fate = (
             say("explain_understood", says=say(f"says_{note.says}")) if is_understood else say(f"explain_{note.says}")
         )

@@ -8,7 +8,14 @@ import click
 
 from parsers.notation.characters import printable
 
-COLOURS = {"discrepancy": "red", "error": "magenta", "warning": "yellow", "awaited": "yellow", "ok": "green"}
+COLOURS = {
+    "discrepancy": "red",
+    "error": "magenta",
+    "warning": "yellow",
+    "awaited": "yellow",
+    "unread": "yellow",
+    "ok": "green",
+}
 
 
 def echo(text: str = "", colour: str | None = None, err: bool = False) -> None:

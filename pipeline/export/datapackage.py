@@ -5,13 +5,23 @@ import json
 from msgspec import Struct
 
 from pipeline.messages import catalogue
-from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, STATUSES, Change, Check, FigureRow, UnitPrice
+from pipeline.results.records import (
+    DECIMAL_COLUMNS,
+    INTEGER_COLUMNS,
+    STATUSES,
+    Change,
+    Check,
+    FigureRow,
+    UnitPrice,
+    WordingRow,
+)
 
 TABLES: dict[str, type[Struct]] = {
     "figures": FigureRow,
     "verification_report": Check,
     "unit_prices": UnitPrice,
     "changes": Change,
+    "wording": WordingRow,
 }
 
 
@@ -39,7 +49,11 @@ def describe() -> bytes:
 
 
 def _field(column: str) -> dict[str, object]:
-    special = {"month": "yearmonth", "conflict": "boolean", "date": "date"}
+    special = {
+        **dict.fromkeys(("month", "first_month", "last_month"), "yearmonth"),
+        "conflict": "boolean",
+        "date": "date",
+    }
     kind = (
         "number"
         if column in DECIMAL_COLUMNS

@@ -48,7 +48,7 @@ function csvCell(text) {
 
 function saveDecisions() {
   const all = new Map([...Object.entries(data.decisions), ...marks]);
-  const rows = [...all].map(([id, d]) => `${[id, d.decision, csvCell(d.note), d.price, d.decided, csvCell(d.answer || "")]}\r\n`);
+  const rows = [...all].filter(([, d]) => !d.isImplied).map(([id, d]) => `${[id, d.decision, csvCell(d.note), d.price, d.decided, csvCell(d.answer || "")]}\r\n`);
   const file = new Blob(["\ufeffid,decision,note,price,decided,answer\r\n", ...rows], { type: "text/csv" });
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "review.csv" }).click();
   for (const made of marks.values()) made.isSaved = true;

@@ -40,6 +40,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     from pipeline.export.changes import changes_csv, changes_since
     from pipeline.export.page import page
     from pipeline.export.unit_prices import prices_csv
+    from pipeline.export.wording import wording_csv
 
     changes: list[Change] = []
 
@@ -51,6 +52,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),
         PRICES: prices_csv(results.prices),
+        "wording.csv": wording_csv(results.wording.entries),
         CHANGES: logged(),
         "datapackage.json": [datapackage.describe()],
         PAGE: [page(results, say, MOST_CROPS, out)],

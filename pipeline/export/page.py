@@ -12,16 +12,19 @@ import msgspec
 from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from parsers.notation.dates import span_of
 from parsers.wording.facets import Area
+from pipeline.billing.wording import Entry
 from pipeline.bills.totals import Total
 from pipeline.export import price_list
 from pipeline.export.charts import charts
 from pipeline.export.page_data import page_data
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
-from pipeline.results.records import AuditRow, Crop
+from pipeline.results.records import AuditRow, Check, Crop
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
+from pipeline.review.sentences import redline, state_of
 from pipeline.review.verdict import Verdict
 
 MOST_QUESTIONS = 1000
@@ -49,6 +52,8 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
     every, verdict = questions(results), Verdict(results)
     asked, listed = every[:MOST_QUESTIONS], price_list.price_list(results.prices, results.month_to_close, MOST_PRICES)
     months = {results.month, *(entry.price.account.month for entry in listed), *(m for q in asked for m in q.months)}
+    entries = results.wording.entries
+    sentence_of = {name: entry for entry in entries for name in entry.asked} | {entry.id: entry for entry in entries}
     html = template().render(
         say=say,
         results=results,
@@ -61,6 +66,10 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         link=partial(_link, results.paths, out.resolve()),
         data=page_data(results, verdict, listed, asked, say),
         areas=list(Area),
+        sentence_of=sentence_of,
+        redline=redline,
+        span_of=span_of,
+        unread_beside=partial(_unread_beside, results, sentence_of),
         issuers=sorted({summary.owner.issuer for summary in results.summaries} - {""}),
         months=sorted(months - {""}, reverse=True),
         charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
@@ -83,6 +92,12 @@ def audit_page(rows: list[AuditRow], total: Total, columns: dict[str, str], rema
         style=Markup(_asset("report.css")),
     )
     return html.encode()
+
+
+def _unread_beside(results: Results, sentence_of: dict[str, Entry], check: Check) -> list[str]:
+    """The sentences of a finding's notice that the reviewer has not approved."""
+    entries = (sentence_of[name] for name in results.wording.of_notice.get((check.file, int(check.notice or 0)), ()))
+    return [entry.text for entry in entries if state_of(entry) != "approved"]
 
 
 def _link(paths: dict[str, Path], out: Path, file: str) -> str:

@@ -45,6 +45,7 @@ def page_data(
                 "price": plain(d.price),
                 "decided": d.decided or "",
                 "answer": d.answer,
+                "isImplied": d.is_implied,
             }
             for name, d in (results.written | results.decisions).items()
         },
@@ -85,6 +86,7 @@ def _price(entry: Listed, results: Results, rivals: Rivals, say: Messages) -> di
         "basis": account.checked.basis.replace("; ", "\n"),
         "sources": sources_of(price).replace(" | ", "\n"),
         "asked": " ".join(price.asked),
+        "wording": " ".join(account.wording),
         "rivals": " ".join(rival.id for rival in rivals.get(id(account), ())),
     }
 
@@ -95,6 +97,7 @@ def _question(question: Question, places: dict[int, int], rivals: Rivals, say: M
         "title": question.title(say),
         "issuer": question.lead.check.issuer,
         "isOpen": question.is_open,
+        "isOptional": question.status == "skipped",
         "ids": question.ids,
         "months": sorted(question.months),
         "prices": [places[id(price)] for price in question.prices if id(price) in places],

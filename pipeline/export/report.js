@@ -86,7 +86,7 @@ function showUnsaved() {
 function refresh() {
   keepMarks();
   showUnsaved();
-  for (const each of document.querySelectorAll(".review, .outcome")) each.redraw?.();
+  for (const each of document.querySelectorAll(".review, .outcome, [data-rejects]")) each.redraw?.();
   const isOpen = question => question.isOpen && !isAnswered(question);
   const shown = data.questions.filter(question => !question.card.hidden);
   for (const question of shown) {
@@ -95,8 +95,8 @@ function refresh() {
     question.card.querySelector(".also").textContent = titles && say("also_held", { titles });
     question.card.classList.toggle("answered", !isOpen(question));
   }
-  const elsewhere = data.questions.filter(question => question.card.hidden && isOpen(question)).length;
-  document.getElementById("questions-count").textContent = say("left", { count: shown.filter(isOpen).length });
+  const elsewhere = data.questions.filter(question => question.card.hidden && isOpen(question) && !question.isOptional).length;
+  document.getElementById("questions-count").textContent = say("left", { count: shown.filter(question => isOpen(question) && !question.isOptional).length });
   Object.assign(document.getElementById("older"), { hidden: !elsewhere, textContent: say("older", { count: elsewhere }) });
 }
 

@@ -3,8 +3,8 @@
 
 const prices = data.prices.map((row, place) => {
   const price = Object.fromEntries(row.map((text, index) => [data.fields[index], data.texts[text]]));
-  const [asked, rivals] = [price.asked, price.rivals].map(ids => ids.split(" ").filter(Boolean));
-  return { ...price, asked, rivals, ways: data.ways[place], questions: [] };
+  const [asked, rivals, wording] = [price.asked, price.rivals, price.wording].map(ids => ids.split(" ").filter(Boolean));
+  return { ...price, asked, rivals, wording, ways: data.ways[place], questions: [] };
 });
 for (const question of data.questions) {
   question.prices = question.prices.map(place => prices[place]);
@@ -36,14 +36,15 @@ function listed(texts) {
 function netOf(price, answer = {}) {
   const on = id => answer[id] ?? wordOn(id);
   if (on(price.id) === "accept") return decisionOn(price.id).price || price.offer;
-  if ([price.id, ...price.asked].some(id => on(id) === "reject")) return "";
+  if ([price.id, ...price.asked, ...price.wording].some(id => on(id) === "reject")) return "";
   const way = price.ways.find(([needs]) => Object.entries(needs).every(([id, word]) => on(id) === word));
   return way ? way[1] : "";
 }
 
 // What the next run will do with a price, if a mark bears on it.
 function outcomeOf(price) {
-  if (!price.offer || ![price.id, ...price.asked].some(id => marks.has(id))) return "";
+  const isMarked = [price.id, ...price.asked].some(id => marks.has(id)) || price.wording.some(id => marks.get(id)?.decision === "reject");
+  if (!price.offer || !isMarked) return "";
   return netOf(price) ? say("will_bill", { price: signed(netOf(price)) }) : say("will_hold");
 }
 
@@ -53,14 +54,21 @@ function isAnswered(question) {
   return [question.ids, names, own].some(ids => ids.length && ids.every(wordOn));
 }
 
-function isChosen({ answer, price }) {
-  return Object.entries(answer).every(([id, word]) => wordOn(id) === word) && (!price || decisionOn(price.id).price === price.offer);
+// A button's words, less those for the sentences that it spares.
+function wordsOf({ answer, spares_rejected }) {
+  return Object.entries(answer).filter(([id]) => !(spares_rejected && wordOn(id) === "reject"));
+}
+
+function isChosen(choice) {
+  const words = wordsOf(choice);
+  const isOtherPrice = choice.price && decisionOn(choice.price.id).price !== choice.price.offer;
+  return words.length > 0 && words.every(([id, word]) => wordOn(id) === word) && !isOtherPrice;
 }
 
 // The words after a press: those of the button that was pressed before are taken back.
 function afterPressing(choice, choices) {
-  const withdrawn = choices.filter(isChosen).flatMap(({ answer }) => Object.keys(answer).map(id => [id, ""]));
-  return { ...Object.fromEntries(withdrawn), ...choice.answer };
+  const withdrawn = choices.filter(isChosen).flatMap(wordsOf).map(([id]) => [id, ""]);
+  return Object.fromEntries([...withdrawn, ...wordsOf(choice)]);
 }
 
 function labelOf(choice, choices, reached) {
@@ -142,6 +150,15 @@ function equipNaming(form) {
   form.addEventListener("submit", event => event.preventDefault());
 }
 
+function equipRejecting(button) {
+  const id = button.dataset.rejects;
+  button.redraw = () => { button.ariaPressed = String(wordOn(id) === "reject"); };
+  button.addEventListener("click", () => {
+    mark(id, wordOn(id) === "reject" ? "" : "reject", "");
+    refresh();
+  });
+}
+
 function heldRow(price) {
   const row = element("li");
   row.append(element("span", [price.month, price.area, price.item, price.parts, price.file].filter(Boolean).join(" · ")), priceControls(price));
@@ -151,6 +168,7 @@ function heldRow(price) {
 function equip(question) {
   const card = question.card = document.getElementById(question.key);
   card.querySelectorAll("[data-names]").forEach(equipNaming);
+  card.querySelectorAll("[data-rejects]").forEach(equipRejecting);
   if (question.choices.length) card.querySelector(".answer").append(controls(question.choices, question.prices, question.ids));
   const rows = card.querySelector(".rows");
   rows?.addEventListener("toggle", () => {

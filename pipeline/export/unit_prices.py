@@ -36,6 +36,7 @@ def row_of(price: Price) -> UnitPrice:
         id=account.id,
         working=price.working,
         superseded_by=account.superseded_by,
+        wording="approved" if price.is_wording_approved else "unread",
     )
     for column, value in account.amounts.items():
         setattr(row, column, plain(value))

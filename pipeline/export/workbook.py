@@ -20,6 +20,7 @@ from pipeline.errors import RunError
 from pipeline.export import price_list
 from pipeline.export.remedies import remedies
 from pipeline.export.unit_prices import prices_csv, sources_of
+from pipeline.export.wording import wording_csv
 from pipeline.messages import Messages
 from pipeline.results.records import AuditRow
 from pipeline.results.tables import Value, chunks, decode
@@ -47,6 +48,7 @@ _WIDTHS = {
     "working": 50,
     "basis": 40,
     "message": 80,
+    "text": 80,
     "item": 18,
 }
 _LATEST = {
@@ -67,6 +69,7 @@ def workbook(results: Results, say: Messages) -> bytes:
         writer.table("sheet_prices", *decode(prices_csv(results.prices)))
         writer.table("sheet_figures", *decode(results.figures_csv()))
         writer.missing(results)
+        writer.table("sheet_wording", *decode(wording_csv(results.wording.entries)))
 
     return _written(write, say)
 

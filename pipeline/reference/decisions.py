@@ -36,6 +36,8 @@ class Decision(NamedTuple):
     price: Decimal | None = None
     decided: datetime | None = None
     answer: str = ""
+    is_implied: bool = False
+    """No row says it: it follows from the decision on a sentence, or on the finding that asks about one."""
 
     @property
     def word(self) -> str:

@@ -4,6 +4,8 @@ from msgspec import Struct
 
 from parsers.wording.places import issuer_key
 
+_ANY_FOLDER = "/"
+
 
 class Owner(Struct, frozen=True, array_like=True, gc=False):
     issuer: str
@@ -36,6 +38,11 @@ def at_top(publisher: str) -> str:
     return publisher if is_signed(publisher) else "\t" + publisher.partition("\t")[2]
 
 
+def unplaced(publisher: str) -> str:
+    """The same for its notices in any subfolder."""
+    return publisher if publisher == at_top(publisher) else _ANY_FOLDER + at_top(publisher)
+
+
 def earlier_places(publisher: str) -> set[str]:
     """What it was if its notices have since been moved down: from `a/b`, those of `a`, `b` and the top."""
     if is_signed(publisher):
@@ -43,4 +50,4 @@ def earlier_places(publisher: str) -> set[str]:
     folder, _, title = publisher.partition("\t")
     names = folder.split("/")
     folders = {"/".join(part) for cut in range(len(names) + 1) for part in (names[:cut], names[cut:])}
-    return {f"{each}\t{title}" for each in folders} - {publisher}
+    return {f"{each}\t{title}" for each in (*folders, _ANY_FOLDER)} - {publisher}

@@ -131,6 +131,19 @@ class UnitPrice(Struct, array_like=True, gc=False):
     id: str = ""
     working: str = ""
     superseded_by: str = ""
+    wording: str = ""
+
+
+class WordingRow(Struct, array_like=True, gc=False):
+    issuer: str
+    text: str
+    first_month: str
+    last_month: str
+    file: str
+    page: str
+    reading: str
+    state: str
+    id: str
 
 
 class Lack(Struct, frozen=True, array_like=True, gc=False):

@@ -33,6 +33,8 @@ class Choice(NamedTuple):
     label: str
     """`{price}` stands for what it would bill."""
     answer: Answer
+    spares_rejected: bool = False
+    """It leaves alone the sentences that the reviewer has rejected one by one."""
 
 
 def supposed(answer: Answer) -> dict[str, Decision]:
@@ -66,6 +68,8 @@ def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
     ids, kind = question.ids, question.lead.check.check
     accounts = [price.account for price in question.prices]
     accept = dict.fromkeys(ids, "accept")
+    if question.is_on_wording:
+        return _on_wording(question, accept, say)
     if not accounts:
         return [Choice(say("choice_noted"), accept)] if ids else []
     hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *(account.id for account in accounts)], "reject"))
@@ -73,6 +77,14 @@ def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
         return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in _WORDS[kind]), hold]
     versions = list(_versions(accounts, rivals, accept, say)) if kind == "versions" else []
     return [*(versions or [Choice(_label(kind, say), accept)]), hold]
+
+
+def _on_wording(question: Question, accept: Answer, say: Messages) -> list[Choice]:
+    """Hold goes by the prices alone, since to reject a sentence would hold the earlier months that have it."""
+    if not question.prices:
+        return [Choice(say("choice_approve"), accept, spares_rejected=True)]
+    hold = Choice(say("choice_hold"), {price.account.id: "reject" for price in question.prices})
+    return [Choice(_label("approve_and_bill", say), accept, spares_rejected=True), hold]
 
 
 def _label(code: str, say: Messages) -> str:

@@ -23,6 +23,8 @@ class _Subject(NamedTuple):
     is_certain: bool = True
     """The id can have been no other publisher's."""
     is_price: bool = False
+    is_in_place: bool = False
+    """It has not been moved since it had the id, unless another took its place."""
 
 
 class Matched(NamedTuple):
@@ -40,7 +42,7 @@ def match(
     accounts: Iterable[Account],
     origins: Mapping[str, Origin],
 ) -> Matched:
-    """Where an id could mean several things, a rejection holds them all, and an acceptance releases none."""
+    """Where an id could mean several things, a rejection holds them all, and a typed price goes to none."""
     matched = Matched({}, set(), {})
     if not written:
         return matched
@@ -59,6 +61,8 @@ def match(
             meant = doubtful
         elif not meant and decision.price is not None:
             matched.unclear.update(dict.fromkeys(doubtful, decision))
+        elif not meant:
+            meant = {subject.id for subject in subjects.get(name, ()) if subject.is_in_place}
         for each in meant:
             claims.setdefault(each, []).append((name, decision))
             matched.met.add(name)
@@ -122,4 +126,4 @@ def _price_ids(account: Account) -> Iterator[tuple[str, _Subject]]:
             is_own = publisher == series.publisher and area == series.area
             is_certain = is_own and (is_signed(publisher) or publisher != at_top(publisher))
             key = price_id(replace(series, publisher=publisher, area=area), account.month, amounts)
-            yield key, _Subject(account.id, origin, is_certain, is_price=True)
+            yield key, _Subject(account.id, origin, is_certain, True, is_own)

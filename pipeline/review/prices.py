@@ -33,6 +33,7 @@ class Price(Struct, gc=False):
     """What `net` is made of, or why there is none."""
     standing: str
     """`billable`, `held`, `unchecked`, or `no_net` for one that is not billed by itself."""
+    is_wording_approved: bool
 
     @property
     def net(self) -> Decimal | None:
@@ -55,6 +56,11 @@ class Price(Struct, gc=False):
         return [hold.question for hold in self.account.every_hold]
 
 
+def is_settled_question(check: Check) -> bool:
+    """Wording that was once new is no fault of the prices that go on having it."""
+    return check.check == "new_wording" and check.review == "accepted"
+
+
 def outcomes_of(accounts: list[Account], decisions: Decisions) -> list[Outcome]:
     found = {
         id(account): outcome
@@ -69,7 +75,7 @@ def price_of(
 ) -> Price:
     """`checks` are the findings that stand, by id."""
     asked = [checks[hold.question] for hold in account.every_hold if hold.question in checks]
-    status = worst("ok", *(check.status for check in asked))
+    status = worst("ok", *(check.status for check in asked if not is_settled_question(check)))
     has_rival = isinstance(outcome, Held) and outcome.has_rival
     if has_rival or (isinstance(outcome, Superseded) and not account.superseded_by):
         status = worst(status, "warning")
@@ -82,7 +88,9 @@ def price_of(
             standing = "held" if has_finding or has_rival or outcome.is_rejected else "unchecked"
         case _:
             standing = "no_net"
-    return Price(account, outcome, status, review, _working(account, outcome, checks, decisions, say), standing)
+    is_approved = all(decisions.get(name, UNDECIDED).review == "accepted" for name in account.wording)
+    working = _working(account, outcome, checks, decisions, say)
+    return Price(account, outcome, status, review, working, standing, is_approved)
 
 
 def _review(account: Account, outcome: Outcome, decisions: Decisions) -> str:

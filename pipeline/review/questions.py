@@ -1,5 +1,6 @@
 """The findings as a reviewer meets them: one question for each issuer and cause."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from pipeline.review.results import Results
 
 NAMING = ("which_issuer", "which_area")
 """Questions whose answer is a name."""
+WORDING = ("open_note", "new_wording")
 _STATES = ("open", "held", "settled")
 
 
@@ -43,7 +45,7 @@ class Question:
         def rank(finding: Finding) -> tuple[object, ...]:
             check = finding.check
             latest = check.month != self.month_to_close, -ordinal(check.month or "0000-01")
-            return check.check not in NAMING, bool(finding.root), *latest, check.file
+            return check.check not in NAMING, check.status == "skipped", bool(finding.root), *latest, check.file
 
         return min(self.findings, key=rank)
 
@@ -61,8 +63,16 @@ class Question:
     def status(self) -> Status:
         return worst(*(finding.check.status for finding in self.findings))
 
+    @property
+    def is_on_wording(self) -> bool:
+        return self.lead.check.check in WORDING
+
     def title(self, say: Messages) -> str:
         check = self.lead.check
+        if self.is_on_wording:
+            return say(
+                "ask_new_wording" if any(f.check.check == "new_wording" for f in self.findings) else "ask_wording"
+            )
         if check.status != "error" and f"ask_{check.check}" in say.templates:
             return say(f"ask_{check.check}")
         return say("ask_unlike" if check.status == "warning" and check.expected else f"ask_{check.status}")
@@ -78,7 +88,7 @@ def questions(results: Results) -> list[Question]:
     found: dict[tuple[str, str], Question] = {}
     reached: dict[tuple[str, str], dict[int, Price]] = {}
     month = results.month_to_close
-    for finding in results.findings:
+    for finding in (*results.findings, *_only_listed(results)):
         prices = by_finding.get(finding.root or finding.check.id, [])
         waiting = [price for price in prices if _is_waiting(price, results)]
         state = _state(finding, is_decided_by_price=bool(prices) and not waiting)
@@ -91,6 +101,14 @@ def questions(results: Results) -> list[Question]:
         latest = sorted(reached[key].values(), key=lambda price: price.account.month, reverse=True)
         question.prices = sorted(latest, key=lambda price: price.account.month != month)
     return sorted(found.values(), key=_order)
+
+
+def _only_listed(results: Results) -> Iterator[Finding]:
+    """The sentences that no finding asks about."""
+    asking = {finding.check.id for finding in results.findings}
+    for entry in results.wording.entries:
+        if entry.id not in asking and asking.isdisjoint(entry.asked):
+            yield entry.finding
 
 
 def _is_waiting(price: Price, results: Results) -> bool:

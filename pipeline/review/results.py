@@ -7,7 +7,9 @@ from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
+from parsers.model import Sentence
 from pipeline.billing.account import Account, Summary
+from pipeline.billing.wording import Wording
 from pipeline.reference.decisions import Decision
 from pipeline.results import tables
 from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow, Finding
@@ -46,6 +48,9 @@ class Results:
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice, and is none of the user's own."""
+    coverings: dict[str, list[Sentence]] = field(default_factory=dict)
+    """The wording of each mail that has attachments."""
+    wording: Wording = field(default_factory=Wording)
     accounts: list[Account] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)
     """The accounts, once decided."""

@@ -13,6 +13,7 @@ FAILING = {
     "discrepancy": ("discrepancy", "error"),
     "warning": PROBLEMS,
     "unverified": (*PROBLEMS, "unverified", "skipped"),
+    "unread": (*PROBLEMS, "unverified", "skipped", "unread"),
 }
 """For each level of `--fail-on`, the verdicts that fail it."""
 _MOST_NAMED = 5
@@ -37,6 +38,7 @@ class Verdict:
         self.findings = _of_month(results, prices) if results.month else results.findings
         self.prices = Counter(price.standing for price in prices)
         self.awaited = awaited(results.accounts, self._month_to_close)
+        self._unread = {p.account.series.publisher for p in prices if p.is_due and not p.is_wording_approved}
         self._evidence = Counter(price.evidence for price in prices if price.net is not None)
         self._open = Counter(finding.check.status for finding in self.findings if finding.is_open)
         self._accepted = sum(finding.check.review == "accepted" for finding in self.findings)
@@ -53,14 +55,24 @@ class Verdict:
             return "skipped"
         if self.awaited:
             return "awaited"
+        if self._unread:
+            return "unread"
         return "partial" if self._passed_over or self.prices["no_net"] else "ok"
 
+    @property
+    def level(self) -> str:
+        """What `--fail-on` goes by."""
+        return "unread" if self.status == "awaited" and self._unread else self.status
+
     def headline(self, say: Messages) -> str:
-        code, count = self.status, self._open[self.status] if self.status in PROBLEMS else 0
-        if code == "unverified":
-            code = "unverified" if self.prices["unchecked"] else "held"
-            count = self.prices["unchecked"] or self.prices["held"]
-        headline = say(f"verdict_{code}", count=count or len(self.awaited), month=self._month_to_close)
+        code = "held" if self.status == "unverified" and not self.prices["unchecked"] else self.status
+        counts = {status: self._open[status] for status in PROBLEMS} | {
+            "unverified": self.prices["unchecked"],
+            "held": self.prices["held"],
+            "awaited": len(self.awaited),
+            "unread": len(self._unread),
+        }
+        headline = say(f"verdict_{code}", count=counts.get(code), month=self._month_to_close)
         return say("verdict_of_month", month=self._month, verdict=headline) if self._month else headline
 
     def tally(self, say: Messages) -> str:
@@ -73,6 +85,7 @@ class Verdict:
                 names += say("and_more", count=len(self.awaited) - _MOST_NAMED)
             yield say("remark_awaited", month=self._month_to_close, names=names)
         counts = {
+            "unread": 0 if self.status == "unread" else len(self._unread),
             "no_net": self.prices["no_net"],
             "reviewed": self._evidence["reviewed"],
             "arithmetic": self._evidence["arithmetic"],

@@ -10,7 +10,9 @@ from pipeline.run.state import Run
 
 def compare_all(run: Run) -> None:
     results, files = run.results, {file.name: file for file in run.files}
-    findings, results.accounts = combine(results.summaries, run.setup.say)
+    findings, results.accounts, results.wording = combine(results.summaries, run.setup.say)
+    holding = {hold.question for account in results.accounts for hold in account.holds}
+    results.findings = [f for f in results.findings if f.check.check != "open_note" or f.check.id in holding]
     for finding in (finding for finding in findings if finding.check.id):
         if finding.check.quantity:
             _locate(finding, run.payload(files[finding.check.file]))

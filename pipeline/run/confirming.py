@@ -104,7 +104,7 @@ def show_sources(run: Run, most: int) -> None:
         lead = question.lead
         sources = (price.account.source for price in question.prices)
         spot = lead.spot or next((source.spot for source in sources if source.file == lead.check.file), None)
-        if spot and (spot.box or spot.piece >= 0):
+        if spot and not question.is_on_wording and (spot.box or spot.piece >= 0):
             ask = _Ask(replace(lead, spot=spot), True)
             asks.setdefault(lead.check.file, []).append(ask)
             keys[id(ask)] = question.key

@@ -6,7 +6,7 @@ import zipfile
 from contextlib import suppress
 
 _BEGINNING = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,|row,site,issuer,)"
+    rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,|row,site,issuer,|issuer,text,first_month,)"
     rb'|\{\s*"name": "nencho"|<!doctype html>.{,600}<title>nencho |\x89PNG.{,200}Software\x00nencho',
     re.DOTALL,
 )

@@ -13,9 +13,10 @@ from pipeline.results import tables
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import STATUSES, Check, Finding, plain
 from pipeline.review.matching import match
-from pipeline.review.prices import outcomes_of, price_of
+from pipeline.review.prices import is_settled_question, outcomes_of, price_of
 from pipeline.review.questions import NAMING
 from pipeline.review.results import Results
+from pipeline.review.sentences import implied
 from pipeline.run.rejections import rejected_before
 from pipeline.run.state import Run
 from pipeline.verify.folder.knowledge import FolderFacts, Survey
@@ -30,7 +31,7 @@ def review_all(run: Run, survey: Survey, facts: FolderFacts) -> None:
     outcomes = outcomes_of(results.accounts, results.decisions)
     _ask_areas(run, outcomes, facts)
     _check_uses(results)
-    for finding in (*results.findings, *results.unasked):
+    for finding in (*results.findings, *results.unasked, *(entry.finding for entry in results.wording.entries)):
         own = results.decisions.get(finding.check.id, UNDECIDED)
         finding.check.review = own.review or results.decisions.get(finding.root, UNDECIDED).review
     results.findings.sort(key=lambda finding: (STATUSES.index(finding.check.status), finding.check.file))
@@ -46,9 +47,14 @@ def review_all(run: Run, survey: Survey, facts: FolderFacts) -> None:
 
 def _match_decisions(run: Run, survey: Survey, facts: FolderFacts) -> None:
     results = run.results
-    findings = *results.findings, *results.unasked, *run.area_questions
+    sentences = (entry.finding for entry in results.wording.entries)
+    findings = *results.findings, *results.unasked, *run.area_questions, *sentences
     results.decisions, met, unclear = match(results.written, findings, results.accounts, survey.origins)
-    lost = {name for name, decision in results.written.items() if decision.review == "rejected"} - met
+    results.decisions |= implied(results.wording, results.decisions)
+    holding_nothing = {finding.check.id for finding in results.unasked}
+    lost = {name for name, decision in results.written.items() if decision.review == "rejected"} - (
+        met - holding_nothing
+    )
     for name, price in rejected_before(run, facts, lost) if lost else ():
         met.add(name)
         if price not in results.decisions:
@@ -134,11 +140,16 @@ def _list_lapsed(results: Results, say: Messages) -> None:
     results.counts["skipped"] += len(rows)
 
 
+def _is_mere_question(finding: Finding) -> bool:
+    return finding.check.check in NAMING or is_settled_question(finding.check)
+
+
 def _restate(results: Results) -> None:
     """Bring the counts, and each notice's status, into line with the findings that stand."""
     results.counts.update(finding.check.status for finding in (*results.findings, *results.unasked))
-    checks = (finding.check for finding in reversed(results.findings) if finding.check.check not in NAMING)
+    checks = (finding.check for finding in reversed(results.findings) if not _is_mere_question(finding))
     worst = {(check.file, check.notice): check.status for check in checks}
     for summary in results.summaries:
         own = [status for number in (str(summary.number), "") if (status := worst.get((summary.file, number)))]
-        summary.status, summary.accounts = min(own, key=STATUSES.index, default=summary.status), []
+        summary.status = min(own, key=STATUSES.index, default=summary.status)
+        summary.accounts, summary.wording = [], []  # they are combined by now

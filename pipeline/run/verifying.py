@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
-from parsers.model import Problem, Reading
-from pipeline.billing.account import Hold, Summary
+from parsers.model import Problem, Reading, Sentence
+from pipeline.billing.account import Hold, Said, Summary
 from pipeline.messages import Messages
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
@@ -45,6 +46,7 @@ class _Verified(Struct, array_like=True):
     summaries: list[Summary]
     skipped_as: str = ""
     """The code of the reason, if it was skipped."""
+    covering: list[Sentence] = []
 
 
 _decode = Decoder(_Verified).decode
@@ -88,7 +90,7 @@ def _verify(setup: Setup, job: _Job) -> bytes:
 
 def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: list[Summary]) -> _Verified:
     figures = tables.figure_rows(name, reading)
-    verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries)
+    verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries, covering=reading.covering)
     awaited = {hold.question for summary in summaries for account in summary.accounts for hold in account.every_hold}
     settled: dict[str, list[Check]] = {}
     for row in rows:
@@ -131,6 +133,9 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     results.unasked.sort(key=lambda finding: order[finding.check.file])
     for extents in results.settled.values():
         extents.sort()
+    for summary in results.summaries:
+        for mail in PurePosixPath(summary.file).parents if results.coverings else ():
+            summary.wording += map(Said, results.coverings.get(str(mail), ()))
 
 
 def _take(results: Results, number: int, name: str, verified: _Verified) -> None:
@@ -141,6 +146,8 @@ def _take(results: Results, number: int, name: str, verified: _Verified) -> None
         results.counts[status] += count
     results.findings += verified.findings
     results.unasked += verified.unasked
+    if verified.covering:
+        results.coverings[name] = verified.covering
     if verified.skipped_as == "not_a_notice":
         results.passed_over += 1
     results.summaries += verified.summaries

@@ -14,7 +14,9 @@ _EXPLAINING = {(Topic.CHARGE, Says.INCLUDED), *((topic, Says.OWN) for topic in T
 
 
 def notes_on(notice: Notice, figure: Figure, topic: Topic | None = None) -> list[Note]:
-    return [note for number in figure.notes if (note := notice.notes[number]).topic is topic or not topic]
+    """Those that say something of it, understood or not."""
+    notes = (notice.notes[number] for number in figure.notes)
+    return [note for note in notes if note.says is not Says.GENERAL and topic in (None, note.topic)]
 
 
 def saying(notice: Notice, figure: Figure, topic: Topic, *says: Says) -> Note | None:

@@ -15,10 +15,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import pandas
 import psutil
 
+from pipeline.billing import combining
+from pipeline.run.batch import Options, run
 from tests.helpers import ROOT
 from tests.tools import corpus
 
@@ -56,6 +59,17 @@ def peak_megabytes(*command):
 
 def show(measure, result, detail):
     print(f"| {measure} | {result} | {detail} |", flush=True)
+
+
+class Timed:
+    def __init__(self, function):
+        self.function, self.seconds = function, 0.0
+
+    def __call__(self, *arguments):
+        start = time.perf_counter()
+        result = self.function(*arguments)
+        self.seconds += time.perf_counter() - start
+        return result
 
 
 class Bench:
@@ -136,6 +150,21 @@ class Bench:
         show("Time a file at 10,000 against 1,000", f"{taken / 10 / two:.2f}×", f"{taken:.0f} s for 10,000")
         show("Peak memory at 10,000 files", f"{megabytes:.0f} MB", "all processes together")
 
+    def wording(self):
+        """One issuer's notices as PDFs, each with twenty usual sentences and one of its own."""
+        for count in (250, 1000):
+            folder = corpus.folder(FILES / f"wording{count}", corpus.wordy, count)
+            with mock.patch.object(combining, "compare_wording", timed := Timed(combining.compare_wording)):
+                start = time.perf_counter()
+                with run([folder], Options(jobs=1)):
+                    whole = time.perf_counter() - start
+            detail = f"{1000 * timed.seconds / count:.2f} ms a notice"
+            show(
+                f"Comparing the wording of one issuer's {count:,} notices",
+                f"{timed.seconds / whole:.1%} of the run",
+                detail,
+            )
+
     def audit(self):
         command, notices = [*NENCHO[:-1], "audit"], ROOT / "examples" / "notices"
         for suffix in (".csv", ".xlsx"):
@@ -157,7 +186,7 @@ def bills(path, count):
 
 
 def main():
-    parts = ("text", "scans", "scale", "audit")
+    parts = ("text", "scans", "scale", "wording", "audit")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one part")
     parser.add_argument("--rounds", type=int, default=5, help="each time is the median of this many")

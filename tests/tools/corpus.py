@@ -5,7 +5,9 @@ import shutil
 
 import pymupdf
 
+from parsers.notation.dates import shift
 from tests.helpers import ROOT, figures
+from tests.pipeline.verify.test_proof import bare
 from tests.tools import archive
 from tests.tools.generator import compose
 from tests.tools.typeset import as_html, as_pdf, as_quick_pdf, scanned
@@ -68,6 +70,22 @@ def scans(count):
     return [scanned(as_pdf(markup)) for markup in (archive.notice(30), f"{japanese}\n" * 45, f"{english}\n" * 45)][
         :count
     ]
+
+
+def wordy(count):
+    """One issuer's months. Each has twenty sentences that all have, and one that no other has."""
+    chance = random.Random(0)
+
+    def sentence():
+        return "".join(chance.choices(archive.KANA, k=24)) + "ます。"
+
+    usual = [sentence() for _ in range(20)]
+    markups = [
+        bare(archive.dated(shift("2009-05", number)), f"{number / 100:.2f}", more="\n".join([*usual, sentence()]))
+        for number in range(count)
+    ]
+    blank = as_pdf("".join(set("".join(markups)) - set("\n#|>")), subset=False)
+    return [as_quick_pdf(markup, blank) for markup in markups]
 
 
 def many(count):

@@ -90,6 +90,8 @@ class _Walk:
         if look.is_gone or tag in _MARGINS:
             texts = [text for text in node.text(separator="\n").split("\n") if text.strip()]
             self._document.margins += [] if look.is_gone else texts
+            if tag == "aside" and not look.is_gone:
+                self._document.asides += _unlinked_sentences(node)
             self._document.leave_out(" ".join(texts), _SPOT, Reason.HIDDEN if look.is_gone else Reason.UNRELATED)
             return
         inner = _Context(look, context.size, context.is_link or tag == "a", context.is_footer or tag == "footer")
@@ -157,6 +159,8 @@ class _Walk:
         is_margin = (line.is_all_link and not context.size and not self._in_cell) or context.is_footer
         if text and is_margin and not analyse(text).has_money and not _LONE_SIGN.fullmatch(text):
             self._document.margins.append(text)
+            if not line.is_all_link and analyse(text).is_sentence:
+                self._document.asides.append(text)
         elif text:
             self._blocks.append(Line(text, _SPOT, context.size, red=" ".join(line.red)))
 
@@ -224,6 +228,12 @@ class _Walk:
                 red = " ".join(line.red for line in lines if line.red)
                 cells.append(Cell("\n".join(line.text for line in lines), _SPOT, rows, columns, red=red))
         return Table(cells)
+
+
+def _unlinked_sentences(aside: LexborNode) -> list[str]:
+    links = {link.text().strip() for link in aside.css("a")}
+    lines = (line.strip() for node in aside.css("p, li") or [aside] for line in node.text().split("\n"))
+    return [line for line in dict.fromkeys(lines) if line not in links and analyse(line).is_sentence]
 
 
 def _span(cell: LexborNode, name: str) -> int:

@@ -140,7 +140,7 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
     tab.click("#more-notices")
     assert tab.locator("#notices tbody tr").count() == 600
     notes = " ".join(tab.locator("#questions > .note").all_inner_texts())
-    assert "1,000 of 2,004 questions" in notes
+    assert "1,000 of 2,009 questions" in notes
     assert f"only {MOST_CROPS} questions" in notes
 
 
@@ -161,7 +161,7 @@ def test_in_japanese(show, tmp_path):
     words = re.sub(
         r"\S+\.(pdf|csv|toml)|nencho|kWh|kl|LNG|\d+k?(W|VA)|min|\b[a-z][a-z0-9]{7}\n",
         "",
-        tab.locator("body").inner_text(),
+        tab.locator("body").inner_text().replace(samples.STAMP, ""),
     )
     assert re.findall(r"[a-z][a-z_]{2,}", words) == []
 
@@ -177,8 +177,8 @@ def test_a_month_shows_its_changes_and_the_series_that_have_no_notice_yet(show, 
     assert "no notice yet" in tab.locator("#prices .price", has_text="乙").first.inner_text()
     assert tab.locator("h1").inner_text() == "Series with no notice yet for 2020-05: 1"
     assert "乙でんき株式会社 Kyushu low voltage" in tab.locator("header").inner_text()
-    row = tab.locator("#prices .price", has_text="甲").first
-    assert all(text in row.inner_text() for text in ("2020-05", "▲0.87", "▲0.03", "confirmed"))
+    row = tab.locator("#prices .price", has_text="▲0.87")
+    assert all(text in row.inner_text() for text in ("甲", "▲0.87", "▲0.03", "confirmed"))
     row.press("Enter")
     assert "(21,000 − 27,400) × 0.136" in tab.locator(".detail").inner_text()
     nencho("ingest", tmp_path / "in", "--out", tmp_path, "--month", "2020-04")
@@ -286,6 +286,28 @@ def test_an_issuer_and_an_area_are_named_on_the_page(show, tmp_path):
     assert (desk.save(), desk.code) == (["-0.87"], 0)
     assert (desk.prices[0]["issuer"], desk.prices[0]["area"]) == ("見本でんき", "kyushu")
     assert desk.tab.locator("#questions-count").inner_text() == "Questions to answer: 0"
+
+
+def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_path):
+    def notice(month, price, days):
+        return bare(
+            f"2020年{month}月", price, more=f"お支払いは{days}日以内にお願いします。\nご愛顧ありがとうございます。\n"
+        )
+
+    desk = Desk(show, tmp_path, {"a": notice(3, "▲0.82", 30), "b": notice(4, "▲0.84", 20)})
+    card = desk.tab.locator("article")
+    assert (card.count(), card.locator("del").inner_text(), card.locator("ins").inner_text()) == (1, "3", "2")
+    desk.press("Reject", ".sentences li:has-text('30日')")
+    desk.press("Approve all, and bill ▲0.84")
+    folder(desk.inbox, {"c": notice(5, "▲0.87", 20)})
+    assert desk.save() == ["", "-0.84", "-0.87"]
+    assert [price["status"] for price in desk.prices] == ["ok"] * 3
+    assert desk.tab.locator("article:visible .sentences li").count() == 1  # the one that was rejected
+
+
+def test_a_discrepancy_shows_the_unread_sentences_of_its_notice(show, tmp_path):
+    notice = changed(bare("2020年5月", "0.87"), ("甲でんき", "九州電力")) + "今月だけは符号を省きます。"
+    assert "符号を省きます" in Desk(show, tmp_path, {"a": notice}).tab.locator("article.discrepancy").inner_text()
 
 
 STYLES = {

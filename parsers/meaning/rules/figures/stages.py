@@ -35,7 +35,7 @@ def _reach(notice: Drafts) -> Reach:
 def remarks_on(draft: Draft) -> list[Remark]:
     """The notes that speak of a figure."""
     notice, what = draft.notice, draft.candidate.what
-    remarks = [remark for remark in notice.remarks if remark.says is not Says.GENERAL]
+    remarks = [remark for remark in notice.remarks if remark.may_matter]
     if not remarks or what.line:
         return []
     item = draft.named_item or notice.setting.item

@@ -14,6 +14,8 @@ from parsers.wording.topics import Says, Topic
 
 _MOST_CLAUSES = 40
 _LONGEST = 400
+LISTED = "named_in_a_list"
+"""Stands for the rule of a remark that is no clause."""
 
 
 @dataclass(eq=False)
@@ -56,6 +58,10 @@ class Remark:
         opening = grammar.FOOTNOTE_MARK.re.match(self.whole.folded)
         return (opening[1] or opening[2] or "") if opening else None
 
+    @property
+    def may_matter(self) -> bool:
+        return self.says is not Says.IGNORED and (self.says is not Says.GENERAL or self.topic in topics.OF_THE_ACCOUNT)
+
     def note(self) -> Note:
         return Note(self.text.printed[:_LONGEST], self.spot, self.topic, self.says, self.rule)
 
@@ -96,6 +102,10 @@ def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
     clauses = _clauses(whole, is_title)
     if not clauses and (label := _of_label(whole, is_title)):
         yield Remark(whole, *label, "said_by_a_label", spot, whole)
+    elif not clauses and not is_title and topics.ANY_TOPIC.re.search(whole.folded):
+        says = Says.IGNORED if whole.lexicon.notes and _taught(whole) else Says.GENERAL
+        named = (each.topic for each in statements_in(whole) if each.topic in topics.OF_THE_ACCOUNT)
+        yield from (Remark(whole, topic, says, LISTED, spot, whole) for topic in named)
     is_under_bill = clauses and facets_of(outer).measure in (Measure.MODEL, Measure.BILL, Measure.FOREIGN)
     for index, clause in enumerate(clauses):
         before = tuple(clauses[:index][::-1]) if "が、" not in whole.folded else ()
@@ -108,7 +118,7 @@ def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
             )
             says, rule = (Says.GENERAL, "under_another_heading") if is_aside else (each.says, each.rule)
             if taught:
-                says, rule = Says.GENERAL if taught == "ignore" else each.says, "taught"
+                says, rule = Says.IGNORED if taught == "ignore" else each.says, "taught"
             yield Remark(clause, each.topic, says, rule, spot, whole, before)
 
 

@@ -231,9 +231,7 @@ def whose_terms(note: Statement) -> Claims:
 def gives_a_figure_or_a_pointer(note: Statement) -> Claims:
     """With no telling verb, a sentence that states an amount, or says where to look, needs nothing more."""
     named = any(token.facets.measure not in (None, Measure.UNKNOWN) for token in note.text.tokens)
-    if note.topic in (Topic.ISLAND, Topic.MARKET) and (match := topics.PRICED_ELSEWHERE.re.search(note.text.folded)):
-        yield Claim(Says.OPEN, match[0], rank=_IDLE)  # a part whose price is given elsewhere is probably charged
-    elif match := topics.POINTS.re.search(note.tail):
+    if match := topics.POINTS.re.search(note.tail):
         yield Claim(Says.GENERAL, match[0], rank=_IDLE)
     elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.re.search(note.text.folded)):
         yield Claim(Says.GENERAL, note.text, rank=_IDLE)
