@@ -7,7 +7,7 @@ from parsers.meaning import trace
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.resolver import Subject
 from parsers.model import Figure, Reason, Stray
-from parsers.wording.facets import NOT_OURS, Measure, Per
+from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Measure, Per
 from parsers.wording.text import facets_of
 
 _ECHOES = (
@@ -39,8 +39,11 @@ def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: 
     doubted: set[object] = set()
     for mention, reason, subjects in unread:
         key = id(mention.piece), id(mention.amount)
-        if key in taken or not _is_amount(mention) or _is_echo(mention, reason, values):
+        is_among_prices = mention.table in tables and _is_headed_as_price(mention)
+        if key in taken or (not is_among_prices and (not _is_amount(mention) or _is_echo(mention, reason, values))):
             continue
+        if is_among_prices and reason in (Reason.OTHER_CHARGE, Reason.UNRELATED) and not mention.near.charge:
+            reason = Reason.SEVERAL_LABELS
         if reason.is_doubt and mention.table not in tables and not _may_be_ours(mention, reason):
             measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
             reason = _KNOWN_AS.get(measure or Measure.UNKNOWN, Reason.UNRELATED)
@@ -54,6 +57,11 @@ def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: 
     for mention, figure in read if doubted else ():
         figure.beside_unread = id(mention.piece) in doubted or mention.record in doubted
     return list(strays.values())
+
+
+def _is_headed_as_price(mention: Mention) -> bool:
+    """Its row or its column is one of this adjustment's, whatever the other says."""
+    return any(facets_of(labels).measure in ADJUSTMENTS for labels in (mention.row, mention.column))
 
 
 def _unknown(mention: Mention) -> str:

@@ -111,6 +111,14 @@ class Charge(Record, frozen=True):
     question: str
 
 
+class Calendar(Record, frozen=True):
+    """For a retailer whose months do not show when it gives the relief."""
+
+    question: str
+    reliefs: dict[str, Part]
+    """By each answer but the state's own months."""
+
+
 class Series(Record, frozen=True):
     publisher: str
     area: str
@@ -189,6 +197,7 @@ class Account(Record, frozen=True):
     island: Part = Absent(Absence.NOT_CHARGED)
     market: Part = Absent(Absence.NOT_CHARGED)
     charges: tuple[Charge, ...] = ()
+    calendar: Calendar | None = None
     holds: tuple[Hold, ...] = ()
     wording: tuple[str, ...] = ()
     """The ids of its notices' sentences."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from pipeline.billing.account import ADDED, BEFORE_RELIEF, TOTALS, Account, Derived, Missing, Printed, Record
+from pipeline.billing.account import ADDED, BEFORE_RELIEF, TOTALS, Account, Column, Derived, Missing, Printed, Record
 from pipeline.reference.decisions import UNDECIDED, Decision
 
 Decisions = Mapping[str, Decision]
@@ -40,14 +40,17 @@ Outcome = Billed | Held | Superseded | PartOnly
 
 def addends(account: Account, decisions: Decisions) -> Iterator[Addend]:
     """The fullest price that is printed, and what that leaves out."""
-    column = account.billed_column
+    column, parts = account.billed_column, account.parts
+    if account.calendar:
+        answer = decisions.get(account.calendar.question, UNDECIDED).answer
+        parts[Column.RELIEF] = account.calendar.reliefs.get(answer, account.relief)
     file = next((source.file for source in account.sources if column in source.amounts), "")
     yield column, Printed(account.amounts[column], "" if file == account.source.file else file)
-    for name, part in account.parts.items():
+    for name, part in parts.items():
         is_left_out = column not in TOTALS if name in ADDED else column in BEFORE_RELIEF
         if is_left_out and isinstance(part, Printed | Derived):
             yield name, part
-    yield from ((name, part) for name, part in account.parts.items() if isinstance(part, Missing))
+    yield from ((name, part) for name, part in parts.items() if isinstance(part, Missing))
     for charge in account.charges:
         if decisions.get(charge.question, UNDECIDED).adds:
             yield charge.label, Printed(charge.value)

@@ -42,7 +42,7 @@ from pipeline.billing.account import (
     Source,
     Summary,
 )
-from pipeline.billing.notes import Questions
+from pipeline.billing.notes import ONLY_IF_HOLDING, Questions
 from pipeline.billing.row import WITH_FUEL, Row
 from pipeline.results.records import PROBLEMS, Check, Evidence, Finding, Lack, terms_label, worst
 from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node
@@ -69,7 +69,8 @@ def draw_up(rows: Rows, findings: list[Finding], lost: tuple[Hold, ...] = ()) ->
     drawing, sources = _Drawing(rows, findings, lost), rows.sources
     accounts = [account for row in drawing.price_rows() for account in drawing.accounts(row)]
     findings = findings + drawing.questions.findings()
-    telling = (f.check for f in findings if f.check.check not in _INPUTS or f.check.status != "unverified")
+    checks = (finding.check for finding in findings if finding.check.check not in ONLY_IF_HOLDING)
+    telling = (check for check in checks if check.check not in _INPUTS or check.status != "unverified")
     status = worst("ok", *(check.status for check in telling))
     notice = sources.notice
     where = sources.file, int(rows.number), notice.page, notice.layout
@@ -153,7 +154,13 @@ class _Drawing:
         )
         island, market = (added_parts.part_of(formula, row, account) for formula in (Formula.ISLAND, Formula.MARKET))
         account = replace(account, island=island, market=market)
-        holds = (*self._findings(row, checked.evidence), *self.questions.holds(row, account), *self._lost)
+        account = self.questions.with_calendar(row, account)
+        holds = (
+            *account.holds,
+            *self._findings(row, checked.evidence),
+            *self.questions.holds(row, account),
+            *self._lost,
+        )
         return replace(account, holds=tuple(dict.fromkeys(holds)))
 
     def _checked(self, row: Row) -> Checked:

@@ -23,6 +23,7 @@ from pipeline.results.records import EVIDENCE
 from pipeline.verify.proof import weakest
 
 _MOST_COMPARED = 20
+_SHOWING_RELIEF = (Column.RELIEF, Column.FUEL_AFTER_RELIEF, Column.TOTAL)
 _PLACES = {
     Column.FUEL_RELIEF_UNKNOWN: (Column.FUEL_BEFORE_RELIEF, Column.FUEL_AFTER_RELIEF),
     Column.TOTAL_RELIEF_UNKNOWN: (Column.TOTAL, Column.TOTAL_BEFORE_RELIEF),
@@ -84,19 +85,23 @@ def _joined(ours: Account, theirs: Account) -> Account:
     """A finding on either source holds the price."""
     if theirs.has_fuel and not ours.has_fuel:
         ours, theirs = theirs, ours
-    fit = ours.fit
+    fit, amounts, holds = ours.fit, _placed(theirs.amounts | ours.amounts), ours.holds + theirs.holds
+    is_relief_open = amounts.keys().isdisjoint(_SHOWING_RELIEF)
+    if not is_relief_open:
+        holds = tuple(hold for hold in holds if hold.code != "relief_calendar")
     return replace(
         ours,
         tax=ours.tax or theirs.tax,
         terms=ours.terms or theirs.terms,
-        amounts=_placed(theirs.amounts | ours.amounts),
+        amounts=amounts,
         sources=ours.sources + theirs.sources,
         checked=_checked(ours, theirs),
         relief=_relief(ours, theirs),
         island=_part(ours.island, theirs.island, theirs.source.file),
         market=_part(ours.market, theirs.market, theirs.source.file),
         charges=tuple({charge.question: charge for charge in theirs.charges + ours.charges}.values()),
-        holds=tuple(dict.fromkeys(ours.holds + theirs.holds)),
+        holds=tuple(dict.fromkeys(holds)),
+        calendar=ours.calendar if is_relief_open else None,
         wording=joined_wording(ours, theirs),
         fit=replace(
             fit,
@@ -119,7 +124,8 @@ def _placed(amounts: Amounts) -> Amounts:
 
 def _relief(ours: Account, theirs: Account) -> Part:
     can_tell = not isinstance(theirs.relief, Missing) and (theirs.has_fuel or not ours.has_fuel)
-    return theirs.relief if can_tell and not isinstance(ours.relief, Printed | Derived) else ours.relief
+    is_surer = isinstance(theirs.relief, Printed) or not isinstance(ours.relief, Printed | Derived)
+    return theirs.relief if can_tell and is_surer else ours.relief
 
 
 def _part(ours: Part, theirs: Part, file: str) -> Part:

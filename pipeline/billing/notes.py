@@ -13,8 +13,8 @@ from parsers.wording import grammar, topics
 from parsers.wording.facets import Contract
 from parsers.wording.text import analyse
 from parsers.wording.topics import Says, Topic, wording
-from pipeline.billing.account import Absence, Absent, Account, Charge, Column, Derived, Hold, Printed, Said
-from pipeline.billing.relief import is_in_the_price
+from pipeline.billing.account import Absence, Absent, Account, Calendar, Charge, Column, Derived, Hold, Printed, Said
+from pipeline.billing.relief import by_calendar, is_in_the_price, is_unmentioned
 from pipeline.billing.row import Row
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import Finding, plain
@@ -23,6 +23,8 @@ from pipeline.verify.national import national_relief
 from pipeline.verify.notes import saying
 from pipeline.verify.rows import Rows
 
+ONLY_IF_HOLDING = ("open_note", "relief_calendar")
+"""These findings are reported only if a price still waits for them once the notices are combined."""
 _BY_MARKET = (Contract.MARKET_LINKED, Contract.NOT_MARKET_LINKED)
 """A price for one of these has been sorted by its market part already."""
 
@@ -178,6 +180,17 @@ class Questions:
             Charge(figure.quantity.label, slot.value, self._on_charge(slot, figure).check.id)
             for slot, figure in self._loose_charges(row)
         )
+
+    def with_calendar(self, row: Row, account: Account) -> Account:
+        """It is held only if the state's relief would be deducted from a price whose notice is silent on that."""
+        reliefs = by_calendar(row, account)
+        if not reliefs:
+            return account
+        if "calendar" not in self._asked:
+            self._asked["calendar"] = self._rows.about_wording("relief_calendar", "", self._say("relief_calendar"))
+        check = self._asked["calendar"].check
+        is_asked = isinstance(account.relief, Derived) and account.relief.value and is_unmentioned(self._notice)
+        return replace(account, calendar=Calendar(check.id, reliefs), holds=(Hold.by(check),) if is_asked else ())
 
     def holds(self, row: Row, account: Account) -> Iterator[Hold]:
         for slot, figure in self._loose_charges(row):

@@ -1,20 +1,39 @@
 """The relief in an account: whether the printed price holds it, and how much it is."""
 
-import re
+from decimal import Decimal
 
-from parsers.notation.characters import fold
-from parsers.quantities import FUEL_PRICE, TOTAL
+from parsers.model import Notice
+from parsers.notation.dates import shift
+from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, RELIEF, TOTAL, TOTAL_BEFORE_RELIEF
 from parsers.wording.facets import Stage
 from parsers.wording.topics import Says, Topic
-from pipeline.billing.account import Absence, Absent, Amounts, Column, Derived, Missing, Part, Printed
+from pipeline.billing.account import (
+    BEFORE_RELIEF,
+    Absence,
+    Absent,
+    Account,
+    Amounts,
+    Column,
+    Derived,
+    Missing,
+    Part,
+    Printed,
+)
 from pipeline.billing.row import Row
 from pipeline.verify.formula import Calc, Slot
-from pipeline.verify.national import national_relief
+from pipeline.verify.habits import WITH_RELIEF
+from pipeline.verify.national import is_read_on_the_first, national_relief
 from pipeline.verify.notes import saying
 from pipeline.verify.sums import WITHOUT_RELIEF
 
-_LATE = re.compile(r"500kW以上|(?<!\d)1日検針|繰上検針")
-"""Large contracts, whose meters are read on the 1st, get the relief a month later."""
+CALENDARS = {"": 0, "early": 1, "late": -1, "none": None}
+"""The answers to `relief_calendar`, with how many months ahead of the state's each takes the relief."""
+_STAGED = (RELIEF, AFTER_RELIEF, TOTAL_BEFORE_RELIEF)
+
+
+def _fuel_holds_relief(row: Row) -> bool:
+    way = row.way(FUEL_PRICE)
+    return isinstance(way, Calc) and WITH_RELIEF in way.tag.split()
 
 
 def _total_adds_relief(row: Row) -> bool:
@@ -26,7 +45,9 @@ def placed(row: Row, printed: Amounts) -> Amounts:
     """In a month with relief, a price goes under before or after only if the notice or the formula says which."""
     deductions, amounts = national_relief(row.sources, row.like), dict(printed)
     is_printed = Column.RELIEF in amounts
-    if deductions and not any(slot.value or slot.spread for slot in deductions) and not is_printed:
+    if _fuel_holds_relief(row):
+        amounts[Column.FUEL_AFTER_RELIEF] = amounts.pop(Column.FUEL_BEFORE_RELIEF)
+    elif deductions and not any(slot.value or slot.spread for slot in deductions) and not is_printed:
         return amounts
     is_told = Column.FUEL_AFTER_RELIEF in amounts or _total_adds_relief(row)
     if Column.FUEL_BEFORE_RELIEF in amounts and not is_told:
@@ -62,6 +83,8 @@ def is_in_the_price(row: Row, amounts: Amounts) -> bool:
 
 def part_of(row: Row, amounts: Amounts) -> Part:
     sources, like = row.sources, row.like
+    if _fuel_holds_relief(row) and _total_adds_relief(row):
+        return Missing("relief_in_twice")
     if Column.RELIEF in amounts:
         return Missing("relief_local") if _is_only_the_states(row, amounts) else Printed(amounts[Column.RELIEF])
     deductions, known = national_relief(sources, like), sources.reference.relief_in(like.month, sources.area_of(like))
@@ -95,8 +118,38 @@ def _may_be_shifted(row: Row, deduction: Slot) -> bool:
         return False
     if not deduction.value and saying(notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
         return any(slot.value for slot in last)
-    is_late = any(_LATE.search(fold(label)) for label in (*like.labels, like.contract, notice.title))
-    if is_late and [slot.value for slot in last] != [deduction.value]:
+    if is_read_on_the_first(row.sources, like) and [slot.value for slot in last] != [deduction.value]:
         return True
     # Beside a price that holds the relief without saying so, one that does not may have none to come.
-    return bool(deduction.value) and "holds_relief" in row.proof.diagnosis.doubts.values()
+    ways = (way for way in row.proof.diagnosis.fitting.values() if isinstance(way, Calc))
+    is_held_unsaid = "holds_relief" in row.proof.diagnosis.doubts.values() or any(WITH_RELIEF in w.tag for w in ways)
+    return bool(deduction.value) and is_held_unsaid
+
+
+def by_calendar(row: Row, account: Account) -> dict[str, Part]:
+    """The relief under each answer to `relief_calendar`. Empty where no answer could change the account."""
+    sources, like = row.sources, row.like
+    if not account.has_fuel or account.billed_column not in BEFORE_RELIEF or not isinstance(account.relief, Derived):
+        return {}
+    if sources.calendar(like) is not None or saying(sources.notice, like, Topic.RELIEF, Says.NONE):
+        return {}
+    reliefs = {answer: _answered(row, ahead) for answer, ahead in CALENDARS.items() if answer}
+    is_alike = all(isinstance(part, Derived) and part.value == account.relief.value for part in reliefs.values())
+    return {} if is_alike else reliefs
+
+
+def _answered(row: Row, ahead: int | None) -> Part:
+    sources, like = row.sources, row.like
+    if ahead is None:
+        return Derived(Decimal("0.00"), sources.say("basis_by_answer"))
+    deductions = national_relief(sources, like, ahead)
+    known = sources.reference.relief_in(shift(like.month, ahead), sources.area_of(like))
+    if len(deductions) != 1 or (known and known.is_presumed and deductions[0].value):
+        return Missing("relief_presumed" if known else "relief_unknown")
+    return Derived(deductions[0].value, f"{deductions[0].basis}, {sources.say('basis_by_answer')}")
+
+
+def is_unmentioned(notice: Notice) -> bool:
+    """The notice neither prints the relief nor speaks of it."""
+    is_labelled = any(figure.stage or figure.quantity in _STAGED for figure in notice.figures)
+    return not is_labelled and not any(note.topic is Topic.RELIEF for note in notice.notes)

@@ -85,7 +85,7 @@ def _price(entry: Listed, results: Results, rivals: Rivals, say: Messages) -> di
         "working": account.checked.working.replace("; ", "\n"),
         "basis": account.checked.basis.replace("; ", "\n"),
         "sources": sources_of(price).replace(" | ", "\n"),
-        "asked": " ".join(price.asked),
+        "asked": " ".join([*price.asked, account.calendar.question] if account.calendar else price.asked),
         "wording": " ".join(account.wording),
         "rivals": " ".join(rival.id for rival in rivals.get(id(account), ())),
     }

@@ -18,7 +18,7 @@ _KINDS = {
     "missing_area": "area",
     "missing_market": "market",
     "missing_spot": "spot",
-    **dict.fromkeys(("missing_terms", "missing_untaxed", "missing_weights", "missing_exact"), "terms"),
+    **dict.fromkeys(("missing_terms", "missing_island_terms", "missing_weights", "missing_exact"), "terms"),
 }
 _NATIONAL = ("trade_prices", "relief", "surcharge", "spot")
 _BLANK = '"?"'
@@ -50,7 +50,7 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
 
 
 def _is_island(lack: Lack) -> bool:
-    return lack.code == "missing_terms" and lack.quantity == ISLAND_PRICE.name
+    return _KINDS.get(lack.code) == "terms" and lack.quantity == ISLAND_PRICE.name
 
 
 def _remedy(kind: str, accounts: list[Account], lacks: list[Lack], say: Messages) -> Remedy:

@@ -1,14 +1,16 @@
 """Reading terms files. The shipped reference and a user's `terms.toml` have one format."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from parsers.notation.dates import WINDOW_LAG, ordinal, shift
-from parsers.quantities import Formula, Fuel
-from pipeline.reference import schema
+from parsers.quantities import VOLTAGES, Formula, Fuel
+from pipeline.reference import derived, schema
+from pipeline.reference.derived import TEN_PER_CENT_SINCE
 from pipeline.reference.model import Blank, Grade, National, Range, Reference, Sampling, Terms
 from pipeline.reference.toml_file import Entry, text_of
 
@@ -23,6 +25,8 @@ SHIPPED = (
     "national.toml",
 )
 _STEP = Decimal("0.001")
+_LAST_HIGH_VOLTAGE, _LAST_LOW_VOLTAGE = "2023-03", "2023-05"
+"""The last bills on the terms that most utilities revised in 2023."""
 
 
 def load(user_files: Iterable[Path] = ()) -> Reference:
@@ -30,10 +34,36 @@ def load(user_files: Iterable[Path] = ()) -> Reference:
     reference = Reference()
     for name in SHIPPED:
         _add(reference, schema.entries(files(__package__).joinpath(name).read_text("utf-8"), name), origin="")
+    reference.terms += _at_ten_per_cent(reference.terms)
     reference.relief_known_until = max(reference.relief)
     for path in user_files:
         _add(reference, schema.entries(text_of(path), str(path)), origin=path.name)
     return reference
+
+
+def _at_ten_per_cent(known: list[Terms]) -> list[Terms]:
+    """The terms that are known only up to the rise in tax, carried on at the new rate until others replace them."""
+    before, carried = shift(TEN_PER_CENT_SINCE, -1), []
+    for terms in (terms for terms in known if terms.last == before and not terms.is_open):
+        later = [t for t in known if (t.area, t.formula) == (terms.area, terms.formula) and t.last > before]
+        for item, units in terms.unit_prices.items():
+            starts = [t.first for t in later if item in t.unit_prices]
+            if item in derived.DEEMED_KWH or min(starts, default="9999") <= TEN_PER_CENT_SINCE:
+                continue
+            end = _LAST_HIGH_VOLTAGE if item in VOLTAGES[1:] else _LAST_LOW_VOLTAGE
+            taxed = tuple(derived.with_tax(derived.without_tax(unit, before), TEN_PER_CENT_SINCE) for unit in units)
+            last = min([end, *(shift(start, -1) for start in starts)])
+            carried.append(
+                replace(
+                    terms,
+                    first=TEN_PER_CENT_SINCE,
+                    last=last,
+                    unit_prices={item: taxed},
+                    solved=(*terms.solved, item),
+                    derived_from=(),
+                )
+            )
+    return carried
 
 
 def _add(reference: Reference, data: dict[str, list[Entry]], origin: str) -> None:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import Formula, Fuel
+from pipeline.reference import derived
 
 Range = tuple[Decimal, Decimal]
 
@@ -113,6 +114,19 @@ class Terms:
 
     def holds_in(self, month: str) -> bool:
         return self.first <= month and month <= (self.open_until if self.is_open else self.last)
+
+    def units(self, item: str, tax: str, month: str) -> tuple[Decimal, ...]:
+        """An item's base unit prices: as listed, or else derived from those that are."""
+        if item in self.unit_prices and tax == self.tax:
+            return self.unit_prices[item]
+        is_flat = item not in self.unit_prices and item in derived.DEEMED_KWH and self.formula is not Formula.MARKET
+        listed = self.unit_prices.get("low" if is_flat else item, ())
+        if self.tax == "excluded" and (tax != "excluded" or not is_flat):
+            return ()
+        units = listed if self.tax == "excluded" else [derived.without_tax(unit, month) for unit in listed]
+        if is_flat:
+            units = [derived.flat_rate(unit, item) for unit in units]
+        return tuple(dict.fromkeys(unit if tax == "excluded" else derived.with_tax(unit, month) for unit in units))
 
     def grade(self, part: str, month: str) -> Grade:
         if self.is_recalled or part in self.solved:

@@ -1,12 +1,13 @@
 """The answers that the page offers, and what `decide` would bill after them. The page only looks these up."""
 
+from collections import ChainMap
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice, product
 from typing import NamedTuple
 
 from pipeline.billing.account import Account
-from pipeline.billing.deciding import Billed, Decisions, decide, decide_versions
+from pipeline.billing.deciding import Billed, decide, decide_versions
 from pipeline.messages import Messages
 from pipeline.reference.decisions import Decision
 from pipeline.review.questions import Question
@@ -16,7 +17,10 @@ Answer = dict[str, str]
 Rivals = dict[int, list[Account]]
 """By the `id()` of an account, the other versions of it."""
 
-_WORDS = {"other_charge": ("add", "accept")}
+_WORDS = {
+    "other_charge": ("add", "accept"),
+    "relief_calendar": ("accept", "accept:early", "accept:late", "accept:none"),
+}
 """The ways to say yes to a question that has several."""
 _MOST_WAYS = 64
 _MOST_VERSIONS = 4
@@ -41,7 +45,7 @@ def supposed(answer: Answer) -> dict[str, Decision]:
     decisions = {}
     for name, said in answer.items():
         word, _, detail = said.partition(":")
-        review = "rejected" if word == "reject" else "accepted"
+        review = {"": "", "reject": "rejected"}.get(word, "accepted")
         decisions[name] = Decision(review, "", "", 0, adds=word == "add", answer=detail)
     return decisions
 
@@ -50,17 +54,19 @@ def ways_to_bill(account: Account, rivals: list[Account]) -> Iterator[Way]:
     """Each set of answers to its questions that gives it a `net`. Its other versions must be rejected."""
     codes = {hold.question: hold.code for hold in account.every_hold}
     against = {rival.id: "reject" for rival in rivals}
-    for words in islice(product(*(_WORDS.get(code, ("accept",)) for code in codes.values())), _MOST_WAYS):
-        answer = dict(zip(codes, words, strict=True)) | against
+    options = {name: _WORDS.get(code, ("accept",)) for name, code in codes.items()}
+    if account.calendar and account.calendar.question not in codes:  # it need not be answered, but an answer counts
+        options[account.calendar.question] = ("", *_WORDS["relief_calendar"])
+    for words in islice(product(*options.values()), _MOST_WAYS):
+        answer = dict(zip(options, words, strict=True)) | against
         outcome = decide_versions([account, *rivals], supposed(answer))[0]
         if isinstance(outcome, Billed):
             yield Way(answer, outcome.net)
 
 
-def offer(account: Account, decisions: Decisions) -> Decimal | None:
+def offer(account: Account, decisions: dict[str, Decision]) -> Decimal | None:
     """What accepting the price itself would bill."""
-    bearing = {hold.question: decisions[hold.question] for hold in account.holds if hold.question in decisions}
-    outcome = decide(account, bearing | supposed({account.id: "accept"}))
+    outcome = decide(account, ChainMap(supposed({account.id: "accept"}), decisions))
     return outcome.net if isinstance(outcome, Billed) else None
 
 
@@ -72,7 +78,8 @@ def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
         return _on_wording(question, accept, say)
     if not accounts:
         return [Choice(say("choice_noted"), accept)] if ids else []
-    hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *(account.id for account in accounts)], "reject"))
+    held = (price.account.id for price in question.prices if not set(ids).isdisjoint(price.asked))
+    hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *held], "reject"))
     if kind in _WORDS:
         return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in _WORDS[kind]), hold]
     versions = list(_versions(accounts, rivals, accept, say)) if kind == "versions" else []

@@ -57,8 +57,8 @@ class Price(Struct, gc=False):
 
 
 def is_settled_question(check: Check) -> bool:
-    """Wording that was once new is no fault of the prices that go on having it."""
-    return check.check == "new_wording" and check.review == "accepted"
+    """Wording that was once new, and an issuer's calendar, are no fault of the prices that go on having them."""
+    return check.check in ("new_wording", "relief_calendar") and check.review == "accepted"
 
 
 def outcomes_of(accounts: list[Account], decisions: Decisions) -> list[Outcome]:
@@ -120,8 +120,10 @@ def _working(
             reason = say("held_rejected")
         case Held(has_rival=True):
             reason = say("held_two_versions")
-        case Held():
+        case Held() if outcome.questions[0]:
             reason = checks[outcome.questions[0]].message
+        case Held():
+            reason = next(say(part.reason) for _, part in addends(account, decisions) if isinstance(part, Missing))
         case _:
             reason = say("held_other_version")
     return say("working_held", account=sum_, reason=reason)

@@ -85,6 +85,10 @@ def questions(results: Results) -> list[Question]:
         if price.account.has_fuel and not price.account.superseded_by:
             for name in dict.fromkeys(price.asked):
                 by_finding.setdefault(name, []).append(price)
+    by_calendar: dict[str, list[Price]] = {}
+    for price in (price for price in results.prices if price.is_due):
+        if price.account.calendar:
+            by_calendar.setdefault(price.account.calendar.question, []).append(price)
     found: dict[tuple[str, str], Question] = {}
     reached: dict[tuple[str, str], dict[int, Price]] = {}
     month = results.month_to_close
@@ -97,6 +101,8 @@ def questions(results: Results) -> list[Question]:
             found[key], reached[key] = Question(*key, month), {}
         found[key].findings.append(finding)
         reached[key].update((id(price), price) for price in (waiting if state == "open" else prices))
+        if finding.check.id in by_calendar:  # an answer moves the relief into the months beside, too
+            reached[key].update((id(price), price) for price in by_calendar.pop(finding.check.id))
     for key, question in found.items():
         latest = sorted(reached[key].values(), key=lambda price: price.account.month, reverse=True)
         question.prices = sorted(latest, key=lambda price: price.account.month != month)

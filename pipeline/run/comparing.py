@@ -1,18 +1,22 @@
 """Stage three: combine the accounts of each issuer's notices."""
 
 from pipeline.billing.combining import combine
+from pipeline.billing.notes import ONLY_IF_HOLDING
 from pipeline.results import tables
 from pipeline.results.records import Finding, plain
 from pipeline.review.awaited import awaited_notices
 from pipeline.run import cache
-from pipeline.run.state import Run
+from pipeline.run.state import Run, apart
 
 
 def compare_all(run: Run) -> None:
     results, files = run.results, {file.name: file for file in run.files}
     findings, results.accounts, results.wording = combine(results.summaries, run.setup.say)
     holding = {hold.question for account in results.accounts for hold in account.holds}
-    results.findings = [f for f in results.findings if f.check.check != "open_note" or f.check.id in holding]
+    idle, results.findings = apart(
+        results.findings, lambda f: f.check.check in ONLY_IF_HOLDING and f.check.id not in holding
+    )
+    run.latent += {finding.check.id: finding for finding in idle}.values()
     for finding in (finding for finding in findings if finding.check.id):
         if finding.check.quantity:
             _locate(finding, run.payload(files[finding.check.file]))

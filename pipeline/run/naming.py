@@ -23,8 +23,8 @@ def name_all(run: Run, reader: Reader) -> Survey:
     if answered := _answered(run, survey, asked):
         reader.read_again({file: _with_issuer(teaching, name) for file, teaching, name in answered})
         survey = reader.survey()
-    run.area_questions = list(_area_questions(survey, run.setup.say))
-    if answered := _answered(run, survey, run.area_questions):
+    run.latent = list(_area_questions(survey, run.setup.say))
+    if answered := _answered(run, survey, run.latent):
         reader.read_again({file: _with_area(teaching, area) for file, teaching, area in answered})
         survey = reader.survey()
     return survey

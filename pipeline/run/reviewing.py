@@ -6,6 +6,7 @@ from parsers.quantities import PER_KWH
 from pipeline.billing.account import Account
 from pipeline.billing.deciding import Billed, Held, Outcome, Superseded
 from pipeline.billing.holds import Asked, with_holds
+from pipeline.billing.relief import CALENDARS
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.reference.decisions import UNDECIDED, Decision
@@ -29,7 +30,7 @@ def review_all(run: Run, survey: Survey, facts: FolderFacts) -> None:
     results, say = run.results, run.setup.say
     _match_decisions(run, survey, facts)
     outcomes = outcomes_of(results.accounts, results.decisions)
-    _ask_areas(run, outcomes, facts)
+    _add_latent(run, outcomes, facts)
     _check_uses(results)
     for finding in (*results.findings, *results.unasked, *(entry.finding for entry in results.wording.entries)):
         own = results.decisions.get(finding.check.id, UNDECIDED)
@@ -48,7 +49,7 @@ def review_all(run: Run, survey: Survey, facts: FolderFacts) -> None:
 def _match_decisions(run: Run, survey: Survey, facts: FolderFacts) -> None:
     results = run.results
     sentences = (entry.finding for entry in results.wording.entries)
-    findings = *results.findings, *results.unasked, *run.area_questions, *sentences
+    findings = *results.findings, *results.unasked, *run.latent, *sentences
     results.decisions, met, unclear = match(results.written, findings, results.accounts, survey.origins)
     results.decisions |= implied(results.wording, results.decisions)
     holding_nothing = {finding.check.id for finding in results.unasked}
@@ -77,18 +78,19 @@ def _unclear(account: Account, decision: Decision, say: Messages) -> Asked:
     return Asked(Finding(check), [account])
 
 
-def _ask_areas(run: Run, outcomes: list[Outcome], facts: FolderFacts) -> None:
+def _add_latent(run: Run, outcomes: list[Outcome], facts: FolderFacts) -> None:
     results = run.results
     waiting = {
         account.series.publisher
         for account, outcome in zip(results.accounts, outcomes, strict=True)
         if isinstance(outcome, Held) and not account.series.area and account.checked.unchecked
     }
-    for finding in run.area_questions:
-        publisher = finding.lasting[0]
-        if publisher in waiting or results.decisions.get(finding.check.id, UNDECIDED).review:
+    for finding in run.latent:
+        is_on_area = finding.check.check == "which_area"
+        if (is_on_area and finding.lasting[0] in waiting) or results.decisions.get(finding.check.id, UNDECIDED).review:
             results.findings.append(finding)
-            results.areas[finding.check.id] = facts.of(publisher).areas
+            if is_on_area:
+                results.areas[finding.check.id] = facts.of(finding.lasting[0]).areas
 
 
 def _check_uses(results: Results) -> None:
@@ -99,7 +101,8 @@ def _check_uses(results: Results) -> None:
         where = {"file": decision.file, "line": decision.line, "found": name}
         if decision.adds and (name in accounts or kinds.get(name, "other_charge") != "other_charge"):
             raise RunError("review_no_charge", **where)
-        if decision.answer and kinds.get(name) not in NAMING:
+        is_calendar = kinds.get(name) == "relief_calendar" and decision.answer in CALENDARS
+        if decision.answer and not (is_calendar or kinds.get(name) in NAMING or decision.is_implied):
             raise RunError("review_no_answer", **where)
         if decision.price is not None and name in kinds:
             raise RunError("review_no_price", **where)

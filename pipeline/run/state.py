@@ -64,7 +64,8 @@ class Run:
     results: Results
     labels: Labels
     files: list[File] = field(default_factory=list)
-    area_questions: list[Finding] = field(default_factory=list)
+    latent: list[Finding] = field(default_factory=list)
+    """Questions that are reported only if a price waits for them, or if they are answered."""
 
     @cached_property
     def rules(self) -> str:
@@ -89,7 +90,7 @@ class Run:
 
 
 def apart(jobs: list[Job], is_first: Callable[[Job], bool]) -> tuple[list[Job], list[Job]]:
-    """What is likely to need a worker, and the rest: workers do the first while the cache gives the second."""
+    """Those for which `is_first` holds, and the rest."""
     return list(filter(is_first, jobs)), list(filterfalse(is_first, jobs))
 
 

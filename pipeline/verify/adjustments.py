@@ -19,6 +19,7 @@ from pipeline.verify.formula import Calc, Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.national import national_relief, shifted_relief
 from pipeline.verify.relation import Expectation, Firmness
+from pipeline.verify.sources import is_listed
 from pipeline.verify.terms import Tariff, Weights, unit_values
 
 _ADD_ON_MONTHS = ("2009-01", "2010-03")
@@ -117,8 +118,13 @@ class Adjustments:
         is_metered = like.item in METERED
         learnt = [] if own_unit and inputs.own_base else self._by_other_months(like, inputs.own_base, own_unit)
         ways = learnt or self._by_terms(like, inputs, own_unit)
-        if not ways and not is_metered and (by_other_month := self._same_unit_price(like, inputs.recipes)):
-            return Expectation(by_other_month, doubt="same_unit_price")
+        is_known = ways and (
+            learnt or own_unit or any(like.item in t.unit_prices for r in inputs.recipes for t in r.terms)
+        )
+        if not is_known and not is_metered and (by_other_month := self._same_unit_price(like, inputs.recipes)):
+            return Expectation(
+                [*(way for way in ways if way.value == like.value), *by_other_month], doubt="same_unit_price"
+            )
         borrowed = inputs.by_reference if is_metered or like.item == MINIMUM_BLOCK else inputs.flat_rate
         doubt = (
             "add_on" if _has_add_on(like) else "may_hold_market" if self._may_hold_market(like) else "unlike_utility"
@@ -130,7 +136,6 @@ class Adjustments:
             "unlike_months" if learnt else doubt,
             slips=lambda: self._slips(like, ways),
             excuses=lambda: self._with_relief(like, ways),
-            leeway=formula.SEN if self._is_also_untaxed(like) and not own_unit else 0,
             is_contradicted=lambda: breaks_its_table(self.ledger, like),
         )
 
@@ -139,14 +144,11 @@ class Adjustments:
         has_unit = own_unit or any(unit_values(terms, like) for terms in self.tariff.in_force(like))
         return inputs.missing if inputs.missing and has_unit else self.tariff.lacking(like)
 
-    def _is_also_untaxed(self, like: Figure) -> bool:
-        """A taxed price that was worked out from the untaxed one may be a sen from the utility's."""
-        entries = self.ledger.every(like.quantity, like.month) if like.tax == "included" else ()
-        return any(figure.tax == "excluded" and figure.item == like.item for figure, _ in entries)
-
     def _by_terms(self, like: Figure, inputs: _Inputs, own_unit: Slot | None) -> list[Node]:
         ways: list[Node] = []
-        for average, cap, base, terms in inputs.recipes:
+        listing = {terms for recipe in inputs.recipes for terms in recipe.terms if is_listed(terms, like.item, like)}
+        for average, cap, base, every in inputs.recipes:
+            terms = [each for each in every if each in listing or not listing]  # one is derived only for want of any
             is_own = own_unit and inputs.own_base in (base, None)
             units = [own_unit] if own_unit and is_own else [u for t in terms for u in self.sources.unit_prices(t, like)]
             for unit in units:

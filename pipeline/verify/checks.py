@@ -13,6 +13,7 @@ from parsers.quantities import (
 from pipeline.verify import averages, bill, formula, market, national
 from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node
+from pipeline.verify.habits import Habits
 from pipeline.verify.relation import Expectation, Relation
 from pipeline.verify.sources import Sources
 from pipeline.verify.sums import Sums
@@ -26,6 +27,7 @@ class Checks:
         self.sources, self.ledger = sources, sources.ledger
         self._sums = Sums(sources, self.expect)
         self._adjustments = {each: Adjustments(Tariff(sources, each)) for each in Formula}
+        self._habits = Habits(self._adjustments[Formula.ISLAND].tariff, self._plain)
 
     def relations(self) -> list[Relation]:
         found = []
@@ -34,8 +36,16 @@ class Checks:
             check = slot.figure.quantity.check
             if check and (expectation := self.expect(slot.figure)):
                 is_flat = check is CheckCode.UNIT_PRICE and slot.figure.item not in METERED
-                found.append(Relation(CheckCode.FLAT_RATE if is_flat else check, slot, expectation))
+                found.append(relation := Relation(CheckCode.FLAT_RATE if is_flat else check, slot, expectation))
+                if slot.figure.quantity.is_price and slot not in self.ledger.rivals and not relation.fitting():
+                    expectation.ways = self._habits.fitting(slot.figure) or expectation.ways
         return sorted(found, key=lambda relation: _ORDER.index(relation.check))
+
+    def _plain(self, like: Figure) -> Expectation:
+        adjustments = self._adjustments[like.quantity.formula]
+        if like.quantity.formula is Formula.MARKET:
+            return market.market_price(adjustments.tariff, like)
+        return adjustments.unit_price(like)
 
     def expect(self, figure: Figure) -> Expectation | None:
         quantity = figure.quantity

@@ -102,6 +102,8 @@ class Calc:
         result = rounded(exact, step, mode) if step else exact
         answer = shown(result) if result == exact else f"{_shortened(exact)} → {shown(result)}"
         inner = [arg.working() for arg in self.args if isinstance(arg, Calc)]
+        if self.operation is SUM and len(values) == 1 and inner:
+            return inner[0]
         return "; ".join([*dict.fromkeys(inner), f"{template(*map(shown, values))} = {answer}"])
 
 

@@ -1,24 +1,27 @@
 """Checks against figures that are the same for every issuer: trade prices, relief, the surcharge."""
 
+import re
 from collections.abc import Iterator
-from decimal import ROUND_UP, Decimal
+from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 from parsers.model import Figure, Note
+from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, RELIEF, Fuel, Voltage
 from parsers.wording.facets import Area
 from parsers.wording.topics import Says, Topic
+from pipeline.reference.derived import tax_factor
 from pipeline.reference.model import Grade
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
 from pipeline.verify.folder.extracts import printed_prices
-from pipeline.verify.formula import SEN, Node, Slot, rounded
+from pipeline.verify.formula import MEAN, SEN, Calc, Node, Slot, rounded
 from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Objection, outside
 from pipeline.verify.sources import Sources
 
-_WITH_TAX = Decimal("1.1")
-"""Every relief programme has run under the 10% consumption tax."""
+_LATE = re.compile(r"(?:500kW以上|(?<!\d)1日検針|繰上検針|検針日が(?:毎月)?1日)(?!\W?(?:以外|を除))")
+_ROUNDINGS = (ROUND_DOWN, ROUND_UP)
 
 
 def trade_price(sources: Sources, figure: Figure) -> Expectation:
@@ -82,7 +85,8 @@ def _implausible(sources: Sources, figure: Figure, fuel: Fuel) -> Objection | No
 
 def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list[Slot]:
     """The government's deduction for `like`, as a negative price. For no stated item, any voltage's."""
-    month, area = shift(like.month, months_off), sources.area_of(like)
+    ahead = sources.calendar(like) or 0
+    month, area = shift(like.month, ahead + months_off), sources.area_of(like)
     known = sources.reference.relief_in(month, area)
     if not months_off and (note := _denial(sources, like)):
         return [Slot(Decimal("0.00"), sources.say("basis_note", note=note.text))]
@@ -93,8 +97,12 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
         return []
     voltages = [Voltage.LOW] if like.item == MINIMUM_BLOCK else [like.item] if like.item else list(known.values)
     slots = [sources.national(known, voltage, "relief", month, -kwh) for voltage in voltages]
-    for slot in slots if like.tax == "excluded" else ():
-        slot.value = rounded(slot.value / kwh / _WITH_TAX, SEN, ROUND_UP) * kwh
+    for slot in slots:
+        if like.tax == "excluded":
+            slot.value = rounded(slot.value / kwh / tax_factor(month), SEN, ROUND_UP) * kwh
+        if ahead:
+            slot.basis = f"{slot.basis}, {sources.say('basis_early' if ahead > 0 else 'basis_late')}"
+            slot.grade = min(slot.grade, Grade.SOLVED)
     return slots
 
 
@@ -114,8 +122,23 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
     return national_relief(sources, like, -1) + national_relief(sources, like, 1)
 
 
+def is_read_on_the_first(sources: Sources, like: Figure) -> bool:
+    """Such meters, and large contracts have them, get the relief a month later."""
+    return any(_LATE.search(fold(label)) for label in (*like.labels, like.contract, sources.notice.title))
+
+
+def relief_ways(sources: Sources, like: Figure) -> list[Slot]:
+    """The deduction by the series' calendar; and where a label allows it, the month before's."""
+    ways = national_relief(sources, like)
+    if not sources.calendar(like) and is_read_on_the_first(sources, like):
+        for slot in national_relief(sources, like, -1):
+            slot.basis = f"{slot.basis}, {sources.say('basis_late')}"
+            ways.append(slot)
+    return ways
+
+
 def relief(sources: Sources, figure: Figure) -> Expectation:
-    ways = national_relief(sources, figure)
+    ways = relief_ways(sources, figure)
     is_okinawa = figure.area == Area.OKINAWA
     if is_okinawa and figure.item in (Voltage.LOW, Voltage.HIGH):  # the state's and the prefecture's, shown apart
         parts = (
@@ -139,14 +162,18 @@ def relief(sources: Sources, figure: Figure) -> Expectation:
 def surcharge(sources: Sources, figure: Figure) -> Expectation:
     table = sources.reference.surcharge
     known = table.get(figure.month)
-    if not known or figure.tax == "excluded":
+    if not known:
         return Expectation(missing=Lack("missing_surcharge", figure.month))
 
     def at(code: str, *offsets: int) -> list[tuple[str, Decimal]]:
         return [(code, table[month].values["price"]) for by in offsets if (month := shift(figure.month, by)) in table]
 
+    price = sources.national(known, "price", "renewable_surcharge", figure.month)
+    if figure.tax == "excluded":  # the state sets it with tax, so an issuer prints that or takes the tax off
+        untaxed = (Calc(MEAN._replace(mode=mode), price, Slot(tax_factor(figure.month), "")) for mode in _ROUNDINGS)
+        return Expectation([price, *untaxed], Firmness.OPEN, Lack("missing_surcharge", figure.month))
     return Expectation(
-        [sources.national(known, "price", "renewable_surcharge", figure.month)],
+        [price],
         doubt="unlike_surcharge",
         slips=lambda: at("stale_month", -12),
         excuses=lambda: at("month_shift", -1, 1),

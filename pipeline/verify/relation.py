@@ -55,8 +55,6 @@ class Expectation:
     excuses: Alternatives = tuple
     """Lawful values that still deserve a warning, by message."""
     objection: Callable[[], Objection | None] = lambda: None
-    leeway: Decimal | int = 0
-    """A miss this small proves nothing."""
     is_contradicted: Callable[[], bool] = lambda: False
     """True if the notice's other figures show a miss to be a misprint, whatever the terms are."""
 
@@ -81,10 +79,9 @@ class Relation:
 
     def near_miss(self) -> Node | None:
         """A way that misses by no more than its inputs are uncertain, where none fits."""
-        value, leeway = self.target.value, self.expectation.leeway
         for way in self.expectation.ways if self.fitting() is None else ():
             low, high = bounds(way)
-            if low - leeway <= value <= high + leeway:
+            if low <= self.target.value <= high:
                 return way
         return None
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
-from parsers.quantities import RELIEF
+from parsers.quantities import ISLAND_PRICE, RELIEF, Formula
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results.identifiers import code_of, ids_of, lasting_id
 from pipeline.results.records import Check, Finding, Lack, plain
@@ -19,6 +19,7 @@ from pipeline.verify.relation import Firmness, Relation
 from pipeline.verify.sources import Sources
 
 _MOST_NAMED = 8
+_LARGEST_ISLAND = Decimal("0.20")
 _NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "missing_market", "missing_spot")
 """What one file or entry supplies for all of an issuer's prices. Any other lack is one of its terms."""
 
@@ -119,6 +120,8 @@ class Rows:
             row.message = self.say(objection.message, **objection.details)
             return
         lack = relation.expectation.missing or Lack("missing_terms", row.month, row.area, row.item)
+        if lack.code in ("missing_spot", "missing_market") and self._is_off_by_an_island(relation):
+            lack = Lack("missing_island_terms", row.month, row.area, row.item, ISLAND_PRICE.name)
         if is_near:
             is_window = any(
                 leaf.spread and leaf.value > 1000 for way in relation.expectation.ways for leaf in way.leaves()
@@ -130,6 +133,18 @@ class Rows:
             )
         self.lacks[row.id], row.group = lack, lack.code if lack.code in _NATIONAL else "missing_terms"
         row.message = self.say("near_miss" if is_near else "unverified", missing=lack.words(self.say))
+
+    def _is_off_by_an_island(self, relation: Relation) -> bool:
+        """A calculation misses by no more than an island part comes to, and the notice prints none."""
+        figure = relation.target.figure
+        if (
+            not figure
+            or figure.quantity.formula is not Formula.FUEL
+            or self.sources.ledger.component(ISLAND_PRICE, figure)
+        ):
+            return False
+        is_near = any(abs(way.value - relation.target.value) <= _LARGEST_ISLAND for way in relation.expectation.ways)
+        return is_near and bool(self.sources.terms(Formula.ISLAND, figure))
 
     def malformed(self, figure: Figure, way: Node | None) -> Finding:
         row = self.about(figure, "warning", "malformed", way.value if way else None, way)

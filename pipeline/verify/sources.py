@@ -31,10 +31,14 @@ class Context:
     say: Messages
 
 
-def items_of(terms: Terms, like: Figure) -> list[str]:
-    """The items of `terms` that the figure may be; for no stated item, any voltage."""
+def units_of(terms: Terms, like: Figure) -> list[tuple[str, Decimal]]:
+    """The base unit prices that the figure may be on, each with its item. For no stated item, any voltage's."""
     items = (like.item,) if like.item else VOLTAGES
-    return [item for item in items if item in terms.unit_prices] if terms.tax == (like.tax or "included") else []
+    return [(item, unit) for item in items for unit in terms.units(item, like.tax or "included", like.month)]
+
+
+def is_listed(terms: Terms, item: str, like: Figure) -> bool:
+    return item in terms.unit_prices and terms.tax == (like.tax or "included")
 
 
 class Sources:
@@ -68,6 +72,12 @@ class Sources:
             and self.utility_area == self.area_of(like)
             and not places.GRID.re.search(self.notice.issuer)
         )
+
+    def calendar(self, like: Figure) -> int | None:
+        """By how many months the series' relief is ahead of the state's, if known. The utilities' is the state's."""
+        if self.utility_area:
+            return 0
+        return dict(self.learnt.calendars).get((voltage_of(like.item), like.contract))
 
     def is_island_due(self, like: Figure) -> bool:
         """The island adjustment began in the grid's charges, and a utility's own bills have had it since later."""
@@ -136,8 +146,13 @@ class Sources:
         return Slot(value, self._bases[key], grade=grade, spread=terms.ranges.get(part))
 
     def unit_prices(self, terms: Terms, like: Figure) -> list[Slot]:
-        items = items_of(terms, like)
-        return [self.from_terms(value, terms, like, item) for item in items for value in terms.unit_prices[item]]
+        slots = []
+        for item, value in units_of(terms, like):
+            slots.append(slot := self.from_terms(value, terms, like, item))
+            if not is_listed(terms, item, like):
+                way = "basis_untaxed" if item in terms.unit_prices else "basis_deemed"
+                slot.basis, slot.grade, slot.spread = f"{slot.basis}, {self.say(way)}", Grade.SOLVED, None
+        return slots
 
     def _basis(self, terms: Terms, is_presumed: bool, mark: str) -> str:
         say = self.say

@@ -23,7 +23,7 @@ from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.notes import notes_on, saying
 from pipeline.verify.relation import Expectation, Firmness, outside
-from pipeline.verify.sources import Sources, items_of
+from pipeline.verify.sources import Sources, units_of
 
 Weights = dict[Fuel, Slot]
 
@@ -31,7 +31,7 @@ _FUEL_PRICES = (FUEL_PRICE, AFTER_RELIEF, TOTAL)
 
 
 def unit_values(terms: Terms, like: Figure) -> list[Decimal]:
-    return [value for item in items_of(terms, like) for value in terms.unit_prices[item]]
+    return [value for _, value in units_of(terms, like)]
 
 
 def _is_for(cap: Slot, like: Figure, priced: list[Figure]) -> bool:
@@ -119,7 +119,7 @@ class Tariff:
 
     def lacking(self, like: Figure) -> Lack:
         area = self.sources.area_of(like)
-        code = "missing_area" if not area else "missing_untaxed" if like.tax == "excluded" else "missing_terms"
+        code = "missing_terms" if area else "missing_area"
         code = "missing_market" if self.formula is Formula.MARKET else code
         return Lack(code, like.month, area, like.item, self.quantity(Kind.PRICE).name)
 

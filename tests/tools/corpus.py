@@ -84,12 +84,14 @@ def wordy(count):
         bare(archive.dated(shift("2009-05", number)), f"{number / 100:.2f}", more="\n".join([*usual, sentence()]))
         for number in range(count)
     ]
-    blank = as_pdf("".join(set("".join(markups)) - set("\n#|>")), subset=False)
-    return [as_quick_pdf(markup, blank) for markup in markups]
+    return quickly(markups)
 
 
 def many(count):
-    notices = list(map(archive.notice, range(count)))
+    return quickly(list(map(archive.notice, range(count))))
+
+
+def quickly(notices):
     blank = as_pdf("字" + "".join(sorted(set().union(*notices) - {"\n"})))
     return (as_quick_pdf(markup, blank) for markup in notices)
 

@@ -5,17 +5,20 @@ from msgspec import Struct
 from parsers.model import Problem, UnreadableError
 from parsers.notation.dates import shift
 from parsers.wording.facets import Area
+from pipeline.errors import RunError
 from pipeline.reference.model import Grade, Means, Official, Reference
 from pipeline.reference.official.rows import kind_of
 from pipeline.reference.official.spot import Days, Spot, read_spot
-from pipeline.reference.official.trade import Trade, Windows, read_trade
+from pipeline.reference.official.trade import Trade, Windows, read_trade, region_of
 
 
 class Content(Struct, array_like=True):
     problems: list[Problem]
-    """It always has one: an error, or the row that says that it was used."""
+    """An error, or the row that says that it was used."""
     days: Days = {}
     windows: Windows = {}
+    region: str = ""
+    """For trade statistics that are not the whole world's, whose they are."""
 
 
 def content_of(data: bytes) -> Content | None:
@@ -25,6 +28,8 @@ def content_of(data: bytes) -> Content | None:
             case "spot":
                 days, problems = read_spot(data)
                 return Content(problems, days)
+            case "trade" if region := region_of(data):
+                return Content([], region=region)
             case "trade":
                 windows, problems = read_trade(data)
                 return Content(problems, windows=windows)
@@ -40,6 +45,8 @@ class OfficialFiles:
 
     def add(self, file: str, content: Content) -> list[Problem]:
         """Returns where it differs from an earlier copy."""
+        if content.region:
+            raise RunError("trade_of_a_region", file=file, region=content.region)
         return [*self._spot.add(file, content.days), *self._trade.add(file, content.windows)]
 
     def for_months(self, months: tuple[str, ...] | None = None) -> Official:

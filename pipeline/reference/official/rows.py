@@ -11,7 +11,7 @@ _ENCODINGS = ("utf-8", "cp932", "utf-16-le")
 _SIGNS = {
     kind: (reach, [[word.encode(encoding) for word in words] for encoding in _ENCODINGS])
     for kind, reach, words in (
-        ("spot", 1000, ("受渡日", "時刻コード", "エリアプライス")),
+        ("spot", 1000, ("時刻コード", "エリアプライス")),
         ("trade", 16_000, ("品コード", "30301", "3050103")),
     )
 }

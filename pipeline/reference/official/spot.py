@@ -1,4 +1,4 @@
-"""JEPX's `spot_summary_YYYY.csv`: each area's price for each half hour."""
+"""JEPX's `spot_summary_YYYY.csv` or `spot_YYYY.csv`: each area's price for each half hour."""
 
 import re
 from array import array
@@ -42,21 +42,24 @@ def _sen(cell: str) -> int:
     return 100 * int(match[1]) + int((match[2] or "").ljust(2, "0"))
 
 
+def _column(header: list[str], *names: str) -> int:
+    return next((number for number, cell in enumerate(header) if any(name in cell for name in names)), 0)
+
+
 def read_spot(data: bytes) -> tuple[Days, list[Problem]]:
     """A damaged row costs its day, and the rest are used."""
     rows = rows_of(data)
-    number, header = next((each for each in rows if "受渡日" in "".join(each[1])), (1, [""]))
+    number, header = next((each for each in rows if "時刻コード" in "".join(each[1])), (1, [""]))
     columns = {AREAS[name]: n for n, cell in enumerate(header) for name in AREAS if f"エリアプライス{name}" in cell}
-    at_day, at_slot = (
-        next((n for n, cell in enumerate(header) if word in cell), 0) for word in ("受渡日", "時刻コード")
-    )
-    width, places = max(n for n, cell in enumerate(header) if cell or not n) + 1, list(columns.values())
+    at_day, at_slot = _column(header, "受渡日", "年月日"), _column(header, "時刻コード")
+    places = list(columns.values())
+    filled = max((number for number, cell in enumerate(header) if cell), default=0) + 1
     found: dict[str, dict[int, list[int]]] = {}
     damaged, slot = [number] * (not columns), 0
     for number, row in rows:
         with suppress(ValueError, IndexError):
             slot, prices = int(row[at_slot]), [_sen(row[place]) for place in places]
-            is_whole = 1 <= slot <= _SLOTS and len(row) >= width and not any(row[width:])
+            is_whole = 1 <= slot <= _SLOTS and len(row) >= filled and not any(row[filled:])
             if is_whole and found.setdefault(_day(row[at_day]), {}).setdefault(slot, prices) == prices:
                 continue
         damaged.append(number)

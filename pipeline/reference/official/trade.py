@@ -1,7 +1,9 @@
 """The Ministry of Finance's `d61ma.csv`: monthly imports, from which each window's trade prices are worked out."""
 
+import re
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import islice
 
 from parsers.model import Problem, UnreadableError
 from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
@@ -17,6 +19,8 @@ _CODES = {Fuel.CRUDE: "30301", Fuel.LNG: "3050103", Fuel.COAL: "3010105"}
 """The last is steam coal, and not all coal. Each column of quantities has its values to the right."""
 _REVISION = {Fuel.CRUDE: 200, Fuel.LNG: 1300, Fuel.COAL: 1000}
 """How far a revised price may lie from the first release, which is the one that utilities use."""
+_TITLE = re.compile("[《≪](.+?)[》≫]")
+_HEADER_ROWS = 7
 _PLAUSIBLE = range(1000, 400_000)
 
 
@@ -31,6 +35,13 @@ def read_trade(data: bytes) -> tuple[Windows, list[Problem]]:
             prices = (value * 1000 / quantity for quantity, value in zip(totals[::2], totals[1::2], strict=True))
             windows[bill] = {str(f): price.quantize(1, ROUND_HALF_UP) for f, price in zip(_CODES, prices, strict=True)}
     return windows, [Problem("skipped", "trade_file", {"first": min(months), "last": max(months)})]
+
+
+def region_of(data: bytes) -> str:
+    """The country or region that the table's title names, unless that is the whole world."""
+    titles = (_TITLE.search("".join(row)) for _, row in islice(rows_of(data), _HEADER_ROWS))
+    region = next((title[1].strip() for title in titles if title), "世界")
+    return "" if region == "世界" else region
 
 
 def _imports(data: bytes) -> dict[str, list[Decimal]]:

@@ -57,6 +57,10 @@ class Point(Struct, frozen=True, array_like=True, gc=False):
     unit: Decimal | None
     has_weights: bool
     may_hold_island: bool = False
+    """No island part is printed beside it."""
+    is_total: bool = False
+    relief: Decimal | None = None
+    """As printed."""
 
 
 Term = tuple[Quantity, str, str, Decimal]
@@ -131,7 +135,8 @@ def _point(ledger: Ledger, figure: Figure, price: Decimal) -> Point:
     average = ledger.find(Quantity(Kind.AVERAGE, formula), figure)
     has_weights = any(ledger.term(Quantity(Kind.WEIGHT, formula, fuel), figure) for fuel in Fuel)
     inputs = _value(average), _value(base), _value(unit)
-    return Point(figure.month, price, stage, *inputs, has_weights, is_total and not island)
+    may_hold_island = formula is Formula.FUEL and not island
+    return Point(figure.month, price, stage, *inputs, has_weights, may_hold_island, is_total, _value(relief))
 
 
 def _value(slot: Slot | None) -> Decimal | None:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.notation.dates import shift
-from parsers.quantities import METERED, Kind
+from parsers.quantities import METERED, MINIMUM_BLOCK, Kind
 from parsers.wording.facets import only
 from pipeline.reference.model import Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles
 from pipeline.results.owners import is_signed, publisher_of
 from pipeline.verify import plausibility
+from pipeline.verify.folder.calendars import Customers, calendars_of, customers_of
 from pipeline.verify.folder.extracts import Extract, Line, Point, Term
 from pipeline.verify.folder.fitting import SPARE_MONTHS
 from pipeline.verify.folder.quotes import QuoteBook, Quoted
@@ -30,6 +31,8 @@ class Learnt(NamedTuple):
     """The terms that it prints month after month."""
     areas: tuple[str, ...] = ()
     """The areas that it may be in, by its prices."""
+    calendars: tuple[tuple[Customers, int], ...] = ()
+    """By how many months its relief is ahead of the state's."""
 
 
 class Folder(NamedTuple):
@@ -143,12 +146,36 @@ class FolderFacts:
         lines = {line: list(set(points)) for line, points in sorted(known.lines.items())}
         fitted = self._learner.areas_fitting(lines)
         area = only(area for area, count in fitted.items() if count > 1) or ""
-        terms = tuple(
+        placed = {line: replace(line, area=line.area or area) for line in lines}
+        calendars = calendars_of({placed[line]: points for line, points in lines.items()}, self._learner)
+        learnt = [
             (line, terms)
             for line, points in lines.items()
-            for terms in self._learner.terms_of(replace(line, area=line.area or area), points)
+            for terms in self._learner.terms_of(placed[line], points, calendars.get(customers_of(line), 0))
+        ]
+        sound = tuple(each for each in learnt if self._is_sound(placed[each[0]], each[1], [t for _, t in learnt]))
+        kept = (term for term in habits if self._is_plausible(term) and self._is_sound_habit(term, habits, known))
+        return Learnt(area, sound, tuple(sorted(kept, key=str)), tuple(fitted), tuple(calendars.items()))
+
+    def _is_sound(self, line: Line, terms: Terms, learnt: list[Terms]) -> bool:
+        """A minimum block that is out of proportion to the kWh price is a slip, however many months repeat it."""
+        if line.item != MINIMUM_BLOCK:
+            return True
+        month = terms.derived_from[0]
+        beside = (
+            t for t in learnt if (t.area, t.tax, t.base) == (terms.area, terms.tax, terms.base) and t.last >= month
         )
-        return Learnt(area, terms, tuple(sorted(filter(self._is_plausible, habits), key=str)), tuple(fitted))
+        metered = [unit for each in beside for unit in each.unit_prices.get("low", ())]
+        block = terms.unit_prices[MINIMUM_BLOCK][0]
+        return self._learner.is_in_proportion(line.area, block, metered or self._learner.metered_units(line, month))
+
+    def _is_sound_habit(self, term: Term, habits: list[Term], known: Publisher) -> bool:
+        quantity, area, item, value = term
+        if item != MINIMUM_BLOCK or quantity.kind is not Kind.BASE_UNIT:
+            return True
+        metered = [habit[3] for habit in habits if habit[:3] == (quantity, area, "low")]
+        line, month = Line(quantity.formula, area, item, "", "included"), max(known.terms[term])
+        return self._learner.is_in_proportion(area, value, metered or self._learner.metered_units(line, month))
 
     def _is_plausible(self, term: Term) -> bool:
         quantity, _, item, value = term

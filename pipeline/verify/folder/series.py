@@ -1,92 +1,137 @@
 """What an issuer's own months teach: its terms, and its area where it prints none."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
-from decimal import Decimal
-from functools import cache
+from collections.abc import Hashable, Iterable, Iterator
+from decimal import ROUND_UP, Decimal
+from functools import cache, partial
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from parsers.notation.dates import shift
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Formula, Fuel
 from parsers.wording.facets import Area, Stage
+from pipeline.reference.derived import tax_factor
 from pipeline.reference.model import Reference, Terms
 from pipeline.verify import formula
 from pipeline.verify.folder import fitting
+from pipeline.verify.folder.averaging import average_by
 from pipeline.verify.folder.extracts import Line, Point
 from pipeline.verify.folder.fitting import Fit, Known, Model, Month
 from pipeline.verify.folder.quotes import Quoted
 
+_ROUNDING = Decimal("0.001")
 _EDGE = 2
 """How many odd months beside a run are still measured by its terms."""
+
+
+_Island = tuple[Terms, Decimal | None] | None
+"""Island terms with the cap that is taken, if the price holds an island part."""
 
 
 class _View(NamedTuple):
     terms: Terms | None
     """Whose weights give the average; None for the printed one."""
     holds_relief: bool
+    island: _Island
 
 
 class Learner:
     def __init__(self, reference: Reference, quoted: dict[str, Quoted]) -> None:
-        self._reference, self._quoted = reference, quoted
-        self._average = cache(self._find_average)
+        self._reference = reference
+        self._average = cache(partial(average_by, reference, quoted))
         self._explains = cache(self._reference_explains)
+        self._serving = cache(self._find_serving)
+        self._islands = cache(self._find_islands)
 
-    def _find_average(self, terms: Terms, month: str) -> tuple[Decimal | None, int]:
-        """The average by these weights, and by how many hundreds of yen it may be off."""
-        known, quoted = self._reference.trade_prices.get(month), self._quoted.get(month)
-        total, slack = Decimal(0), int(bool(terms.ranges.keys() & set(Fuel)))
-        for fuel, weight in terms.weights.items():
-            quotes = quoted.quotes.get(fuel, []) if quoted else []
-            if len(quotes) == 1:
-                total += weight * quotes[0].value
-            elif known:
-                total += weight * known.values[fuel]
-                slack = max(slack, (3 if terms.formula is Formula.ISLAND else 1) * (fuel in known.ranges))
-            elif weight:
-                return None, 0
-        return formula.rounded(total, formula.HUNDRED_YEN) if terms.weights else None, slack
+    def relief(self, line: Line, month: str) -> Decimal | None:
+        """The state's for a month, as a positive amount. None if it is unknown."""
+        relief = self._reference.relief_in(month, line.area)
+        if line.item == "extra_high" or (relief and not any(relief.values.values())):
+            return Decimal(0)
+        if not relief:
+            return None
+        amount = relief.values["high" if line.item == "high" else "low"]
+        if line.tax == "excluded":
+            amount = formula.rounded(amount / tax_factor(month), formula.SEN, ROUND_UP)
+        return amount * self._reference.blocks.get(line.area, 0) if line.item == MINIMUM_BLOCK else amount
 
-    def _bare(self, line: Line, point: Point, holds_relief: bool) -> Decimal | None:
-        """The price without relief and the island adjustment."""
-        price = point.price
-        if point.may_hold_island:
-            islands = self._reference.by_area.get((line.area, Formula.ISLAND), ())
-            for terms in [t for t in islands if t.holds_in(point.month) and line.item in t.unit_prices][-1:]:
-                if not (average := self._average(terms, point.month)[0]):
-                    return None
-                price -= formula.price_of(average, terms.base, terms.unit_prices[line.item][0])
-        if point.stage is Stage.BEFORE or not (point.stage is Stage.AFTER or holds_relief) or line.item == "extra_high":
+    def _find_islands(self, line: Line) -> list[_Island]:
+        """No island part, or one on any terms that the area has had."""
+        known = self._reference.by_area.get((line.area, Formula.ISLAND), ()) if line.formula is Formula.FUEL else ()
+        return [None, *((t, cap) for t in known for cap in dict.fromkeys((None, t.cap)) if line.item in t.unit_prices)]
+
+    def _without_island(self, line: Line, point: Point, island: _Island) -> Decimal | None:
+        if not island or not point.may_hold_island or island[0].first > point.month:
+            return point.price
+        terms, cap = island
+        average, units = self._average(terms, point.month)[0], terms.units(line.item, line.tax, point.month)
+        if not average or not units:
+            return None
+        return point.price - formula.price_of(min(average, cap or average), terms.base, units[0])
+
+    def _bare(self, line: Line, point: Point, view: _View, ahead: int) -> Decimal | None:
+        """The price without relief and the island adjustment. The relief is that of `ahead` months later."""
+        price = self._without_island(line, point, view.island)
+        if price is None or point.stage is Stage.BEFORE or not (point.stage is Stage.AFTER or view.holds_relief):
             return price
-        relief = self._reference.relief_in(point.month, line.area)
-        if not relief or not any(relief.values.values()):
-            return price if relief else None
-        kwh = self._reference.blocks.get(line.area, 0) if line.item == MINIMUM_BLOCK else 1
-        return price + kwh * relief.values["high" if line.item == "high" else "low"] if line.tax == "included" else None
+        relief = self.relief(line, shift(point.month, ahead))
+        return None if relief is None else price + relief
 
-    def _serving(self, line: Line) -> list[tuple[Terms, Decimal]]:
+    def _find_serving(self, line: Line) -> list[tuple[Terms, Decimal]]:
         return [
             (terms, unit)
             for terms in self._reference.by_area.get((line.area, line.formula), ())
             for item in ((line.item,) if line.item else VOLTAGES)
-            for unit in terms.unit_prices.get(item, ())
-            if terms.tax == line.tax
+            for unit in terms.units(item, line.tax, terms.last)
         ]
 
-    def _reference_explains(self, line: Line, point: Point) -> bool | None:
+    def _reference_explains(self, line: Line, point: Point, ahead: int = 0) -> bool | None:
         """None where the terms in force cannot be worked out, or miss by no more than their uncertainty."""
-        verdicts: list[bool | None] = []
-        prices = {self._bare(line, point, holds_relief) for holds_relief in (False, True)} - {None}
-        for terms, unit in self._serving(line):
-            worked, slack = self._average(terms, point.month) if terms.holds_in(point.month) else (None, 0)
-            if terms.holds_in(point.month) and prices and (average := point.average or worked):
-                is_theirs = not worked or point.has_weights or abs(average - worked) <= 100 * slack
-                near = [average + 100 * by for by in range(-slack, slack + 1) if not point.average]
-                exact, roughly = (
-                    {formula.price_of(min(a, cap or a), terms.base, unit) for a in each for cap in (None, terms.cap)}
-                    for each in ([average], near)
-                )
-                verdicts.append(is_theirs and (bool(prices & exact) or (None if prices & roughly else False)))
-        return True if True in verdicts else False if verdicts and None not in verdicts else None
+        views = (_View(None, holds, island) for holds in (False, True) for island in self._islands(line))
+        prices = {self._bare(line, point, view, ahead) for view in views} - {None}
+        in_force = [(terms, unit) for terms, unit in self._serving(line) if terms.holds_in(point.month) and prices]
+        verdicts = [self._gives(terms, unit, point, prices) for terms, unit in in_force]
+        if True in verdicts:
+            return True
+        return False if verdicts and None not in verdicts else None
+
+    def _gives(self, terms: Terms, unit: Decimal, point: Point, prices: set[Decimal | None]) -> bool | None:
+        worked, slack = self._average(terms, point.month)
+        average = point.average or worked
+        if not average:
+            return None
+        if worked and not point.has_weights and abs(average - worked) > 100 * slack:
+            return False
+
+        def is_given_by(each: Decimal) -> bool:
+            return any(
+                formula.price_of(min(each, cap or each), terms.base, unit) in prices for cap in (None, terms.cap)
+            )
+
+        if is_given_by(average):
+            return True
+        is_near = not point.average and any(is_given_by(average + 100 * by) for by in range(-slack, slack + 1))
+        return None if is_near else False
+
+    def holds_relief_of(self, line: Line, point: Point, ahead: int) -> bool:
+        """Whether it has the relief of `ahead` months later: printed, or in a price that any known terms give."""
+        relief = self.relief(line, shift(point.month, ahead))
+        if point.relief is not None:
+            return -point.relief == relief
+        if point.stage is Stage.BEFORE or not (relief or point.stage is Stage.AFTER):
+            return False
+        prices = {self._bare(line, point, _View(None, True, island), ahead) for island in self._islands(line)}
+        return any(self._gives(terms, unit, point, prices) for terms, unit in self._serving(line))
+
+    def is_in_proportion(self, area: str, block_unit: Decimal, metered_units: Iterable[Decimal]) -> bool:
+        """A minimum block's base unit price is its kWh times the metered one, but for rounding."""
+        kwh = self._reference.blocks.get(area)
+        return not kwh or any(abs(block_unit - kwh * unit) <= kwh * _ROUNDING for unit in metered_units)
+
+    def metered_units(self, line: Line, month: str) -> list[Decimal]:
+        """The reference's base unit prices for the kWh above a block."""
+        return [unit for terms, unit in self._serving(replace(line, item="low")) if terms.holds_in(month)]
 
     def areas_fitting(self, lines: dict[Line, list[Point]]) -> dict[str, int]:
         """Each area whose terms give most of the prices that name none, with how many they give."""
@@ -107,7 +152,7 @@ class Learner:
                 fitted[str(area)] = counts[True]
         return fitted
 
-    def terms_of(self, line: Line, said: list[Point]) -> Iterator[Terms]:
+    def terms_of(self, line: Line, said: list[Point], ahead: int) -> Iterator[Terms]:
         """The issuer's own terms for each run of months that the reference does not explain."""
         prices = Counter(month for month, _ in {(point.month, point.price) for point in said})
         fullest = sorted(said, key=lambda point: (point.month, bool(point.average), str(point)))
@@ -115,10 +160,10 @@ class Learner:
         points = [*{p.month: p for p in fullest if prices[p.month] == 1 and not (p.base and p.unit)}.values()]
         if len(points) < fitting.SPARE_MONTHS:
             return
-        by_reference = [self._explains(line, point) for point in points]
+        by_reference = [self._explains(line, point, ahead) for point in points]
         if sum(not fits for fits in by_reference) < 2:
             return
-        views = self._views(line, points)
+        views = self._views(line, points, ahead)
         runs = fitting.runs(views, by_reference, self._known(line, points))
         taken = {index for run in runs for index in range(run.hits[0], run.hits[-1] + 1)}
         for run in runs:
@@ -137,17 +182,20 @@ class Learner:
         known = self._reference.by_area.get((line.area, line.formula), ())
         return [*{tuple(terms.weights.values()): terms for terms in known if terms.weights}.values()]
 
-    def _views(self, line: Line, points: list[Point]) -> dict[Hashable, list[Month]]:
+    def _views(self, line: Line, points: list[Point], ahead: int) -> dict[Hashable, list[Month]]:
         def month(point: Point, view: _View) -> Month:
             average, slack = self._average(view.terms, point.month) if view.terms else (None, 0)
             average, slack = (point.average, 0) if point.average else (average, slack)
-            price = self._bare(line, point, view.holds_relief)
+            price = self._bare(line, point, view, ahead)
             return (
                 Month(0, None) if price is None or not average else Month(int(price * 100), int(average / 100), slack)
             )
 
         sources: list[Terms | None] = [] if all(point.average for point in points) else [*self._weighted(line)]
-        views = [_View(terms, holds_relief) for holds_relief in (False, True) for terms in sources or [None]]
+        islands = self._islands(line) if any(point.may_hold_island for point in points) else [None]
+        if any(point.is_total for point in points):  # a total is likelier to hold the part than not
+            islands = islands[::-1]
+        views = [_View(t, holds, island) for island in islands for holds in (False, True) for t in sources or [None]]
         distinct = {tuple(month(point, view) for point in points): view for view in reversed(views)}
         return {view: list(months) for months, view in reversed(distinct.items())}
 
