@@ -37,9 +37,16 @@ class Checks:
             if check and (expectation := self.expect(slot.figure)):
                 is_flat = check is CheckCode.UNIT_PRICE and slot.figure.item not in METERED
                 found.append(relation := Relation(CheckCode.FLAT_RATE if is_flat else check, slot, expectation))
-                if slot.figure.quantity.is_price and slot not in self.ledger.rivals and not relation.fitting():
-                    expectation.ways = self._habits.fitting(slot.figure) or expectation.ways
+                if slot.figure.quantity.is_price and slot not in self.ledger.rivals:
+                    self._add_habits(relation, slot.figure)
         return sorted(found, key=lambda relation: _ORDER.index(relation.check))
+
+    def _add_habits(self, relation: Relation, figure: Figure) -> None:
+        expectation = relation.expectation
+        if not relation.fitting():
+            expectation.ways = self._habits.fitting(figure) or expectation.ways
+        elif self._habits.is_from_untaxed(figure):  # the taxed terms may fit this one month by luck
+            expectation.ways = [*expectation.ways, *self._habits.fitting(figure)]
 
     def _plain(self, like: Figure) -> Expectation:
         adjustments = self._adjustments[like.quantity.formula]

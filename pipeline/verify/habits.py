@@ -52,7 +52,7 @@ class Habits:
     def fitting(self, figure: Figure) -> list[Node]:
         is_whole = figure.quantity in _WITH_FUEL and not self._has_printed_fuel(figure)
         ways = list(self._sums(figure)) if is_whole else []
-        if self._is_from_untaxed(figure):
+        if self.is_from_untaxed(figure):
             untaxed = replace(figure, tax="excluded")
             if is_whole:
                 ways += self._taxed_before_relief(figure, untaxed)
@@ -66,7 +66,7 @@ class Habits:
         earlier = _WITH_FUEL[: _WITH_FUEL.index(figure.quantity)]
         return any(self._ledger.component(quantity, figure) for quantity in earlier)
 
-    def _is_from_untaxed(self, figure: Figure) -> bool:
+    def is_from_untaxed(self, figure: Figure) -> bool:
         """The notice prints the same price without tax, or its base unit price."""
         if figure.tax == "excluded":
             return False

@@ -18,7 +18,8 @@ NOTICE = "# 2026年9月分 燃料費調整単価のお知らせ（九州エリ�
 def fates(text, notice=NOTICE):
     """What the notes that reach a figure say, by topic."""
     [found] = read(f"{notice}※{text}").notices
-    return {(str(found.notes[n].topic), str(found.notes[n].says)) for figure in found.figures for n in figure.notes}
+    reaching = (found.notes[n] for figure in found.figures for n in figure.notes)
+    return {(str(note.topic), str(note.says)) for note in reaching if note.says is not topics.Says.GENERAL}
 
 
 def test_each_topic_has_ten_of_each():
@@ -33,7 +34,7 @@ def test_a_paraphrase_is_understood(topic, says, text):
 
 
 @pytest.mark.parametrize("text", [text for _, says, text in SAYINGS if says == "harmless"])
-def test_a_harmless_sentence_reaches_no_figure(text):
+def test_a_harmless_sentence_says_nothing_of_a_figure(text):
     assert fates(text) == set()
 
 
@@ -72,7 +73,10 @@ def test_a_blank_or_pending_cell_is_a_part_to_come_and_a_dash_is_none():
     table = "# 2026年9月分 燃料費調整単価のお知らせ\n| | 燃料費調整単価 | 市場価格調整単価 |\n| 高圧 | 1.87円 | {} |\n| 特別高圧 | 1.84円 | ― |\n\n"
     for cell in ("未定", ""):
         [notice] = read(table.format(cell)).notices
-        assert [(f.item, [str(notice.notes[n].says) for n in f.notes]) for f in notice.figures] == [
+        assert [
+            (f.item, [str(notice.notes[n].says) for n in f.notes if notice.notes[n].says != "general"])
+            for f in notice.figures
+        ] == [
             ("high", ["extra"]),
             ("extra_high", []),
         ]

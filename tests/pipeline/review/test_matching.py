@@ -100,7 +100,7 @@ def test_an_answer_that_cannot_be_meant_stops_the_run(run):
             run(notice, row)
 
 
-STORED = ROOT / "tests/notices/stored_at_99826f7"
+STORED = ROOT / "tests/stored_at_99826f7"
 """An input folder with a review.csv, and the outputs that commit 99826f7 wrote for it."""
 
 

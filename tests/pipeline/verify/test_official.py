@@ -208,3 +208,14 @@ def test_the_shipped_trade_prices_can_be_refreshed(tmp_path):
     trade_prices.add(tmp_path / "x", tmp_path / "shipped.toml")
     known = load([tmp_path / "shipped.toml"]).trade_prices["2027-06"]
     assert (known.values["coal"], known.is_first_release) == (24_100, True)
+
+
+def test_the_exchanges_other_layout_is_read_alike(tmp_path):
+    assert run(tmp_path, a=TOTAL, x=spot().replace("受渡日".encode(), "年月日".encode())) == (["-1.19"], [], "")
+
+
+def test_a_regions_trade_statistics_stop_the_run(tmp_path):
+    folder(tmp_path / "in", {"a": june(), "x.csv": trade().replace("世界".encode("cp932"), "中東".encode("cp932"))})
+    stopped = nencho("ingest", tmp_path / "in", "--out", tmp_path / "out")
+    assert stopped.returncode == 2
+    assert [word for word in ("x.csv", "中東", "d61ma.csv") if word not in stopped.stderr] == []
