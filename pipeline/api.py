@@ -52,7 +52,7 @@ def ingest(
 
 def audit(
     bills: PathLike,
-    paths: PathLike | Iterable[PathLike],
+    paths: PathLike | Iterable[PathLike] = (),
     *,
     columns: Mapping[str, str] | None = None,
     month_offset: int = 0,
@@ -61,7 +61,9 @@ def audit(
     lang: str = "en",
     jobs: int | None = None,
 ) -> DataFrame:
-    """Check a table of bills against notices, as `nencho audit` does, and return the rows of `audit.csv`.
+    """Check a table of bills, as `nencho audit` does, and return the rows of `audit.csv`.
+
+    A bill that has no notice in `paths` is compared with its utility's price.
 
     `columns` gives the header of a field that is not recognised, such as `{"kwh": "数量"}`. The other
     arguments are those of `ingest`. Raises `RunError` also for a column that is missing or ambiguous.

@@ -81,7 +81,7 @@ class _Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the 
     def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> object:
         from pipeline.reference import typed
 
-        read = {"month": typed.month_of, "area": typed.area_of, "item": typed.item_of, "contract": typed.contract_of}
+        read = {"month": typed.month_of, "area": typed.areas_of, "item": typed.item_of, "contract": typed.contract_of}
         found = read.get(self.name, typed.number_of)(value)
         is_wrong = isinstance(found, Decimal) and self.name == "yen" and not 1000 <= found <= 1_000_000
         if found is None or is_wrong or (self.name == "contract" and found not in ("regulated", "free")):
@@ -103,7 +103,6 @@ def main() -> None:
 
 
 _RUN_OPTIONS = (
-    click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH..."),
     click.option(
         "--out", type=_PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go."
     ),
@@ -156,6 +155,7 @@ def _reading_notices(command: Callable[..., str]) -> Callable[..., None]:
 
 
 @main.command()
+@click.argument("paths", nargs=-1, required=True, type=_PATH, metavar="PATH...")
 @_reading_notices
 @click.option("--month", type=_MONTH, metavar="YYYY-MM", help="Give the verdict on this billing month alone.")
 @click.option("--if-empty", type=_PATH, hidden=True)
@@ -170,6 +170,7 @@ def ingest(
 
 @main.command()
 @click.argument("bills", type=_PATH)
+@click.argument("paths", nargs=-1, type=_PATH, metavar="[PATH]...")
 @_reading_notices
 @click.option(
     "--column", multiple=True, metavar="FIELD=HEADER", help="Name a column, such as kwh=数量. May be repeated."
@@ -186,7 +187,7 @@ def audit(
     column: tuple[str, ...],
     month_offset: int,
 ) -> str:
-    """Check the adjustment on each bill in the table BILLS against the notices in PATH."""
+    """Check the adjustment on each bill in the table BILLS against the notices in PATH, or the utilities' prices."""
     from pipeline.commands import audit as command
 
     if not all("=" in each for each in column):
@@ -213,8 +214,14 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
 @main.command()
 @click.argument("paths", nargs=-1, type=_PATH, metavar="[PATH]...")
 @click.option("--month", required=True, type=_MONTH, metavar="YYYY-MM", help="The billing month.")
-@click.option("--item", type=_Typed("item", _ITEMS), default="low", show_default=True, help=f"{_ITEMS}.")
-@click.option("--area", type=_Typed("area", _AREAS), default="kyushu", show_default=True, help=f"{_AREAS}.")
+@click.option("--to", "last", type=_MONTH, metavar="YYYY-MM", help="The last month of a range.")
+@click.option("--item", type=_Typed("item", _ITEMS), help=f"{_ITEMS}. Default: low, or with --csv all but flat rates.")
+@click.option(
+    "--area", type=_Typed("area", f"all, {_AREAS}"), default="kyushu", show_default=True, help=f"all, {_AREAS}."
+)
+@click.option(
+    "--csv", "table", type=_PATH, metavar="FILE", help="Write a table of the prices, in place of the working."
+)
 @click.option(
     "--contract",
     type=_Typed("contract", "regulated or free"),
@@ -230,7 +237,8 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
 @_terms
 @_lang
 def calc(
-    month: str, item: str, area: str, contract: str | None, issuer: str, market_average: Decimal | None,
+    month: str, last: str | None, item: str | None, area: str, table: Path | None,
+    contract: str | None, issuer: str, market_average: Decimal | None,
     market_base: tuple[Decimal, ...], market_coefficient: Decimal | None, terms: tuple[Path, ...], lang: str,
     paths: tuple[Path, ...], **prices: Decimal | None,
 ) -> None:  # fmt: skip
@@ -238,15 +246,25 @@ def calc(
 
     PATH is JEPX's spot_summary file, the trade statistics' d61ma.csv, or a folder that holds them.
     """
+    from parsers.notation.dates import ordinal, shift
     from pipeline.commands import calc as command
 
     if len(market_base) > 2:
         raise click.BadParameter("give it once, or twice for a band", param_hint="--market-base")
     given = {fuel: price for fuel, price in prices.items() if price}
     market = command.Market(market_average, tuple(sorted(market_base)), market_coefficient)
+    months = [shift(month, step) for step in range(ordinal(last or month) - ordinal(month) + 1)]
+    if not months:
+        raise click.BadParameter("it is before --month", param_hint="--to")
+    if (len(months) > 1 and (given or market_average)) or (table and any(market)):
+        raise click.UsageError("Prices given as options are for one month, and the market options not for --csv.")
+    requests = [
+        command.Request(each, item or ("" if table else "low"), place, contract or "", issuer, given, market)
+        for place in area.split()
+        for each in months
+    ]
     with _plain_errors(lang):
-        request = command.Request(month, item, area, contract or "", issuer, given, market)
-        command.calc(request, terms, paths, catalogue(lang))
+        command.calc(requests, terms, paths, table, catalogue(lang))
 
 
 @main.command()

@@ -82,7 +82,11 @@ def checks(source, *statuses, terms=()):
     reading = read(source)
     assert reading.notices, reading.problems
     rows = [finding.check for findings, _ in drawn_up({"file": reading}, terms) for finding in findings]
-    return [row for row in rows if not statuses or row.status in statuses]
+    return [row for row in _without_calendar(rows) if not statuses or row.status in statuses]
+
+
+def _without_calendar(rows):
+    return [row for row in rows if row.check != "relief_calendar"]
 
 
 def combined(readings, terms=()):
@@ -93,10 +97,12 @@ def combined(readings, terms=()):
 
 
 def decided(readings, terms=(), accepted=()):
+    """Every retailer is taken to have answered that it gives the relief in the state's months."""
     found, accounts = combined(readings, terms)
-    decisions = supposed(dict.fromkeys(accepted, "accept"))
+    calendars = [check.id for check in found if check.check == "relief_calendar"]
+    decisions = supposed(dict.fromkeys((*accepted, *calendars), "accept"))
     by_id, outcomes = {check.id: check for check in found}, outcomes_of(accounts, decisions)
-    return found, [
+    return _without_calendar(found), [
         row_of(price_of(*each, by_id, decisions, catalogue("en"))) for each in zip(accounts, outcomes, strict=True)
     ]
 

@@ -1,206 +1,214 @@
-"""Each bill's adjustment against `net` × kWh."""
+"""The verdict on each bill. When in doubt, a bill is not accused."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
-from parsers.notation.characters import fold
-from parsers.notation.dates import shift
-from pipeline.billing.account import ADDED
+from parsers.model import Status
+from pipeline.bills.bill import Bill
+from pipeline.bills.charged import Charged, Line
+from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
+from pipeline.bills.fields import RATES
 from pipeline.bills.matching import PriceBook
-from pipeline.bills.table import Bill
+from pipeline.bills.supply import Supply, supply_of
 from pipeline.messages import Messages
+from pipeline.reference.derived import tax_factor
 from pipeline.results.records import AuditRow, plain
-from pipeline.review.prices import Price
 from pipeline.verify.formula import SEN, rounded, shown
 
-_WITH_BLOCK = re.compile(r"従量電灯A?$|電灯A|最低料金")
-_WITHOUT_BLOCK = re.compile(r"電灯[BC]|低圧電力|動力")
+_TAX_ROUNDING = Decimal("0.025")
+"""How far a price with tax may lie from the untaxed one with the tax put on."""
 
 
-class _Rates(NamedTuple):
-    per_kwh: Decimal
-    block: Decimal | None = None
-    block_kwh: Decimal = Decimal(0)
+@dataclass(slots=True)
+class Verdict:
+    row: AuditRow
+    reason: str = ""
+    """The code of its message. Bills of one issuer with one reason are one finding."""
+    match: Match | None = None
+    fits_months: tuple[int, ...] = ()
+    """Which neighbouring months' prices it fits: -1 for the one before, and 1."""
 
-    def above(self, kwh: Decimal) -> Decimal:
-        return max(kwh, self.block_kwh) - self.block_kwh
-
-    def line(self, kwh: Decimal) -> Decimal:
-        return (self.block or 0) + self.per_kwh * self.above(kwh)
-
-    def working(self, kwh: Decimal) -> str:
-        metered = f"{shown(self.per_kwh)} × {shown(self.above(kwh))} kWh"
-        whole = metered if self.block is None else f"{shown(self.block)} + ({metered})"
-        return f"{whole} = {shown(self.line(kwh))}"
-
-
-class _Month:
-    """One series' prices in one month, and what each slip would make of them."""
-
-    def __init__(self, price: Price, book: PriceBook, block_kwh: Decimal | None) -> None:
-        self.price, self._book, self.block_kwh = price, book, block_kwh
-        self.block = book.block_of(price) if block_kwh else None
-
-    def rates(self, sign: int = 1, reliefs: int = 0) -> list[_Rates]:
-        """With the minimum-charge block first, if it has a price, and then without."""
-        per_kwh, *block = (
-            sign * price.net + reliefs * getattr(price.account.relief, "value", 0)
-            for price in (self.price, self.block)
-            if price and price.net is not None
-        )
-        return [*(_Rates(per_kwh, each, self.block_kwh or Decimal(0)) for each in block), _Rates(per_kwh)]
-
-    def lacks_block(self, kwh: Decimal) -> bool:
-        """Its price is held; or it is not printed, and the use is too small for the price per kWh to stand in."""
-        return self.block.net is None if self.block else kwh < (self.block_kwh or 0)
-
-    def _of(self, price: Price | None) -> list[_Rates]:
-        return _Month(price, self._book, self.block_kwh).rates() if price and price.net is not None else []
-
-    @cached_property
-    def right(self) -> list[_Rates]:
-        return self.rates()
-
-    @cached_property
-    def neighbours(self) -> dict[int, list[_Rates]]:
-        return {by: self._of(self._book.price(self.price, shift(self.price.account.month, by))) for by in (-1, 1)}
-
-    @cached_property
-    def slips(self) -> dict[str, list[_Rates]]:
-        row = self.price.account
-        others = (price for price in self._book.beside(self.price) if price.account.unit == row.unit)
-        parts = [row.amounts[column] for column in ADDED if column in row.amounts]
-        return {
-            "sign": self.rates(sign=-1),
-            "relief_omitted": self.rates(reliefs=-1),
-            "relief_twice": self.rates(reliefs=1),
-            "stale_month": [*self.neighbours[-1], *self.neighbours[1]],
-            "wrong_terms": [rates for price in others for rates in self._of(price)],
-            "": [_Rates((self.price.net or 0) - part) for part in (*parts, sum(parts)) if part],
-        }
-
-
-class _Reading(NamedTuple):
-    """One way to take what a bill charges."""
-
-    billed: Decimal
-    leeway: int
-    """A yen for each line that may have been cut to the yen."""
-
-    def fits(self, choices: list[_Rates], kwh: Decimal) -> bool:
-        return any(abs(self.billed - rates.line(kwh)) < self.leeway for rates in choices)
-
-
-def _readings(bill: Bill, rates: _Rates) -> list[_Reading]:
-    """A relief on a line of its own is deducted, or is only shown for information."""
-    amounts, kwh = bill.amounts, bill.amounts["kwh"]
-    if "amount" in amounts:
-        lines = [amounts[name] for name in ("amount", "island", "market") if name in amounts]
-    else:
-        lines = [rates._replace(per_kwh=amounts["unit_price"]).line(kwh)]
-    relief = -abs(amounts.get("relief", amounts.get("relief_rate", Decimal(0)) * kwh))
-    return [
-        _Reading(sum(each, Decimal(0)), max(sum(bool(line) and not line % 1 for line in each), 1))
-        for each in ([[*lines, relief], lines] if relief else [lines])
-    ]
+    def give(self, status: Status, reason: str, message: str, cause: str = "") -> None:
+        self.row.status, self.reason, self.row.message, self.row.cause = status, reason, message, cause
 
 
 class Auditor:
-    def __init__(self, prices: list[Price], blocks: Mapping[str, Decimal], say: Messages) -> None:
-        """`blocks` has the kWh of each area's minimum charge."""
-        self._book, self._blocks, self._say = PriceBook(prices, say), blocks, say
-        self._months: dict[tuple[str, str], _Month] = {}
+    def __init__(self, book: PriceBook, say: Messages) -> None:
+        self._book, self._say = book, say
 
-    def audit(self, bills: list[Bill]) -> list[AuditRow]:
-        judged = [(bill, *self._judge(bill)) for bill in bills]
-        sites: dict[tuple[str, ...], list[tuple[Bill, AuditRow, dict[int, bool]]]] = {}
-        for entry in (entry for entry in judged if not entry[0].fault):
-            bill = entry[0]
-            sites.setdefault((bill.site, bill.meter, entry[1].issuer, bill.plan), []).append(entry)
-        for entries in sites.values():
-            self._allow_for_offset([(row, fits) for _, row, fits in entries])
-            counts = Counter(row.month for _, row, _ in entries)
-            for row in (row for _, row, _ in entries if counts[row.month] > 1):
-                row.status, row.message = (
-                    "warning",
-                    f"{self._say('bill_twice', count=counts[row.month])} {row.message}".strip(),
+    def audit(self, bills: list[Bill]) -> list[Verdict]:
+        with_sen = {bill.site for bill in bills if bill.line and bill.line not in RATES and bill.amounts[bill.line] % 1}
+        verdicts = [self._judge(bill, bill.site in with_sen) for bill in bills]
+        sites: dict[tuple[str, ...], list[Verdict]] = {}
+        for bill, verdict in zip(bills, verdicts, strict=True):
+            if verdict.row.status != "error":
+                sites.setdefault((bill.site, bill.meter, verdict.row.issuer, bill.plan, bill.voltage), []).append(
+                    verdict
                 )
-        for bill, row, _ in judged:
-            row.message = f"{bill.sheet}: {row.message}" if bill.sheet and row.message else row.message
-        return [row for _, row, _ in judged]
+        self._expect_of_followers(verdicts)
+        for group in sites.values():
+            self._allow_for_offset(group)
+            self._mark_repeats(group)
+        return verdicts
 
-    def _allow_for_offset(self, entries: list[tuple[AuditRow, dict[int, bool]]]) -> None:
+    def _expect_of_followers(self, verdicts: list[Verdict]) -> None:
+        """A retailer most of whose bills have the utility's price is expected to have it in the others."""
+        retailers: dict[tuple[str, str], list[Verdict]] = {}
+        for each in verdicts:
+            if each.match and each.match.authority is Authority.ANOTHERS_TERMS and Decimal(each.row.kwh):
+                retailers.setdefault((each.row.issuer or each.row.site, each.row.area), []).append(each)
+        for group in retailers.values():
+            odd = [each for each in group if each.reason == "bill_own_terms"]
+            for each in odd if 2 * len(odd) <= len(group) else ():
+                each.give("warning", "bill_unlike_others", self._say("bill_unlike_others"))
+
+    def _allow_for_offset(self, site: list[Verdict]) -> None:
         """Two bills or more that all fit the neighbouring month show how the issuer counts months, and no slip."""
         for by in (-1, 1):
-            known = [fits[by] for _, fits in entries if by in fits]
-            for row, _ in entries if len(known) > 1 and all(known) else ():
-                if row.status == "discrepancy":
-                    row.status, row.cause, row.message = "warning", "", self._say("bill_offset", by=by)
+            known = [each for each in site if each.match and by in each.match.neighbours and Decimal(each.row.kwh)]
+            if len(known) > 1 and all(by in each.fits_months for each in known):
+                for each in (each for each in site if each.row.status == "discrepancy" or each.fits_months):
+                    if each.row.status != "ok":
+                        each.give("warning", "bill_offset", self._say("bill_offset", by=by))
 
-    def _judge(self, bill: Bill) -> tuple[AuditRow, dict[int, bool]]:
-        """Also tells whether it fits the month before and the month after, where those have a price."""
-        row = AuditRow(str(bill.row), bill.site, self._book.issuer(bill.issuer), month=bill.month)
+    def _mark_repeats(self, site: list[Verdict]) -> None:
+        counts = Counter(each.row.month for each in site)
+        for each in (each for each in site if counts[each.row.month] > 1):
+            message = f"{self._say('bill_twice', count=counts[each.row.month])} {each.row.message}"
+            each.give("warning", "bill_twice", message.strip(), each.row.cause)
+
+    def _judge(self, bill: Bill, shows_sen: bool) -> Verdict:
+        row = AuditRow(str(bill.row), bill.site, self._book.spelling(bill.issuer), month=bill.month)
+        verdict = Verdict(row)
         if bill.fault:
-            row.status, row.message = "error", self._say("bill_bad_cell", header=bill.fault[0], text=bill.fault[1])
-            return row, {}
-        kwh, plan = bill.amounts["kwh"], fold(bill.plan)
-        row.kwh, row.billed = plain(kwh), _yen(_readings(bill, _Rates(SEN))[0].billed)
-        month = self._month(bill, row)
-        if isinstance(month, str):
-            row.message = month
-            return row, {}
-        right = month.right[-1:] if _WITHOUT_BLOCK.search(plan) else month.right
-        readings = _readings(bill, right[0])
-        fitting = [(rates, each) for rates in right for each in readings if each.fits([rates], kwh)]
-        if not fitting and month.lacks_block(kwh) and _WITH_BLOCK.search(plan):
-            row.message = self._say("bill_no_block")
-            return row, {}
-        row.status = "ok"
-        rates, reading = fitting[0] if fitting else (right[0], self._accuse(row, month, readings, kwh))
-        row.billed, row.expected = _yen(reading.billed), _yen(rates.line(kwh))
-        row.difference = _yen(reading.billed - rates.line(kwh))
-        row.working = f"{rates.working(kwh)}; {month.price.working}"
-        near = {by: rates for by, rates in month.neighbours.items() if rates and kwh}
-        return row, {by: any(each.fits(rates, kwh) for each in readings) for by, rates in near.items()}
+            verdict.give("error", "bill_bad_cell", self._say("bill_bad_cell", header=bill.fault[0], text=bill.fault[1]))
+            return verdict
+        if not bill.use or not bill.line:
+            reason = "bill_no_amount" if bill.use else "bill_no_kwh"
+            verdict.give("error", reason, self._say(reason))
+            return verdict
+        supply = supply_of(bill)
+        match = self._book.match(supply, bill.month)
+        charged = Charged(bill, shows_sen, is_exact=isinstance(match, Match) and not match.unknown_block)
+        row.kwh, row.area = plain(bill.kwh), match.area
+        if isinstance(match, NoMatch):
+            row.item, row.sources, row.billed = match.item, match.sources, _yen(charged.readings()[0].yen)
+            verdict.give("unverified", match.reason, match.message)
+            return verdict
+        verdict.match, row.issuer = match, match.issuer or row.issuer
+        row.sources = match.sources if match.authority is Authority.NOTICE else self._say("bill_reference")
+        _Case(bill, supply, match, charged, self._say).decide(verdict)
+        return verdict
 
-    def _month(self, bill: Bill, row: AuditRow) -> _Month | str:
-        """Or why the bill has no price."""
-        like = self._book.match(bill)
-        if isinstance(like, str):
-            return like
-        row.area, row.item, price = (
-            like.account.series.area,
-            like.account.series.item,
-            self._book.price(like, bill.month),
-        )
-        if not price:
-            return self._say("bill_no_price", month=bill.month)
-        row.sources, row.issuer = (
-            " | ".join(dict.fromkeys(each.file for each in price.account.sources)),
-            price.account.issuer or bill.issuer,
-        )
-        if price.net is None:
-            return self._say("bill_price_held", reason=price.working)
-        key = price.account.series.key, bill.month
-        return self._months.get(key) or self._months.setdefault(
-            key, _Month(price, self._book, self._blocks.get(row.area))
-        )
 
-    def _accuse(self, row: AuditRow, month: _Month, readings: list[_Reading], kwh: Decimal) -> _Reading:
-        """Returns the reading that a slip explains, or else the nearest. A part may only be on a line of its own."""
-        for reading, (cause, rates) in product(readings, month.slips.items()):
-            if reading.fits(rates, kwh) and (reading is readings[0] or cause != "relief_omitted"):
-                row.status, row.cause = "discrepancy" if cause else "warning", cause
-                row.message = self._say(f"bill_{cause or 'part_apart'}")
-                return reading
-        row.status, row.message = "discrepancy", self._say("bill_differs")
-        return min(readings, key=lambda reading: abs(reading.billed - month.right[0].line(kwh)))
+class _Case:
+    """One bill against its prices."""
+
+    def __init__(self, bill: Bill, supply: Supply, match: Match, charged: Charged, say: Messages) -> None:
+        self._bill, self._supply, self._match, self._charged, self._say = bill, supply, match, charged, say
+        self._readings = charged.readings()
+
+    def _fits(self, dues: list[Due]) -> bool:
+        return any(self._charged.fits(line, due.net) for line, due in product(self._readings, dues))
+
+    def decide(self, verdict: Verdict) -> None:
+        charged, match = self._charged, self._match
+        verdict.fits_months = tuple(by for by, dues in match.neighbours.items() if self._fits(dues))
+        for due, line in product(match.dues, self._readings):
+            if charged.fits(line, due.net):
+                self._show(verdict.row, line, due)
+                self._check_columns(verdict, due)
+                return
+        cause, line = self._slip()
+        due = min(self._expected_dues(), key=lambda due: abs(line.yen - charged.expected(line, due.net)))
+        self._show(verdict.row, line, due)
+        if doubt := next(self._doubts(cause, line, due), None):
+            status, reason = doubt
+            message = self._say(reason, header=self._bill.unread_part)
+            verdict.give(status, reason, f"{match.sources} {message}" if reason == "bill_own_terms" else message)
+        elif match.authority is Authority.DERIVED_TERMS:
+            message = f"{self._say(f'bill_{cause}')} " if cause else ""
+            verdict.give("warning", "bill_derived", message + self._say("bill_derived"), cause)
+        else:
+            reason = f"bill_{cause or 'differs'}"
+            verdict.give("discrepancy", reason, self._say(reason), cause)
+
+    def _expected_dues(self) -> list[Due]:
+        """With the block, where there is one."""
+        return [due for due in self._match.dues if due.net.block_kwh] or self._match.dues
+
+    def _show(self, row: AuditRow, line: Line, due: Due) -> None:
+        rate = Rate(due.net.per_kwh) if line.is_rate else due.net
+        expected = rate.line(self._charged.kwh)
+        row.item, row.working = due.item, f"{rate.working(self._charged.kwh)}; {due.working}"
+        row.billed, row.expected, row.difference = _yen(line.yen), _yen(expected), _yen(line.yen - expected)
+
+    def _check_columns(self, verdict: Verdict, due: Due) -> None:
+        """The adjustment as a whole is right."""
+        verdict.row.status = "ok"
+        for name, line, expected in self._charged.odd_columns(due):
+            message = self._say("bill_odd_column", field=name, found=_shown(line.yen), expected=_shown(expected))
+            verdict.give("warning", "bill_odd_column", message)
+
+    def _slip(self) -> tuple[str, Line]:
+        """The cause that explains a reading, with that reading; or else none, with the nearest reading."""
+        charged, likeliest = self._charged, self._readings[0]
+        for line, (cause, rate) in product(self._readings, self._match.slips()):
+            if charged.fits(line, rate) and (line is likeliest or cause != "relief_omitted"):
+                return cause, line
+        rate = self._match.dues[0].net
+        return "", min(self._readings, key=lambda line: abs(line.yen - charged.expected(line, rate)))
+
+    def _doubts(self, cause: str, line: Line, due: Due) -> Iterator[tuple[Status, str]]:
+        """The reasons not to accuse a bill that misses its price."""
+        bill, match, charged = self._bill, self._match, self._charged
+        if self._fits(match.held):
+            yield "unverified", "bill_fits_held"
+        if match.authority is Authority.ANOTHERS_TERMS:
+            yield "unverified", "bill_own_terms"
+        if self._supply.has_block and (match.is_block_held or charged.kwh < match.unknown_block):
+            yield "unverified", "bill_no_block"
+        if bill.unread_part:
+            yield "warning", "bill_unread_part"
+        if match.is_tax_guessed:
+            yield "warning", "bill_tax_unknown"
+        if any(part.yen and name not in due.parts for name, part in charged.parts.items() if name != "relief"):
+            yield "warning", "bill_part_unknown"
+        if not cause:
+            yield from (("warning", reason) for reason in self._other_explanations(line, due))
+
+    def _other_explanations(self, line: Line, due: Due) -> Iterator[str]:
+        bill, charged = self._bill, self._charged
+        if any(charged.fits(each, rate) for each, rate in product(self._readings, self._without_parts())):
+            yield "bill_part_apart"
+        if charged.may_be_part_month(line, due.net):
+            yield "bill_part_month"
+        if bill.use == "kwh_part":
+            yield "bill_kwh_added"
+        expected = charged.expected(line, due.net)
+        miss_with_tax = abs(line.yen * tax_factor(bill.month) - expected)
+        is_nearer = miss_with_tax < abs(line.yen - expected)
+        if bill.tax in ("", "either") and is_nearer and miss_with_tax < _TAX_ROUNDING * charged.kwh + 1:
+            yield "bill_seems_untaxed"
+        if line.yen and expected and any(abs(line.yen.scaleb(power) / expected - 1) < SEN for power in (-3, -2, 3, 4)):
+            yield "bill_seems_scaled"
+
+    def _without_parts(self) -> Iterator[Rate]:
+        """An island or market part may be on a line that the table lacks."""
+        for due in self._match.dues:
+            rest = due.net
+            for name in ("island", "market"):
+                if name in due.parts and name not in self._charged.parts:
+                    rest = rest.plus(due.parts[name], -1)
+                    yield from (due.net.plus(due.parts[name], -1), rest)
 
 
 def _yen(amount: Decimal) -> str:
     return plain(rounded(amount, SEN))
+
+
+def _shown(amount: Decimal) -> str:
+    return shown(rounded(amount, SEN))

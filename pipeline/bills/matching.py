@@ -1,129 +1,98 @@
-"""Finding the one series of prices that a bill is on."""
+"""Finding a bill's price: its issuer's notice comes first, and then the utility's terms."""
 
-import re
-from difflib import get_close_matches
+from decimal import Decimal
 from functools import cache
 
-from parsers.notation.characters import fold
 from parsers.notation.dates import shift
-from parsers.quantities import MINIMUM_BLOCK, VOLTAGES
-from parsers.wording import customers
-from parsers.wording.facets import Area, Contract, only
-from parsers.wording.places import issuer_key
-from parsers.wording.text import analyse
-from pipeline.billing.account import Series
-from pipeline.bills.table import Bill
+from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Voltage
+from parsers.wording.facets import Area, Contract
+from pipeline.billing.utilities import UtilityMonth, Worked
+from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
+from pipeline.bills.fields import PARTS
+from pipeline.bills.notices import Notices
+from pipeline.bills.supply import Supply
 from pipeline.messages import Messages
-from pipeline.reference.typed import area_of
-from pipeline.review.prices import Price, name_of
-
-_SUPPLY_POINT = re.compile(r"(0[1-9]|10)\d{20}")
-"""Its first two digits are the area, in the order of `Area`."""
-_NEAR = 2
-"""A series counts as a choice if it has a price within this many months, so that a missing notice misleads no one."""
+from pipeline.reference.model import Grade, Reference
+from pipeline.review.prices import Price
+from pipeline.verify.formula import shown
 
 
 class PriceBook:
-    def __init__(self, prices: list[Price], say: Messages) -> None:
-        self._say = say
-        self._by_issuer: dict[str, dict[str, list[Price]]] = {}
-        self._by_series: dict[tuple[Series, str], Price] = {}
-        for price in (price for price in prices if price.is_due):
-            self._by_issuer.setdefault(_key(price.account.issuer), {}).setdefault(price.account.month, []).append(price)
-            self._by_series[price.account.series, price.account.month] = price
-        self._match = cache(self._find)
+    def __init__(self, prices: list[Price], reference: Reference, say: Messages) -> None:
+        self._reference, self._say = reference, say
+        self._notices = Notices(prices, reference.blocks, say)
+        self._month = cache(lambda area, month, issuer: UtilityMonth(reference, say, area, month, issuer))
+        self.spelling, self.match = cache(self._notices.spelling), cache(self._match)
 
-    def issuer(self, name: str) -> str:
-        """As its notices spell it."""
-        months = self._by_issuer.get(_key(name)) if name else None
-        return next(iter(months.values()))[0].account.issuer if months else name
+    def _match(self, supply: Supply, month: str) -> Match | NoMatch:
+        found = self._notices.match(supply, month)
+        if isinstance(found, Match) or found.reason != "bill_no_notice":
+            return found
+        area = supply.area or supply.home or self._notices.area_of(supply.issuer)
+        if area not in tuple(Area):
+            return NoMatch("bill_no_area", f"{found.message} {self._say('bill_no_area')}")
+        return self._by_terms(supply._replace(area=area), month, found.message)
 
-    def price(self, like: Price, month: str) -> Price | None:
-        return self._by_series.get((like.account.series, month))
+    def _by_terms(self, supply: Supply, month: str, why: str) -> Match | NoMatch:
+        worked = self._worked(supply, month)
+        dues = self._dues(supply, month)
+        if not dues:
+            missing = next(lack for price in worked for lack in price.missing).words(self._say)
+            message = f"{why} {self._say('bill_no_terms', missing=missing)}"
+            return NoMatch("bill_no_terms", message, supply.area, supply.item)
+        match = Match(self._authority(supply, worked), self.spelling(supply.issuer), supply.area, why, dues)
+        match.neighbours = {by: near for by in (-1, 1) if (near := self._dues(supply, shift(month, by)))}
+        match.others = self._dues(supply._replace(item="", plan=""), month)
+        if supply.may_have_block and supply.item in ("", Voltage.LOW) and not dues[0].net.block_kwh:
+            match.unknown_block = self._reference.blocks.get(supply.area, Decimal(0))
+        return match
 
-    def beside(self, price: Price) -> list[Price]:
-        """Its issuer's other prices for the same month and area."""
-        found = self._by_issuer[_key(price.account.issuer)][price.account.month]
-        return [
-            p
-            for p in found
-            if p is not price
-            and (p.account.series.publisher, p.account.series.area)
-            == (price.account.series.publisher, price.account.series.area)
-        ]
+    def _has_own_terms(self, supply: Supply) -> bool:
+        return any(terms.issuer and terms.is_for(supply.issuer, "") for terms in self._reference.issuers_own)
 
-    def block_of(self, price: Price) -> Price | None:
-        row = price.account.series
-        blocks = (
-            p for p in self.beside(price) if p.account.series.item == MINIMUM_BLOCK and row.item not in VOLTAGES[1:]
+    def _authority(self, supply: Supply, worked: list[Worked]) -> Authority:
+        """A utility's free plans may have terms that the reference lacks, so only its regulated ones are sure."""
+        if supply.home != supply.area:
+            return Authority.DERIVED_TERMS if self._has_own_terms(supply) else Authority.ANOTHERS_TERMS
+        is_printed = all(price.net is not None and price.grade is Grade.SURE for price in worked)
+        is_standard = _is_regulated(supply) and supply.tax != "excluded"
+        return Authority.PRINTED_TERMS if is_printed and is_standard else Authority.DERIVED_TERMS
+
+    def _worked(self, supply: Supply, month: str, only_item: str = "") -> list[Worked]:
+        prices = self._month(supply.area, month, supply.issuer if self._has_own_terms(supply) else "")
+        contract = Contract.REGULATED if _is_regulated(supply) else ""
+        items = [only_item or supply.item] if only_item or supply.item else VOLTAGES
+        taxes = ["included", "excluded"] if supply.may_be_untaxed else [supply.tax or "included"]
+        return [price for item in items for tax in taxes for price in prices.prices(item, contract, tax)]
+
+    def _dues(self, supply: Supply, month: str) -> list[Due]:
+        kwh = self._reference.blocks.get(supply.area)
+        blocks = self._worked(supply, month, MINIMUM_BLOCK) if kwh and supply.may_have_block else []
+        dues = []
+        for price in (price for price in self._worked(supply, month) if price.net is not None):
+            due = self._due(price, supply)
+            dues += [due.with_block(self._due(b, supply), kwh) for b in blocks if kwh and _is_block_of(b, price)]
+            dues.append(due)
+        return dues
+
+    def _due(self, price: Worked, supply: Supply) -> Due:
+        say, net = self._say, price.net or Decimal(0)
+        parts = {name: Rate(part.value) for name, part in price.parts.items() if name in PARTS}
+        terms = " + ".join(f"{say(f'part_{name}')} {shown(part.value)}" for name, part in price.parts.items())
+        code = "bill_by_utility" if supply.home == supply.area else "bill_follows_utility"
+        if self._has_own_terms(supply):
+            code = "bill_by_own_terms"
+        which = f"{say.name(supply.area)} {say.name(price.item)} {say.name(price.contract)} {price.terms}"
+        return Due(
+            Rate(net), parts, price.item, say(code, terms=" ".join(which.split()), sum=f"{terms} = {shown(net)}")
         )
-        return next(
-            (
-                p
-                for p in blocks
-                if p.account.series.contract == row.contract
-                and p.account.series.is_untaxed == price.account.series.is_untaxed
-            ),
-            None,
-        )
-
-    def match(self, bill: Bill) -> Price | str:
-        """A price of the bill's series, in some month; or why there is none."""
-        point = _SUPPLY_POINT.fullmatch(re.sub(r"[-']", "", fold(bill.meter))) if len(bill.meter) > 21 else None
-        area = bill.area or (list(Area)[int(point[1]) - 1] if point else "")
-        return self._match(bill.issuer, area, bill.plan, bill.voltage, bill.is_untaxed, bill.month)
-
-    def _find(self, issuer: str, place: str, plan: str, voltage: str, is_untaxed: bool, month: str) -> Price | str:
-        say, key = self._say, _key(issuer)
-        if key and key not in self._by_issuer:
-            names = get_close_matches(key, self._by_issuer, 3, 0.4)
-            return " ".join(
-                [say("bill_no_issuer", issuer=issuer), *[say("bill_choices", choices=", ".join(names))] * bool(names)]
-            )
-        area, item = area_of(place) or place, only(analyse(f"{voltage} {plan}").facets.items)
-        near = [
-            price
-            for months in ([self._by_issuer[key]] if key else self._by_issuer.values())
-            for by in range(-_NEAR, _NEAR + 1)
-            for price in months.get(shift(month, by), ())
-            if price.account.series.item in ("", *VOLTAGES)
-        ]
-        every = {price.account.series: price for price in near}.values()
-        fitting = [
-            price
-            for price in every
-            if (not area or price.account.series.area in ("", area))
-            and (not item or price.account.series.item in ("", item))
-            and price.account.series.is_untaxed == is_untaxed
-        ]
-        chosen = _on_plan(fitting, plan)
-        if len(chosen) == 1:
-            return chosen[0]
-        choices = "; ".join(dict.fromkeys(name_of(price.account, say) for price in (chosen or list(every))[:12]))
-        reason = say("bill_several") if chosen else say("bill_no_price", month=month)
-        return f"{reason} {say('bill_choices', choices=choices)}" if choices else reason
 
 
-@cache
-def _key(issuer: str) -> str:
-    return issuer_key(issuer).casefold()
+def _is_regulated(supply: Supply) -> bool:
+    """A utility's 従量電灯 is, and so has the cap."""
+    return supply.home == supply.area and "従量電灯" in supply.plan
 
 
-def _on_plan(prices: list[Price], plan: str) -> list[Price]:
-    """Those that the bill's plan names; or else all that it does not rule out."""
-    text, kinds = fold(plan), analyse(plan).facets.contracts
-    named = [
-        p
-        for p in prices
-        if p.account.series.contract and (p.account.series.contract in kinds or fold(p.account.series.contract) in text)
-    ]
-    if named:
-        longest = max(named, key=lambda price: len(price.account.series.contract)).account.series.contract
-        return [
-            price
-            for price in named
-            if price.account.series.contract == longest or price.account.series.contract not in longest
-        ]
-    plain = [price for price in prices if price.account.series.contract in ("", *(() if kinds else Contract))]
-    is_standard, has_name = customers.STANDARD_TARIFF.re.search(text), customers.PLAN.re.search(text)
-    return plain if kinds or (has_name and len(prices) == 1) or (is_standard and plain) else prices
+def _is_block_of(block: Worked, price: Worked) -> bool:
+    is_on_same_base = block.terms.partition("/")[0] == price.terms.partition("/")[0]
+    return price.item == Voltage.LOW and block.net is not None and block.contract == price.contract and is_on_same_base

@@ -1,133 +1,209 @@
-"""A table of bills, as people keep it."""
+"""A file of bills as people keep it, reshaped to one record a bill. Every sheet, row and column is used or named."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
-from decimal import Decimal
-from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
-from parsers.notation.characters import fold
 from parsers.notation.dates import shift
-from pipeline.bills.columns import FIELDS, Header, header_of
+from pipeline.bills.bill import Bill, Omitted
+from pipeline.bills.captions import Facts, caption_of
+from pipeline.bills.fields import FIELDS, NAMES, OF_THE_ADJUSTMENT
+from pipeline.bills.headers import Table, has_number, tables_in
+from pipeline.bills.layout import Layout, layout_of
+from pipeline.bills.rows import RowReader
 from pipeline.bills.sheets import sheets_of
 from pipeline.errors import RunError
-from pipeline.reference.typed import amount_of, month_of
 
-_NAMES = ("site", "meter", "issuer", "area", "plan", "voltage")
-_AMOUNTS = ("kwh", "amount", "unit_price", "relief", "relief_rate", "island", "market")
-_TOTAL = re.compile(r"(?i)(?:合計|小計|総計|累計|平均|total|[年月\s]計|^計)(?:[(（].*[)）]|[】\]])?$")
-_DITTO = ("〃", "同上", "々")
-_NO_AMOUNT = ("", "-", "―", "ー", "なし")
-_DAY = re.compile(r"(.+?[-/.年]\d\d?)[-/.月]\d\d?(?:日|\(.\)|T?\d\d?:[\d:]+)*|(\d{6})\d\d")
-_OF_A_BILL = re.compile(r"(?<=月)(?:度|ご?請求|検針)?分?$")
+_UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
+_FOOTNOTE = ("※", "注", "*", "(注", "（注")
 
 
-@dataclass(slots=True)
-class Bill:
-    row: int
+class Unread(NamedTuple):
+    """A table that seems to hold bills, and lacks a field."""
+
     sheet: str
-    site: str
-    meter: str
-    issuer: str
-    area: str
-    plan: str
-    voltage: str
-    is_untaxed: bool
-    month: str = ""
-    amounts: dict[str, Decimal] = field(default_factory=dict)
-    fault: tuple[str, str] | None = None
-    """The header and the text of a cell that cannot be read."""
+    row: int
+    field: str
+    headers: str
 
 
-def read_bills(path: Path, given: Mapping[str, str], offset: int) -> tuple[list[Bill], dict[str, str]]:
-    """The bills of every sheet that holds some, and the header taken for each field."""
+@dataclass
+class Ledger:
+    bills: list[Bill] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    """The header taken for each field."""
+    omitted: Omitted = field(default_factory=Omitted)
+
+
+class _Found(NamedTuple):
+    sheet: str
+    rows: list[list[str]]
+    table: Table
+    caption: Facts
+    layout: Layout
+
+    @property
+    def headers(self) -> str:
+        return ", ".join(dict.fromkeys(column.header for column in self.table.columns if column.header))
+
+    @property
+    def has_month(self) -> bool:
+        layout = self.layout
+        return "month" in layout.keys or layout.is_across or "month" in self.caption
+
+    @property
+    def is_whole(self) -> bool:
+        return self.layout.has_use and self.layout.has_line
+
+    @property
+    def is_one_measure(self) -> bool:
+        """It may be completed by another table, which has the other measures."""
+        return not self.is_whole and bool(self.layout.fields) and not any(c.field for c in self.layout.figures)
+
+
+def read_bills(path: Path, given: Mapping[str, str], offset: int) -> Ledger:
     if unknown := sorted(set(given) - set(FIELDS)):
         raise RunError("bills_no_field", found=unknown[0], fields=", ".join(FIELDS))
-    sheets = [(name, rows, header_of(rows, given)) for name, rows in sheets_of(path)] or [("", [], header_of([], {}))]
-    tables = [sheet for sheet in sheets if not sheet[2].missing] or [min(sheets, key=lambda s: len(s[2].missing))]
-    bills, taken = list[Bill](), dict[str, str]()
-    for name, rows, header in tables:
-        _check(path, header, given)
-        taken = {field: header.names[places[0]] for field, places in header.candidates.items()} | taken
-        bills += _bills(name * (len(tables) > 1), rows, header, offset)
-    return bills, taken
+    ledger = Ledger()
+    found = list(_tables(path, given, ledger))
+    usable = _usable(found, ledger)
+    _check(path, usable, ledger, given)
+    entries: list[Bill] = []
+    for each in usable:
+        _note_columns(each, ledger)
+        if each.is_whole and not each.layout.label:
+            ledger.bills += _entries(each, given, ledger.omitted)
+        else:
+            entries += _entries(each, given, ledger.omitted)
+    ledger.bills += _joined(entries)
+    for bill in ledger.bills:
+        bill.month = bill.month and shift(bill.month, offset)
+    return ledger
 
 
-def _check(path: Path, header: Header, given: Mapping[str, str]) -> None:
-    found = ", ".join(filter(None, header.names))
-    for name in (*header.missing, *(name for name in given if name not in header.candidates)):
-        raise RunError("bills_no_column", file=path, field=name, headers=found)
-    for name, places in header.candidates.items():
-        if len(places) > 1:
-            rivals = ", ".join(header.names[place] for place in places)
-            raise RunError("bills_two_columns", file=path, field=name, rivals=rivals, headers=found)
-
-
-def _bills(sheet: str, rows: list[list[str]], header: Header, offset: int) -> Iterator[Bill]:
-    places = {name: each[0] for name, each in header.candidates.items()}
-    titles = {name: header.names[place] for name, place in places.items()}
-    if "market" in places or "island" in places:  # 燃料費等調整額 holds them already
-        places = {
-            k: n for k, n in places.items() if k not in ("market", "island") or "等" not in titles.get("amount", "等")
-        }
-    is_untaxed = bool(re.search("税[抜別]", titles.get("amount") or titles["unit_price"]))
-    above: dict[str, str] = {}
-    for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
-        cells = {name: row[place].strip() if place < len(row) else "" for name, place in places.items()}
-        if _is_no_bill(row, cells, places["kwh"]) or row == rows[header.row]:
+def _tables(path: Path, given: Mapping[str, str], ledger: Ledger) -> Iterator[_Found]:
+    sheets = sheets_of(path)
+    for name, rows in sheets:
+        if rows is None:
+            ledger.omitted.name("", "hidden", name)
             continue
-        above = cells = _with_dittos(cells, above)
-        site, meter, issuer, area, plan, voltage = (cells.get(name, "") for name in _NAMES)
-        bill = Bill(number, sheet, site or meter, meter, issuer, area, plan, voltage, is_untaxed)
-        if bad := _fill(bill, cells, "度" in titles.get("year", ""), offset):
-            bill.fault = titles[bad], cells[bad]
-        if len(row) > len(rows[header.row]) and any(row[len(rows[header.row]) :]):  # a comma in a number, unquoted
-            bill.fault = titles["kwh"], ",".join(row[places["kwh"] :])
-        yield bill
+        tables = tables_in(rows, given)
+        if not tables and any(map(any, rows)):
+            _note_no_table(name, rows, ledger)
+        caption = _sheet_caption(name, rows, given, is_one_of_several=len(sheets) > 1)
+        for table in tables:
+            caption = caption | _table_caption(rows, table, given, is_one_of_several=len(tables) > 1)
+            layout = layout_of(table.columns, rows[table.body.start : table.body.stop], caption, given)
+            yield _Found(name, rows, table, caption, layout)
 
 
-def _is_no_bill(row: list[str], cells: dict[str, str], first_number: int) -> bool:
-    """A total, a blank row, or a remark that is merged across the table."""
-    is_empty = len({cells.get(name) for name in ("month", *_AMOUNTS)} - {None}) == 1 and not cells["kwh"].isdecimal()
-    return is_empty or any(_TOTAL.search(cell.strip()) for cell in (*row[:first_number], *cells.values()))
+def _note_no_table(name: str, rows: list[list[str]], ledger: Ledger) -> None:
+    """A sheet of numbers that speaks of the adjustment may hold bills."""
+    ledger.omitted.name("", "sheets", name)
+    first = next((index for index, row in enumerate(rows) if has_number(row)), None)
+    words = [cell for row in rows[: (first or 0) + 5] for cell in row]
+    if not name or (first is not None and any(map(OF_THE_ADJUSTMENT.search, words))):
+        index = max(range(first or 1), key=lambda index: sum(map(bool, rows[index])))
+        ledger.unread.append(Unread(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
 
 
-def _with_dittos(cells: dict[str, str], above: dict[str, str]) -> dict[str, str]:
-    """A site's later rows may leave blank what its first one says."""
-    is_same = all(cells.get(name, "") in ("", *_DITTO, above.get(name)) for name in ("site", "meter"))
-    repeated = (name for name in (*_NAMES, "year") if cells.get(name) in (*_DITTO, *[""] * (is_same or name == "year")))
-    return cells | {name: above.get(name, "") for name in repeated}
+def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is_one_of_several: bool) -> Facts:
+    """From its name, and from its footnotes, which may give a unit or the tax basis."""
+    facts = caption_of([name], given)
+    if is_one_of_several and not facts and not _UNNAMED_SHEET.fullmatch(name):
+        facts = {"site": name}
+    last = next((index for index in reversed(range(len(rows))) if has_number(rows[index])), len(rows))
+    for index, row in enumerate(rows):
+        if index > last or next(filter(None, row), "").startswith(_FOOTNOTE):
+            facts |= {key: text for key, text in caption_of(row, given).items() if key == "tax" or "unit" in key}
+    return facts
 
 
-def _fill(bill: Bill, cells: dict[str, str], is_fiscal: bool, offset: int) -> str:
-    """Returns the field that cannot be read, if there is one."""
-    month = _month(cells.get("year", ""), cells["month"], is_fiscal)
-    if not month:
-        return "month"
-    bill.month = shift(month, offset)
-    for name in (name for name in _AMOUNTS if cells.get(name, "") not in _NO_AMOUNT):
-        amount = amount_of(cells[name])
-        if amount is None or (name == "kwh" and amount < 0):
-            return name
-        bill.amounts[name] = amount
-    if "kwh" not in bill.amounts:
-        return "kwh"
-    return (
-        "" if "amount" in bill.amounts or "unit_price" in bill.amounts else min({"amount", "unit_price"} & set(cells))
-    )
+def _table_caption(rows: list[list[str]], table: Table, given: Mapping[str, str], is_one_of_several: bool) -> Facts:
+    """Where a sheet has several tables, the line just above each is taken for its site."""
+    lines = [rows[index] for index in table.above if any(rows[index])]
+    facts: Facts = {}
+    for line in lines:
+        said = caption_of(line, given)
+        if "tax" in said and facts.get("tax", said["tax"]) != said["tax"]:
+            said["tax"] = "either"
+        facts |= said
+    if is_one_of_several and lines and "site" not in facts and "measure" not in facts:
+        facts["site"] = next(filter(None, lines[-1])).strip("■□●◆【】[] ")
+    return facts
 
 
-@lru_cache(maxsize=4096)
-def _month(year: str, cell: str, is_fiscal: bool) -> str | None:
-    text = _OF_A_BILL.sub("", fold(cell))
-    if alone := re.fullmatch(r"(\d\d?)月?", text):
-        month = month_of(f"{re.sub('年度?$', '', fold(year))}年{alone[1]}月")
-        return shift(month, 12) if month and is_fiscal and month[5:] < "04" else month
-    if re.fullmatch(r"[3-5]\d{4}", text):  # a date that lost its format
-        return f"{date(1899, 12, 30) + timedelta(int(text)):%Y-%m}"
-    if re.fullmatch(r"\d{4}\.1", text):  # January, or October without its 0
-        return None
-    day = _DAY.fullmatch(text)
-    return month_of(day[1] or day[2] if day else text)
+def _usable(found: list[_Found], ledger: Ledger) -> list[_Found]:
+    """Tables of one measure each are of use if together they have the kWh and the adjustment."""
+    singles = [each for each in found if each.is_one_measure and each.has_month]
+    is_complete = any(each.layout.has_use for each in singles) and any(each.layout.has_line for each in singles)
+    usable = []
+    for each in found:
+        if each.has_month and (each.is_whole or (is_complete and each.is_one_measure)):
+            usable.append(each)
+            continue
+        lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
+        ledger.unread.append(Unread(each.sheet, each.table.header.start + 1, lacking, each.headers))
+        ledger.omitted.row(each.sheet, "tables", each.table.header.start + 1)
+    return usable
+
+
+def _check(path: Path, usable: list[_Found], ledger: Ledger, given: Mapping[str, str]) -> None:
+    if not usable:
+        nearest = next(iter(ledger.unread), Unread("", 1, "month", ""))
+        raise RunError("bills_no_column", file=path, field=nearest.field, headers=nearest.headers)
+    for each in usable:
+        if rivals := each.layout.rivals:
+            names = ", ".join(column.header for column in rivals)
+            raise RunError("bills_two_columns", file=path, field=rivals[0].field, rivals=names, headers=each.headers)
+    named = {column.named for each in usable for column in each.table.columns if column.named}
+    is_labelled = any(each.layout.label for each in usable)
+    if sum(1 for each in named if each.rank < 0) < len(given) and not is_labelled:
+        lacking = next(name for name in given if (name, -1) not in named)
+        raise RunError("bills_no_column", file=path, field=lacking, headers=usable[0].headers)
+
+
+def _note_columns(found: _Found, ledger: Ledger) -> None:
+    layout = found.layout
+    for name, column in (*layout.keys.items(), *((column.field, column) for column in layout.figures)):
+        if name:
+            ledger.columns.setdefault(name, column.words or column.header)
+    if layout.label:
+        ledger.columns.setdefault(" / ".join(sorted(layout.fields)), layout.label.header)
+    for column in layout.spare:
+        ledger.omitted.name(found.sheet, "columns", column.header or f"({column.place + 1})")
+
+
+def _entries(found: _Found, given: Mapping[str, str], omitted: Omitted) -> Iterator[Bill]:
+    body = found.table.body
+    reader = RowReader(found.sheet, found.layout, found.caption, given, omitted)
+    return reader.entries(found.rows[body.start : body.stop], body.start + 1, len(found.table.columns))
+
+
+def _joined(entries: Iterable[Bill]) -> list[Bill]:
+    """The entries of one site and month make one bill. A measure that comes again begins another."""
+    bills: list[Bill] = []
+    latest: dict[tuple[str, ...], Bill] = {}
+    for entry in entries:
+        key = entry.site, entry.meter, entry.plan, entry.voltage, entry.month
+        bill = latest.get(key)
+        if bill and bill.amounts.keys() & entry.amounts.keys() <= {"kwh_part"}:
+            _absorb(bill, entry)
+        else:
+            bills.append(entry)
+            latest[key] = entry
+    return bills
+
+
+def _absorb(bill: Bill, entry: Bill) -> None:
+    if entry.line and not bill.line:
+        bill.row, bill.sheet = entry.row, entry.sheet
+    for name, amount in entry.amounts.items():
+        bill.amounts[name] = bill.amounts.get(name, 0) + amount
+    bill.steps |= entry.steps
+    for name in (*NAMES, "tax", "days", "is_part_month", "unread_part", "fault"):
+        setattr(bill, name, getattr(bill, name) or getattr(entry, name))
+    bill.nested += entry.nested

@@ -22,6 +22,10 @@ class Total:
         return self.counts["unverified"] + self.counts["error"]
 
     @property
+    def checked(self) -> int:
+        return self.counts.total() - self.unchecked
+
+    @property
     def status(self) -> str:
         return next((status for status in STATUSES if self.counts[status]), "skipped")
 
@@ -42,11 +46,13 @@ class Total:
         return sorted(found, key=lambda entry: -(entry[1].over + entry[1].under))
 
     def headline(self, say: Messages) -> str:
+        if not self.checked:
+            return say("audit_none_checked")
         return say("audit_yen", over=shown(self.over), under=shown(self.under))
 
     def tally(self, say: Messages) -> str:
         counts = {status: self.counts[status] for status in ("ok", "discrepancy", "warning")}
-        return say("audit_tally", bills=self.counts.total(), unchecked=self.unchecked, **counts)
+        return say("audit_tally", bills=self.counts.total(), checked=self.checked, unchecked=self.unchecked, **counts)
 
 
 def total_of(rows: list[AuditRow]) -> Total:

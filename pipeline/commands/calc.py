@@ -11,7 +11,8 @@ from msgspec.structs import replace
 from parsers.model import Figure, Notice, Problem, Spot
 from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
-from parsers.wording.places import AREAS
+from pipeline.billing.utilities import utility_of
+from pipeline.commands.price_table import price_rows, write_table
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.inputs.listing import list_files, read_inputs
@@ -44,13 +45,41 @@ class Request(NamedTuple):
     market: Market
 
 
-def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], say: Messages) -> None:
-    month, reference = request.month, load(terms)
-    reference = reference.with_official(_official(paths, reference, month, say))
-    _give_prices(reference, request, say)
+def calc(
+    requests: list[Request], terms: Sequence[Path], paths: Sequence[Path], table: Path | None, say: Messages
+) -> None:
+    """There is a request for each area and month. With `table`, that file is written in place of the working."""
+    reference = load(terms)
+    reference = reference.with_official(_official(paths, reference, {request.month for request in requests}, say))
+    _give_prices(reference, requests[0], say)
+    if table:
+        rows = [
+            row
+            for each in requests
+            for row in price_rows(reference, each.area, each.month, each.item, each.contract, each.issuer, say)
+        ]
+        write_table(table, rows, say)
+    elif len(requests) == 1:
+        _show_working(requests[0], reference, say)
+    else:
+        for request in requests:
+            _show_one_of_several(request, reference, say)
+
+
+def _show_one_of_several(request: Request, reference: Reference, say: Messages) -> None:
+    """A month that cannot be worked out does not stop the others."""
+    try:
+        _show_working(request, reference, say)
+    except RunError as error:
+        echo(f"{request.month} {say.name(request.area)}: {say(error.code, **error.details)}", "yellow")
+    echo()
+
+
+def _show_working(request: Request, reference: Reference, say: Messages) -> None:
+    month = request.month
     like = Figure(FUEL_PRICE, None, "", Spot(), month, request.item, request.contract, request.area)
     given = _market_figures(request.market, like)
-    notice = Notice("", [], "", request.issuer or _utility(request.area), request.area, month, 1, given)
+    notice = Notice("", [], "", request.issuer or utility_of(request.area), request.area, month, 1, given)
     sources = Sources(notice, "", Context(reference, Folder(), say))
     for slot in sources.ledger.slots:
         slot.basis = say("calc_options")
@@ -109,7 +138,7 @@ def _choices(parts: list[list[Node]]) -> list[tuple[Slot, ...]]:
     return list(product(*([Slot(way.value, "") for way in part] for part in parts if part)))
 
 
-def _official(paths: Sequence[Path], reference: Reference, month: str, say: Messages) -> Official:
+def _official(paths: Sequence[Path], reference: Reference, months: set[str], say: Messages) -> Official:
     """Other files in a folder are passed over."""
     files = OfficialFiles(reference)
     for name, location, data in read_inputs(list_files(paths), ()):
@@ -119,7 +148,7 @@ def _official(paths: Sequence[Path], reference: Reference, month: str, say: Mess
         for problem in [*content.problems, *files.add(name, content)] if content else ():
             if problem.status != "skipped":
                 echo(f"{name}: {say(problem.code, **problem.details)}", "yellow", err=True)
-    return files.for_months((month,))
+    return files.for_months(tuple(months))
 
 
 def _give_prices(reference: Reference, request: Request, say: Messages) -> None:
@@ -141,10 +170,6 @@ def _market_figures(options: Market, like: Figure) -> list[Figure]:
         (Kind.BASE_UNIT, options.coefficient),
     ]
     return [replace(like, quantity=Quantity(k, Formula.MARKET), value=value) for k, value in given if value is not None]
-
-
-def _utility(area: str) -> str:
-    return next(name for name, code in AREAS.items() if code == area) + "電力株式会社"
 
 
 def _show(quantity: str, ways: Sequence[Node], say: Messages) -> list[Node]:

@@ -15,13 +15,14 @@ from markupsafe import Markup
 from parsers.notation.dates import span_of
 from parsers.wording.facets import Area
 from pipeline.billing.wording import Entry
+from pipeline.bills.findings import AuditFinding
 from pipeline.bills.totals import Total
 from pipeline.export import price_list
 from pipeline.export.charts import charts
 from pipeline.export.page_data import page_data
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
-from pipeline.results.records import AuditRow, Check, Crop
+from pipeline.results.records import Check, Crop
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
 from pipeline.review.sentences import redline, state_of
@@ -79,13 +80,19 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
     return html.encode()
 
 
-def audit_page(rows: list[AuditRow], total: Total, columns: dict[str, str], remarks: list[str], say: Messages) -> bytes:
-    differences = [row for row in rows if row.status == "discrepancy"]
+def audit_page(
+    findings: list[AuditFinding],
+    total: Total,
+    columns: dict[str, str],
+    omitted: list[str],
+    remarks: list[str],
+    say: Messages,
+) -> bytes:
     html = template("audit.html").render(
         say=say,
         total=total,
-        differences=sorted(differences, key=lambda row: -abs(Decimal(row.difference))),
-        others=[row for row in rows if row.status not in ("ok", "discrepancy")],
+        findings=findings,
+        omitted=omitted,
         most=MOST_QUESTIONS,
         columns=columns,
         remarks=remarks,

@@ -9,7 +9,7 @@ from pipeline.billing.account import Account, Missing
 from pipeline.messages import Messages
 from pipeline.reference.toml_file import files_beside, quoted
 from pipeline.results.records import Lack
-from pipeline.review.prices import Price
+from pipeline.review.prices import ASKED_OF_AN_ISSUER, Price
 
 _KINDS = {
     "missing_trade_prices": "trade_prices",
@@ -35,7 +35,7 @@ class Remedy(NamedTuple):
 def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
     """The group with the latest month first. Terms are grouped by fiscal year, as most change in April."""
     groups: dict[tuple[object, ...], list[tuple[Account, Lack]]] = {}
-    for account in (price.account for price in prices if price.standing == "unchecked"):
+    for account in (price.account for price in prices if _awaits_an_input(price)):
         series = account.series
         lacks = {(_KINDS.get(lack.code, "other"), _is_island(lack)): lack for lack in account.checked.lacks[::-1]}
         if isinstance(account.relief, Missing) and account.relief.reason in ("relief_unknown", "relief_presumed"):
@@ -47,6 +47,12 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
     return [
         _remedy(str(key[0]), [each for each, _ in group], [lack for _, lack in group], say) for key, group in ordered
     ]
+
+
+def _awaits_an_input(price: Price) -> bool:
+    """A question that is asked of the issuer as a whole does not hide what the price lacks."""
+    is_otherwise_free = all(hold.code in ASKED_OF_AN_ISSUER for hold in price.account.holds)
+    return price.standing == "unchecked" or (price.standing == "held" and is_otherwise_free)
 
 
 def _is_island(lack: Lack) -> bool:

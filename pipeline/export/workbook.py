@@ -74,9 +74,9 @@ def workbook(results: Results, say: Messages) -> bytes:
     return _written(write, say)
 
 
-def audit_workbook(rows: list[AuditRow], total: Total, say: Messages) -> bytes:
+def audit_workbook(rows: list[AuditRow], total: Total, omitted: list[str], say: Messages) -> bytes:
     def write(writer: _Writer) -> None:
-        writer.totals(total)
+        writer.totals(total, omitted)
         writer.table("sheet_bills", *decode(chunks(AuditRow, rows)))
 
     return _written(write, say)
@@ -173,12 +173,15 @@ class _Writer:
         sheet.hide_gridlines(0)
         sheet.set_footer("&C&P / &N")
 
-    def totals(self, total: Total) -> None:
+    def totals(self, total: Total, omitted: list[str]) -> None:
         widths = {"page_issuer": 28, "column_site": 28, "audit_over": 20, "audit_under": 20, "audit_unchecked": 20}
-        sheet = self._headed("audit_by_site", widths, above := [total.headline(self._say), total.tally(self._say), ""])
+        sheet = self._headed(
+            "audit_by_site", widths, above := [total.tally(self._say), *omitted, total.headline(self._say), ""]
+        )
         sites = ((issuer, site, each) for issuer, part in total.parts.items() for site, each in part.parts.items())
         for number, (issuer, site, each) in enumerate(islice(sites, SHEET_ROWS - len(above)), len(above) + 1):
-            self._row(sheet, number, (issuer, site, each.over, each.under, each.unchecked))
+            yen = (each.over, each.under) if each.checked else (None, None)
+            self._row(sheet, number, (issuer, site, *yen, each.unchecked))
 
     def missing(self, results: Results) -> None:
         sheet = self._headed("sheet_missing", _MISSING, [])

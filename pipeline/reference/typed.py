@@ -70,6 +70,11 @@ def area_of(value: object) -> str | None:
     return area and area.value
 
 
+def areas_of(value: object) -> str | None:
+    """One area, or for `all` the ten with spaces between them."""
+    return " ".join(Area) if _plain(value).lower() == "all" else area_of(value)
+
+
 def item_of(value: object) -> str | None:
     if _ITEM.fullmatch(code := _plain(value).lower()):
         return code

@@ -23,6 +23,8 @@ from pipeline.messages import Messages
 from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.records import Check, Evidence, plain, worst
 
+ASKED_OF_AN_ISSUER = ("new_wording", "relief_calendar")
+
 
 class Price(Struct, gc=False):
     account: Account
@@ -58,7 +60,7 @@ class Price(Struct, gc=False):
 
 def is_settled_question(check: Check) -> bool:
     """Wording that was once new, and an issuer's calendar, are no fault of the prices that go on having them."""
-    return check.check in ("new_wording", "relief_calendar") and check.review == "accepted"
+    return check.check in ASKED_OF_AN_ISSUER and check.review == "accepted"
 
 
 def outcomes_of(accounts: list[Account], decisions: Decisions) -> list[Outcome]:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from parsers.model import Sentence
 from pipeline.billing.account import Account, Summary
 from pipeline.billing.wording import Wording
 from pipeline.reference.decisions import Decision
+from pipeline.reference.model import Reference
 from pipeline.results import tables
 from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow, Finding
 from pipeline.results.spool import Extent, Spool
@@ -24,8 +24,8 @@ class Results:
     """The rows of the review files, by the ids that they give."""
     month: str = ""
     """The billing month that the verdict is on, if it is not on all."""
-    blocks: dict[str, Decimal] = field(default_factory=dict)
-    """The kWh of each area's minimum charge."""
+    reference: Reference = field(default_factory=Reference)
+    """With the user's terms, and the official files that were among the notices."""
     decisions: dict[str, Decision] = field(default_factory=dict)
     """The same decisions, by the ids of this run."""
     lapsed: list[str] = field(default_factory=list)

@@ -5,20 +5,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.bills.judging import Auditor
-from pipeline.bills.table import read_bills
-from pipeline.messages import catalogue
+from pipeline.bills.judging import Auditor, Verdict
+from pipeline.bills.matching import PriceBook
+from pipeline.bills.table import Ledger, Unread, read_bills
+from pipeline.messages import Messages, catalogue
+from pipeline.reference.loader import load
 from pipeline.results.records import PROBLEMS, AuditRow
+from pipeline.review.results import Results
 from pipeline.run.batch import Options, run
 from pipeline.run.reading import Progress
 
 
 class Audit(NamedTuple):
-    rows: list[AuditRow]
+    verdicts: list[Verdict]
     columns: dict[str, str]
     """The header taken for each field."""
+    omitted: list[str]
+    """The sheets, rows and columns that were left out."""
     remarks: list[str]
     """On the notices and the user's files that could not be used."""
+
+    @property
+    def rows(self) -> list[AuditRow]:
+        return [verdict.row for verdict in self.verdicts]
 
 
 def audited(
@@ -29,13 +38,28 @@ def audited(
     offset: int,
     progress: Progress = lambda done, total: None,
 ) -> Audit:
-    table, taken = read_bills(bills, columns, offset)
-    with run(paths, replace(options, no_notice=bills), progress) as results:
-        about_files = (
-            finding.check
-            for finding in results.findings
-            if finding.is_open and finding.check.status in PROBLEMS and not finding.check.notice
-        )
-        remarks = [f"{check.file}: {check.message}" for check in about_files]
-        rows = Auditor(results.prices, results.blocks, catalogue(options.language)).audit(table)
-    return Audit(rows, taken, remarks)
+    say, ledger = catalogue(options.language), read_bills(bills, columns, offset)
+    if not paths:
+        return _judged(ledger, PriceBook([], load(options.terms), say), [], say)
+    months = tuple({bill.month for bill in ledger.bills if bill.month})
+    with run(paths, replace(options, no_notice=bills, audited_months=months), progress) as results:
+        return _judged(ledger, PriceBook(results.prices, results.reference, say), _remarks(results), say)
+
+
+def _remarks(results: Results) -> list[str]:
+    checks = (finding.check for finding in results.findings if finding.is_open)
+    return [f"{check.file}: {check.message}" for check in checks if check.status in PROBLEMS and not check.notice]
+
+
+def _judged(ledger: Ledger, book: PriceBook, remarks: list[str], say: Messages) -> Audit:
+    verdicts = Auditor(book, say).audit(ledger.bills)
+    if len({bill.sheet for bill in ledger.bills}) > 1:
+        for bill, verdict in zip(ledger.bills, verdicts, strict=True):
+            verdict.row.message = verdict.row.message and f"{bill.sheet}: {verdict.row.message}"
+    verdicts += [_on_unread(table, say) for table in ledger.unread]
+    return Audit(verdicts, ledger.columns, list(ledger.omitted.lines(say)), remarks)
+
+
+def _on_unread(table: Unread, say: Messages) -> Verdict:
+    message = say("bill_unread_table", field=table.field, headers=table.headers)
+    return Verdict(AuditRow(str(table.row), table.sheet, "", status="error", message=message), "bill_unread_table")

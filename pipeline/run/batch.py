@@ -44,6 +44,8 @@ class Options:
     month: str = ""
     no_notice: Path | None = None
     """A file that may lie among the notices, and is none."""
+    audited_months: tuple[str, ...] = ()
+    """Those for which the results' reference is to have the official files' prices."""
     meanwhile: Callable[[], object] | None = None
     """Work for the main process while it waits for the first files."""
 
@@ -63,7 +65,7 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
-        state = Run(setup, workers, Results(spool, decisions, options.month, setup.reference.blocks), labels)
+        state = Run(setup, workers, Results(spool, decisions, options.month), labels)
         reader = Reader(state, listing, progress)
         reader.read_all(options.meanwhile)
         yield state, name_all(state, reader)
@@ -87,4 +89,5 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         review_all(state, found, facts)
         show_sources(state, options.crops)
         state.workers.dismiss()
+        state.results.reference = state.setup.reference.with_official(found.official.for_months(options.audited_months))
         yield state.results

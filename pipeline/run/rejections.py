@@ -1,6 +1,6 @@
 """A rejection holds its price even when its finding goes away.
 
-A finding goes when terms, an area, other notices or a newer reference bear the figure out. Its id does not tell which
+A finding goes when terms, an area, other notices or a newer release bear the figure out. Its id does not tell which
 figure it was on, so each file is verified again without those, to see whose it was.
 """
 
@@ -44,8 +44,9 @@ def _former_ids(setup: Setup, job: _Job) -> _Ids:
     settings = (setup.reference, Folder()), (_shipped(), Folder()), (_shipped(), job.folder)
     for number, notice in enumerate(cache.decode(job.payload).notices, 1):
         ids: dict[int, set[str]] = {}
-        for version, setting in product(_versions(notice), settings):
-            findings, summary = draw_up(*verify_notice(version, job.name, number, Context(*setting, setup.say)))
+        for version, setting, tries_habits in product(_versions(notice), settings, (True, False)):
+            context = Context(*setting, setup.say, tries_habits)
+            findings, summary = draw_up(*verify_notice(version, job.name, number, context))
             for place, account in enumerate(summary.accounts):
                 ids.setdefault(place, set()).update(_ids(account, findings))
         found.append(list(map(sorted, ids.values())))

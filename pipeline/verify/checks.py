@@ -37,7 +37,7 @@ class Checks:
             if check and (expectation := self.expect(slot.figure)):
                 is_flat = check is CheckCode.UNIT_PRICE and slot.figure.item not in METERED
                 found.append(relation := Relation(CheckCode.FLAT_RATE if is_flat else check, slot, expectation))
-                if slot.figure.quantity.is_price and slot not in self.ledger.rivals:
+                if self.sources.tries_habits and slot.figure.quantity.is_price and slot not in self.ledger.rivals:
                     self._add_habits(relation, slot.figure)
         return sorted(found, key=lambda relation: _ORDER.index(relation.check))
 

@@ -37,6 +37,7 @@ from pipeline.verify.terms import Tariff
 
 WITH_RELIEF = "with_relief"
 """In the tag of a way to a price that holds the relief, though no label says so."""
+_ISLAND = "island"
 _WITH_FUEL = (FUEL_PRICE, AFTER_RELIEF, TOTAL_BEFORE_RELIEF, TOTAL)
 _ROUNDINGS = [formula.PRODUCT._replace(mode=mode) for mode in (ROUND_HALF_UP, ROUND_FLOOR, ROUND_DOWN)]
 
@@ -59,7 +60,17 @@ class Habits:
                 ways += _with_tax([*self._sums(untaxed)], figure.month)
             elif figure.quantity in (ISLAND_PRICE, MARKET_PRICE):
                 ways += _with_tax(self._plain(untaxed).ways, figure.month)
-        return [way for way in ways if way.value == figure.value]
+        fitting = [way for way in ways if way.value == figure.value]
+        if is_whole and self._needs_island(figure) and not all(_ISLAND in way.tag.split() for way in fitting):
+            return []  # a total that has lost its island part would look the same
+        return list(fitting)
+
+    def _needs_island(self, figure: Figure) -> bool:
+        """It is a total that is to hold an island part, and none is printed."""
+        sources = self._sources
+        is_due = sources.is_island_due(figure) or saying(sources.notice, figure, Topic.ISLAND, Says.INCLUDED)
+        is_total = figure.quantity in (TOTAL, TOTAL_BEFORE_RELIEF)
+        return bool(is_due) and is_total and not self._ledger.component(ISLAND_PRICE, figure)
 
     def _has_printed_fuel(self, figure: Figure) -> bool:
         """Then it is a sum of what is printed, and has no other way."""
@@ -110,8 +121,7 @@ class Habits:
         if printed := self._printed_part(ISLAND_PRICE, figure):
             return printed
         sources, like = self._sources, replace(figure, quantity=ISLAND_PRICE, value=None)
-        is_due = sources.is_island_due(figure) or saying(sources.notice, figure, Topic.ISLAND, Says.INCLUDED)
-        choices: list[_Addend] = [] if is_due and figure.quantity in (TOTAL, TOTAL_BEFORE_RELIEF) else [(None, "")]
+        choices: list[_Addend] = [(None, "")]
         for terms in self._islands.ever(like) if self._may_be_folded(Topic.ISLAND, figure) else ():
             is_former = not terms.holds_in(like.month)
             average = areas_average(self._islands, like, terms)
@@ -120,7 +130,7 @@ class Habits:
             base = sources.from_terms(terms.base, terms, like, "base")
             caps = [None, sources.from_terms(terms.cap, terms, like, "cap")] if terms.cap else [None]
             for unit, cap in product(sources.unit_prices(terms, like), caps):
-                choices.append((formula.adjustment(average, base, unit, cap), f"island {terms.base}"))
+                choices.append((formula.adjustment(average, base, unit, cap), f"{_ISLAND} {terms.base}"))
         return choices
 
     def _market_choices(self, figure: Figure, terms: str) -> list[list[_Addend]]:
@@ -145,7 +155,8 @@ class Habits:
         if figure.quantity == AFTER_RELIEF or figure.stage is Stage.AFTER:
             return [(slot, "") for slot in deductions]
         is_staged = any(self._ledger.component(each, figure) for each in (AFTER_RELIEF, TOTAL_BEFORE_RELIEF))
-        held = [] if is_staged or figure.is_contested else [(slot, WITH_RELIEF) for slot in deductions if slot.value]
+        is_in_doubt = figure.is_contested or saying(self._sources.notice, figure, Topic.RELIEF, Says.OPEN)
+        held = [] if is_staged or is_in_doubt else [(slot, WITH_RELIEF) for slot in deductions if slot.value]
         return [(None, WITHOUT_RELIEF), *held]
 
 

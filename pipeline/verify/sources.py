@@ -29,6 +29,8 @@ class Context:
     reference: Reference
     folder: Folder
     say: Messages
+    tries_habits: bool = True
+    """False for the utilities' way of pricing alone."""
 
 
 def units_of(terms: Terms, like: Figure) -> list[tuple[str, Decimal]]:
@@ -44,7 +46,7 @@ def is_listed(terms: Terms, item: str, like: Figure) -> bool:
 class Sources:
     def __init__(self, notice: Notice, file: str, context: Context) -> None:
         self.notice, self.file = notice, file
-        self.folder, self.say = context.folder, context.say
+        self.folder, self.say, self.tries_habits = context.folder, context.say, context.tries_habits
         self.reference = context.reference.with_official(self.folder.official)
         self.ledger = Ledger(notice, self.say("basis_notice"))
         publisher, origin = (publisher_of(name, title_of(notice), file) for name in (notice.issuer, notice.signature))

@@ -18,22 +18,27 @@ _FEW, _MANY = 5, 2000
 """Counts of numbers. A sheet with fewer than the first may be a cover, which names the issuer."""
 
 
-def mended(data: bytes, package: zipfile.ZipFile) -> tuple[bytes, bool]:
+def in_usual_form(data: bytes) -> bytes:
+    """openpyxl reads neither a Strict workbook nor an empty fill."""
+    package = zipfile.ZipFile(io.BytesIO(data))
+    markup = ((name, package.read(name)) for name in package.namelist() if name.endswith((".xml", ".rels")))
+    changed = {name: usual for name, xml in markup if (usual := _usual_form(name, xml)) != xml}
+    return _with_parts(package, changed) if changed else data
+
+
+def without_idle_sheets(data: bytes, package: zipfile.ZipFile) -> tuple[bytes, bool]:
     """The workbook, and whether a sheet of it was emptied."""
-    parts = {name: package.read(name) for name in package.namelist() if name.endswith((".xml", ".rels"))}
     strings = ["".join(item.itertext()) for item in part(package, "xl/sharedStrings.xml")]
-    changed = {}
-    for name, xml in parts.items():
-        if re.fullmatch(r"xl/worksheets/[^/]+", name) and _is_beside_the_point(xml, strings):
-            changed[name] = _EMPTY_SHEET
-        elif (usual := _usual_form(name, xml)) != xml:
-            changed[name] = usual
-    if not changed:
-        return data, False
+    sheets = (name for name in package.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name))
+    idle = {name: _EMPTY_SHEET for name in sheets if _is_beside_the_point(package.read(name), strings)}
+    return (_with_parts(package, idle), True) if idle else (data, False)
+
+
+def _with_parts(package: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes:
     with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
         for name in dict.fromkeys(package.namelist()):
-            archive.writestr(name, changed.get(name) or parts.get(name) or package.read(name))
-    return copy.getvalue(), _EMPTY_SHEET in changed.values()
+            archive.writestr(name, changed.get(name) or package.read(name))
+    return copy.getvalue()
 
 
 def _usual_form(name: str, xml: bytes) -> bytes:

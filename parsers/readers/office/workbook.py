@@ -1,51 +1,43 @@
 """Excel workbooks: what each visible cell displays."""
 
-import io
 import re
 import zipfile
-from collections.abc import Iterator
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator
+from datetime import date
 from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles.colors import COLOR_INDEX
 from openpyxl.utils.cell import range_boundaries
-from openpyxl.utils.datetime import from_excel
 
 from parsers import limits
 from parsers.document import Document
 from parsers.model import Problem, Reason, Spot, UnreadableError
 from parsers.readers.colours import is_red_code, is_white_code
-from parsers.readers.office.mending import mended
-from parsers.readers.office.number_formats import JAPANESE_DATES, date_fields, date_text, number_text, string_text
+from parsers.readers.office.cells import Place, date_format, date_in, is_number, open_workbook
+from parsers.readers.office.mending import without_idle_sheets
+from parsers.readers.office.number_formats import date_fields, date_text, number_text, string_text
 from parsers.readers.office.package import part
 from parsers.readers.office.sheet import Patch, Sheet, blocks_of
 
 _MOST_NAMED = 8
-_LAST_DAY = 100_000
 _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
-_FORMULA = re.compile(rb"[<:]\x00?f\x00?[\s/>]")
-"""Its tag, in UTF-8 or UTF-16."""
 
 
 def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
     """A sheet counts as a page."""
-    data, is_partly_read = mended(data, package)
-    package = zipfile.ZipFile(io.BytesIO(data))
-    values = load_workbook(io.BytesIO(data), data_only=True, rich_text=True, keep_links=False)
+    data, is_partly_read = without_idle_sheets(data, package)
+    book, unworked = open_workbook(data, rich_text=True)
     document = Document([], has_unread_pages=is_partly_read)
-    if any(_FORMULA.search(package.read(name)) for name in package.namelist() if name.lower().endswith(".xml")):
-        is_unworked = part(package, "xl/workbook.xml").find("calcPr[@fullCalcOnLoad]") is not None
-        _drop_empty_formulas(data, values, document, is_unworked)
-    for number, source in enumerate(values.worksheets, 1):
+    for number, source in enumerate(book.worksheets, 1):
         if source.sheet_state != "visible":
             continue
         if number > limits.PAGES:
-            raise UnreadableError("too_many_pages", pages=len(values.worksheets), limit=limits.PAGES)
+            raise UnreadableError("too_many_pages", pages=len(book.worksheets), limit=limits.PAGES)
         reader = _SheetReader(source, number, document)
+        reader.report_unworked(unworked[source.title])
         document.blocks += blocks_of(reader.sheet(package))
         document.margins += [
             each.text
@@ -54,22 +46,6 @@ def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
             if each.text
         ]
     return document
-
-
-def _drop_empty_formulas(data: bytes, values: Any, document: Document, is_unworked: bool) -> None:
-    """A program that writes workbooks may leave the results for Excel to work out, and store nothing or a 0."""
-    formulas = load_workbook(io.BytesIO(data), keep_links=False)
-    for number, (ours, theirs) in enumerate(zip(formulas.worksheets, values.worksheets, strict=True), 1):
-        hidden = _SheetReader(theirs, number, document).is_hidden
-        stored = [theirs.cell(*at) for at, cell in ours._cells.items() if cell.data_type == "f" and not hidden(*at)]
-        empty = []
-        for cell in stored:
-            if cell.data_type == "n" and (cell.value is None or (is_unworked and cell.value == 0)):
-                cell.value = None
-                empty.append(cell.coordinate)
-        if empty and ours.sheet_state == "visible":
-            cells = f"{ours.title}!{', '.join(empty[:_MOST_NAMED])}" + " …" * (len(empty) > _MOST_NAMED)
-            document.problems.append(Problem("error", "no_stored_value", {"cells": cells}, number))
 
 
 def _colour(colour: Any) -> int | None:
@@ -100,6 +76,13 @@ class _SheetReader:
 
     def is_hidden(self, row: int, column: int) -> bool:
         return row in self._rows or column in self._columns
+
+    def report_unworked(self, formulas: Iterable[Place]) -> None:
+        names = [self._source.cell(*place).coordinate for place in formulas if not self.is_hidden(*place)]
+        if names:
+            listed = ", ".join(names[:_MOST_NAMED]) + (" …" if len(names) > _MOST_NAMED else "")
+            details = {"cells": f"{self._source.title}!{listed}"}
+            self._document.problems.append(Problem("error", "no_stored_value", details, self._number))
 
     def sheet(self, package: zipfile.ZipFile) -> Sheet:
         source = self._source
@@ -176,21 +159,14 @@ class _SheetReader:
 
     def _formatted(self, cell: Any) -> tuple[str, bool]:
         value = cell.value
-        if day := self._date(cell):
-            code = JAPANESE_DATES.get(cell._style.numFmtId) or cell.number_format
+        if day := date_in(cell):
+            code = date_format(cell)
             fields = date_fields(code)
             is_month = fields == {"y", "m"} or ("d" in fields and self._heads_figures(cell, day))
             return f"{day.year}年{day.month}月" if is_month else date_text(day, code), False
-        if isinstance(value, int | float) and not isinstance(value, bool):
+        if is_number(value):
             return number_text(value, cell.number_format)
         return ("", False) if value is None else string_text(str(value), cell.number_format)
-
-    def _date(self, cell: Any) -> date | None:
-        value = cell.value if cell else None
-        if isinstance(value, int | float) and not isinstance(value, bool) and 1 <= value < _LAST_DAY and cell.has_style:
-            is_date = cell._style.numFmtId in JAPANESE_DATES or "ggge" in cell.number_format
-            value = from_excel(value, self._source.parent.epoch) if is_date else None
-        return value.date() if isinstance(value, datetime) else value if isinstance(value, date) else None
 
     def _heads_figures(self, cell: Any, day: date) -> bool:
         """Excel stores a typed month as its first day. It is a month if figures or the next month stand beside it."""
@@ -198,9 +174,9 @@ class _SheetReader:
         months = [
             (other.year - day.year) * 12 + other.month - day.month
             for c in beside.values()
-            if (other := self._date(c)) and other.day == 1
+            if (other := date_in(c)) and other.day == 1
         ]
-        figures = (c.value for step, c in beside.items() if c and sum(step) > 0 and not self._date(c))
+        figures = (c.value for step, c in beside.items() if c and sum(step) > 0 and not date_in(c))
         has_figure = any(isinstance(each, float) or re.fullmatch(r"[▲△-]?\d+\.\d+円?", str(each)) for each in figures)
         return day.day == 1 and (has_figure or not {-1, 1}.isdisjoint(months))
 

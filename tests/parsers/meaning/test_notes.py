@@ -91,7 +91,7 @@ def test_a_correction_says_what_it_replaces():
 
 @pytest.mark.parametrize(
     ("means", "says", "quantity"),
-    [("国の値引きを含みます。", "included", "fuel_adjustment_after_relief"), ("ignore", "general", "fuel_adjustment")],
+    [("国の値引きを含みます。", "included", "fuel_adjustment_after_relief"), ("ignore", "ignored", "fuel_adjustment")],
 )
 def test_a_user_can_teach_a_note_for_every_month(means, says, quantity):
     teaching = Teaching((("", Lesson("※8月分は国の値引きほにゃらら。", means, is_users=True, is_note=True)),))

@@ -51,7 +51,8 @@ def listing(example):
             )
             for long, short in SHORT.items():
                 text = text.replace(long, short)
-            found |= {text, *(f"note {notice.notes[n].topic} {notice.notes[n].says}" for n in f.notes)}
+            notes = (notice.notes[number] for number in f.notes)
+            found |= {text, *(f"note {note.topic} {note.says}" for note in notes if note.says != "general")}
     return found
 
 

@@ -14,7 +14,7 @@ MISPRINT = "# 2020年5月分 燃料費調整単価のお知らせ\n> 九州電�
 
 def finding(tmp_path, data):
     checks = ingest(folder(tmp_path, {"a.pdf": data}), jobs=1).checks
-    [row] = checks[(checks.status != "ok") & (checks.check != "missing_island")].itertuples()
+    [row] = checks[(checks.status != "ok") & ~checks.check.isin(["missing_island", "which_issuer"])].itertuples()
     return row
 
 

@@ -8,22 +8,22 @@ import pytest
 from pipeline import RunError, audit, ingest
 from tests.helpers import ROOT, folder, nencho, rows
 from tests.pipeline.billing.test_account import ISLAND, table
-from tests.pipeline.verify.test_proof import bare
+from tests.pipeline.verify.test_proof import bare, before_relief
 
 HEADER = "事業所,電力会社,契約種別,請求年月,使用量(kWh),燃料費調整額"
 NOTICES = {
     "april": bare("2020年4月", "▲0.84"),
     "may": bare("2020年5月", "▲0.87").replace("円 |\n", "円 |\n| 高圧 | ▲0.83円 |\n"),
     "june": bare("2020年6月", "▲0.90"),
-    "relief": bare("2023年6月", "6.19"),
+    "relief": before_relief("2023年6月", "6.19"),
     "island": table("2020年5月", 燃料費調整単価="▲0.87円", **{ISLAND: "▲0.01円"}).replace("甲", "乙"),
-    "block": bare("2026年8月", "3.47", "関西", "丙", item="15kWhをこえる1kWhにつき").replace(
+    "block": before_relief("2026年8月", "3.47", "関西", "丙", item="15kWhをこえる1kWhにつき").replace(
         "円 |\n", "円 |\n| 最初の15kWhまで | 51.98円 |\n"
     ),
     "kyushu": bare("2026年7月", "1.41", issuer="丁"),
     "tokyo": bare("2026年7月", "▲7.19", "東京", "丁"),
-    "safe": bare("2023年6月", "1.86", issuer="戊").replace("分 燃料", "分 安心プラン 燃料"),
-    "cheap": bare("2023年6月", "6.19", issuer="戊").replace("分 燃料", "分 お得プラン 燃料"),
+    "safe": before_relief("2023年6月", "1.86", issuer="戊").replace("分 燃料", "分 安心プラン 燃料"),
+    "cheap": before_relief("2023年6月", "6.19", issuer="戊").replace("分 燃料", "分 お得プラン 燃料"),
     "held": bare("2020年5月", "▲0.78", issuer="己"),
 }
 
@@ -112,7 +112,7 @@ def test_the_table_is_taken_as_people_keep_it(run):
         "小計,,,,2000,1",
         "店,甲でんき,低圧,2020年5月,未検針,0",
         "※注,,,,,",
-        "店,甲でんき,低圧,5月,1,0",
+        "店,甲でんき,低圧,13月,1,0",
     ]
     frame = run(*lines, header=f"電気料金一覧\r\n\r\n{HEADER}", encoding="cp932")
     assert verdicts(frame) == ["ok"] * 10 + ["error"] * 2
@@ -143,14 +143,65 @@ def test_a_missing_or_ambiguous_column_stops_the_run_until_it_is_named(run, head
     assert verdicts(run("店,甲でんき,低圧,2020年5月,100,▲87", header=header, columns={"kwh": given})) == ["ok"]
 
 
-def test_the_command_gives_the_answer_first_and_keeps_text_as_text(tmp_path):
+def test_a_line_with_sen_is_compared_to_the_sen_and_a_part_month_shares_the_block_out(run):
+    bills = {
+        "1015,▲30.91,": "discrepancy -0.39",
+        "1015,▲30,": "ok 0.52",
+        "3,▲0.17,10": "ok 0.35",
+        "3,▲0.17,": "warning 0.35",
+    }
+    lines = (f"店{n},丙でんき,従量電灯A,2026年8月,{cells}" for n, cells in enumerate(bills))
+    assert verdicts(run(*lines, header=f"{HEADER},日数")) == list(bills.values())
+
+
+def test_every_column_of_the_adjustment_is_checked(run):
+    header = f"{HEADER},燃料費調整単価,離島ユニバーサルサービス調整単価,国の支援,独自の調整"
+    bills = {
+        "▲870,▲0.87,▲0.01,0,": "ok",
+        "▲880,▲0.88,▲0.01,0,": "discrepancy -10.00",
+        "▲870,▲0.78,▲0.01,0,": "warning",
+        "▲870,▲0.87,▲0.01,▲9999,": "warning",
+        "▲370,,▲0.01,,500": "warning 500.00",
+    }
+    lines = (f"店{n},乙でんき,低圧,2020年5月,1000,{cells}" for n, cells in enumerate(bills))
+    assert verdicts(run(*lines, header=header)) == list(bills.values())
+
+
+@pytest.mark.parametrize(
+    ("title", "status"), [("金額は税抜", "unverified"), ("電気料金", "warning"), ("金額は税込", "discrepancy")]
+)
+def test_a_bill_without_tax_is_accused_only_if_it_claims_to_have_it(run, title, status):
+    assert run("店,甲でんき,低圧,2020年5月,1000,▲790", header=f"{title}\r\n{HEADER}").status.item() == status
+
+
+def test_with_no_notice_a_utility_is_held_to_its_terms_and_a_retailer_to_its_habit(run):
+    bills = {
+        "九州電力,従量電灯B,2022年12月,100,194,": "ok",
+        "九電,従量電灯B,2022年12月,100,763,": "discrepancy wrong_terms 569.00",
+        "九州電力,低圧,2022年12月,100,763,": "ok",
+        "庚でんき,低圧,2022年12月,100,763,九州": "ok",
+        "庚でんき,低圧,2022年12月,100,863,九州": "warning 100.00",
+        "辛でんき,低圧,2022年12月,100,863,九州": "unverified 100.00",
+    }
+    frame = run(*(f"店{n},{bill}" for n, bill in enumerate(bills)), header=f"{HEADER},エリア")
+    assert (verdicts(frame), "follows the utility" in frame.working[3]) == (list(bills.values()), True)
+
+
+def test_a_bill_that_fits_a_held_price_is_not_accused(tmp_path):
+    notice = bare("2020年5月", "▲0.87").replace("円 |\n", "円 |\n| 高圧 | ▲0.38円 |\n")
+    folder(tmp_path, {"a": notice, "bills.csv": f"{HEADER}\n店,甲でんき,低圧,2020年5月,1000,▲380".encode()})
+    assert audit(tmp_path / "bills.csv", tmp_path, jobs=1).status.item() == "unverified"
+
+
+def test_the_command_gives_the_verdict_first_and_keeps_text_as_text(tmp_path):
     bills = (ROOT / "examples/bills.csv").read_text("utf-8").replace("本店", "=<b>本店")
     path, out = folder(tmp_path, {"bills.csv": bills.encode()}) / "bills.csv", tmp_path / "out"
     done = nencho("audit", path, ROOT / "examples/notices", "--out", out, "--xlsx", "--fail-on", "discrepancy")
-    assert (done.returncode, done.stdout.splitlines()[0]) == (1, "Overcharged 1,914.00 yen. Undercharged 1,800.00 yen.")
-    assert "kwh = 使用量(kWh)" in done.stdout
+    assert (done.returncode, done.stdout[:21]) == (1, "Checked 9 of 9 bills.")
+    assert "Overcharged 1,914.00 yen. Undercharged 3,240.00 yen." in done.stdout
     assert rows(out / "audit.csv")[0]["site"] == "'=<b>本店"
     assert [cell.data_type for cell in openpyxl.load_workbook(out / "audit.xlsx")["Bills"][2][:2]] == ["n", "s"]
     page = (out / "audit.html").read_text("utf-8")
     assert ("<b>本店" in page, "-0.87 × 1,100 kWh = -957.00" in page, "2020-05.txt" in page) == (False, True, True)
+    assert page.count("<article") == 2  # the factory's two bills are one finding
     assert set(ingest(out, jobs=1).checks.check) == {"own_output"}

@@ -21,7 +21,7 @@ from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read, rows
 from tests.parsers.readers.test_pdf import SMALL
 from tests.pipeline.billing.test_account import table
-from tests.pipeline.verify.test_proof import bare
+from tests.pipeline.verify.test_proof import bare, before_relief
 from tests.tools import samples
 from tests.tools.corpus import has_type3
 from tests.tools.typeset import as_html
@@ -249,7 +249,7 @@ def test_a_second_month_asks_nothing_again(show, tmp_path, button, first, second
 
 
 def test_of_two_versions_one_is_chosen_and_the_choice_can_be_taken_back(show, tmp_path):
-    desk = Desk(show, tmp_path, {"a": bare("2023年6月", "6.19"), "b": bare("2023年6月", "1.86")})
+    desk = Desk(show, tmp_path, {"a": before_relief("2023年6月", "6.19"), "b": before_relief("2023年6月", "1.86")})
     desk.press("Bill ▲5.14 (b)")
     assert (desk.save(), desk.code) == (["", "-5.14"], 0)
     desk.tab.click("#settled > summary")

@@ -3,9 +3,9 @@
 import pytest
 
 from tests.helpers import changed, folder, nencho, rows
-from tests.pipeline.verify.test_proof import bare
+from tests.pipeline.verify.test_proof import bare, before_relief
 
-JUNE = bare("2023年6月", "6.19")
+JUNE = before_relief("2023年6月", "6.19")
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def run(tmp_path):
 
 def test_a_changed_or_withdrawn_net_is_logged_and_named_and_earlier_rows_stay(run, tmp_path):
     assert run(a=JUNE)[0] == run(b=bare("2020年5月", "▲0.87"))[0] == []
-    log, said = run(a=bare("2023年6月", "1.86"))
+    log, said = run(a=before_relief("2023年6月", "1.86"))
     assert (log, "2023-06 low voltage: -0.81 → -5.14" in said) == ([("-0.81", "-5.14")], True)
     path = tmp_path / "out/changes.csv"
     path.write_bytes(path.read_text("utf-8-sig").encode("cp932"))  # as Excel saves it
@@ -49,4 +49,4 @@ def test_prices_that_excel_saved_again_have_not_changed(run, tmp_path, month):
         path.read_text("utf-8-sig"), (",2023-06,", f",{month},"), (",2020-03,", ",Mar-20,"), ("-0.80,", "-0.8,")
     )
     path.write_bytes(saved.encode("cp932"))
-    assert run(a=bare("2023年6月", "1.86"))[0] == [("-0.81", "-5.14")]
+    assert run(a=before_relief("2023年6月", "1.86"))[0] == [("-0.81", "-5.14")]

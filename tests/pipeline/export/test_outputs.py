@@ -33,8 +33,8 @@ def test_the_data_package_is_valid_and_would_notice_a_bad_row(outputs, tmp_path)
 
 
 def test_the_workbook(outputs):
-    _, findings, prices, figures, _ = book = openpyxl.load_workbook(outputs / "report.xlsx")
-    assert book.sheetnames == ["Latest prices", "Findings", "Unit prices", "Figures", "Not checked"]
+    _, findings, prices, figures, _, _ = book = openpyxl.load_workbook(outputs / "report.xlsx")
+    assert book.sheetnames == ["Latest prices", "Findings", "Unit prices", "Figures", "Not checked", "Wording"]
     assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in (findings, prices, figures))
     first = {header.value: cell for header, cell in zip(findings[1], findings[2], strict=True)}
     assert (first["expected"].value, first["expected"].data_type, first["printed"].value) == (-0.83, "n", "0.83")

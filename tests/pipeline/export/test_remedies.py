@@ -9,23 +9,28 @@ from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
 from tests.helpers import folder, nencho
 from tests.pipeline.billing.test_account import table
-from tests.pipeline.verify.test_proof import bare, inputs
+from tests.pipeline.verify.test_proof import bare, before_relief, inputs
 
 TERMS = ["27400", "0.0053", "0.1861", "1.0757"]
 PRICES = ["104000", "103500", "24100"]
 CASES = {
-    "trade prices and relief": (bare("2028年2月", "2.49"), {"trade_prices": PRICES, "relief": ["3.5", "1.8"]}, "-1.01"),
+    "trade prices and relief": (
+        before_relief("2028年2月", "2.49"),
+        {"trade_prices": PRICES, "relief": ["3.5", "1.8"]},
+        "-1.01",
+    ),
     "relief": (bare("2028年2月", "2.49", more=inputs()), {"relief": ["0", "0"]}, "2.49"),
-    "terms": (bare("2020年5月", "▲0.79", item="低圧（税抜）"), {"terms": [*TERMS, "0.124"]}, "-0.79"),
-    "terms and trade prices": (
+    "terms": (bare("2020年5月", "▲0.79", "沖縄", item="低圧（税抜）"), {"terms": [*TERMS, "0.124"]}, "-0.79"),
+    "trade prices, without tax": (
         bare("2028年2月", "2.27", item="低圧（税抜）"),
-        {"terms": [*TERMS, "0.124"], "trade_prices": PRICES, "relief": ["0", "0"]},
+        {"trade_prices": PRICES, "relief": ["0", "0"]},
         "2.27",
     ),
     "market": (
         table("2020年5月", 燃料費調整単価="▲0.87円", 市場価格調整単価="▲0.35円")
         .replace("2020年5月", "2024年5月")
-        .replace("▲0.87", "2.50"),
+        .replace("▲0.87", "2.50")
+        + "※上記単価から国の値引きを差し引きます。",
         {"market": ["10.82", "0.292", "9.63"]},
         "-1.35",
     ),

@@ -109,7 +109,7 @@ def test_the_verdict_and_fail_on(tmp_path, files, codes, said):
     ]
     assert tuple(done.returncode for done in runs) == codes
     assert said in runs[0].stdout
-    assert ("All clear" in runs[0].stdout) == (said in ("All clear", "inputs that are unconfirmed"))
+    assert ("All clear" in runs[0].stdout) == (said == "All clear")
 
 
 def price_id(path):

@@ -120,7 +120,7 @@ def test_an_issuers_repeats_merge_and_so_do_unsigned_ones_of_one_folder(tmp_path
 
 
 def test_relief_is_kept_apart_and_unknown_is_empty(tmp_path):
-    separate = "# 2023年6月分 燃料費調整単価のお知らせ\n九州エリア\n| | 燃料費調整単価 | 離島ユニバーサル | 合計 |\n| 低圧 | 6.19円 | ▲0.02円 | 6.17円 |\n"
+    separate = "# 2023年6月分 燃料費調整単価のお知らせ\n九州エリア\n| | 燃料費調整単価（値引き前） | 離島ユニバーサル | 合計 |\n| 低圧 | 6.19円 | ▲0.02円 | 6.17円 |\n"
     prices = dataset(tmp_path, a=markup("mitigation"), b=separate, c=notice("2023年8月", "")).unit_prices.sort_values(
         "sources"
     )

@@ -146,7 +146,7 @@ def test_a_taxed_price_is_worked_from_an_untaxed_one_only_if_that_is_printed():
 
 def test_a_label_that_denies_the_relief_in_a_price_is_a_finding():
     area, span, columns = case("relief with no label")
-    found = nets(listing(area, {BEFORE: [*columns.values()][0]}, span))
+    found = nets(listing(area, {BEFORE: columns.popitem()[1]}, span))
     assert {month for month, net in found.items() if not net} >= {month for month in span if relief(month)}
 
 

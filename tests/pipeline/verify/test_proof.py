@@ -10,6 +10,11 @@ def bare(month, price, area="九州", issuer="甲", label="燃料費調整単価
     return f"# {month}分 燃料費調整単価のお知らせ{place}\n> {issuer}でんき株式会社\n| 区分 | {label} |\n| {item} | {price}円 |\n\n{more}"
 
 
+def before_relief(month, price, *arguments, **options):
+    """Its label mentions the relief, so its issuer is not asked for a calendar."""
+    return bare(month, price, *arguments, label="燃料費調整単価（値引き前）", **options)
+
+
 def ahead(price, area="九州", month="2027年6月", more="", **others):
     """A notice for a month that the reference does not reach."""
     return bare(month, price, area, more=f"{more}\n※今月は国の値引きはありません。\n", **others)

@@ -75,8 +75,9 @@ def test_an_area_is_inferred_only_from_prices_that_fit_its_weights():
     assert (row.status, row.area) == ("unverified", "")
 
 
-def test_prices_without_tax_are_not_checked_against_taxed_terms():
-    assert only(results_only("2020年5月", "-0.79", "低圧（税抜）")).status == "unverified"
+@pytest.mark.parametrize(("price", "status"), [("-0.79", "ok"), ("-0.87", "warning")])
+def test_prices_without_tax_have_base_unit_prices_of_their_own(price, status):
+    assert only(results_only("2020年5月", price, "低圧（税抜）")).status == status
 
 
 def test_derived_values_say_so():
@@ -110,7 +111,7 @@ def test_relief(month, label, relief, status):
 
 def test_a_price_that_holds_relief_without_saying_so_is_filed_under_after():
     notice = results_only("2023年6月", "-0.81", intro="> 九州電力株式会社")
-    assert (only(notice).status, only(notice).expected) == ("warning", "6.19")
+    assert (only(notice).status, only(notice).expected) == ("ok", "-0.81")
     [price] = outcome({"a": notice})[1]
     assert (price.fuel_before_relief, price.fuel_after_relief) == ("", "-0.81")
 
@@ -129,7 +130,7 @@ def test_a_cap_in_a_footnote_is_the_regulated_contracts_alone():
 
 
 TERMS = (ROOT / "tests/notices/terms_format_1.toml").read_text("utf-8")
-OWN = results_only("2026年8月", "{}", intro="> 見本でんき株式会社")
+OWN = results_only("2026年8月", "{}", intro="> 見本でんき株式会社") + "\n※上記単価から国の値引きを差し引きます。"
 
 
 @pytest.mark.parametrize(("price", "status"), [("1.20", "ok"), ("1.30", "discrepancy")])

@@ -1,0 +1,77 @@
+"""One bill, and the record of what was left out of the audit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from pipeline.bills.fields import LINES, USES
+from pipeline.messages import Messages
+
+_MOST_NAMED = 12
+
+
+@dataclass(slots=True)
+class Bill:
+    row: int
+    sheet: str
+    site: str = ""
+    meter: str = ""
+    issuer: str = ""
+    area: str = ""
+    plan: str = ""
+    voltage: str = ""
+    month: str = ""
+    tax: str = ""
+    """`included`, `excluded`, `either`, or empty if nothing says."""
+    amounts: dict[str, Decimal] = field(default_factory=dict)
+    """By field, in kWh and yen."""
+    steps: dict[str, Decimal] = field(default_factory=dict)
+    """For an amount that is written in thousands, what its last digit stands for."""
+    nested: tuple[str, ...] = ()
+    """The fields that are marked うち, and so are held by another line."""
+    days: Decimal | None = None
+    is_part_month: bool = False
+    unread_part: str = ""
+    """The header of a figure that may be a part of the adjustment."""
+    fault: tuple[str, str] | None = None
+    """The header and the text of a cell that cannot be read."""
+
+    @property
+    def use(self) -> str:
+        """The field that gives its kWh."""
+        return next((name for name in USES if name in self.amounts), "")
+
+    @property
+    def line(self) -> str:
+        """The field that gives its adjustment."""
+        return next((name for name in LINES if name in self.amounts), "")
+
+    @property
+    def kwh(self) -> Decimal:
+        return self.amounts[self.use]
+
+
+class Omitted:
+    """The sheets, rows and columns that gave no bill, by the reason."""
+
+    def __init__(self) -> None:
+        self._names: dict[tuple[str, str], dict[str, None]] = {}
+
+    def name(self, sheet: str, reason: str, name: str) -> None:
+        self._names.setdefault((sheet, reason), {})[name] = None
+
+    def row(self, sheet: str, reason: str, number: int) -> None:
+        self.name(sheet, reason, str(number))
+
+    def lines(self, say: Messages) -> Iterator[str]:
+        """Sheets that leave out the same share a line."""
+        sheets: dict[str, list[str]] = {}
+        for (sheet, reason), names in self._names.items():
+            sheets.setdefault(say(f"left_{reason}", names=_listed(list(names), say)), []).append(sheet)
+        for line, names_of_sheets in sheets.items():
+            yield f"{_listed(names_of_sheets, say)}: {line}" if any(names_of_sheets) else line
+
+
+def _listed(names: list[str], say: Messages) -> str:
+    more = [say("left_more", count=len(names) - _MOST_NAMED)] if len(names) > _MOST_NAMED else []
+    return ", ".join(names[:_MOST_NAMED] + more)

@@ -1,0 +1,109 @@
+"""What a bill charges: the ways to add its lines up, and how closely they must meet a price."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import combinations
+from typing import NamedTuple
+
+from pipeline.bills.bill import Bill
+from pipeline.bills.dues import Due, Rate
+from pipeline.bills.fields import LINES, PARTS, RATES
+
+_SEN = Decimal("0.011")
+"""A line with sen may have been rounded either way."""
+_DAYS_OF_A_MONTH = range(28, 36)
+
+
+class Line(NamedTuple):
+    """A figure of a bill in yen, or a sum of them."""
+
+    yen: Decimal
+    leeway: Decimal
+    """A difference of this much is too much."""
+    is_rate: bool
+    """It is a unit price times the kWh, and so knows no minimum block."""
+
+    def plus(self, other: "Line") -> "Line":
+        return Line(self.yen + other.yen, self.leeway + other.leeway, self.is_rate) if other.yen else self
+
+
+class Charged:
+    def __init__(self, bill: Bill, shows_sen: bool, is_exact: bool) -> None:
+        """`shows_sen`: its site's bills have sen, so .00 is meant. `is_exact`: its price is known to the sen."""
+        self._bill, self._shows_sen, self._is_exact, self.kwh = bill, shows_sen, is_exact, bill.kwh
+        self.main = self._line(bill.line)
+        self.parts: dict[str, Line] = {}
+        for part in PARTS:
+            if name := next((name for name in (part, f"{part}_rate") if name in bill.amounts), ""):
+                self.parts[part] = self._line(name)
+
+    def _line(self, name: str) -> Line:
+        bill, amount = self._bill, self._bill.amounts[name]
+        if name.startswith("relief"):
+            amount = -abs(amount)
+        if name in RATES:
+            return Line(amount * self.kwh, _SEN, True)
+        has_sen = bool(amount % 1) or (self._shows_sen and int(amount.as_tuple().exponent) < 0)
+        leeway = _SEN if has_sen and self._is_exact else Decimal(1)
+        return Line(amount, max(leeway, bill.steps.get(name, leeway)), False)
+
+    def readings(self) -> list[Line]:
+        """The likeliest first. A relief on a line of its own is deducted, or is only shown for information."""
+        bill, whole = self._bill, self.main
+        held = whole
+        for name in (name for name in ("island", "market") if name in self.parts):
+            whole = whole.plus(self.parts[name])
+            if not bill.line.startswith("total") and name not in bill.nested:
+                held = held.plus(self.parts[name])
+        sums = [held] if whole == held else [held, whole]
+        if "relief" not in self.parts:
+            return sums
+        deducted = [each.plus(self.parts["relief"]) for each in sums]
+        return sums + deducted if "relief" in bill.nested else deducted + sums
+
+    def expected(self, line: Line, rate: Rate) -> Decimal:
+        return rate.per_kwh * self.kwh if line.is_rate else rate.line(self.kwh)
+
+    def fits(self, line: Line, rate: Rate) -> bool:
+        bill = self._bill
+        leeway = (
+            line.leeway + abs(rate.per_kwh) * bill.steps[bill.use] if bill.steps.get(bill.use, 0) > 1 else line.leeway
+        )
+        if abs(line.yen - self.expected(line, rate)) < leeway:
+            return True
+        shares = (
+            [bill.days / days for days in _DAYS_OF_A_MONTH if bill.days < days] if bill.days and rate.block_kwh else []
+        )
+        return any(abs(line.yen - rate.line(self.kwh, share)) < leeway for share in shares)
+
+    def may_be_part_month(self, line: Line, rate: Rate) -> bool:
+        """It lies between the whole block and none. In a known part month, the block's kWh may be rounded too."""
+        bill = self._bill
+        is_known = bill.is_part_month or bool(bill.days and bill.days < _DAYS_OF_A_MONTH[0])
+        low, high = sorted((rate.line(self.kwh, 0), rate.line(self.kwh)))
+        slack = abs(rate.per_kwh) if is_known else 0
+        return bool(rate.block_kwh) and not line.is_rate and low - slack < line.yen < high + slack
+
+    def odd_columns(self, due: Due) -> Iterator[tuple[str, Line, Decimal]]:
+        """The bill's other figures that the price does not bear out, each with the yen that it should come to."""
+        for name in (name for name in self._bill.amounts if name != self._bill.line):
+            part = name.removesuffix("_rate")
+            if name in LINES:
+                rates = list(_with_parts_apart(due))
+            elif part in due.parts:
+                rates = [due.parts[part]]
+            else:
+                continue
+            line = self._line(name)
+            if not any(self.fits(line, rate) or self.fits(line, Rate(rate.per_kwh)) for rate in rates):
+                yield name, line, self.expected(line, rates[0])
+
+
+def _with_parts_apart(due: Due) -> Iterator[Rate]:
+    """The price itself, and what is left of it when any of its parts have lines of their own."""
+    for count in range(len(due.parts) + 1):
+        for parts in combinations(due.parts.values(), count):
+            rate = due.net
+            for part in parts:
+                rate = rate.plus(part, -1)
+            yield rate

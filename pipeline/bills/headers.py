@@ -1,0 +1,159 @@
+"""Finding the tables of a sheet, and what each of their columns is."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from parsers.notation.characters import fold
+from pipeline.bills.captions import basis_in
+from pipeline.bills.fields import MEASURES, OF_ANOTHER, ROLE, Named, field_of, stem
+from pipeline.bills.months import is_month, is_year
+
+TOTAL = re.compile(r"(?i)(?:合計|小計|総計|累計|集計|平均|total|[年月期間\s]計|^計)(?:額|金額|[(（].*[)）]|[】\]])?$")
+_NUMBER = re.compile(r"(?i)[-−－▲△(（¥￥\\\s]*\d[\d,，.．]*\s*(?:[)）-]|円|銭|kWh)?")
+_DEEPEST, _FARTHEST = 3, 6
+"""A header's rows, and how far above the first number it may begin."""
+
+
+@dataclass
+class Column:
+    place: int
+    header: str
+    words: str = ""
+    """The header without its month and its owner."""
+    named: Named | None = None
+    month: str = ""
+    year: str = ""
+    owner: str = ""
+    """What stands over a measure's own header, such as a site."""
+
+    @property
+    def field(self) -> str:
+        return self.named.field if self.named else ""
+
+    @property
+    def is_role(self) -> bool:
+        return bool(ROLE.fullmatch(stem(self.words)))
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    above: range
+    """The rows between it and the table before it. All rows count from 0."""
+    header: range
+    body: range = field(default=range(0))
+
+
+def has_number(row: list[str]) -> bool:
+    """Other than a year or a month."""
+    return any(_NUMBER.fullmatch(cell) and not is_year(cell) and not is_month(cell) for cell in reversed(row))
+
+
+def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[Table]:
+    """A header is looked for in each run of rows that have no number."""
+    tables: list[Table] = []
+    for run in _wordy_runs(rows):
+        if found := _best_header(rows, run, given):
+            header, columns = found
+            tables.append(Table(columns, range(run.start if tables else 0, header.start), header))
+    for table, following in zip_longest(tables, tables[1:]):
+        table.body = range(table.header.stop, following.above.start if following else len(rows))
+    return tables
+
+
+def _wordy_runs(rows: list[list[str]]) -> Iterator[range]:
+    start = 0
+    for index, row in enumerate(rows):
+        if has_number(row):
+            if index > start:
+                yield range(start, index)
+            start = index + 1
+    yield range(start, len(rows))
+
+
+def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) -> tuple[range, list[Column]] | None:
+    """The rows that name the most. Of equals, the fewest."""
+    filled = [index for index in run if any(rows[index])]
+    best, most = None, 0
+    for depth in range(1, _DEEPEST + 1):
+        for start in dict.fromkeys(filled[-_FARTHEST:] + filled[:_FARTHEST]):
+            header = range(start, min(start + depth, run.stop))
+            if _is_title(rows[start]):
+                continue
+            columns = _columns([rows[index] for index in header], given)
+            if _is_header(columns) and (score := _score(columns)) > most:
+                best, most = (header, columns), score
+    return best
+
+
+def _is_title(row: list[str]) -> bool:
+    return bool(row[0]) and len(set(filter(None, row))) == 1
+
+
+def _is_header(columns: list[Column]) -> bool:
+    fields = [column.field for column in columns if column.field]
+    months = {column.month for column in columns if column.month}
+    has_figures = any(column.field in MEASURES or column.is_role for column in columns)
+    if months:
+        return len(months) > 1 or any(column.month and column.field for column in columns) or "site" in fields
+    width = sum(1 for column in columns if column.header)
+    return (bool(fields) and has_figures and width > 1) or ("month" in fields and width > 2)
+
+
+def _score(columns: list[Column]) -> int:
+    """A field or a month counts for more than a unit, a year or an owner."""
+    strong = sum(1 for column in columns for sign in (column.field or column.is_role, column.month) if sign)
+    measures = [column for column in columns if column.field in MEASURES or column.month]
+    weak = sum(1 for column in measures for sign in (basis_in(column.header), column.year) if sign)
+    distinct = {(column.field, column.owner, column.month) for column in measures}
+    return 4 * strong + weak + len(distinct)
+
+
+def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[Column]:
+    """A cell of an upper row also stands over the blanks to its right, as if it were merged."""
+    columns, over = [], [""] * len(rows)
+    for place, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        lowest = max((level for level, cell in enumerate(cells) if cell), default=0)
+        first = next((level for level, cell in enumerate(cells) if cell), len(cells))
+        over = [over[level] if level < min(first, lowest) else cell for level, cell in enumerate(cells)]
+        columns.append(_column(place, list(dict.fromkeys(filter(None, over))), given))
+    return columns
+
+
+def _column(place: int, parts: list[str], given: Mapping[str, str]) -> Column:
+    column = Column(place, " ".join(" ".join(parts).split()))
+    if OF_ANOTHER.search(fold(column.header)) and column.header not in given.values():
+        return column
+    words = []
+    for part in (piece for cell in parts for piece in _apart_from_month(cell)):
+        if is_month(part):
+            column.month = part
+        elif is_year(part):
+            column.year = part
+        else:
+            words.append(part)
+    column.words = "".join(words)
+    column.named = field_of(column.words, given)
+    if not column.named and len(words) > 1:
+        _name_by_a_part(column, words, given)
+    if column.field not in ("", *MEASURES):
+        column.month = column.year = ""
+    return column
+
+
+def _apart_from_month(part: str) -> list[str]:
+    """A header may be both: 11月使用量."""
+    both = re.fullmatch(r"(.*\d月分?)[\s_の]*(\D{2,})", part)
+    return [both[1], both[2]] if both and not is_month(part) else [part]
+
+
+def _name_by_a_part(column: Column, words: list[str], given: Mapping[str, str]) -> None:
+    """The other part is then a group's name, or a site's."""
+    for own, other in (("".join(words[1:]), words[0]), (words[0], "".join(words[1:]))):
+        named = field_of(own, given)
+        is_total = TOTAL.search(other) or (own == words[0] and ROLE.fullmatch(stem(other)))
+        if named and not is_total and (own != words[0] or named.field in MEASURES):
+            column.words, column.named, column.owner = own, named, other
+            return

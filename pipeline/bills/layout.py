@@ -1,0 +1,150 @@
+"""How a table is laid out: which columns say whose a row is, and which hold its figures."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pipeline.bills.captions import Facts, basis_in, facts_in
+from pipeline.bills.fields import LINES, MEASURES, OF_ANOTHER, OF_THE_ADJUSTMENT, USES, field_of
+from pipeline.bills.headers import TOTAL, Column, has_number
+
+_SAMPLE = 60
+
+
+class Layout(NamedTuple):
+    keys: dict[str, Column]
+    """The site, the month and so on, by field."""
+    label: Column | None
+    """The one whose cells name each row's measure, such as 項目."""
+    figures: list[Column]
+    spare: list[Column]
+    """The others. Their words may still give a tax basis, a unit or an issuer."""
+    fields: set[str]
+    """The measures that it has."""
+    rivals: list[Column]
+    """Columns that could each be one field."""
+
+    @property
+    def is_across(self) -> bool:
+        return any(column.month for column in self.figures)
+
+    @property
+    def has_use(self) -> bool:
+        return not self.fields.isdisjoint(USES)
+
+    @property
+    def has_line(self) -> bool:
+        return not self.fields.isdisjoint(LINES)
+
+    @property
+    def unread_parts(self) -> list[Column]:
+        """Spare columns that may be a part of the adjustment."""
+        named = (each for each in self.spare if not each.field and OF_THE_ADJUSTMENT.search(each.header))
+        return [each for each in named if not OF_ANOTHER.search(each.header) and not TOTAL.search(each.header)]
+
+
+def measure_of(label: str, column: Column, given: Mapping[str, str]) -> str:
+    """The field of the figure in a row with this label: 燃料費調整額 under 数量 is `kwh_billed`."""
+    if column.field:
+        return column.field
+    named = field_of(label, given)
+    if column.is_role and named and named.field in USES:
+        return "" if "単価" in column.words else named.field
+    if column.is_role and ("単価" in column.words or "数量" in column.words):
+        named = field_of(label + column.words, given)
+    return named.field if named and named.field in MEASURES else ""
+
+
+def layout_of(columns: list[Column], body: list[list[str]], caption: Facts, given: Mapping[str, str]) -> Layout:
+    sample = [row for row in body[:_SAMPLE] if has_number(row)]
+    used = [each for each in columns if each.header or any(_cells(each, sample))]
+    _drop_idle_owners(used)
+    chosen, rivals = _chosen([each for each in used if each.field], sample)
+    figures = [each for each in chosen if each.field in MEASURES]
+    label = None if figures else _label_column(used, sample, given)
+    keys = {each.field: each for each in chosen if each.field not in MEASURES and each is not label}
+    others = [each for each in used if not each.field and each is not label]
+    labels = set(_cells(label, body)) if label else {caption.get("measure", "")}
+    if not figures and any(labels):
+        figures = _unnamed_figures(others, sample)
+    if "site" not in keys and "meter" not in keys and (site := _unnamed_site(others, figures, sample)):
+        keys["site"] = site
+    spare = [each for each in used if each not in (*keys.values(), label, *figures)]
+    fields = {measure_of(text, column, given) for text in labels for column in figures}
+    return Layout(keys, label, figures, spare, fields - {""}, rivals)
+
+
+def _cells(column: Column, rows: list[list[str]]) -> list[str]:
+    return [row[column.place] if column.place < len(row) else "" for row in rows]
+
+
+def _drop_idle_owners(columns: list[Column]) -> None:
+    """An owner is a site only if it tells two columns of one measure apart. Otherwise it names a group of columns."""
+    owners: dict[str, set[str]] = {}
+    for column in columns:
+        owners.setdefault(column.field, set()).add(column.owner)
+    if not any(len(names - {""}) > 1 for field, names in owners.items() if field in MEASURES):
+        for column in columns:
+            column.owner = ""
+
+
+def _chosen(columns: list[Column], sample: list[list[str]]) -> tuple[list[Column], list[Column]]:
+    """The likeliest column for each field, and any that are equally likely. The taxed one comes first."""
+    groups: dict[object, list[Column]] = {}
+    for column in columns:
+        part = column.words if column.field == "kwh_part" else ""
+        groups.setdefault((column.field, column.month, column.year, column.owner, part), []).append(column)
+    chosen: list[Column] = []
+    rivals: list[Column] = []
+    for group in groups.values():
+        first, *others = sorted(group, key=_unlikeliness)
+        equals = [each for each in others if _unlikeliness(each) == _unlikeliness(first)]
+        if first.month:  # a month without its year may come round again
+            chosen += [first, *(each for each in equals if each.place > first.place + 1)]
+            continue
+        chosen.append(first)
+        if differing := [
+            each for each in equals if _cells(each, sample) != _cells(first, sample) or _apart(each, first)
+        ]:
+            rivals = rivals or [first, *differing]
+    return sorted(chosen, key=lambda column: column.place), rivals
+
+
+def _apart(one: Column, other: Column) -> bool:
+    """They are not one merged column."""
+    return one.header != other.header
+
+
+def _unlikeliness(column: Column) -> tuple[int, bool]:
+    return column.named.rank if column.named else 0, basis_in(column.header).get("tax") == "excluded"
+
+
+def _label_column(columns: list[Column], sample: list[list[str]], given: Mapping[str, str]) -> Column | None:
+    for column in columns:
+        named = (field_of(cell, given) for cell in _cells(column, sample))
+        if any(each and each.field in MEASURES and each.rank < 1 for each in named):
+            return column
+    return None
+
+
+def _unnamed_figures(columns: list[Column], sample: list[list[str]]) -> list[Column]:
+    """Where labels or a title name the measures, the figures are under months, under roles, or else under sites."""
+    if dated := [each for each in columns if each.month and (each.is_role or not each.words or basis_in(each.words))]:
+        return dated
+    if roles := [each for each in columns if each.is_role]:
+        return roles
+    sites = [
+        each for each in columns if each.words and not TOTAL.search(each.words) and has_number(_cells(each, sample))
+    ]
+    for column in sites:
+        column.owner = column.words
+    return sites
+
+
+def _unnamed_site(columns: list[Column], figures: list[Column], sample: list[list[str]]) -> Column | None:
+    """The first column of names, if it is left of the figures and says nothing else."""
+    for column in columns:
+        cells = list(filter(None, _cells(column, sample)))
+        is_left = bool(figures) and column.place < figures[0].place and column.header not in ("備考", "摘要", "メモ")
+        if is_left and cells and not has_number(cells) and not any(map(facts_in, cells)):
+            return column
+    return None
