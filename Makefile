@@ -21,7 +21,7 @@ endif
 
 audit: .venv/.ready
 ifdef BILLS
-	@$(BIN)/nencho audit "$(BILLS)" "$(or $(IN),inbox)" --out "$(OUT)" $(OPTIONS)
+	@$(BIN)/nencho audit "$(BILLS)" $(if $(IN),"$(IN)",$(wildcard inbox)) --out "$(OUT)" $(OPTIONS)
 else
 	@echo "No BILLS=file was given, so the invented example is audited."
 	@$(BIN)/nencho audit examples/bills.csv examples/notices --out "$(OUT)" $(OPTIONS)

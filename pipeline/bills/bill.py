@@ -39,12 +39,12 @@ class Bill:
     @property
     def use(self) -> str:
         """The field that gives its kWh."""
-        return next((name for name in USES if name in self.amounts), "")
+        return next(filter(self.amounts.__contains__, USES), "")
 
     @property
     def line(self) -> str:
         """The field that gives its adjustment."""
-        return next((name for name in LINES if name in self.amounts), "")
+        return next(filter(self.amounts.__contains__, LINES), "")
 
     @property
     def kwh(self) -> Decimal:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pipeline.bills.bill import Bill
 from pipeline.bills.dues import Due, Rate
-from pipeline.bills.fields import LINES, PARTS, RATES
+from pipeline.bills.fields import LINES, PARTS, RATES, USES
 
 _SEN = Decimal("0.011")
 """A line with sen may have been rounded either way."""
@@ -31,9 +31,11 @@ class Charged:
     def __init__(self, bill: Bill, shows_sen: bool, is_exact: bool) -> None:
         """`shows_sen`: its site's bills have sen, so .00 is meant. `is_exact`: its price is known to the sen."""
         self._bill, self._shows_sen, self._is_exact, self.kwh = bill, shows_sen, is_exact, bill.kwh
-        self.main = self._line(bill.line)
+        self._main = bill.line
+        step = bill.steps.get(bill.use, 0)
+        self._kwh_leeway = step if step > 1 else 0
         self.parts: dict[str, Line] = {}
-        for part in PARTS:
+        for part in PARTS if len(bill.amounts) > 2 else ():
             if name := next((name for name in (part, f"{part}_rate") if name in bill.amounts), ""):
                 self.parts[part] = self._line(name)
 
@@ -49,11 +51,13 @@ class Charged:
 
     def readings(self) -> list[Line]:
         """The likeliest first. A relief on a line of its own is deducted, or is only shown for information."""
-        bill, whole = self._bill, self.main
+        bill, whole = self._bill, self._line(self._main)
         held = whole
+        if not self.parts:
+            return [whole]
         for name in (name for name in ("island", "market") if name in self.parts):
             whole = whole.plus(self.parts[name])
-            if not bill.line.startswith("total") and name not in bill.nested:
+            if not self._main.startswith("total") and name not in bill.nested:
                 held = held.plus(self.parts[name])
         sums = [held] if whole == held else [held, whole]
         if "relief" not in self.parts:
@@ -65,15 +69,12 @@ class Charged:
         return rate.per_kwh * self.kwh if line.is_rate else rate.line(self.kwh)
 
     def fits(self, line: Line, rate: Rate) -> bool:
-        bill = self._bill
-        leeway = (
-            line.leeway + abs(rate.per_kwh) * bill.steps[bill.use] if bill.steps.get(bill.use, 0) > 1 else line.leeway
-        )
+        leeway, days = line.leeway + abs(rate.per_kwh) * self._kwh_leeway, self._bill.days
         if abs(line.yen - self.expected(line, rate)) < leeway:
             return True
-        shares = (
-            [bill.days / days for days in _DAYS_OF_A_MONTH if bill.days < days] if bill.days and rate.block_kwh else []
-        )
+        if not days or not rate.block_kwh:
+            return False
+        shares = (days / whole for whole in _DAYS_OF_A_MONTH if days < whole)
         return any(abs(line.yen - rate.line(self.kwh, share)) < leeway for share in shares)
 
     def may_be_part_month(self, line: Line, rate: Rate) -> bool:
@@ -86,7 +87,7 @@ class Charged:
 
     def odd_columns(self, due: Due) -> Iterator[tuple[str, Line, Decimal]]:
         """The bill's other figures that the price does not bear out, each with the yen that it should come to."""
-        for name in (name for name in self._bill.amounts if name != self._bill.line):
+        for name in (name for name in self._bill.amounts if name != self._main and name not in USES):
             part = name.removesuffix("_rate")
             if name in LINES:
                 rates = list(_with_parts_apart(due))

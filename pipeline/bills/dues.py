@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from pipeline.verify.formula import shown
@@ -25,10 +26,10 @@ class Rate(NamedTuple):
     def plus(self, other: "Rate", times: int) -> "Rate":
         return self._replace(per_kwh=self.per_kwh + times * other.per_kwh, block=self.block + times * other.block)
 
-    def working(self, kwh: Decimal) -> str:
+    def working(self, kwh: Decimal, line: Decimal) -> str:
         metered = f"{shown(self.per_kwh)} × {shown(max(kwh - self.block_kwh, _ZERO))} kWh"
         whole = f"{shown(self.block)} + ({metered})" if self.block_kwh else metered
-        return f"{whole} = {shown(self.line(kwh))}"
+        return f"{whole} = {shown(line)}"
 
 
 class Due(NamedTuple):
@@ -80,6 +81,12 @@ class Match:
     is_block_held: bool = False
     is_tax_guessed: bool = False
     is_wording_approved: bool = True
+
+    @cached_property
+    def months_alike(self) -> tuple[int, ...]:
+        """The neighbouring months that have the same price."""
+        nets = {due.net for due in self.dues}
+        return tuple(by for by, dues in self.neighbours.items() if any(due.net in nets for due in dues))
 
     def slips(self) -> Iterator[tuple[str, Rate]]:
         """Each cause, with a price that it would give."""

@@ -48,7 +48,12 @@ class Table:
 
 def has_number(row: list[str]) -> bool:
     """Other than a year or a month."""
-    return any(_NUMBER.fullmatch(cell) and not is_year(cell) and not is_month(cell) for cell in reversed(row))
+    return any(map(_is_figure, reversed(row)))
+
+
+def _is_figure(cell: str) -> bool:
+    may_be_a_date = cell.startswith(("19", "20", "２０"))
+    return bool(_NUMBER.fullmatch(cell)) and not (may_be_a_date and (is_year(cell) or is_month(cell)))
 
 
 def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[Table]:

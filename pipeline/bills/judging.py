@@ -49,8 +49,9 @@ class Auditor:
                     verdict
                 )
         self._expect_of_followers(verdicts)
-        for group in sites.values():
-            self._allow_for_offset(group)
+        for group in (group for group in sites.values() if len(group) > 1):
+            if any(each.row.status != "ok" for each in group):
+                self._allow_for_offset(group)
             self._mark_repeats(group)
         return verdicts
 
@@ -70,12 +71,14 @@ class Auditor:
         for by in (-1, 1):
             known = [each for each in site if each.match and by in each.match.neighbours and Decimal(each.row.kwh)]
             if len(known) > 1 and all(by in each.fits_months for each in known):
-                for each in (each for each in site if each.row.status == "discrepancy" or each.fits_months):
-                    if each.row.status != "ok":
-                        each.give("warning", "bill_offset", self._say("bill_offset", by=by))
+                for each in (each for each in known if each.row.status != "ok"):
+                    each.give("warning", "bill_offset", self._say("bill_offset", by=by))
 
     def _mark_repeats(self, site: list[Verdict]) -> None:
-        counts = Counter(each.row.month for each in site)
+        months = [each.row.month for each in site]
+        if len(set(months)) == len(months):
+            return
+        counts = Counter(months)
         for each in (each for each in site if counts[each.row.month] > 1):
             message = f"{self._say('bill_twice', count=counts[each.row.month])} {each.row.message}"
             each.give("warning", "bill_twice", message.strip(), each.row.cause)
@@ -93,7 +96,7 @@ class Auditor:
         supply = supply_of(bill)
         match = self._book.match(supply, bill.month)
         charged = Charged(bill, shows_sen, is_exact=isinstance(match, Match) and not match.unknown_block)
-        row.kwh, row.area = plain(bill.kwh), match.area
+        row.kwh, row.area = plain(charged.kwh), match.area
         if isinstance(match, NoMatch):
             row.item, row.sources, row.billed = match.item, match.sources, _yen(charged.readings()[0].yen)
             verdict.give("unverified", match.reason, match.message)
@@ -116,12 +119,13 @@ class _Case:
 
     def decide(self, verdict: Verdict) -> None:
         charged, match = self._charged, self._match
-        verdict.fits_months = tuple(by for by, dues in match.neighbours.items() if self._fits(dues))
         for due, line in product(match.dues, self._readings):
             if charged.fits(line, due.net):
                 self._show(verdict.row, line, due)
                 self._check_columns(verdict, due)
+                verdict.fits_months = match.months_alike
                 return
+        verdict.fits_months = tuple(by for by, dues in match.neighbours.items() if self._fits(dues))
         cause, line = self._slip()
         due = min(self._expected_dues(), key=lambda due: abs(line.yen - charged.expected(line, due.net)))
         self._show(verdict.row, line, due)
@@ -143,7 +147,7 @@ class _Case:
     def _show(self, row: AuditRow, line: Line, due: Due) -> None:
         rate = Rate(due.net.per_kwh) if line.is_rate else due.net
         expected = rate.line(self._charged.kwh)
-        row.item, row.working = due.item, f"{rate.working(self._charged.kwh)}; {due.working}"
+        row.item, row.working = due.item, f"{rate.working(self._charged.kwh, expected)}; {due.working}"
         row.billed, row.expected, row.difference = _yen(line.yen), _yen(expected), _yen(line.yen - expected)
 
     def _check_columns(self, verdict: Verdict, due: Due) -> None:
@@ -177,13 +181,13 @@ class _Case:
             yield "warning", "bill_tax_unknown"
         if any(part.yen and name not in due.parts for name, part in charged.parts.items() if name != "relief"):
             yield "warning", "bill_part_unknown"
+        if any(charged.fits(each, rate) for each, rate in product(self._readings, self._without_parts())):
+            yield "warning", "bill_part_apart"
         if not cause:
             yield from (("warning", reason) for reason in self._other_explanations(line, due))
 
     def _other_explanations(self, line: Line, due: Due) -> Iterator[str]:
         bill, charged = self._bill, self._charged
-        if any(charged.fits(each, rate) for each, rate in product(self._readings, self._without_parts())):
-            yield "bill_part_apart"
         if charged.may_be_part_month(line, due.net):
             yield "bill_part_month"
         if bill.use == "kwh_part":

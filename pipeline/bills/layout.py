@@ -61,16 +61,24 @@ def layout_of(columns: list[Column], body: list[list[str]], caption: Facts, give
     chosen, rivals = _chosen([each for each in used if each.field], sample)
     figures = [each for each in chosen if each.field in MEASURES]
     label = None if figures else _label_column(used, sample, given)
-    keys = {each.field: each for each in chosen if each.field not in MEASURES and each is not label}
     others = [each for each in used if not each.field and each is not label]
     labels = set(_cells(label, body)) if label else {caption.get("measure", "")}
     if not figures and any(labels):
         figures = _unnamed_figures(others, sample)
-    if "site" not in keys and "meter" not in keys and (site := _unnamed_site(others, figures, sample)):
-        keys["site"] = site
+    keys = _keys(chosen, label, _unnamed_site(others, figures, sample))
     spare = [each for each in used if each not in (*keys.values(), label, *figures)]
-    fields = {measure_of(text, column, given) for text in labels for column in figures}
-    return Layout(keys, label, figures, spare, fields - {""}, rivals)
+    return Layout(keys, label, figures, spare, _measures(labels, figures, given), rivals)
+
+
+def _keys(chosen: list[Column], label: Column | None, unnamed_site: Column | None) -> dict[str, Column]:
+    keys = {each.field: each for each in chosen if each.field not in MEASURES and each is not label}
+    if unnamed_site and "site" not in keys and "meter" not in keys:
+        keys["site"] = unnamed_site
+    return keys
+
+
+def _measures(labels: set[str], figures: list[Column], given: Mapping[str, str]) -> set[str]:
+    return {measure_of(label, column, given) for label in labels for column in figures} - {""}
 
 
 def _cells(column: Column, rows: list[list[str]]) -> list[str]:

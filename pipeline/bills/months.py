@@ -40,6 +40,7 @@ def is_year(cell: str) -> bool:
     return bool(_YEAR_ALONE.fullmatch(fold(cell)))
 
 
+@lru_cache(maxsize=4096)
 def is_month(cell: str) -> bool:
     return bool(full_month(cell) or ("月" in cell and month_number(cell)))
 

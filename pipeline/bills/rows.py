@@ -1,8 +1,9 @@
 """From a table's rows to its entries: the figures that belong to one site and month."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from pipeline.bills.bill import Bill, Omitted
 from pipeline.bills.captions import Facts, basis_in, caption_of, facts_in, scale_of
@@ -23,20 +24,23 @@ class _RunningSums:
     """Tells a total that has no label: its figures are the sums of the rows just above it."""
 
     def __init__(self) -> None:
-        self._sums: dict[int, Decimal] = {}
+        self._sums: Counter[int] = Counter()
         self._earlier: set[int] = set()
+        """The hash of the sums before each row."""
 
-    def _state(self, sums: dict[int, Decimal]) -> int:
-        return hash(frozenset((place, str(value.normalize())) for place, value in sums.items() if value))
+    def is_total(self, figures: dict[int, int]) -> bool:
+        rest = self._sums.copy()
+        rest.subtract(figures)
+        return bool(figures) and _state(rest) in self._earlier
 
-    def is_total(self, figures: dict[int, Decimal]) -> bool:
-        rest = {place: value - figures.get(place, 0) for place, value in self._sums.items()}
-        return any(figures.values()) and self._state(rest) in self._earlier
-
-    def add(self, figures: dict[int, Decimal]) -> None:
-        self._earlier.add(self._state(self._sums))
+    def add(self, figures: dict[int, int]) -> None:
+        self._earlier.add(_state(self._sums))
         for place, value in figures.items():
-            self._sums[place] = self._sums.get(place, 0) + value
+            self._sums[place] += value
+
+
+def _state(sums: Counter[int]) -> int:
+    return hash(frozenset([entry for entry in sums.items() if entry[1]]))
 
 
 class RowReader:
@@ -54,6 +58,8 @@ class RowReader:
         """Those of the rows since the last one that named a site or a month."""
         self._sums: dict[str, _RunningSums] = {}
         self._is_in_total = self._is_month_once = False
+        self._has_blanks = True
+        """Some row of figures has no month, and so may be a total with no label."""
 
     def _months_across(self) -> dict[int, str | None]:
         months, year = {}, ""
@@ -66,11 +72,14 @@ class RowReader:
     def entries(self, rows: list[list[str]], first: int, width: int) -> Iterator[Bill]:
         """`first` is the number of the first row, and `width` that of the header's columns."""
         if month := self._layout.keys.get("month"):
-            cells = [_cell(row, month) for row in rows if has_number(row)]
-            self._is_month_once = 2 * cells.count("") >= len(cells)
+            filled = sum(1 for row in rows if _cell(row, month))
+            blank = sum(1 for row in rows if not _cell(row, month) and has_number(row))
+            self._has_blanks, self._is_month_once = blank > 0, blank >= filled
         for number, row in enumerate(rows, first):
             for entry in self._entries_of(row, number) if any(row) else ():
-                if any(map(_is_number, row[width:])) and not self._sheet:  # a comma in a number, unquoted
+                if (
+                    len(row) > width and not self._sheet and any(map(_is_number, row[width:]))
+                ):  # a comma in a number, unquoted
                     entry.fault = self._layout.figures[0].header, ",".join(row[self._layout.figures[0].place :])
                 yield entry
 
@@ -114,23 +123,33 @@ class RowReader:
         self._above = {name: value for name, value in self._above.items() if name not in facts}
 
     def _is_total(self, row: list[str], own: dict[str, str], label: str, figures: list[_Figure]) -> bool:
-        layout = self._layout
         has_site, has_month = bool(own.get("site") or own.get("meter")), bool(own.get("month"))
         if has_site or has_month:
             self._labels, self._is_in_total = set(), False
-        is_dated = has_month and (is_month(own["month"]) or own["month"].isdecimal())
-        named = [*own.values(), *([] if is_dated or (has_site and "month" not in own) else row)]
-        if any(TOTAL.search(text) for text in named):
-            self._is_in_total = bool(layout.label) and any(TOTAL.search(text) for text in own.values())
-            return not label or not self._is_measure(label) or TOTAL.search(label) is None or self._is_in_total
+        if self._is_named_total(row, own, label):
+            self._is_in_total = bool(self._layout.label)  # the total's other measures follow in the rows below
+            return True
         if has_month or has_site:
-            may_be = not has_month and "month" in own and not self._is_month_once
+            may_be_total = not has_month and "month" in own and not self._is_month_once
         else:
-            may_be = not layout.label or label in self._labels
+            may_be_total = not self._layout.label or label in self._labels
         self._labels.add(label)
-        numbers = {c.place: amount for c, _, amount in figures if amount and self._field(label, c) not in RATES}
-        sums = self._sums.get(label) or self._sums.setdefault(label, _RunningSums())
-        if self._is_in_total or (may_be and sums.is_total(numbers)):
+        return self._is_in_total or self._adds_up(label, figures, may_be_total)
+
+    def _is_named_total(self, row: list[str], own: dict[str, str], label: str) -> bool:
+        """In a bill's own row, a remark such as 1階と2階の合計 makes no total."""
+        if any(map(_names_a_total, own.values())):
+            return True
+        is_bill = is_month(own["month"]) or own["month"].isdecimal() if "month" in own else own.get("site")
+        return not is_bill and any(_names_a_total(text) for text in row if text != label)
+
+    def _adds_up(self, label: str, figures: list[_Figure], may_be_total: bool) -> bool:
+        if not self._has_blanks:
+            return False
+        amounts = ((column, amount) for column, _, amount in figures if self._field(label, column) not in RATES)
+        numbers = {column.place: round(amount * 1000) for column, amount in amounts if amount}
+        sums = self._sums.setdefault(label, _RunningSums())
+        if may_be_total and sums.is_total(numbers):
             return True
         sums.add(numbers)
         return False
@@ -163,7 +182,9 @@ class RowReader:
         return self._calendar.month(names["month"], year, names.get("site", ""))
 
     def _bills(self, row: list[str], number: int, names: Facts, label: str, figures: list[_Figure]) -> list[Bill]:
-        said = self._spare_facts(row) | (basis_in(label) if self._layout.label else {})
+        said = self._spare_facts(row)
+        if self._layout.label:
+            said |= basis_in(label)
         facts = self._caption | said | {name: text for name, text in names.items() if text}
         month = None if self._layout.is_across else self._month(names)
         bills: dict[tuple[str | None, str], Bill] = {}
@@ -180,9 +201,9 @@ class RowReader:
                 bills[key].unread_part = label
         if figures and label and not self._is_measure(label):
             self._left.name(self._sheet, "charges", label)
-        if unread := next((c.header for c in self._unread_parts if amount_of(_cell(row, c))), ""):
-            for bill in bills.values():
-                bill.unread_part = unread
+        for column in self._unread_parts:
+            for bill in bills.values() if amount_of(_cell(row, column)) else ():
+                bill.unread_part = column.header
         return list(bills.values())
 
     def _column_month(self, column: Column, names: Facts) -> str | None:
@@ -220,6 +241,11 @@ class RowReader:
 
 def _cell(row: list[str], column: Column) -> str:
     return row[column.place] if column.place < len(row) else ""
+
+
+@lru_cache(maxsize=4096)
+def _names_a_total(text: str) -> bool:
+    return bool(TOTAL.search(text))
 
 
 def _is_number(text: str) -> bool:

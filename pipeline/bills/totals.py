@@ -1,6 +1,5 @@
 """The answer of an audit: the yen overcharged and undercharged, which are never set off against each other."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -8,14 +7,20 @@ from pipeline.messages import Messages
 from pipeline.results.records import STATUSES, AuditRow
 from pipeline.verify.formula import shown
 
+_NOTHING = Decimal("0.00")
 
-@dataclass
+
+@dataclass(slots=True)
 class Total:
-    over: Decimal = Decimal("0.00")
-    under: Decimal = Decimal("0.00")
-    counts: Counter[str] = field(default_factory=Counter)
+    over: Decimal = _NOTHING
+    under: Decimal = _NOTHING
+    counts: dict[str, int] = field(default_factory=lambda: dict.fromkeys(STATUSES, 0))
     parts: dict[str, "Total"] = field(default_factory=dict)
     """By issuer, and within an issuer by site."""
+
+    @property
+    def bills(self) -> int:
+        return sum(self.counts.values())
 
     @property
     def unchecked(self) -> int:
@@ -23,22 +28,21 @@ class Total:
 
     @property
     def checked(self) -> int:
-        return self.counts.total() - self.unchecked
+        return self.bills - self.unchecked
 
     @property
     def status(self) -> str:
         return next((status for status in STATUSES if self.counts[status]), "skipped")
 
-    def add(self, row: AuditRow, *names: str) -> None:
-        self.counts[row.status] += 1
-        if row.status == "discrepancy":
-            difference = Decimal(row.difference)
-            if difference > 0:
-                self.over += difference
-            else:
-                self.under -= difference
-        if names:
-            (self.parts.get(names[0]) or self.parts.setdefault(names[0], Total())).add(row, *names[1:])
+    def add(self, status: str, difference: Decimal) -> None:
+        self.counts[status] += 1
+        if difference > 0:
+            self.over += difference
+        elif difference:
+            self.under -= difference
+
+    def part(self, name: str) -> "Total":
+        return self.parts.get(name) or self.parts.setdefault(name, Total())
 
     def to_look_at(self) -> list[tuple[str, "Total"]]:
         """The parts that are not all right, the largest differences first."""
@@ -52,11 +56,14 @@ class Total:
 
     def tally(self, say: Messages) -> str:
         counts = {status: self.counts[status] for status in ("ok", "discrepancy", "warning")}
-        return say("audit_tally", bills=self.counts.total(), checked=self.checked, unchecked=self.unchecked, **counts)
+        return say("audit_tally", bills=self.bills, checked=self.checked, unchecked=self.unchecked, **counts)
 
 
 def total_of(rows: list[AuditRow]) -> Total:
     total = Total()
     for row in rows:
-        total.add(row, row.issuer, row.site)
+        difference = Decimal(row.difference) if row.status == "discrepancy" else _NOTHING
+        issuer = total.part(row.issuer)
+        for each in (total, issuer, issuer.part(row.site)):
+            each.add(row.status, difference)
     return total

@@ -1,5 +1,6 @@
 """`nencho calc --csv`, against the prices that the utilities published."""
 
+import re
 import tomllib
 from decimal import Decimal
 
@@ -28,15 +29,23 @@ def test_a_cap_that_bites_gives_two_rows(table):
     assert [(row["contract"], row["fuel"]) for row in found] == [("regulated", "1.86"), ("free", "6.19")]
 
 
-def test_the_published_fuel_prices_are_in_it(table):
-    worked = {(row["area"], row["month"], row["item"], Decimal(row["fuel"])) for row in table if row["fuel"]}
-    published = set()
-    for path in sorted(ROOT.glob("tests/notices/*.toml")):
-        for entry in tomllib.loads(path.read_text("utf-8")).get("published", ()):
+def published():
+    """Each metered fuel price, with its area, month and item, and the base that it is said to be on."""
+    for name in ("published", "high_voltage"):
+        for entry in tomllib.loads((ROOT / f"tests/notices/{name}.toml").read_text("utf-8"))["published"]:
             for result in entry["results"]:
-                name, value = result.split(" = ")
-                quantity, item, *_ = *name.split(), ""
-                if quantity == "fuel_adjustment" and item in ("low", "high", "extra_high", "minimum_block"):
-                    published.add((entry["area"], entry["month"], item, Decimal(value)))
-    assert len(published) > 100
-    assert sorted(published - worked) == []
+                if found := re.fullmatch(r"fuel_adjustment (\w+)(?:.* base(\d+))?.* = (\S+)", result):
+                    yield (entry["area"], entry["month"], found[1]), found[2] or "", Decimal(found[3])
+
+
+def test_it_has_each_published_price_whose_terms_are_in_force_and_known(table):
+    by_key = {}
+    for row in table:
+        by_key.setdefault((row["area"], row["month"], row["item"]), []).append(row)
+    compared = 0
+    for key, base, price in published():
+        on_its_terms = [row["fuel"] for row in by_key.get(key, ()) if row["terms"].startswith(base)]
+        if on_its_terms and all(on_its_terms):
+            assert price in map(Decimal, on_its_terms), key
+            compared += 1
+    assert compared > 700

@@ -20,7 +20,7 @@ CASES = {
         "-1.01",
     ),
     "relief": (bare("2028年2月", "2.49", more=inputs()), {"relief": ["0", "0"]}, "2.49"),
-    "terms": (bare("2020年5月", "▲0.79", "沖縄", item="低圧（税抜）"), {"terms": [*TERMS, "0.124"]}, "-0.79"),
+    "terms": (bare("2018年6月", "▲0.60", "関西"), {"terms": [*TERMS, "0.124"]}, "-0.60"),
     "trade prices, without tax": (
         bare("2028年2月", "2.27", item="低圧（税抜）"),
         {"trade_prices": PRICES, "relief": ["0", "0"]},
