@@ -74,7 +74,7 @@ class Mention:
         self.is_listed = self.place is Place.TABLE or self.place is Place.ENTRY
 
     def stating(self, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
-        """Its phrase, row, column and headings that state one of the `Facets`: each with its words, scope and rank."""
+        """Its phrase, row, column and headings that state one of the `Facets`, with words, scope and distance."""
         if getattr(self.own, name):
             yield self.own, self.phrase, Scope.CELL, 0
         for lane in (self.row, self.column):
@@ -84,7 +84,7 @@ class Mention:
                     break
         for index, label in enumerate(self.outer):
             if getattr(label.facets, name):
-                yield label.facets, label, self.scope_of(index), 10 * index
+                yield label.facets, label, self.scope_of(index), index
 
     @property
     def marks(self) -> frozenset[str]:

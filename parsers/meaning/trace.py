@@ -33,11 +33,11 @@ def of_subjects(subjects: Iterable[Subject]) -> tuple[Step, ...]:
 
 def _steps(subject: Subject) -> Iterator[Step]:
     """Each winner, and the claims that differed from it."""
-    declared = list(vars(type(subject)))
-    for facet, claims, clashed in sorted(subject.trace, key=lambda decided: declared.index(decided[0])):
+    for facet in (facet for facet in subject.facet_names if facet in subject.rulings):
+        claims, clashed = subject.rulings[facet]
         first = claims[0][0]
         for claim, rule in claims:
-            is_equal = (claim.scope, claim.rank) == (first.scope, first.rank)
+            is_equal = claim.precedence == first.precedence
             outcome = "clashed" if clashed and is_equal else "won" if claim is first else "lost"
             if claim is first or claim.value != first.value:
                 yield Step(_FACETS.get(facet, facet), _code(claim.value), rule.__name__, _words(claim), outcome)

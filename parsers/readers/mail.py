@@ -114,7 +114,14 @@ def _is_body(part: Message) -> bool:
 
 
 def _is_saved_page(message: Message) -> bool:
-    return message.get_content_type() == "multipart/related" and "to" not in message
+    """A mail to blind copies has no To either, but a browser saves no attachment."""
+    is_related = message.get_content_type() == "multipart/related" and "to" not in message
+    return is_related and not any(map(_is_attached, _leaves(message)))
+
+
+def _is_attached(part: Message) -> bool:
+    is_named_file = part.get_content_maintype() in ("application", "message") and "content-location" not in part
+    return part.get_content_disposition() == "attachment" or (is_named_file and bool(_name(part)))
 
 
 def _attached(message: Message) -> list[Message]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import lru_cache
 
 import regex
@@ -15,6 +16,22 @@ from parsers.wording.text import Text, analyse
 
 _PARTS = regex.compile(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
 _LONGEST = 70
+
+
+class Signing(IntEnum):
+    """The signs of who issued a page, the surest first. A grid company is on every retailer's page."""
+
+    SIGNATURE = auto()
+    COMPANY_IN_TITLE = auto()
+    BRAND_IN_TITLE = auto()
+    FOOTER = auto()
+    GRIDS_SIGNATURE = auto()
+    SPEAKER = auto()
+    BRAND_SIGNATURE = auto()
+    BRAND_IN_FOOTER = auto()
+    BRAND_SPEAKER = auto()
+    GRID_IN_FOOTER = auto()
+    GRID_SPEAKER = auto()
 
 
 @dataclass(eq=False)
@@ -63,33 +80,37 @@ def _speakers(page: Page) -> list[str]:
     return [name for name in names if not (is_anothers and places.UTILITY.re.match(name))]
 
 
-def _first(names: Iterator[str], rank: int) -> Claims:
-    """A grid company is on every retailer's page, so it stands after the page's owner."""
-    found = {bool(places.GRID.re.search(name)): name for name in reversed(list(names))}
-    return (Claim(name, name, Scope.NOTICE, rank + 35 * is_grid) for is_grid, name in found.items())
+def _first(names: Iterator[str], standing: Signing, for_a_grid: Signing) -> Claims:
+    """Claims for the first name that is a grid company's, and the first that is not."""
+    found = {for_a_grid if places.GRID.re.search(name) else standing: name for name in reversed(list(names))}
+    return (Claim(name, name, Scope.NOTICE, each) for each, name in found.items())
 
 
 @Page.issuer.rule
 def signed_by(page: Page) -> Claims:
     """A company's name on a line of its own signs the notice."""
-    yield from _first(_names(_signatures(page), places.COMPANY), 0)
+    yield from _first(_names(_signatures(page), places.COMPANY), Signing.SIGNATURE, Signing.GRIDS_SIGNATURE)
 
 
 @Page.issuer.rule
 def owner_of_the_page(page: Page) -> Claims:
     """A page's title names its company or brand, and failing that its footer does."""
-    for rank, cue in ((1, places.COMPANY), (2, places.BRAND)):
+    for standing, cue in ((Signing.COMPANY_IN_TITLE, places.COMPANY), (Signing.BRAND_IN_TITLE, places.BRAND)):
         for name in [*_names(page.titles, cue, by_word=True)][:1]:
-            yield Claim(name, name, Scope.NOTICE, 10 * rank)
+            yield Claim(name, name, Scope.NOTICE, standing)
     margins = (text for text in page.margins if not places.OTHER_PARTY.re.search(text))
-    yield from _first(_names(margins, places.COMPANY), 30)
+    yield from _first(_names(margins, places.COMPANY), Signing.FOOTER, Signing.GRID_IN_FOOTER)
 
 
 @Page.issuer.rule
 def speaks_as(page: Page) -> Claims:
     """Otherwise it is the company that a sentence speaks as, or the only brand that the page has by itself."""
     speakers = _speakers(page)
-    yield from _first(_names(speakers, places.COMPANY), 40)
-    for rank, texts in enumerate((_signatures(page), page.margins, speakers), 50):
+    yield from _first(_names(speakers, places.COMPANY), Signing.SPEAKER, Signing.GRID_SPEAKER)
+    for standing, texts in (
+        (Signing.BRAND_SIGNATURE, _signatures(page)),
+        (Signing.BRAND_IN_FOOTER, page.margins),
+        (Signing.BRAND_SPEAKER, speakers),
+    ):
         if sole := only(_names(texts, places.BRAND)):
-            yield Claim(sole, sole, Scope.NOTICE, rank)
+            yield Claim(sole, sole, Scope.NOTICE, standing)

@@ -19,6 +19,7 @@ _CANDIDATES = ("utf-8", "cp932", "euc_jp", "iso2022_jp_ext", "utf-16-le", "utf-1
 _DAMAGE = regex.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _COLOUR = regex.compile(r"\x1b\[[\d;]*m")
 _TELLTALE = regex.compile(r"[ぁ-ん燃料費調整単価年月円\n]")
+_ESCAPE_OR_SHIFT = regex.compile(rb"\x1b(?:\$\(?|\()[@A-Z]|\x0e(?P<kana>[\x21-\x5f]*)\x0f")
 
 _AS_WINDOWS = "nencho-windows"
 
@@ -70,7 +71,23 @@ def _decoded(data: bytes, name: str) -> str:
     """A byte that does not decode becomes NUL, which is damage like any other control code."""
     if "16-" in name and b"\x00" not in data:
         return "\x00" * len(data)
+    if name == "iso2022_jp_ext":
+        data = _without_shifts(data)
     return data.decode(name, _AS_WINDOWS).rstrip("\x1a")
+
+
+def _without_shifts(data: bytes) -> bytes:
+    """Windows writes half-width kana between shift-out and shift-in. They get their usual escape instead."""
+    character_set = b"\x1b(B"
+
+    def rewritten(match: regex.Match[bytes]) -> bytes:
+        nonlocal character_set
+        if match["kana"] is None:
+            character_set = match[0]
+            return character_set
+        return b"\x1b(I" + match["kana"] + character_set
+
+    return _ESCAPE_OR_SHIFT.sub(rewritten, data)
 
 
 def _likeness(text: str) -> int:

@@ -5,11 +5,13 @@ import tomllib
 
 import pytest
 
-from parsers.meaning.resolver import FACETS, Claim, Facet, Scope, Subject
+from parsers.meaning.resolver import FACETS, Claim, Facet, Scope, Standing, Subject
+from parsers.meaning.rules.figures.subjects import Draft
 from parsers.meaning.rules.notes.remarks import statements_in
 from parsers.meaning.rules.sentences.phrases import phrases_of
 from parsers.model import Reason
 from parsers.parse import read_file
+from parsers.wording.facets import Tax
 from pipeline.messages import catalogue
 from tests.helpers import ROOT
 from tests.tools.generator import compose
@@ -90,7 +92,8 @@ def test_shuffling_the_rules_changes_nothing(seed, monkeypatch):
     ("claims", "value", "clashes"),
     [
         ([Claim("wide", scope=Scope.NOTICE), Claim("narrow", scope=Scope.LANE)], "narrow", False),
-        ([Claim("far", rank=1), Claim("near")], "near", False),
+        ([Claim("far", standing=Standing.CERTAIN, distance=1), Claim("near")], "near", False),
+        ([Claim("weak", standing=Standing.WEAK), Claim("usual")], "usual", False),
         ([Claim("same"), Claim("same")], "same", False),
         ([Claim("one"), Claim("other")], "none", True),
         ([Claim("one"), Claim(Reason.UNCLEAR)], Reason.UNCLEAR, False),
@@ -103,7 +106,7 @@ def test_the_narrower_claim_wins_and_equals_that_differ_clash(claims, value, cla
     FACETS.remove(Thing.facet)
     Thing.facet.rule(lambda _: iter(claims))
     thing = Thing()
-    assert (thing.facet, thing.has_clash) == (value, clashes)
+    assert (thing.has_clash, thing.facet) == (clashes, value)
 
 
 def test_a_row_and_a_column_that_differ_leave_the_amount_unread_and_the_trace_shows_both():
@@ -114,3 +117,24 @@ def test_a_row_and_a_column_that_differ_leave_the_amount_unread_and_the_trace_sh
         ("2023-06", "6月分 高圧"),
         ("2023-07", "7月分"),
     }
+
+
+@pytest.mark.parametrize("example", ["P", "低圧の燃料費調整単価は1.20円/kWhです。"], ids=["table", "sentence"])
+def test_equal_rules_that_contradict_each_other_leave_a_price_unread_wherever_it_stands(example, monkeypatch):
+    assert "08 fuel low 1.20" in listing(example)
+    rivals = [lambda _, tax=tax: iter([Claim(tax)]) for tax in Tax]
+    monkeypatch.setattr(Draft.tax, "rules", [*Draft.tax.rules, *rivals])
+    assert not any("fuel low" in each for each in listing(example))
+
+
+def test_renaming_the_rules_changes_no_figure(monkeypatch):
+    contested = "| | 燃料費調整単価（値引き前） |\n| 低圧 | 1.20円/kWh |\n\n※上記単価は国の値引きを含みます。"
+    files = [file_of(contested), *(file_of(example) for example, _ in EXAMPLES.values())]
+
+    def figures():
+        return [figure for data in files for notice in afresh(data).notices for figure in notice.figures]
+
+    before = figures()
+    for number, (_, rule) in enumerate(reversed(RULES.values())):
+        monkeypatch.setattr(rule, "__name__", f"rule_{number:03d}")
+    assert (figures(), before[0].is_contested) == (before, True)

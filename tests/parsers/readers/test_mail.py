@@ -127,3 +127,17 @@ def test_a_reply_that_corrects_does_not_repeat_what_it_quotes():
     quoted = "\n> 低圧：▲0.78円/kWh\n"
     assert values(raw(f"誤りがありました。低圧は正しくは▲0.87円/kWhです。\n{quoted}".encode())) == {"low": "-0.87"}
     assert values(raw(f"誤りがありました。追ってご連絡します。\n{quoted}".encode())) == {}
+
+
+@pytest.mark.parametrize("after", [b"\x1b(B\x0e%b\x0f", b"\x1b(J\x0e%b\x0f\x1b(B", b"\x1b$B$N\x0e%b\x0f$N\x1b(B"])
+def test_half_width_kana_between_shifts_as_windows_writes_them(after):
+    kana = bytes(byte - 0x80 for byte in "ｶｽﾀﾏｰｾﾝﾀｰ".encode("cp932"))
+    assert values(mail(BODY + "@@\n").as_bytes().replace(b"@@", after % kana)) == RIGHT
+
+
+def test_an_attachment_is_found_in_a_related_mail_with_no_recipient(tmp_path):
+    message = mail("今月のお知らせを添付します。\n")
+    del message["To"]
+    message.add_related(as_xlsx(SMALL), "application", "octet-stream", filename="n.xlsx")
+    assert message.get_content_type() == "multipart/related"
+    assert [file for file in statuses(tmp_path, message.as_bytes()) if file.endswith("n.xlsx")]

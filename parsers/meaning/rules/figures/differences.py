@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from parsers.meaning.mention import Mention
-from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject, lazy
+from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Standing, Subject, lazy
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
@@ -67,9 +67,9 @@ def of_no_figure(difference: Difference) -> Claims:
     """A rate, last year's difference, or a difference beside an unread amount, is no figure either."""
     mention = difference.mention
     if mention.near.measure in NOT_OURS or mention.amount.scale == "%":
-        yield Claim(Reason.FOR_COMPARISON, mention.labels, rank=-1)
+        yield Claim(Reason.FOR_COMPARISON, mention.labels, standing=Standing.SPECIAL)
     elif difference.beside and isinstance(difference.beside[0], Reason):
-        yield Claim(difference.beside[0], mention.labels, rank=-1)
+        yield Claim(difference.beside[0], mention.labels, standing=Standing.SPECIAL)
 
 
 @Difference.quantity.rule

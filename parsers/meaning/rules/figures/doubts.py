@@ -1,7 +1,7 @@
 """An amount's sign, and what leaves it unread although its labels name it."""
 
 from parsers.meaning.mention import Place
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
 from parsers.notation.dates import Period, Sense, nearest
@@ -44,13 +44,13 @@ def not_this_programme(candidate: Candidate) -> Claims:
     """An add-on may be called 特別措置, and there were discounts and levies before relief and the surcharge began."""
     what, mention = candidate.what, candidate.mention
     if what.kind is Kind.RELIEF and mention.amount.sign in ("+", "プラス") and not what.is_change:
-        yield Claim(Reason.OTHER_CHARGE, mention.amount.printed, rank=-1)
+        yield Claim(Reason.OTHER_CHARGE, mention.amount.printed, standing=Standing.SPECIAL)
     elif (
         what.shape.since
         and not isinstance(month := candidate.month, Reason)
         and (month.last if isinstance(month, Period) else month) < what.shape.since
     ):
-        yield Claim(Reason.OTHER_CHARGE, mention.phrase or mention.labels, rank=2)
+        yield Claim(Reason.OTHER_CHARGE, mention.phrase or mention.labels, standing=Standing.WEAK)
 
 
 @Candidate.unread.rule
@@ -76,12 +76,16 @@ def wrong_shape(candidate: Candidate) -> Claims:
         return
     in_table = mention.place is Place.TABLE
     if what.is_price and is_metered and value > _LEAST_TARIFF and not in_table and not candidate.is_named:
-        yield Claim(Reason.MISSHAPEN, mention.amount.printed, rank=1)  # a plan's own rate
+        yield Claim(Reason.MISSHAPEN, mention.amount.printed, standing=Standing.INFERRED)  # a plan's own rate
     elif not what.shape.fits(value) and (is_metered or abs(value) >= _LARGEST_FLAT_RATE):
         is_clear = candidate.is_named and mention.near.measure is not Measure.CHARGE and mention.is_listed
         is_price = what.kind in PRICE_KINDS and (candidate.is_per_kwh or candidate.says_unit_price)
         if not (is_clear or (in_table and is_price and value == round(value, 2)) or mention.place is Place.FORMULA):
-            yield Claim(Reason.MISSHAPEN if mention.is_listed else Reason.UNRELATED, mention.amount.printed, rank=1)
+            yield Claim(
+                Reason.MISSHAPEN if mention.is_listed else Reason.UNRELATED,
+                mention.amount.printed,
+                standing=Standing.INFERRED,
+            )
 
 
 @once
@@ -156,7 +160,7 @@ def no_surer_than_its_neighbour(draft: Draft) -> Claims:
         and mention.record in _doubted_records(draft.notice)
         and not facets_of(mention.column).qualifies
     ):
-        yield Claim(Reason.NO_LABEL, mention.labels, Scope.TABLE, 1)
+        yield Claim(Reason.NO_LABEL, mention.labels, Scope.TABLE, Standing.INFERRED)
 
 
 @Draft.doubt.rule

@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims, once
+from parsers.meaning.resolver import Claim, Claims, Standing, once
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, Formula, Kind, Quantity
@@ -75,7 +75,7 @@ def cap_in_place_of_the_average(draft: Draft) -> Claims:
             and ends[1].value
             and draft.value in stated[cap] | {round(ends[1].value * _CAP_RATIO, -2)}
         ):
-            yield Claim(cap, draft.mention.phrase, rank=1)
+            yield Claim(cap, draft.mention.phrase, standing=Standing.INFERRED)
 
 
 @Draft.doubt.rule
@@ -90,7 +90,7 @@ def sum_on_a_supposed_average(draft: Draft) -> Claims:
     supposed = (c.mention.amount.number for c in notice.candidates if c.mention.reason is Reason.CONDITION)
     is_headed = facets_of(members[0].mention.outer).measure is Measure.BILL
     if (is_headed and differs) or (averages and not {d.value for d in averages}.isdisjoint(supposed)):
-        yield Claim(Reason.CONDITION, draft.mention.phrase, rank=-1)
+        yield Claim(Reason.CONDITION, draft.mention.phrase, standing=Standing.SPECIAL)
 
 
 @Draft.doubt.rule

@@ -1,7 +1,7 @@
 """Whom a figure is for: its voltage or flat-rate item, its area, and its contract or plan."""
 
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import MINIMUM_BLOCK, NATIONAL_KINDS, VOLTAGES, BillLine, Kind, Quantity, Voltage
@@ -9,6 +9,9 @@ from parsers.wording import customers
 from parsers.wording.facets import Per, only
 from parsers.wording.flat_rates import UNKNOWN_ITEM, flat_rate_item
 from parsers.wording.text import facets_of
+
+_BY_BREADTH = (Standing.USUAL, Standing.INFERRED, Standing.WEAK, Standing.LAST_RESORT)
+"""By how many voltages a label names. The fewer, the more it tells."""
 
 
 def _has_item(candidate: Candidate) -> bool:
@@ -20,7 +23,7 @@ def flat_rate_row(candidate: Candidate) -> Claims:
     """A flat-rate (定額制) row names a lamp, a device or a contract by its size."""
     for labels in (candidate.mention.row, candidate.mention.column):
         if labels and (item := flat_rate_item(labels)) and _has_item(candidate):
-            yield Claim(Reason.NO_ITEM if item == UNKNOWN_ITEM else (item,), labels, rank=-3)
+            yield Claim(Reason.NO_ITEM if item == UNKNOWN_ITEM else (item,), labels, standing=Standing.CERTAIN)
 
 
 @Candidate.item.rule
@@ -35,7 +38,7 @@ def minimum_charge_block(candidate: Candidate) -> Claims:
         named = [mention.phrase] * (mention.own.items == (MINIMUM_BLOCK,))
         blocks = [label for label in said if label and label.facets.items == (MINIMUM_BLOCK,)]
         for words in named if mention.own.items else blocks:
-            yield Claim((MINIMUM_BLOCK,), words, rank=-2)
+            yield Claim((MINIMUM_BLOCK,), words, standing=Standing.OVERRULING)
 
 
 @Candidate.item.rule
@@ -43,25 +46,30 @@ def for_each_contract(candidate: Candidate) -> Claims:
     """A low-voltage price 1契約につき is the block's."""
     if Per.CONTRACT in (candidate.mention.amount.per, candidate.mention.near.per) and _has_item(candidate):
         is_block = candidate.mention.said.items in ((Voltage.LOW,), (MINIMUM_BLOCK,))
-        yield Claim((MINIMUM_BLOCK,) if is_block else Reason.NO_ITEM, candidate.mention.labels, rank=-1)
+        yield Claim(
+            (MINIMUM_BLOCK,) if is_block else Reason.NO_ITEM, candidate.mention.labels, standing=Standing.SPECIAL
+        )
 
 
 @Candidate.item.rule
 def voltage_named(candidate: Candidate) -> Claims:
     """A label names the voltage, or several. The surcharge is the same under any heading."""
-    for said, words, scope, rank in candidate.mention.stating("items") if _has_item(candidate) else ():
+    for said, words, scope, distance in candidate.mention.stating("items") if _has_item(candidate) else ():
         if scope <= Scope.LANE or candidate.what.kind is not Kind.SURCHARGE:
             named = tuple(v for v in Voltage if v in said.items or (v is Voltage.LOW and MINIMUM_BLOCK in said.items))
-            yield Claim(named, words, scope, rank + len(named))
+            yield Claim(named, words, scope, _BY_BREADTH[len(named)], distance)
 
 
 @Candidate.area.rule
 def area_named(candidate: Candidate) -> Claims:
     """A row may be for several areas. A heading or a sentence that names several is about figures that name theirs."""
     mention = candidate.mention
-    for said, words, scope, rank in mention.stating("areas") if mention.said.areas else ():
+    for said, words, scope, distance in mention.stating("areas") if mention.said.areas else ():
         yield Claim(
-            said.areas if mention.is_listed and scope <= Scope.LANE else (only(said.areas) or "",), words, scope, rank
+            said.areas if mention.is_listed and scope <= Scope.LANE else (only(said.areas) or "",),
+            words,
+            scope,
+            distance=distance,
         )
 
 
@@ -69,11 +77,11 @@ def area_named(candidate: Candidate) -> Claims:
 def area_by_its_utility(candidate: Candidate) -> Claims:
     """A utility's name over a row or a section stands for its area."""
     mention = candidate.mention
-    for said, words, scope, rank in mention.stating("homes") if mention.said.homes else ():
+    for said, words, scope, distance in mention.stating("homes") if mention.said.homes else ():
         if scope <= Scope.LANE and mention.is_listed:
-            yield Claim(said.homes, words, Scope.LANE, 1 + (scope is Scope.LANE))
+            yield Claim(said.homes, words, Scope.LANE, Standing.WEAK if scope is Scope.LANE else Standing.INFERRED)
         elif Scope.LANE < scope < Scope.NOTICE:
-            yield Claim((only(said.homes) or "",), words, Scope.NOTICE, 1000 + rank)
+            yield Claim((only(said.homes) or "",), words, Scope.REST, distance=distance)
 
 
 @Draft.item.rule
@@ -135,7 +143,7 @@ def plan_for_households(draft: Draft) -> Claims:
     if not draft.named_item and draft.plain.is_per_item and mention.said.is_name:
         for text in (mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer))):
             if match := customers.HOUSEHOLDS.re.search(text):
-                yield Claim(Voltage.LOW, match[0], Scope.NOTICE, -1)
+                yield Claim(Voltage.LOW, match[0], Scope.NOTICE, Standing.SPECIAL)
 
 
 @once
@@ -167,11 +175,11 @@ def kind_of_contract(draft: Draft) -> Claims:
     """A label says that a figure is for regulated, free or market-linked contracts. A layout may say it of all."""
     mention, kind = draft.mention, draft.plain.kind
     if mention.said.contracts and kind not in NATIONAL_KINDS and not mention.bill:
-        for index, (said, words, scope, rank) in enumerate(mention.stating("contracts")):
-            yield Claim(only(said.contracts) or "", words, scope, rank + index)
+        for index, (said, words, scope, _) in enumerate(mention.stating("contracts")):
+            yield Claim(only(said.contracts) or "", words, scope, distance=index)
     contract = draft.notice.setting.layouts_contract
     if contract and draft.plain.is_per_item and kind not in (Kind.RELIEF, Kind.BASE_UNIT):
-        yield Claim(contract, "", Scope.NOTICE, 1000)
+        yield Claim(contract, "", Scope.REST)
 
 
 @Draft.contract.rule
@@ -186,7 +194,7 @@ def plan_named(draft: Draft) -> Claims:
         and (draft.is_adjustment or draft.plain.is_change or facets_of(mention.labels).plan)
     ):
         words = next(mention.stating("plan"))[1]
-        yield Claim(mention.said.plan, words, Scope.NOTICE, 2000)
+        yield Claim(mention.said.plan, words, Scope.REST, Standing.LAST_RESORT)
 
 
 @Draft.contract.rule
@@ -196,4 +204,4 @@ def contract_of_the_marked_row(draft: Draft) -> Claims:
     if note.is_note and note.marks and not draft.plain.is_price and draft.plain.kind not in NATIONAL_KINDS:
         marked = (d for d in draft.notice.every if d.is_adjustment and note.marks & d.mention.marks)
         if contract := only(only(other.mention.said.contracts) or "" for other in marked):
-            yield Claim(contract, note, Scope.NOTICE, 999)
+            yield Claim(contract, note, Scope.REST, Standing.SPECIAL)

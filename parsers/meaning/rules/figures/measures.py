@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims, Scope
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, BillLine, Formula, Kind, Quantity, bill
@@ -48,10 +48,10 @@ def step_of_a_sum(candidate: Candidate) -> Claims:
     """A line of a worked bill, or a step of a formula, is what its place there makes it."""
     mention = candidate.mention
     if mention.bill:
-        yield Claim(mention.bill, mention.phrase, rank=-1)
+        yield Claim(mention.bill, mention.phrase, standing=Standing.SPECIAL)
     elif mention.step:
         formula = Formula.ISLAND if _formula(mention) is Formula.ISLAND else Formula.FUEL
-        yield Claim(Quantity(mention.step, formula), mention.phrase, rank=-1)
+        yield Claim(Quantity(mention.step, formula), mention.phrase, standing=Standing.SPECIAL)
 
 
 @Candidate.quantity.rule
@@ -59,7 +59,7 @@ def dollars_or_per_cent(candidate: Candidate) -> Claims:
     """Notices give prices in dollars, and rates of change, only for comparison."""
     amount = candidate.mention.amount
     if amount.scale == "$" or (amount.scale == "%" and candidate.mention.near.change):
-        yield Claim(Reason.FOR_COMPARISON, amount.printed, rank=-2)
+        yield Claim(Reason.FOR_COMPARISON, amount.printed, standing=Standing.OVERRULING)
 
 
 @Candidate.quantity.rule
@@ -119,7 +119,9 @@ def either_of_two_names(candidate: Candidate) -> Claims:
             items = set(candidate.mention.said.items)
             is_total = bool(items) and items <= candidate.setting.totalled
             found = _quantity(candidate, Measure.TOTAL if is_total else Measure.FUEL)
-            yield Claim(found if candidate.setting.totalled else Reason.SEVERAL_LABELS, label, Scope.LANE, -1)
+            yield Claim(
+                found if candidate.setting.totalled else Reason.SEVERAL_LABELS, label, Scope.LANE, Standing.SPECIAL
+            )
 
 
 @Candidate.quantity.rule
@@ -133,7 +135,7 @@ def charge_beside_the_price(candidate: Candidate) -> Claims:
     is_term = any(token.facets.measure in (*_KINDS, *_FIXED.keys() - PRICES) for text in texts for token in text.tokens)
     is_rate = candidate.is_per_kwh or (mention.is_listed and not candidate.per and not number.same_quantum(1))
     if is_rate and not is_term and (mention.near if mention.near.measures else mention.said).measure is Measure.FOREIGN:
-        yield Claim(Quantity(Kind.OTHER_CHARGE, label=name), name, rank=-1)
+        yield Claim(Quantity(Kind.OTHER_CHARGE, label=name), name, standing=Standing.SPECIAL)
 
 
 def _offered(candidate: Candidate, measures: tuple[Measure, ...]) -> list[Measure]:

@@ -1,7 +1,7 @@
 """What a price holds: the tax, the relief, and the island and market parts."""
 
 from parsers.meaning.mention import Place
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.meaning.rules.notes.reach import Reach
 from parsers.meaning.rules.notes.remarks import Remark
@@ -55,11 +55,11 @@ def _has_tax(draft: Draft) -> bool:
 @Draft.tax.rule
 def tax_in_a_label(draft: Draft) -> Claims:
     """A label says 税込 or 税抜."""
-    for said, words, scope, rank in (
+    for said, words, scope, distance in (
         draft.mention.stating("taxes") if draft.mention.said.taxes and _has_tax(draft) else ()
     ):
         if tax := only(said.taxes):
-            yield Claim(tax, words, scope, rank)
+            yield Claim(tax, words, scope, distance=distance, is_stated=True)
 
 
 @Draft.tax.rule
@@ -67,9 +67,11 @@ def tax_in_a_note(draft: Draft) -> Claims:
     """A note says it of the prices that it speaks of. A notice that mentions tax in only one way says it of all."""
     if _has_tax(draft):
         for remark in _said(draft, Topic.TAX):
-            yield Claim(Tax.INCLUDED if remark.says is Says.INCLUDED else Tax.EXCLUDED, remark.text, Scope.NOTICE, 1000)
+            yield Claim(
+                Tax.INCLUDED if remark.says is Says.INCLUDED else Tax.EXCLUDED, remark.text, Scope.REST, is_stated=True
+            )
         if draft.notice.setting.tax:
-            yield Claim(draft.notice.setting.tax, "", Scope.NOTICE, 2000)
+            yield Claim(draft.notice.setting.tax, "", Scope.REST, Standing.LAST_RESORT)
 
 
 @once
@@ -128,7 +130,7 @@ def under_both_stages(draft: Draft) -> Claims:
 def stage_in_a_label(draft: Draft) -> Claims:
     """A label says 値引き前 or 値引き後."""
     if draft.plain.kind in PRICE_KINDS and (stage := _labelled(draft)):
-        yield Claim(stage, next(draft.mention.stating("stages"))[1])
+        yield Claim(stage, next(draft.mention.stating("stages"))[1], is_stated=True)
 
 
 def _is_plain(draft: Draft, *quantities: Quantity) -> bool:
@@ -143,7 +145,7 @@ def beside_the_price_after_relief(draft: Draft) -> Claims:
         is_repeat = any(d.value == draft.value and (is_prose or d.mention.table != draft.mention.table) for d in after)
         is_tabled = any(d.value == draft.value and d.mention.place is Place.TABLE for d in _beside(draft, FUEL_PRICE))
         stage = Stage.AFTER if is_repeat and not (is_prose and is_tabled) else Stage.BEFORE
-        yield Claim(stage, after[0].mention.phrase or after[0].mention.labels, Scope.TABLE)
+        yield Claim(stage, after[0].mention.phrase or after[0].mention.labels, Scope.TABLE, Standing.SPECIAL)
 
 
 @Draft.stage.rule
@@ -152,7 +154,7 @@ def beside_the_price_before_relief(draft: Draft) -> Claims:
     if _is_plain(draft, FUEL_PRICE, TOTAL):
         for other in _beside(draft, TOTAL_BEFORE_RELIEF if draft.plain == TOTAL else FUEL_PRICE):
             if _labelled(other) is Stage.BEFORE and other.value != draft.value:
-                yield Claim(Stage.AFTER, other.mention.phrase or other.mention.labels, Scope.TABLE, 1)
+                yield Claim(Stage.AFTER, other.mention.phrase or other.mention.labels, Scope.TABLE)
 
 
 @Draft.stage.rule
@@ -161,9 +163,9 @@ def relief_in_its_table(draft: Draft) -> Claims:
     for relief in _beside(draft, RELIEF) if draft.mention.table and _is_plain(draft, FUEL_PRICE) else ():
         if relief.mention.table == draft.mention.table:
             if any(grammar.PART_OF.re.search(label.folded) for label in relief.mention.labels):
-                yield Claim(Stage.AFTER, relief.mention.labels, Scope.TABLE, 2)
+                yield Claim(Stage.AFTER, relief.mention.labels, Scope.TABLE, Standing.INFERRED)
             elif _beside(draft, TOTAL):
-                yield Claim(Stage.BEFORE, relief.mention.labels, Scope.TABLE, 3)
+                yield Claim(Stage.BEFORE, relief.mention.labels, Scope.TABLE, Standing.WEAK)
 
 
 @once
@@ -176,7 +178,7 @@ def _bracketed_tables(notice: Drafts) -> set[object]:
 def month_with_no_bracket(draft: Draft) -> Claims:
     """Where brackets give the price before relief, a price with none had no relief."""
     if _is_plain(draft, FUEL_PRICE, TOTAL) and draft.mention.table in _bracketed_tables(draft.notice):
-        yield Claim(None, draft.mention.piece.said, Scope.TABLE, 4)
+        yield Claim(None, draft.mention.piece.said, Scope.TABLE, Standing.LAST_RESORT)
 
 
 @Draft.stage.rule
@@ -194,4 +196,6 @@ def change_of_the_price_billed(draft: Draft) -> Claims:
 def stage_in_a_note(draft: Draft) -> Claims:
     """A note says that the prices hold the relief, or that it is still to come off."""
     for remark in _said(draft, Topic.RELIEF) if draft.plain.changed(False) in (FUEL_PRICE, TOTAL) else ():
-        yield Claim(Stage.AFTER if remark.says is Says.INCLUDED else Stage.BEFORE, remark.text, Scope.NOTICE)
+        yield Claim(
+            Stage.AFTER if remark.says is Says.INCLUDED else Stage.BEFORE, remark.text, Scope.NOTICE, is_stated=True
+        )

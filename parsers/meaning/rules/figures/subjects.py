@@ -74,9 +74,11 @@ class Candidate(Subject):
         """Why it gives no figure."""
         if reason := self.mention.reason:
             return reason
-        for facet in ("quantity", "item", "unread", "month", "area"):
+        for facet in ("quantity", "item", "unread", "month"):
+            if self.clashes_on(facet):
+                return Reason.CLASH
             if isinstance(found := getattr(self, facet), Reason):
-                return Reason.CLASH if self.has_clash else found
+                return found
         return Reason.CLASH if self.has_clash or any(source.has_clash for source in self.mention.sources) else None
 
 
@@ -153,12 +155,10 @@ class Draft(Subject):
     @property
     def is_contested(self) -> bool:
         """Its labels and a note differ on whether it holds relief or tax."""
-        said = (
-            {claim.value for claim, rule in claims if "_in_a_" in rule.__name__ and claim.words}
-            for _, claims, _ in self.trace
-            if len(claims) > 1
-        )
-        return any(len(values) > 1 for values in said)
+        for ruling in filter(None, (self.ruling("tax"), self.ruling("stage"))):
+            if len({claim.value for claim, _ in ruling.claims if claim.is_stated}) > 1:
+                return True
+        return False
 
     @lazy
     def reason(self) -> Reason | None:

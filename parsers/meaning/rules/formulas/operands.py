@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from parsers.document import Piece
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims
+from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.formulas.equation import OPERANDS, RESULTS, Operand, Role, operands_of
 from parsers.model import Reason
 from parsers.quantities import Kind
@@ -41,7 +41,7 @@ def _mention(operand: Operand, outer: Labels) -> Mention:
     )  # fmt: skip
 
 
-def _term(operand: Operand, measure: Measure, rank: int = 0, **more: object) -> Claim:
+def _term(operand: Operand, measure: Measure, standing: Standing = Standing.USUAL, **more: object) -> Claim:
     own, subject = operand.own, operand.equation.subject
     said = Facets(
         (measure,),
@@ -53,12 +53,12 @@ def _term(operand: Operand, measure: Measure, rank: int = 0, **more: object) -> 
         areas=subject.areas,
         taxes=own.taxes,
     )
-    return Claim(Role(replace(said, **more)), operand.words, rank=rank)
+    return Claim(Role(replace(said, **more)), operand.words, standing=standing)
 
 
-def _result(operand: Operand, step: Kind | None, rank: int = 0) -> Claim:
+def _result(operand: Operand, step: Kind | None, standing: Standing) -> Claim:
     own = Facets(taxes=operand.own.taxes, scale="" if step is Kind.GAP else operand.scale)
-    return Claim(Role(over(own, operand.equation.subject), step), operand.words, rank=rank)
+    return Claim(Role(over(own, operand.equation.subject), step), operand.words, standing=standing)
 
 
 def _symbol(operand: Operand) -> tuple[str, ...]:
@@ -71,7 +71,7 @@ def sum_of_something_else(operand: Operand) -> Claims:
     subject = operand.equation.subject
     if subject.measure in NOT_OURS or subject.measure is Measure.MARKET_AVERAGE:
         is_result = operand.before == "=" and not operand.after
-        yield Claim(Role(subject) if is_result else Reason.FOR_COMPARISON, operand.words, rank=-3)
+        yield Claim(Role(subject) if is_result else Reason.FOR_COMPARISON, operand.words, standing=Standing.CERTAIN)
 
 
 @Operand.role.rule
@@ -85,10 +85,14 @@ def market_formula(operand: Operand) -> Claims:
         Measure.MARKET_BASE if (before, after) == ("-", "×") else Measure.MARKET_AVERAGE if after == "-" else None
     )
     if measure := Measure.COEFFICIENT if before == "×" else name if is_named else by_place:
-        yield _term(operand, measure, -2)
+        yield _term(operand, measure, Standing.CERTAIN)
     else:
         is_result = before == "=" and not after
-        yield _result(operand, None, -2) if is_result else Claim(Reason.FOR_COMPARISON, operand.words, rank=-2)
+        yield (
+            _result(operand, None, Standing.CERTAIN)
+            if is_result
+            else Claim(Reason.FOR_COMPARISON, operand.words, standing=Standing.CERTAIN)
+        )
 
 
 @Operand.role.rule
@@ -96,7 +100,7 @@ def gap_between_the_operands(operand: Operand) -> Claims:
     """Between = and × stands the average less the base."""
     equation = operand.equation
     if (operand.before, operand.after) == ("=", "×") and equation.measure is not Measure.AVERAGE and equation.has_unit:
-        yield _result(operand, Kind.GAP, -1)
+        yield _result(operand, Kind.GAP, Standing.OVERRULING)
 
 
 @Operand.role.rule
@@ -105,10 +109,10 @@ def price_times_weight(operand: Operand) -> Claims:
     is_average, previous = operand.equation.measure is Measure.AVERAGE, operand.previous
     fuels = previous.own.fuels if previous and previous.name is Measure.TRADE and operand.before == "×" else ()
     if operand.is_large and (operand.name is Measure.TRADE or (is_average and operand.after == "×")):
-        yield _term(operand, Measure.TRADE, symbols=_symbol(operand))
+        yield _term(operand, Measure.TRADE, Standing.SPECIAL, symbols=_symbol(operand))
     elif not operand.is_large and (operand.own.symbols or fuels or (is_average and operand.before == "×")):
         symbols = operand.own.symbols or _symbol(operand)
-        yield _term(operand, Measure.WEIGHT, symbols=symbols, fuels=operand.own.fuels or fuels)
+        yield _term(operand, Measure.WEIGHT, Standing.SPECIAL, symbols=symbols, fuels=operand.own.fuels or fuels)
 
 
 @Operand.role.rule
@@ -117,22 +121,20 @@ def average_less_base(operand: Operand) -> Claims:
     clause, name = operand.clause, operand.name
     if operand.is_large and operand.before == "-":
         from_base = clause.amount.sign == "-" and clause.measure is Measure.BASE and "-" not in clause.operators
-        yield _term(operand, Measure.AVERAGE if name is Measure.AVERAGE or from_base else Measure.BASE, 1)
+        yield _term(operand, Measure.AVERAGE if name is Measure.AVERAGE or from_base else Measure.BASE)
     elif operand.is_large and operand.after == "-":
         names = {token.facets.measure for token in clause.tokens}  # a row of names may stand over all operands
         named = name if name in (Measure.BASE, Measure.CAP) and Measure.AVERAGE not in names else None
-        yield _term(
-            operand, Measure.BASE if grammar.LESS_AVERAGE.re.match(clause.after) else named or Measure.AVERAGE, 1
-        )
+        yield _term(operand, Measure.BASE if grammar.LESS_AVERAGE.re.match(clause.after) else named or Measure.AVERAGE)
 
 
 @Operand.role.rule
 def times_the_base_unit_price(operand: Operand) -> Claims:
     """The gap is multiplied by the base unit price. With no price of fuel in sight, a product is a line of a bill."""
     if not operand.is_large and not operand.equation.has_unit and "×" in (operand.before, operand.after):
-        yield Claim(Reason.BILL, operand.words, rank=1)
+        yield Claim(Reason.BILL, operand.words)
     elif not operand.is_large and (operand.before == "×" or operand.is_numerator):
-        yield _term(operand, Measure.BASE_UNIT, 1, scale=operand.clause.amount.scale or operand.scale)
+        yield _term(operand, Measure.BASE_UNIT, scale=operand.clause.amount.scale or operand.scale)
 
 
 @Operand.role.rule
@@ -145,16 +147,16 @@ def price_less_relief(operand: Operand) -> Claims:
         is_relief = after == "=" and (before == "-" or (operand.clause.amount.number or 0) < 0)
         said = Facets((Measure.FUEL,), stages=(Stage.BEFORE,)) if is_first else Facets((Measure.RELIEF,))
         role = Role(over(said, replace(subject, stages=())))
-        yield Claim(role if is_first or is_relief else Reason.NO_LABEL, operand.words, rank=2)
+        yield Claim(role if is_first or is_relief else Reason.NO_LABEL, operand.words, standing=Standing.INFERRED)
 
 
 @Operand.role.rule
 def named_operand(operand: Operand) -> Claims:
     """An amount right after its own name is what that says."""
     if operand.name and operand.is_large and operand.name in OPERANDS:
-        yield _term(operand, operand.name, 3)
+        yield _term(operand, operand.name, Standing.WEAK)
     elif not operand.is_large and operand.name in (*RESULTS, Measure.RELIEF, Measure.BASE_UNIT):
-        yield Claim(Role(operand.own), operand.words, rank=3)
+        yield Claim(Role(operand.own), operand.words, standing=Standing.WEAK)
 
 
 @Operand.role.rule
@@ -164,8 +166,12 @@ def result_after_equals(operand: Operand) -> Claims:
     if operand.before != "=":
         return
     if operand.is_large and subject.measure in OPERANDS:
-        yield Claim(Role(subject, Kind.UNROUNDED_AVERAGE if operand.after == "=" else None), operand.words, rank=4)
+        yield Claim(
+            Role(subject, Kind.UNROUNDED_AVERAGE if operand.after == "=" else None),
+            operand.words,
+            standing=Standing.LAST_RESORT,
+        )
     elif not operand.is_large and operand.after in ("", "=") and (amount.scale or not operand.lacks_unit):
         places = -int(amount.number.as_tuple().exponent) if amount.number is not None else 0
         is_unrounded = operand.after == "=" or places > (0 if (amount.scale or operand.scale) == "銭" else 2)
-        yield _result(operand, Kind.UNROUNDED_PRICE if is_unrounded else None, 4)
+        yield _result(operand, Kind.UNROUNDED_PRICE if is_unrounded else None, Standing.LAST_RESORT)

@@ -36,7 +36,8 @@ class Statement(Subject):
 
     @property
     def rule(self) -> str:
-        return self.trace[0][1][0][1].__name__ if self.trace and not self.has_clash else ""
+        ruling = self.ruling("says")
+        return ruling.claims[0][1].__name__ if ruling and not ruling.has_clash else ""
 
 
 @dataclass(eq=False)

@@ -1,12 +1,8 @@
-"""What a clause says of its topic. One that no rule speaks for, or on which rules differ, is open.
-
-The ranks: what makes a clause general whatever its verb, then what turns its verb round, then the verb, and last what
-makes general a clause with no telling verb.
-"""
+"""What a clause says of its topic. One that no rule speaks for, or on which rules differ, is open."""
 
 import regex
 
-from parsers.meaning.resolver import Claim, Claims, once
+from parsers.meaning.resolver import Claim, Claims, Standing, once
 from parsers.meaning.rules.notes.remarks import Statement
 from parsers.wording import grammar, places, topics
 from parsers.wording.facets import Measure
@@ -14,7 +10,6 @@ from parsers.wording.topics import Says, Topic
 
 _PARTS = (Topic.RELIEF, Topic.ISLAND, Topic.MARKET, Topic.TAX, Topic.CHARGE)
 """What a price may hold, or have added to it."""
-_GENERAL, _TURNED, _VERB, _IDLE = range(4)
 
 
 @Statement.says.rule
@@ -23,9 +18,9 @@ def explains_the_scheme(note: Statement) -> Claims:
     folded = note.text.folded
     is_key = grammar.BRACKET_NOTE.re.search(folded) or grammar.ROWS_NOTE.re.search(folded)
     if match := (note.topic is not Topic.TERMS and topics.DEFINES.re.search(folded)) or is_key:
-        yield Claim(Says.GENERAL, match[0], rank=_GENERAL)
+        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
     elif (note.topic is Topic.RELIEF and len(note.text.facets.stages) > 1) or "=" in folded:
-        yield Claim(Says.GENERAL, note.text, rank=_GENERAL)
+        yield Claim(Says.GENERAL, note.text, standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -40,7 +35,7 @@ def of_something_else(note: Statement) -> Claims:
     is_others = not is_ours and any(topics.OF_A_CLASS.re.match(folded[end:]) for end in others)
     is_of_price = match and topics.THE_PRICE.re.search(folded, 0, match.start()) and note.topic in _PARTS
     if (match and not is_of_price) or is_others or (note.topic is Topic.CAP and "離島" in folded):
-        yield Claim(Says.GENERAL, match[0] if match else text, rank=_GENERAL)
+        yield Claim(Says.GENERAL, match[0] if match else text, standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -51,7 +46,7 @@ def only_the_starting_point(note: Statement) -> Claims:
         and (match := topics.IN_PASSING.re.match(note.tail))
         and any(token.facets.charge for token in note.text.tokens if token.start > note.start)
     ):
-        yield Claim(Says.GENERAL, match[0], rank=_GENERAL)
+        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -62,7 +57,7 @@ def only_supposed(note: Statement) -> Claims:
     if (
         note.topic in (Topic.CORRECTION, Topic.TERMS, Topic.ESTIMATE, Topic.ROUNDING) or "税率" in note.text.folded
     ) and (match := topics.MAY_HAPPEN.re.search(note.text.folded)):
-        yield Claim(Says.GENERAL, match[0], rank=_GENERAL)
+        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -72,7 +67,7 @@ def turned_round(note: Statement) -> Claims:
         tail = note.tail.removesuffix("対象ではありません")
         is_supposed = note.topic is not Topic.CAP and topics.MAY_HAPPEN.re.search(tail) and _verb(note)
         if match := topics.TURNS_ROUND.re.search(tail) or (is_supposed and topics.MAY_HAPPEN.re.search(tail)):
-            yield Claim(Says.OPEN, match[0], rank=_TURNED)
+            yield Claim(Says.OPEN, match[0], standing=Standing.OVERRULING)
 
 
 def _is_surcharge(note: Statement) -> bool:
@@ -131,7 +126,7 @@ def held_or_added(note: Statement) -> Claims:
         is_attribute = (
             describes and verb["ending"][-1:] in "ただの前後るい" and (says is Says.INCLUDED or "前" in verb["ending"])
         )
-        yield Claim(Says.GENERAL if is_idle or is_attribute else Says.OPEN if is_past else says, verb[0], rank=_VERB)
+        yield Claim(Says.GENERAL if is_idle or is_attribute else Says.OPEN if is_past else says, verb[0])
 
 
 @Statement.says.rule
@@ -142,15 +137,15 @@ def there_is_or_is_not(note: Statement) -> Claims:
     verb, is_relief, folded = _verb(note), note.topic is Topic.RELIEF, note.text.folded
     absent = topics.ABSENT.re.search(note.tail) if note.topic is not Topic.TAX else None
     if absent and (not verb or verb["gives"] or absent.start() < verb.start()):
-        yield Claim(Says.NONE, absent[0], rank=_VERB - 1 if verb and verb["gives"] else _VERB)
+        yield Claim(Says.NONE, absent[0], standing=Standing.OVERRULING if verb and verb["gives"] else Standing.USUAL)
     elif (
         not verb
         and (apart := topics.APART.re.search(folded))
         and not (is_relief and topics.POINTS.re.search(note.tail))
     ):
-        yield Claim(Says.EXTRA, apart[0], rank=_VERB)
+        yield Claim(Says.EXTRA, apart[0])
     elif not verb and note.topic is not Topic.TAX and (present := topics.PRESENT.re.search(note.tail)):
-        yield Claim(Says.APPLIES if is_relief else Says.EXTRA, present[0], rank=_IDLE + 1)
+        yield Claim(Says.APPLIES if is_relief else Says.EXTRA, present[0], standing=Standing.LAST_RESORT)
 
 
 @Statement.says.rule
@@ -160,9 +155,9 @@ def capped_or_not(note: Statement) -> Claims:
         verb, absent = topics.CAPS.re.search(note.tail), topics.ABSENT.re.search(note.tail)
         denied = verb and not verb["passed"] and topics.DENIED.re.search(note.tail, verb.end(), verb.end() + 10)
         if match := absent or denied:
-            yield Claim(Says.NONE, match[0], rank=_VERB)
+            yield Claim(Says.NONE, match[0])
         elif verb and not (verb["passed"] and "も" in note.tail[verb.end() : verb.end() + 6]):
-            yield Claim(Says.APPLIES, verb[0], rank=_VERB)
+            yield Claim(Says.APPLIES, verb[0])
 
 
 @Statement.says.rule
@@ -171,9 +166,9 @@ def rounded_otherwise(note: Statement) -> Claims:
     if note.topic is Topic.ROUNDING:
         folded = note.text.folded
         if (cut := topics.CUTS.re.search(folded)) and topics.IN_SEN.re.search(folded) and "1円" not in folded:
-            yield Claim(Says.OWN, cut[0], rank=_VERB)
+            yield Claim(Says.OWN, cut[0])
         elif cut or "四捨五入" in folded:
-            yield Claim(Says.GENERAL, note.text, rank=_VERB)
+            yield Claim(Says.GENERAL, note.text)
 
 
 @Statement.says.rule
@@ -184,11 +179,11 @@ def which_month_is_meant(note: Statement) -> Claims:
     folded = note.text.folded
     if late := topics.LATE.re.search(folded):
         lag = (int(late["invoice"]) - int(late["reading"])) % 12 if late["invoice"] else 1
-        yield Claim({0: Says.GENERAL, 1: Says.LATE_INVOICE}.get(lag, Says.OPEN), late[0], rank=_VERB)
+        yield Claim({0: Says.GENERAL, 1: Says.LATE_INVOICE}.get(lag, Says.OPEN), late[0])
     elif same := topics.CALENDAR.re.search(folded):
-        yield Claim(Says.SAME_MONTH, same[0], rank=_VERB)
+        yield Claim(Says.SAME_MONTH, same[0])
     elif back := list(topics.MONTHS_BACK.re.finditer(folded)):
-        yield Claim(Says.GENERAL if all(m["back"] in ("3", "5") for m in back) else Says.OWN, back[0][0], rank=_VERB)
+        yield Claim(Says.GENERAL if all(m["back"] in ("3", "5") for m in back) else Says.OWN, back[0][0])
 
 
 @Statement.says.rule
@@ -197,7 +192,7 @@ def owns_to_a_mistake(note: Statement) -> Claims:
     if note.topic is Topic.CORRECTION:
         is_denied = topics.ABSENT.re.search(note.tail) or "ご注意" in note.tail
         if is_denied or note.text.is_sentence or len(note.tail) < 6:
-            yield Claim(Says.GENERAL if is_denied else Says.REPLACES, note.tail[:12], rank=_VERB)
+            yield Claim(Says.GENERAL if is_denied else Says.REPLACES, note.tail[:12])
 
 
 @Statement.says.rule
@@ -207,11 +202,11 @@ def not_yet_settled(note: Statement) -> Claims:
         folded = note.text.folded
         is_price = topics.THE_PRICE.re.search(folded) or note.text.facets.names_time
         if called := topics.CALLED_AN_ESTIMATE.re.search(folded):
-            yield Claim(Says.ESTIMATE, called[0], rank=_VERB)
+            yield Claim(Says.ESTIMATE, called[0])
         elif match := topics.IS_SETTLED.re.search(folded) or (not is_price and topics.A_BILL.re.search(folded)):
-            yield Claim(Says.GENERAL, match[0], rank=_VERB)
+            yield Claim(Says.GENERAL, match[0])
         elif is_price:
-            yield Claim(Says.ESTIMATE, note.tail[:6], rank=_VERB)
+            yield Claim(Says.ESTIMATE, note.tail[:6])
 
 
 @Statement.says.rule
@@ -220,11 +215,11 @@ def whose_terms(note: Statement) -> Claims:
     if note.topic is Topic.TERMS and (match := topics.TOPICS[Topic.TERMS].re.search(note.text.folded)):
         is_denied = topics.TURNS_ROUND.re.search(note.tail) or topics.DENIED.re.search(note.tail[-6:])
         if same := topics.SAME_AS.re.search(match[0]):
-            yield Claim(Says.OPEN if is_denied else Says.UTILITYS, same[0], rank=_VERB)
+            yield Claim(Says.OPEN if is_denied else Says.UTILITYS, same[0])
         elif settled := topics.LONG_SET.re.search(note.text.folded):
-            yield Claim(Says.GENERAL, settled[0], rank=_VERB)
+            yield Claim(Says.GENERAL, settled[0])
         elif not is_denied:
-            yield Claim(Says.CHANGED if topics.CHANGES.re.search(match[0]) else Says.OWN, match[0], rank=_VERB)
+            yield Claim(Says.CHANGED if topics.CHANGES.re.search(match[0]) else Says.OWN, match[0])
 
 
 @Statement.says.rule
@@ -232,6 +227,6 @@ def gives_a_figure_or_a_pointer(note: Statement) -> Claims:
     """With no telling verb, a sentence that states an amount, or says where to look, needs nothing more."""
     named = any(token.facets.measure not in (None, Measure.UNKNOWN) for token in note.text.tokens)
     if match := topics.POINTS.re.search(note.tail):
-        yield Claim(Says.GENERAL, match[0], rank=_IDLE)
+        yield Claim(Says.GENERAL, match[0], standing=Standing.WEAK)
     elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.re.search(note.text.folded)):
-        yield Claim(Says.GENERAL, note.text, rank=_IDLE)
+        yield Claim(Says.GENERAL, note.text, standing=Standing.WEAK)

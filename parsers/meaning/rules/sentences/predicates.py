@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import regex
 from msgspec.structs import replace
 
-from parsers.meaning.resolver import Claim, Claims, once
+from parsers.meaning.resolver import Claim, Claims, Standing, once
 from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
 from parsers.model import Reason
 from parsers.wording import grammar, topics
@@ -30,7 +30,7 @@ def _is_price(phrase: Phrase) -> bool:
 def factor_of_a_product(phrase: Phrase) -> Claims:
     """In running text, an amount beside × or ÷ is a step of a bill."""
     if phrase.is_factor:
-        yield Claim(Reason.BILL, phrase.words, rank=-1)
+        yield Claim(Reason.BILL, phrase.words, standing=Standing.SPECIAL)
 
 
 @Phrase.predicate.rule
@@ -46,7 +46,7 @@ def moved_or_deducted(phrase: Phrase) -> Claims:
     if _is_price(phrase) and (match := grammar.MOVES.re.match(phrase.after) or grammar.DEDUCTS.re.match(phrase.after)):
         compares = phrase.said.change or grammar.COMPARES.re.search(phrase.words)
         is_movement = compares or grammar.UP_OR_DOWN.re.match(phrase.after)
-        yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match[0], rank=1)
+        yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match[0], standing=Standing.INFERRED)
 
 
 @Phrase.predicate.rule
@@ -56,9 +56,9 @@ def not_asserted(phrase: Phrase) -> Claims:
         return
     if match := grammar.COMPARED.re.match(phrase.after):
         if not (phrase.fresh.names_time and "月" in phrase.words[-6:]):
-            yield Claim(Reason.MOVEMENT, match[0], rank=2)
+            yield Claim(Reason.MOVEMENT, match[0], standing=Standing.WEAK)
     elif not grammar.ASSERTS.re.match(phrase.after) and phrase.after[:1] not in CLOSING:
-        yield Claim(Reason.UNCLEAR, phrase.after[:12], rank=2)
+        yield Claim(Reason.UNCLEAR, phrase.after[:12], standing=Standing.WEAK)
 
 
 def _named(phrase: Phrase, measure: Measure) -> Facets:
@@ -103,9 +103,13 @@ def named_as_deducted(phrase: Phrase) -> Claims:
         and (own := grammar.DISCOUNT.re.search(phrase.words))
         and not grammar.GOVERNMENT.re.search(phrase.words, own.end())
     ):
-        yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True), words[0], rank=1)
+        yield Claim(
+            replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True),
+            words[0],
+            standing=Standing.INFERRED,
+        )
     elif words and Measure.FOREIGN not in (phrase.said.measure, phrase.topic.measure):
-        yield Claim(_named(phrase, Measure.RELIEF), words[0], rank=1)
+        yield Claim(_named(phrase, Measure.RELIEF), words[0], standing=Standing.INFERRED)
 
 
 @Phrase.name.rule
@@ -118,7 +122,7 @@ def named_as_levied(phrase: Phrase) -> Claims:
         unknown = None if phrase.topic.names_quantity else grammar.NAME_OF_A_CHARGE.re.search(phrase.words)
         name = said.charge or phrase.topic.charge or (unknown and unknown[0])
         if name and not grammar.ON_EVERY_BILL.re.search(name):
-            yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb[0], rank=1)
+            yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb[0], standing=Standing.INFERRED)
 
 
 @Phrase.name.rule
@@ -126,7 +130,7 @@ def put_right(phrase: Phrase) -> Claims:
     """低圧は正しくは…円です needs no subject of its own: it corrects the price that its title names."""
     is_bare = phrase.unnamed is Reason.NO_LABEL and phrase.said.items and not phrase.predicate
     if is_bare and (match := topics.RIGHTLY.re.search(phrase.words)):
-        yield Claim(phrase.said, match[0], rank=2)
+        yield Claim(phrase.said, match[0], standing=Standing.WEAK)
 
 
 @Phrase.sign.rule
@@ -166,7 +170,7 @@ def respectively(phrase: Phrase) -> Claims:
         first = run[0].name or run[0].said
         is_band = len(run) == 2 and run[1].words.endswith("~") and first.measure is Measure.MARKET_BASE
         shares = [first] * 2 if is_band else share_out(first, len(run))
-        yield Claim(shares[run.index(phrase)] if shares else Reason.TWO_VALUES, run[0].words, rank=2)
+        yield Claim(shares[run.index(phrase)] if shares else Reason.TWO_VALUES, run[0].words, standing=Standing.WEAK)
 
 
 @Phrase.share.rule
@@ -174,7 +178,7 @@ def from_the_old_price_to_the_new(phrase: Phrase) -> Claims:
     """An arrow between two bare amounts leads from an earlier price to this one."""
     run = _lists(phrase.sentence).get(phrase, [])
     if len(run) == 2 and run[1].words.endswith("→") and not share_out(run[0].said, 2):
-        yield Claim(Reason.MOVEMENT if phrase is run[0] else phrase.said, "→", rank=1)
+        yield Claim(Reason.MOVEMENT if phrase is run[0] else phrase.said, "→", standing=Standing.INFERRED)
 
 
 @Phrase.unread.rule
@@ -183,7 +187,7 @@ def in_an_example(phrase: Phrase) -> Claims:
     sentence = phrase.sentence
     match = grammar.EXAMPLE.re.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
     if match and phrase.facets.measure not in TERMS:
-        yield Claim(Reason.CONDITION, match[0], rank=-1)
+        yield Claim(Reason.CONDITION, match[0], standing=Standing.SPECIAL)
 
 
 @Phrase.unread.rule

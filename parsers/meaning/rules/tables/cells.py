@@ -4,7 +4,7 @@ import regex
 from msgspec.structs import replace
 
 from parsers.meaning.outline.keys import ROWS, Key, key_in_header
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.tables.lanes import Entry, Lane
 from parsers.model import Reason
 from parsers.wording import grammar
@@ -52,25 +52,27 @@ def _bracketed(entry: Entry) -> list[Entry]:
     return [] if inside and _is_labelled_aside(inside[0]) else inside
 
 
-def _by_key(entry: Entry, key: Key | None, inside: list[Entry], rank: int) -> Claims:
+def _by_key(entry: Entry, key: Key | None, inside: list[Entry], standing: Standing) -> Claims:
     if key and (len(inside) == 1 or not entry.bracket):
-        yield Claim(key.inside if entry.bracket else key.outside, key.words, Scope.TABLE, rank)
+        yield Claim(key.inside if entry.bracket else key.outside, key.words, Scope.TABLE, standing)
 
 
 @Entry.key.rule
 def bracket_explained_by_a_note(entry: Entry) -> Claims:
     """A note says what the amounts in brackets are, and those outside are the opposite."""
     if entry.keys and (inside := _bracketed(entry)):
-        yield from _by_key(entry, next((key for key in entry.keys if key.explains(inside[0].bracket)), None), inside, 0)
+        yield from _by_key(
+            entry, next((key for key in entry.keys if key.explains(inside[0].bracket)), None), inside, Standing.USUAL
+        )
 
 
 @Entry.key.rule
 def bracket_explained_by_its_header(entry: Entry) -> Claims:
     """The bracket in a header explains the brackets in its cells; that in a caption does so only for tax."""
     if inside := _bracketed(entry):
-        yield from _by_key(entry, entry.column.keyed[1] or entry.row.keyed[1], inside, 1)
+        yield from _by_key(entry, entry.column.keyed[1] or entry.row.keyed[1], inside, Standing.INFERRED)
         if (caption := key_in_header(entry.outer[:2])) and caption[1].inside.taxes:
-            yield from _by_key(entry, caption[1], inside, 2)
+            yield from _by_key(entry, caption[1], inside, Standing.WEAK)
 
 
 @Entry.key.rule
@@ -81,7 +83,7 @@ def upper_and_lower(entry: Entry) -> Claims:
         rows = [other for other in rows if other.row.chain == entry.row.chain and len(other.box.text.amounts) == 1]
         pair = entry.cell if _is_bare_list(entry) else rows
         if len(pair) == 2 and entry in pair:
-            yield Claim(key.outside if entry is pair[0] else key.inside, key.words, Scope.TABLE, -1)
+            yield Claim(key.outside if entry is pair[0] else key.inside, key.words, Scope.TABLE, Standing.SPECIAL)
 
 
 @Entry.key.rule
@@ -89,18 +91,20 @@ def one_for_each_thing_listed(entry: Entry) -> Claims:
     """Several bare amounts in a cell are the several things that its label lists, or the two edges of a band."""
     if entry.phrase and _is_bare_list(entry):
         labels, last = entry.row.labels + entry.column.labels, entry.cell[-1].phrase
-        for rank, label in enumerate((*labels, *entry.outer[:2])):
+        for distance, label in enumerate((*labels, *entry.outer[:2])):
             if shares := share_out(label.facets, len(entry.cell)):
-                yield Claim(replace(shares[entry.cell.index(entry)], measures=()), label, Scope.TABLE, rank)
+                yield Claim(
+                    replace(shares[entry.cell.index(entry)], measures=()), label, Scope.TABLE, distance=distance
+                )
         if len(entry.cell) == 2 and last and "~" in last.words and facets_of(labels).measure is Measure.MARKET_BASE:
-            yield Claim(of(Measure.MARKET_BASE), labels, Scope.TABLE, len(labels) + 2)
+            yield Claim(of(Measure.MARKET_BASE), labels, Scope.TABLE, distance=len(labels) + 2)
 
 
 @Entry.unread.rule
 def cell_out_of_place(entry: Entry) -> Claims:
     """In a pasted table that lost its shape, no header is surely a figure's own."""
     if entry.box.cell.adrift:
-        yield Claim(Reason.ADRIFT, entry.box.text, rank=-2)
+        yield Claim(Reason.ADRIFT, entry.box.text, standing=Standing.OVERRULING)
 
 
 @Entry.unread.rule
@@ -109,7 +113,7 @@ def mark_that_may_be_a_sign(entry: Entry) -> Claims:
     phrases = [other.phrase for other in entry.cell if other.phrase and not other.amount.sign]
     marks = (p.words for p in phrases if not p.facets.qualifies and not p.facets.names_quantity)
     if entry.phrase and (_TRAILING_SIGN.search(entry.box.text.raw) or any(map(_STRAY_MARK.fullmatch, marks))):
-        yield Claim(Reason.UNCLEAR, entry.box.text, rank=-1)
+        yield Claim(Reason.UNCLEAR, entry.box.text, standing=Standing.SPECIAL)
 
 
 @Entry.unread.rule

@@ -1,6 +1,6 @@
 """What the labels of a row or column say of it, beside its siblings'."""
 
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.tables.grid import Box
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
@@ -192,4 +192,4 @@ def minus_among_other_words(lane: Lane) -> Claims:
             and not lane.is_in_doubt
             and all(value >= 0 for value in lane.values.values())
         ):
-            yield Claim(Reason.UNSIGNED, label, Scope.LANE, 2)
+            yield Claim(Reason.UNSIGNED, label, Scope.LANE, Standing.WEAK)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import permutations
 
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
 from parsers.meaning.rules.tables.lanes import Lane
 from parsers.model import Reason
 from parsers.notation.dates import ordinal
@@ -106,7 +106,7 @@ def difference_of_two_months(lane: Lane) -> Claims:
             keys = lane.values.keys() & later.values.keys() & earlier.values.keys()
             gaps = (lane.values[key] == later.values[key] - earlier.values[key] for key in keys)
             if _is_later(later.facets, earlier.facets) and _mostly(gaps):
-                yield Claim(Facets(change=Change.OF_SOMETHING), lane.printed, Scope.LANE, 1)
+                yield Claim(Facets(change=Change.OF_SOMETHING), lane.printed, Scope.LANE, Standing.INFERRED)
 
 
 @Lane.stage.rule
@@ -125,9 +125,9 @@ def sum_of_other_things(lane: Lane) -> Claims:
         parts = _summed(lane)
         is_headed_total = facets_of((*lane.printed[1:], *lane.entries[0].outer)).measure is Measure.TOTAL
         if any(part.facets.measure in _OTHER_CHARGES for part in parts):
-            yield Claim(Reason.OTHER_CHARGE, lane.printed, Scope.LANE, 1)
+            yield Claim(Reason.OTHER_CHARGE, lane.printed, Scope.LANE, Standing.INFERRED)
         elif not is_headed_total and any(part.is_in_doubt or part.facets.measure is Measure.UNKNOWN for part in parts):
-            yield Claim(Reason.UNKNOWN_LABEL, lane.printed, Scope.LANE, 1)
+            yield Claim(Reason.UNKNOWN_LABEL, lane.printed, Scope.LANE, Standing.INFERRED)
 
 
 @Lane.aside.rule
@@ -143,4 +143,4 @@ def earlier_less_later(lane: Lane) -> Claims:
         }
         first, second = (lettered.get(minus[name].strip("()")) for name in ("first", "second"))
         if first and second and _is_later(second, first):
-            yield Claim(Reason.REVERSED, minus[0], Scope.LANE, 1)
+            yield Claim(Reason.REVERSED, minus[0], Scope.LANE, Standing.INFERRED)
