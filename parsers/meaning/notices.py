@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from parsers import layouts
 from parsers.billing import under_billing_months
-from parsers.document import Block, Document, Line, parts
+from parsers.document import Block, Document, Line, Piece, parts
 from parsers.meaning import trace
 from parsers.meaning.figures import write_down
 from parsers.meaning.mention import Place
@@ -31,24 +31,16 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     reading = Reading([], list(document.problems), document.turns)
     window_title = Line(document.window_title, Spot(), 7.0)
     lessons = _lessons(document, window_title, teaching)
-    text = fold("".join(piece.text for piece in (window_title, *parts(document.blocks)))) if lessons else ""
-    reading.taught = [lesson.text for lesson in lessons if lesson.occurs_in(text)]
+    reading.taught = _occurring(lessons, [window_title, *parts(document.blocks)]) if lessons else []
     sections = _sections(document, window_title, lessons)
     pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
+    sole_issuer = only(page.issuer for page in pages if page.issuer) or ""
     besides = wording_of([Line(text, Spot()) for text in document.asides])
     for section, page in zip(sections, pages, strict=True):
-        signature = page.issuer or only(other.issuer for other in pages if other.issuer) or ""
-        notice = _notice(section, signature, window_title, teaching, traced)
+        notice = _notice(section, page.issuer or sole_issuer, window_title, teaching, traced)
         notice.trace = trace.of_subjects([page]) if traced else ()
         notice.wording = wording_of(section.part.blocks, notice, section.labels)
-        prices = [figure for figure in notice.figures if figure.quantity.is_price]
-        is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
-        if is_empty and (section.mentions or not document.has_attachments):
-            number = section.part.title.spot.page if section.part.title else 0
-            reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, number))
-        if prices or (is_empty and any(not candidate.reason for candidate in section.candidates)):
-            reading.notices.append(notice)
-        else:
+        if not _take(reading, notice, section, document):
             reading.strays += notice.strays
             besides += [replace(sentence, notes=(), is_all_noted=False) for sentence in notice.wording]
     for notice in reading.notices:
@@ -57,6 +49,24 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
         said = [sentence for notice in reading.notices for sentence in notice.wording]
         reading.covering = said or besides or wording_of(document.blocks)
     return reading
+
+
+def _occurring(lessons: tuple[Lesson, ...], pieces: list[Piece]) -> list[str]:
+    text = fold("".join(piece.text for piece in pieces))
+    return [lesson.text for lesson in lessons if lesson.occurs_in(text)]
+
+
+def _take(reading: Reading, notice: Notice, section: Section, document: Document) -> bool:
+    """Add it to the reading if it is a notice. One that looks like a notice and has no price is an error."""
+    prices = [figure for figure in notice.figures if figure.quantity.is_price]
+    is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
+    if is_empty and (section.mentions or not document.has_attachments):
+        number = section.part.title.spot.page if section.part.title else 0
+        reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, number))
+    is_notice = bool(prices) or (is_empty and any(not candidate.reason for candidate in section.candidates))
+    if is_notice:
+        reading.notices.append(notice)
+    return is_notice
 
 
 def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tuple[Lesson, ...]:
@@ -77,9 +87,11 @@ def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]
     candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
     on_subject = any(t.facets.topic or t.facets.measure in ADJUSTMENTS for text in candidates for t in text.tokens)
     sections = sections_of(document, window_title) if on_subject and document.blocks else []
-    read = (c for section in sections for c in section.candidates if not c.reason)
-    has_price_table = any(c.mention.place is Place.TABLE and c.what.is_price for c in read)
-    return [] if sections and not has_price_table and _is_other_document(sections[0]) else sections
+    return [] if sections and not any(map(_has_price_table, sections)) and _is_other_document(sections[0]) else sections
+
+
+def _has_price_table(section: Section) -> bool:
+    return any(not c.reason and c.mention.place is Place.TABLE and c.what.is_price for c in section.candidates)
 
 
 def _page(blocks: list[Block], title: Line | None, document: Document) -> Page:
@@ -122,6 +134,11 @@ def _is_other_document(section: Section) -> bool:
     )
 
 
+def _sheet_errors(pieces: list[Piece]) -> list[Stray]:
+    broken = (piece for piece in pieces if "#" in piece.text and units.SHEET_ERROR.re.match(piece.said.folded))
+    return [Stray(piece.said.printed, piece.spot, Reason.SHEET_ERROR) for piece in broken]
+
+
 def _notice(section: Section, signature: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
     part, setting = section.part, section.setting
     issuer = teaching.issuer or signature or teaching.answer
@@ -135,10 +152,7 @@ def _notice(section: Section, signature: str, window_title: Line, teaching: Teac
     setting.layouts_item, setting.layouts_contract = layout.item, layout.contract
     drafts = section.drafts()
     figures, strays, notes = write_down(drafts, section.mentions, traced)
-    broken = (
-        piece for piece in parts(part.blocks) if "#" in piece.text and units.SHEET_ERROR.re.match(piece.said.folded)
-    )
-    strays += [Stray(piece.said.printed, piece.spot, Reason.SHEET_ERROR) for piece in broken]
+    strays += _sheet_errors(parts(part.blocks))
     windows = windows_of(part.blocks, setting.month)
     problems = []
     if len(claims) > 1:

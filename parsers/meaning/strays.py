@@ -37,16 +37,11 @@ def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: 
     tables = {mention.table for mention, figure in read if not figure.quantity.line} - {None}
     strays: dict[object, Stray] = {}
     doubted: set[object] = set()
-    for mention, reason, subjects in unread:
+    for mention, given, subjects in unread:
         key = id(mention.piece), id(mention.amount)
-        is_among_prices = mention.table in tables and _is_headed_as_price(mention)
-        if key in taken or (not is_among_prices and (not _is_amount(mention) or _is_echo(mention, reason, values))):
+        reason = None if key in taken else _listed_as(mention, given, mention.table in tables, values)
+        if not reason:
             continue
-        if is_among_prices and reason in (Reason.OTHER_CHARGE, Reason.UNRELATED) and not mention.near.charge:
-            reason = Reason.SEVERAL_LABELS
-        if reason.is_doubt and mention.table not in tables and not _may_be_ours(mention, reason):
-            measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
-            reason = _KNOWN_AS.get(measure or Measure.UNKNOWN, Reason.UNRELATED)
         steps = trace.of_subjects(subjects) if traced else ()
         label = mention.unknown or (_unknown(mention) if reason is Reason.UNKNOWN_LABEL else "")
         strays.setdefault(
@@ -57,6 +52,19 @@ def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: 
     for mention, figure in read if doubted else ():
         figure.beside_unread = id(mention.piece) in doubted or mention.record in doubted
     return list(strays.values())
+
+
+def _listed_as(mention: Mention, reason: Reason, is_in_read_table: bool, values: set[Decimal]) -> Reason | None:
+    """None for a number that is no amount, or only repeats a figure. In a table of prices, every amount is listed."""
+    if is_in_read_table and _is_headed_as_price(mention):
+        is_dismissed = reason in (Reason.OTHER_CHARGE, Reason.UNRELATED) and not mention.near.charge
+        return Reason.SEVERAL_LABELS if is_dismissed else reason
+    if not _is_amount(mention) or _is_echo(mention, reason, values):
+        return None
+    if reason.is_doubt and not is_in_read_table and not _may_be_ours(mention, reason):
+        measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
+        return _KNOWN_AS.get(measure or Measure.UNKNOWN, Reason.UNRELATED)
+    return reason
 
 
 def _is_headed_as_price(mention: Mention) -> bool:

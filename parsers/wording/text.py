@@ -156,30 +156,49 @@ def _in_context(tokens: list[Token], folded: str) -> list[Token]:
     has_coefficient = any(token.facets.measures == (Measure.COEFFICIENT,) for token in tokens)
     kept = []
     for index, token in enumerate(tokens):
-        facets = token.facets
-        is_count = token.amount and not token.amount.looks_like_money
-        may_be_name = (facets.measures or facets.stages or facets.change or is_count) and not token.is_taught
-        if may_be_name and any(start <= token.start < end for end, start in plans.items()):
+        if plans and _is_in_a_name(token, plans):
             continue
-        if facets.charge or (facets.is_name and plans.get(token.start, token.end) < token.end):
-            name = folded[plans.get(token.start, token.start) : token.end]
-            token = token._replace(facets=structs.replace(facets, **{"charge" if facets.charge else "plan": name}))
-        if token.amount and token.amount.scale == "%" and not has_coefficient and len(folded) > token.end - token.start:
-            token = Token(token.start, token.end)
+        token = _with_its_name(token, plans, folded)
+        if _is_a_percentage(token, folded) and not has_coefficient:
+            kept.append(Token(token.start, token.end))
         elif token.alone and _is_compounded(token, between[index], between[index + 1], folded):
-            if not (facets.measures == (Measure.RELIEF,) or facets.stages):
-                continue
-            token = Token(token.start, token.end, of(Measure.FOREIGN if facets.measures else Measure.ASIDE))
-        elif (
-            token.alone
-            and plans
-            and folded[token.start : token.end] == "割引"
-            and index
-            and tokens[index - 1].end == token.start
-        ):
-            continue  # among names of plans, 東京割引 is one more
-        kept.append(token)
+            kept += _as_another_discount(token)
+        elif not (plans and index and _ends_a_name(token, tokens[index - 1], folded)):
+            kept.append(token)
     return kept
+
+
+def _is_in_a_name(token: Token, plans: dict[int, int]) -> bool:
+    """`plans` has where each plan's name begins, by where its last word does."""
+    facets, is_count = token.facets, token.amount and not token.amount.looks_like_money
+    may_be_name = (facets.measures or facets.stages or facets.change or is_count) and not token.is_taught
+    return bool(may_be_name) and any(start <= token.start < end for end, start in plans.items())
+
+
+def _with_its_name(token: Token, plans: dict[int, int], folded: str) -> Token:
+    facets, name = token.facets, folded[plans.get(token.start, token.start) : token.end]
+    if facets.charge:
+        return token._replace(facets=structs.replace(facets, charge=name))
+    if facets.is_name and plans.get(token.start, token.end) < token.end:
+        return token._replace(facets=structs.replace(facets, plan=name))
+    return token
+
+
+def _is_a_percentage(token: Token, folded: str) -> bool:
+    """Among other words."""
+    return bool(token.amount and token.amount.scale == "%") and len(folded) > token.end - token.start
+
+
+def _as_another_discount(token: Token) -> list[Token]:
+    """In an unknown compound, 値引き is not the relief, and any other word is nothing."""
+    if token.facets.measures == (Measure.RELIEF,) or token.facets.stages:
+        return [Token(token.start, token.end, of(Measure.FOREIGN if token.facets.measures else Measure.ASIDE))]
+    return []
+
+
+def _ends_a_name(token: Token, previous: Token, folded: str) -> bool:
+    """Among names of plans, 東京割引 is one more."""
+    return token.alone and folded[token.start : token.end] == "割引" and previous.end == token.start
 
 
 def _plan(word: Token, tokens: list[Token], folded: str) -> int:
@@ -267,6 +286,17 @@ def _together(said: tuple[Facets, ...], measures: tuple[Measure, ...]) -> Facets
     )
 
 
+def _distinct(names: set[Measure], folded: str, staged: bool) -> set[Measure]:
+    """Without those that only qualify another, as 値引き does in 値引き後の合計."""
+    if staged:
+        names.discard(Measure.RELIEF)
+    if len(names) > 1:
+        names -= {Measure.TRADE, Measure.ENERGY}
+    if Measure.SUM in names and len(names) > 1:
+        names.discard(Measure.SUM if staged and "計" not in folded else Measure.RELIEF)
+    return names
+
+
 def _measures(tokens: Sequence[Token], folded: str, staged: bool) -> tuple[Measure, ...]:
     """One measure, or several where the text lists them. What follows `=` only explains."""
     stop = next((token.start for token in tokens if token.operator == "="), len(folded))
@@ -274,11 +304,7 @@ def _measures(tokens: Sequence[Token], folded: str, staged: bool) -> tuple[Measu
     named = [token for token in named if token.start < stop] or named
     if not named or (len(folded) < 100 and customers.NAMES_CUSTOMERS.re.match(folded, named[-1].end)):
         return ()
-    names = {token.facets.measures[0] for token in named} - ({Measure.RELIEF} if staged else set())
-    if len(names) > 1:
-        names -= {Measure.TRADE, Measure.ENERGY}
-    if Measure.SUM in names and len(names) > 1 and (staged or Measure.RELIEF in names):
-        names.discard(Measure.SUM if staged and folded.find("計") < 0 else Measure.RELIEF)
+    names = _distinct({token.facets.measures[0] for token in named}, folded, staged)
     if len(names) > 1 and any(token.operator == "+" for token in tokens) and names & {Measure.FUEL, Measure.CHARGE}:
         return (Measure.SUM,) if Measure.SURCHARGE not in names and min(names) > Measure.UNKNOWN else (Measure.ASIDE,)
     ranked = tuple(sorted(names))

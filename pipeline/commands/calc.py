@@ -92,11 +92,7 @@ def _show_working(request: Request, reference: Reference, say: Messages) -> None
         raise RunError("calc_needs_market")
     if not fuel.ways and not on_market.ways:
         raise RunError("calc_missing", missing=fuel.missing.words(say))
-    echo(say("calc_title", month=month, item=say.name(request.item), area=say.name(request.area)), "cyan")
-    start, end = window_of(month)
-    echo(say("calc_window", first=start, last=end))
-    if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
-        echo(say("calc_carried", last=last, month=month), "yellow")
+    _show_title(sources, like)
     named = (FUEL_PRICE, fuel), (MARKET_PRICE, on_market), (ISLAND_PRICE, island)
     fuels, markets, islands = (_show(quantity.name, each.ways, say) for quantity, each in named)
     if not fuels:
@@ -104,15 +100,31 @@ def _show_working(request: Request, reference: Reference, say: Messages) -> None
         return
     if fuel.firmness is Firmness.OPEN:
         echo(say("calc_other_terms", missing=fuel.missing.words(say)))
-    reliefs = national.national_relief(sources, like)
+    _show_totals(request, sources, like, (fuels, markets, islands), on_market.missing.words(say))
+
+
+def _show_title(sources: Sources, like: Figure) -> None:
+    say, month = sources.say, like.month
+    echo(say("calc_title", month=month, item=say.name(like.item), area=say.name(like.area)), "cyan")
+    start, end = window_of(month)
+    echo(say("calc_window", first=start, last=end))
+    if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
+        echo(say("calc_carried", last=last, month=month), "yellow")
+
+
+def _show_totals(
+    request: Request, sources: Sources, like: Figure, parts: tuple[list[Node], list[Node], list[Node]], no_market: str
+) -> None:
+    """`parts` are the fuel, market and island prices. `no_market` names what the market price lacks, if it does."""
+    say, reliefs = sources.say, national.national_relief(sources, like)
     deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
     discounts = _show("own_discount", list(filter(None, [market.own_discount(sources, like)])), say)
-    totals, lacks_market = _totals(request, sources, like, fuels, markets, islands, [deductions, discounts])
+    totals, lacks_market = _totals(request, sources, like, *parts, [deductions, discounts])
     if lacks_market:
         echo()
-        echo(say("calc_no_market", missing=on_market.missing.words(say)), "yellow")
+        echo(say("calc_no_market", missing=no_market), "yellow")
     if not reliefs:
-        echo(say("calc_no_relief", month=month))
+        echo(say("calc_no_relief", month=like.month))
     elif any(len(choice) > 1 for choice in totals):
         _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in totals], say)
 

@@ -126,18 +126,20 @@ class Adjustments:
                 [*(way for way in ways if way.value == like.value), *by_other_month], doubt="same_unit_price"
             )
         borrowed = inputs.by_reference if is_metered or like.item == MINIMUM_BLOCK else inputs.flat_rate
-        doubt = (
-            "add_on" if _has_add_on(like) else "may_hold_market" if self._may_hold_market(like) else "unlike_utility"
-        )
         return Expectation(
             ways,
             Firmness.SOFT if learnt else inputs.by_own_terms if own_unit else borrowed,
             self._lack(like, inputs, own_unit),
-            "unlike_months" if learnt else doubt,
+            "unlike_months" if learnt else self._doubt(like),
             slips=lambda: self._slips(like, ways),
             excuses=lambda: self._with_relief(like, ways),
             is_contradicted=lambda: breaks_its_table(self.ledger, like),
         )
+
+    def _doubt(self, like: Figure) -> str:
+        if _has_add_on(like):
+            return "add_on"
+        return "may_hold_market" if self._may_hold_market(like) else "unlike_utility"
 
     def _lack(self, like: Figure, inputs: _Inputs, own_unit: Slot | None) -> Lack:
         """Trade prices are of no use without a base unit price."""

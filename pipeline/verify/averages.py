@@ -43,11 +43,24 @@ def _disputed(tariff: Tariff, like: Figure, terms: list[Terms]) -> list[Slot]:
     return [sources.from_quote(quotes[0]) for quotes in others if quotes]
 
 
+def _terms_for(tariff: Tariff, like: Figure, has_own_weights: bool) -> list[Terms]:
+    is_current = like.month == tariff.ledger.month  # another month may have been on other terms
+    if has_own_weights:
+        return [] if is_current else tariff.in_force(like)
+    known = tariff.closest(like) if is_current else tariff.in_force(like)
+    return known + [learnt for _, learnt in tariff.learnt(like)]
+
+
+def _slips(tariff: Tariff, like: Figure, sets: list[Weights]) -> Iterator[tuple[str, Decimal]]:
+    before = replace(like, month=shift(like.month, -1))
+    stale = [("stale_month", weighted(tariff, before, weights)) for weights in sets]
+    other = [("wrong_terms", weighted(tariff, like, tariff.weights_of(t, like))) for t in tariff.ever(like)]
+    yield from ((cause, calc.value) for cause, calc in stale + other if calc)
+
+
 def average(tariff: Tariff, like: Figure) -> Expectation:
     own = tariff.own_weights(like)
-    is_current = like.month == tariff.ledger.month  # another month may have been on other terms
-    terms = tariff.in_force(like) if not is_current else [] if own else tariff.closest(like)
-    terms = terms + [learnt for _, learnt in tariff.learnt(like) if not own]
+    terms = _terms_for(tariff, like, has_own_weights=bool(own))
     sets = [own, *(tariff.weights_of(t, like) for t in terms)]
     found = weighted(tariff, like, own), *(areas_average(tariff, like, t) for t in terms)
     ways: list[Node] = [way for way in found if way]
@@ -61,14 +74,8 @@ def average(tariff: Tariff, like: Figure) -> Expectation:
         weights = [{fuel: slot.value for fuel, slot in each.items()} for each in sets if each and not is_open]
         return outside(like.value, plausibility.average_range(tariff.sources.reference, like.month, weights))
 
-    def slips() -> Iterator[tuple[str, Decimal]]:
-        before = replace(like, month=shift(like.month, -1))
-        stale = [("stale_month", weighted(tariff, before, weights)) for weights in sets]
-        other = [("wrong_terms", weighted(tariff, like, tariff.weights_of(t, like))) for t in tariff.ever(like)]
-        yield from ((cause, calc.value) for cause, calc in stale + other if calc)
-
     missing = missing if own or terms else tariff.lacking(like)
-    return Expectation(ways, firmness, missing, doubt, slips, objection=objection)
+    return Expectation(ways, firmness, missing, doubt, lambda: _slips(tariff, like, sets), objection=objection)
 
 
 def _from_contributions(tariff: Tariff, like: Figure, weights: Weights) -> list[Node]:

@@ -137,20 +137,37 @@ def _doubt(relation: Relation, fitting: dict[Relation, Node | None]) -> str:
     return "" if expectation.firmness == Firmness.FIRM else expectation.doubt
 
 
+def _best_result(
+    weighed: list[Relation], failing: set[Relation], doubts: dict[Relation, str], users: dict[Slot, list[Relation]]
+) -> tuple[list[Relation], Relation, Node]:
+    """The checks that are mended, the check whose result is corrected to mend them, and the way to its right value."""
+
+    def mended(slot: Slot, value: Decimal) -> list[Relation]:
+        with _trying(slot, value):
+            found = [r for r in users[slot] if r in failing and r.fitting() is not None]
+        return found if any(r not in doubts for r in found) else []
+
+    options = [(mended(r.target, way.value), r, way) for r in weighed for way in r.expectation.ways]
+    fixed, relation, _ = max(options, key=lambda option: len(option[0]))
+    as_good = [way for found, other, way in options if other is relation and len(found) == len(fixed)]
+    return fixed, relation, max(as_good, key=lambda way: bool(_causes(relation, way)))
+
+
+def _on_an_input(suspect: Slot, solved: list[Decimal], users: list[Relation], failing: Relation) -> Blame:
+    """`solved` are the values of the input that mend its checks. Only a single one is known to be right."""
+    assert suspect.figure
+    relation = next((r for r in users if r.target is suspect), failing)
+    if len(solved) > 1:
+        return Blame(suspect.figure, suspect, relation, None)
+    return Blame(suspect.figure, suspect, relation, solved[0], causes=causes_of(suspect.value, solved[0], None, ()))
+
+
 def _best_correction(failing: list[Relation], doubts: dict[Relation, str], users: dict[Slot, list[Relation]]) -> Blame:
     """Apply the one correction that mends the most checks. A tie goes to the figure furthest upstream."""
     open_checks = set(failing)
 
-    def mended(slot: Slot, value: Decimal) -> list[Relation]:
-        with _trying(slot, value):
-            found = [r for r in users[slot] if r in open_checks and r.fitting() is not None]
-        return found if any(r not in doubts for r in found) else []
-
     weighed = failing if len(failing) <= _MOST_TO_WEIGH else [next(r for r in failing if r not in doubts)]
-    options = [(mended(r.target, way.value), r, way) for r in weighed for way in r.expectation.ways]
-    fixed, relation, _ = max(options, key=lambda option: len(option[0]))
-    as_good = [way for found, other, way in options if other is relation and len(found) == len(fixed)]
-    way = max(as_good, key=lambda way: bool(_causes(relation, way)))
+    fixed, relation, way = _best_result(weighed, open_checks, doubts, users)
     slot, value = relation.target, way.value
     assert slot.figure
     blame = Blame(slot.figure, slot, relation, value, way, way.working(), _causes(relation, way))
@@ -158,17 +175,8 @@ def _best_correction(failing: list[Relation], doubts: dict[Relation, str], users
         binding = [r for r in users[suspect] if r not in doubts]
         involved = [r for r in binding if r in open_checks]
         if len(involved) > len(fixed) and (solved := _solve(suspect, involved, binding)):
-            assert suspect.figure
             slot, value, fixed = suspect, solved[len(solved) // 2], involved
-            exact = value if len(solved) == 1 else None
-            causes = causes_of(slot.value, value, None, ()) if exact is not None else []
-            blame = Blame(
-                suspect.figure,
-                slot,
-                next((r for r in users[slot] if r.target is slot), involved[0]),
-                exact,
-                causes=causes,
-            )
+            blame = _on_an_input(suspect, solved, users[suspect], involved[0])
     blame.mended = [r for r in fixed if r is not blame.relation or r.target is not slot]
     slot.value = value
     return blame

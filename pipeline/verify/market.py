@@ -75,6 +75,15 @@ def market_average(tariff: Tariff, like: Figure) -> Expectation | None:
     return Expectation(ways, Firmness.OPEN if lack else Firmness.SOFT, lack, "unlike_spot") if found else None
 
 
+def _firmness(tariff: Tariff, like: Figure, in_force: list[Terms]) -> Firmness:
+    """Coefficients change from month to month, and a zero may come from a band of which one edge is printed."""
+    target = tariff.ledger.component(MARKET_PRICE, like)
+    is_undated = like.month != tariff.ledger.month and (tariff.own(Kind.BASE_UNIT, like) or not in_force)
+    may_be_in_band = target and not target.value and not tariff.own(Kind.CAP, like)
+    is_doubtful = is_undated or may_be_in_band or any(not terms.origin for terms in in_force)
+    return Firmness.SOFT if is_doubtful else Firmness.FIRM
+
+
 def market_price(tariff: Tariff, like: Figure) -> Expectation:
     """Each input is the notice's own, or else that of the terms in force."""
     sources, printed = tariff.sources, tariff.ledger.find(tariff.quantity(Kind.AVERAGE), like)
@@ -91,11 +100,7 @@ def market_price(tariff: Tariff, like: Figure) -> Expectation:
         ways += [
             _price(average, base, top, unit) for unit in ([own_unit] if own_unit else sources.unit_prices(terms, like))
         ]
-    target = tariff.ledger.component(MARKET_PRICE, like)
-    # Coefficients change from month to month, and a zero may come from a band of which one edge is printed.
-    is_undated = like.month != tariff.ledger.month and (own_unit or not in_force)
-    is_doubtful = is_undated or (target and not target.value and not own_top) or any(not t.origin for t in in_force)
-    firmness = Firmness.OPEN if lack else Firmness.SOFT if is_doubtful else Firmness.FIRM
+    firmness = Firmness.OPEN if lack else _firmness(tariff, like, in_force)
     return Expectation(ways, firmness, lack or tariff.lacking(like), "unlike_market")
 
 

@@ -26,19 +26,20 @@ def saying(notice: Notice, figure: Figure, topic: Topic, *says: Says) -> Note | 
     return next((note for note in found if note.says in says), None) if agree else None
 
 
+def _may_explain(note: Note, cause: str, prints_relief: bool) -> bool:
+    if note.says in (Says.OPEN, Says.ESTIMATE) or (note.topic, note.says) in _EXPLAINING:
+        return True
+    if note.topic is Topic.RELIEF:
+        return cause.startswith("relief") and not prints_relief
+    return note.topic is Topic.MONTH and cause == "stale_month"
+
+
 def unsoundness(notice: Notice, figures: Iterable[Figure], cause: str, say: Messages) -> str:
     """Why a failed check on these figures proves no misprint; empty if it does."""
     figures = list(figures)
     prints_relief = any(figure.quantity in (RELIEF, AFTER_RELIEF) for figure in figures)
     for note in (note for figure in figures for note in notes_on(notice, figure)):
-        is_only_word = cause.startswith("relief") and note.topic is Topic.RELIEF and not prints_relief
-        is_on_month = cause == "stale_month" and note.topic is Topic.MONTH
-        if (
-            note.says in (Says.OPEN, Says.ESTIMATE)
-            or (note.topic, note.says) in _EXPLAINING
-            or is_only_word
-            or is_on_month
-        ):
+        if _may_explain(note, cause, prints_relief):
             return say("unsound_note", note=note.text)
     period = analyse(notice.title).facets.months if cause == "stale_month" else None
     if period and period.sense in (Sense.INVOICE, Sense.USAGE):

@@ -195,6 +195,25 @@ class Rows:
             row.cause = causes[0] if causes and doubt == expectation.doubt else ""
         return row
 
+    def _what_is_wrong(self, blame: Blame, is_in_doubt: bool) -> str:
+        if not blame.relation:
+            other = blame.slot.figure
+            assert other
+            return self.say("repeat", other=other.printed, page=other.spot.page)
+        if blame.expected is None:
+            return self.say("wrong_input")
+        return self.say("unlike_formula" if is_in_doubt else "wrong", expected=shown(blame.expected))
+
+    def _consequences(self, blame: Blame, blames: list[Blame]) -> list[str]:
+        """Sentences that name the other figures that the slip bears on."""
+        sharing = [other for other in blames if other.leader is blame]
+        named: dict[str, list[Figure | None]] = {
+            "also_wrong": [other.figure for other in sharing],
+            "also_fail": [r.target.figure for b in (blame, *sharing) for r in b.mended],
+            "carried_into": [r.target.figure for b in (blame, *sharing) for r in b.followers],
+        }
+        return [self.say(code, names=self._names(figures)) for code, figures in named.items() if figures]
+
     def _blamed(self, blame: Blame, blames: list[Blame]) -> Finding:
         figure, say = blame.figure, self.say
         if figure.value is None:
@@ -211,32 +230,13 @@ class Rows:
             row.status, row.follows_from = "warning", self._name(blame.leader.figure)
             row.message = say("same_slip", root=row.follows_from)
             return Finding(row, figure.spot, root=self._blamed_ids[blame.leader])
-        if blame.relation is None:
-            other = blame.slot.figure
-            assert other
-            parts = [say("repeat", other=other.printed, page=other.spot.page)]
-            if _may_be_two_things(figure, other, blame):
-                row.status = "warning"
-        else:
-            parts = [say("wrong_input") if blame.expected is None else say("wrong", expected=shown(blame.expected))]
-        sharing = [other for other in blames if other.leader is blame]
-        parts += [say(f"because_{row.cause}")] if row.cause else []
-        for code, figures in (
-            ("also_wrong", [other.figure for other in sharing]),
-            ("also_fail", [r.target.figure for b in (blame, *sharing) for r in b.mended]),
-            ("carried_into", [r.target.figure for b in (blame, *sharing) for r in b.followers]),
-        ):
-            parts += [say(code, names=self._names(list(figures)))] if figures else []
         drawn_on = [slot.figure for slot in (blame.relation.inputs() if blame.relation else [blame.slot])]
-        if doubt := unsoundness(self.sources.notice, filter(None, [figure, *drawn_on]), row.cause, say):
-            row.status, parts[0] = (
-                "warning",
-                say("unlike_formula", expected=shown(blame.expected))
-                if blame.relation and blame.expected is not None
-                else parts[0],
-            )
-            parts = [part for part in parts if not row.cause or part != say(f"because_{row.cause}")]
-        row.message = " ".join([*parts, doubt or say("ask_issuer")])
+        doubt = unsoundness(self.sources.notice, filter(None, [figure, *drawn_on]), row.cause, say)
+        if doubt or (not blame.relation and _may_be_two_things(figure, blame.slot.figure or figure, blame)):
+            row.status = "warning"
+        cause = [say(f"because_{row.cause}")] if row.cause and not doubt else []
+        opening = self._what_is_wrong(blame, is_in_doubt=bool(doubt))
+        row.message = " ".join([opening, *cause, *self._consequences(blame, blames), doubt or say("ask_issuer")])
         return Finding(row, figure.spot, [(f.printed, f.spot) for f in drawn_on if f and f.value is not None])
 
     def windows(self) -> Iterator[Finding]:

@@ -168,15 +168,19 @@ class Tariff:
         value = terms.weights.get(fuel) if fuel else terms.cap if kind is Kind.CAP else terms.base
         return [] if value is None else [self.sources.from_terms(value, terms, figure, fuel or kind)]
 
-    def term(self, figure: Figure) -> Expectation:
-        """A printed term against the reference's, and against those that the issuer prints month after month."""
-        kind, closest = figure.quantity.kind, self.closest(figure)
-        ways: list[Node] = [slot for terms in closest for slot in self._as_known(figure, terms)]
-        habits = [
+    def _always_printed(self, figure: Figure) -> list[Slot]:
+        """The values that the issuer gives this term month after month."""
+        return [
             Slot(value, self.say("basis_habit"), grade=Grade.SOLVED)
             for *which, value in self.sources.learnt.habits
             if which == [figure.quantity, figure.area, figure.item]
         ]
+
+    def term(self, figure: Figure) -> Expectation:
+        """A printed term against the reference's, and against those that the issuer prints month after month."""
+        kind, closest = figure.quantity.kind, self.closest(figure)
+        ways: list[Node] = [slot for terms in closest for slot in self._as_known(figure, terms)]
+        habits = self._always_printed(figure)
         is_users = any(terms.is_issuers_own for terms in closest)
         # Many retailers have market terms of their own.
         is_open = (

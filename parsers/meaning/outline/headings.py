@@ -170,7 +170,7 @@ class _Outline:
     def _push(self, text: Text, size: float) -> None:
         """A heading closes those in smaller type, and its last sibling with all that is under it."""
         stack = self._stack
-        kinds = kinds_of(text.facets) or frozenset(["name"] * (len(text.rest) > 2 or text.facets.is_name))
+        kinds = _kinds(text)
         settled = len(stack) - self._fresh
         while stack and (stack[-1].size < 0.93 * size or (stack[-1].is_lead and "quantity" in kinds)):
             stack.pop()
@@ -234,3 +234,9 @@ def _subjects(sentence: Text) -> list[Facets]:
         for token in pointed[:1] or named
         if not grammar.OBJECT.re.match(folded[token.end :]) or token.facets.measure is Measure.FOREIGN
     ]
+
+
+def _kinds(heading: Text) -> frozenset[str]:
+    """A heading that labels nothing may be a name."""
+    is_name = len(heading.rest) > 2 or heading.facets.is_name
+    return kinds_of(heading.facets) or frozenset(["name"] if is_name else [])

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from parsers.document import Line, parts
+from parsers.document import Line, Piece, parts
 from parsers.meaning.outline.headings import Part, is_pointer
 from parsers.meaning.outline.keys import without_key
 from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, fed_by, has_year, nearest, shift
@@ -52,23 +52,30 @@ def telling(part: Part) -> list[Text]:
     return [without_key(text) for text in texts if text.facets is not NOTHING and not is_pointer(text)]
 
 
+def _all_minus(pieces: list[Piece]) -> str:
+    """The words that say that every price is a deduction."""
+    found = (grammar.ALL_MINUS.re.search(piece.said.folded) for piece in pieces if "マイナス" in piece.said.folded)
+    return next((match[0] for match in found if match), "")
+
+
+def _totalled(texts: list[Text]) -> set[str]:
+    return {item for t in texts if t.is_sentence and Measure.TOTAL in t.facets.measures for item in t.facets.items}
+
+
 def setting_of(part: Part, window_title: Text, said: set[Says]) -> Setting:
     """`said` is what its notes say. Its month is only the title's, if that has one; its area comes later."""
     texts, pieces = telling(part), parts(part.blocks)
-    minus = (grammar.ALL_MINUS.re.search(piece.said.folded) for piece in pieces if "マイナス" in piece.said.folded)
     setting = Setting(
-        {Sense.USAGE: int(Says.SAME_MONTH not in said), Sense.INVOICE: -(Says.LATE_INVOICE in said)},
+        {Sense.USAGE: 0 if Says.SAME_MONTH in said else 1, Sense.INVOICE: -1 if Says.LATE_INVOICE in said else 0},
         item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",
         tax=only(tax for text in texts for tax in text.facets.taxes) or "",
         fuels=_fuels(texts),
-        totalled={
-            item for t in texts if t.is_sentence and Measure.TOTAL in t.facets.measures for item in t.facets.items
-        },
+        totalled=_totalled(texts),
         marks=Counter(min(piece.said.marks, default="") for piece in pieces if piece.said.is_note),
         red_is_minus=any(p.red for p in pieces) and any(grammar.RED_IS_MINUS.re.search(p.said.folded) for p in pieces),
-        all_minus=next((match[0] for match in minus if match), ""),
+        all_minus=_all_minus(pieces),
     )
-    in_window = [window_title.facets.months] * window_title.names_adjustment
+    in_window = [window_title.facets.months] if window_title.names_adjustment else []
     setting.month = _titled_month(part, texts, setting) or _dated(in_window, texts, setting)
     return setting
 
@@ -110,18 +117,23 @@ def announced_month(part: Part, setting: Setting) -> str:
     return ""
 
 
+def _first_billed(texts: list[Text]) -> Period | None:
+    stated = (token.facets.months for text in texts for token in text.tokens)
+    return next((p for p in stated if p and p.sense is not Sense.CALENDAR and p.length == 1), None)
+
+
 def implied_month(part: Part, setting: Setting) -> str:
     """Any billing month that it names, or the only month in its headings; else the one that its latest window feeds.
 
     With no date of issue, a page is taken to be from the only month since which it says that something holds.
     """
     texts = telling(part)
-    stated = (token.facets.months for text in texts for token in text.tokens)
-    billed = next((p for p in stated if p and p.sense is not Sense.CALENDAR and p.length == 1), None)
     windows = [text.facets.window.last for text in texts if text.facets.window and has_year(text.facets.window.last)]
     headed = only(t.facets.months for t in texts if t.facets.months and not t.is_sentence and len(t.rest) < 5)
     since = only(p.first for text in texts if (p := text.facets.during) and p.first > "1900") if not windows else ""
-    return _dated([billed or headed], texts, setting, since or "") or (fed_by(max(windows)) if windows else "")
+    return _dated([_first_billed(texts) or headed], texts, setting, since or "") or (
+        fed_by(max(windows)) if windows else ""
+    )
 
 
 def area_of(part: Part, window_title: Text, issuer: str, priced: set[str]) -> str:

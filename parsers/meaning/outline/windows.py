@@ -1,12 +1,13 @@
 """The notice's own claims about which window of trade prices feeds which billing month."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from parsers.document import Block, Cell, Line, Piece, Table
 from parsers.model import Window
 from parsers.notation.dates import WINDOW_LAG, Sense, has_year, nearest, shift
 from parsers.quantities import Formula
 from parsers.wording.facets import NOT_OURS, Measure
+from parsers.wording.lexicon import Token
 
 _OTHER_PERIODS = NOT_OURS | {Measure.BASE, Measure.RELIEF, Measure.SURCHARGE}
 _WINDOW_LENGTH = 3
@@ -24,18 +25,22 @@ def windows_of(blocks: list[Block], month: str) -> list[Window]:
     return [paired[key] for key in sorted(paired)]
 
 
+def _month_beside(piece: Piece, block: Block) -> Sequence[Token]:
+    """The words of the one dated cell in a row that has one window."""
+    if not isinstance(piece, Cell) or not isinstance(block, Table) or piece.said.facets.months:
+        return ()
+    row = [cell.said for cell in block.cells if cell.rows == piece.rows]
+    dated = [other for other in row if other.facets.months]
+    return dated[0].tokens if len(dated) == 1 == sum(bool(other.facets.window) for other in row) else ()
+
+
 def _claims(block: Block, anchor: str) -> Iterator[Window]:
     pieces: list[Piece] = [block] if isinstance(block, Line) else list(block.cells)
     for piece in pieces:
         text = piece.said
         if not text.facets.window or not _is_of_trade(piece):
             continue
-        said = list(text.tokens)
-        if isinstance(piece, Cell) and isinstance(block, Table) and not text.facets.months:
-            row = [cell.said for cell in block.cells if cell.rows == piece.rows]
-            dated = [other for other in row if other.facets.months]
-            said += dated[0].tokens if len(dated) == 1 == sum(bool(other.facets.window) for other in row) else ()
-        periods = (token.facets.months for token in said)
+        periods = (token.facets.months for token in (*text.tokens, *_month_beside(piece, block)))
         months = list(dict.fromkeys(p for p in periods if p and p.sense is Sense.BILLING and p.length == 1))
         windows = [(token, w) for token in text.tokens if (w := token.facets.window) and has_year(w.last)]
         for index, (token, window) in enumerate(windows):

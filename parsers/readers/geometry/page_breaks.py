@@ -62,13 +62,7 @@ def _extend(table: Table, rest: Table) -> bool:
     height = table.height
     for cell, columns in placed:
         rows = range(cell.rows.start - body + height, cell.rows.stop - body + height)
-        above = [c for c in table.cells if c.rows.stop == rows.start == height and c.columns.start in columns]
-        is_blank_half = not cell.text or [(c.text, c.columns) for c in above] == [("", columns)]
-        is_cut = is_blank_half and not any(analyse(c.text).amounts for c in (cell, *above))
-        if not above or not is_cut:
-            table.cells.append(Cell(cell.text, cell.spot, rows, columns))
-        for half in above if is_cut else ():  # a merged label, which the page break cut in two
-            half.text, half.rows = half.text + cell.text, range(half.rows.start, rows.stop)
+        _append(table, Cell(cell.text, cell.spot, rows, columns), height)
     return True
 
 
@@ -83,3 +77,14 @@ def _columns_above(cell: Cell, table: Table) -> range:
         return range(starts[-1], stops[-1])
     under = [columns for box, columns in boxes if box[0] < (left + right) / 2 < box[2]]
     return min(under, key=len, default=range(0))
+
+
+def _append(table: Table, cell: Cell, height: int) -> None:
+    """Put a cell under the page break at `height`. It may be the lower half of a merged label that the break cut."""
+    above = [c for c in table.cells if c.rows.stop == cell.rows.start == height and c.columns.start in cell.columns]
+    is_blank_half = not cell.text or [(c.text, c.columns) for c in above] == [("", cell.columns)]
+    if above and is_blank_half and not any(analyse(c.text).amounts for c in (cell, *above)):
+        for half in above:
+            half.text, half.rows = half.text + cell.text, range(half.rows.start, cell.rows.stop)
+    else:
+        table.cells.append(cell)

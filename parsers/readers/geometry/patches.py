@@ -101,14 +101,16 @@ def _wraps(above: Patch, phrase: TextRun, one_row: bool) -> bool:
         return one_row and above.band[0] > last.middle - 3 * last.size and bool(analyse(phrase.text).facets.items)
     if one_row:
         return abs(last.centre - phrase.centre) < phrase.size or abs(last.left - phrase.left) < phrase.size
-    # With no rule to go by, two lines are one label only where a word or a date runs across the break.
-    whole, halves = analyse(last.text + phrase.text), (analyse(last.text), analyse(phrase.text))
-    broken = len(whole.rest) < sum(len(half.rest) for half in halves) or len(whole.tokens) < sum(
-        len(half.tokens) for half in halves
-    )
-    broken = broken or any(
-        token.start < len(halves[0].folded) < token.end for token in whole.tokens if token.facets.measures
-    )
-    ends_sentence = analyse(phrase.text).is_sentence and not analyse(last.text).is_sentence
-    broken = broken or ends_sentence or bool(_CONTINUES.match(phrase.text))
-    return broken or fold(last.text).endswith("~") or fold(phrase.text).startswith("~")
+    return _runs_on(last.text, phrase.text)
+
+
+def _runs_on(upper: str, lower: str) -> bool:
+    """With no rule to go by, two lines are one label only where a word or a date runs across the break."""
+    whole, first, second = analyse(upper + lower), analyse(upper), analyse(lower)
+    if len(whole.rest) < len(first.rest) + len(second.rest) or len(whole.tokens) < len(first.tokens + second.tokens):
+        return True
+    if any(token.start < len(first.folded) < token.end for token in whole.tokens if token.facets.measures):
+        return True
+    if (second.is_sentence and not first.is_sentence) or _CONTINUES.match(lower):
+        return True
+    return fold(upper).endswith("~") or fold(lower).startswith("~")

@@ -46,15 +46,20 @@ def _may_be_row(line: Row, stretch: list[Row], rules: list[Rule]) -> bool:
         return not analyse(first.text).is_note or not analyse(line[-1].text).is_sentence
     if analyse(first.text).opens_paragraph and not is_value(first) and not (stretch and len(first.text) == 1):
         return False
-    if len(line) == 1 and stretch and first.size > 1.1 * stretch[-1][0].size:
+    return len(line) > 1 or _may_be_lone_cell(first, stretch, rules)
+
+
+def _may_be_lone_cell(phrase: TextRun, stretch: list[Row], rules: list[Rule]) -> bool:
+    said = analyse(phrase.text)
+    if stretch and phrase.size > 1.1 * stretch[-1][0].size:
         return False
-    if len(line) == 1 and (analyse(first.text).is_unit_note or places.COMPANY.re.fullmatch(fold(first.text))):
-        return bool(stretch) and _is_in_cell(first, stretch, rules)
-    if len(line) == 1 and (analyse(first.text).is_sentence or "=" in fold(first.text)):
+    if said.is_unit_note or places.COMPANY.re.fullmatch(fold(phrase.text)):
+        return bool(stretch) and _is_in_cell(phrase, stretch, rules)
+    if said.is_sentence or "=" in fold(phrase.text):
         wide = [row for row in stretch if len(row) > 1]
-        far_right = wide and first.left > min(row[0].left for row in stretch) + 20 * first.size
-        is_in_column = wide and "=" in fold(wide[-1][-1].text) and abs(first.left - wide[-1][-1].left) < 1
-        return bool(stretch) and bool(far_right or is_in_column or _is_boxed(first, rules))
+        far_right = wide and phrase.left > min(row[0].left for row in stretch) + 20 * phrase.size
+        is_in_column = wide and "=" in fold(wide[-1][-1].text) and abs(phrase.left - wide[-1][-1].left) < 1
+        return bool(stretch) and bool(far_right or is_in_column or _is_boxed(phrase, rules))
     return True
 
 
@@ -107,15 +112,19 @@ def _is_header(line: Row, above: Row, filled: list[Row], rules: list[Rule]) -> b
     return bool(over) or all(analyse(phrase.text).facets.measures for phrase in line)
 
 
+def _priced(lines: list[Row], wide: list[int]) -> list[int]:
+    """The lines of several phrases that have an amount, and the formulas right under them."""
+    priced = [index for index in wide if any(analyse(phrase.text).has_money for phrase in lines[index])]
+    return priced + [index for index, line in enumerate(lines) if index - 1 in priced and "=" in fold(line[0].text)]
+
+
 def _tabulate(lines: list[Row], rules: list[Rule], spot: Callable[[Box], Spot]) -> Iterator[Row | Table]:
     wide = [index for index, line in enumerate(lines) if len(line) > 1]
     valued = [index for index, line in enumerate(lines) if _has_value(line)]
     if not wide or not valued or (len(wide) == 1 and wide == valued and not rules):
         yield from lines
         return
-    priced = [index for index in wide if any(analyse(phrase.text).has_money for phrase in lines[index])]
-    priced += [index for index, line in enumerate(lines) if index - 1 in priced and "=" in fold(line[0].text)]
-    start, stop = min(wide[0], valued[0]), max(valued + priced) + 1
+    start, stop = min(wide[0], valued[0]), max(valued + _priced(lines, wide)) + 1
     leftmost = min(phrase.left for index in valued for phrase in lines[index] if is_value(phrase))
     while start and _hangs_on(lines[start - 1], lines[start], leftmost):
         start -= 1

@@ -77,18 +77,22 @@ def _section_for(value: Decimal, sections: list[list[str]]) -> tuple[list[str], 
 def _filled(value: Decimal, tokens: list[str]) -> str:
     if any(token[:2].lower() in ("e+", "e-") for token in tokens) or ("/" in tokens and "?" in tokens):
         tokens = ["General"]
+    if any(token in _PLACES for token in tokens):
+        return _in_places(value, tokens)
+    general = format(Context(prec=10, rounding=ROUND_HALF_UP).create_decimal(value).normalize(), "f")
+    return "".join(general if token.lower() in _GENERAL else _literal(token) for token in tokens)
+
+
+def _in_places(value: Decimal, tokens: list[str]) -> str:
     places = [index for index, token in enumerate(tokens) if token in _PLACES]
-    if not places:
-        general = format(Context(prec=10, rounding=ROUND_HALF_UP).create_decimal(value).normalize(), "f")
-        return "".join(general if token.lower() in _GENERAL else _literal(token) for token in tokens)
     point = tokens.index(".") if "." in tokens else len(tokens)
     whole, fraction = [i for i in places if i < point], [i for i in places if i > point]
-    commas = [index for index, token in enumerate(tokens) if token == ","]
-    scale = 2 * tokens.count("%") - 3 * sum(index > (whole or places)[-1] for index in commas)
-    rounded = value.scaleb(scale).quantize(Decimal(1).scaleb(-len(fraction)), ROUND_HALF_UP, _WIDE)
-    is_grouped = any(places[0] < index < point and index < places[-1] for index in commas)
+    thousands = tokens[(whole or places)[-1] :].count(",")
+    scaled = value.scaleb(2 * tokens.count("%") - 3 * thousands)
+    rounded = scaled.quantize(Decimal(1).scaleb(-len(fraction)), ROUND_HALF_UP, _WIDE)
+    is_grouped = "," in tokens[places[0] : min(point, places[-1])]
     digits, _, decimals = format(rounded, "f").partition(".")
-    digits = digits.lstrip("0").zfill(sum(tokens[index] == "0" for index in whole))
+    digits = digits.lstrip("0").zfill(tokens[:point].count("0"))
     shown = ["" if token == "," else _literal(token) for token in tokens]
     _place_whole(shown, whole, f"{int(digits):,}" if is_grouped and len(digits) > 3 else digits, is_grouped, point)
     for index, digit in zip(fraction, decimals, strict=True):

@@ -114,6 +114,16 @@ def _fill_boxes(patches: list[Patch], sheet: Sheet) -> None:
                 owners |= dict.fromkeys(places, patch)
 
 
+def _kind_of(row: list[Patch], kind_above: str) -> str:
+    """`boxed` or `open` for a row of a table with borders or without, and otherwise empty."""
+    if any(patch.is_boxed for patch in row):
+        return "boxed"
+    said = analyse(row[0].text)
+    # A row of one cell may be a month over the columns, or an area over the rows below.
+    is_header = (said.facets.months and row[0].columns.start > 1) or (kind_above == "open" and said.facets.areas)
+    return "open" if len(row) > 1 or (is_header and not said.rest) else ""
+
+
 def _bands(patches: list[Patch], hidden: set[int]) -> Iterator[list[Patch]]:
     """Runs of rows that make one table; every other row by itself."""
     band: list[Patch] = []
@@ -121,16 +131,7 @@ def _bands(patches: list[Patch], hidden: set[int]) -> Iterator[list[Patch]]:
     ordered = sorted((p for p in patches if p.text or p.is_boxed), key=lambda p: (p.rows.start, p.columns.start))
     for start, group in groupby(ordered, key=lambda patch: patch.rows.start):
         row = list(group)
-        said = analyse(row[0].text)
-        # A row of one cell may be a month over the columns, or an area over the rows below.
-        is_header = (said.facets.months and row[0].columns.start > 1) or (kind == "open" and said.facets.areas)
-        this = (
-            "boxed"
-            if any(patch.is_boxed for patch in row)
-            else "open"
-            if len(row) > 1 or (is_header and not said.rest)
-            else ""
-        )
+        this = _kind_of(row, kind)
         is_inside = start < end and kind
         if band and not is_inside and (not this or this != kind or not hidden.issuperset(range(end, start))):
             yield band
@@ -159,7 +160,11 @@ def _blocks(band: list[Patch]) -> list[Block]:
         return [line for row in rows for line in _lines(row)]
     if any(len(patch.rows) > 1 or len(patch.columns) > 1 for patch in band):
         return [_table(band)]
-    # With no borders and no merged cells, blanks mean what they mean in a table pasted as text.
+    return _as_pasted(band, rows)
+
+
+def _as_pasted(band: list[Patch], rows: list[list[Patch]]) -> list[Block]:
+    """With no borders and no merged cells, blanks mean what they mean in a table pasted as text."""
     columns = sorted({patch.columns.start for patch in band})
     if len(rows) * len(columns) > limits.TABLE_CELLS:
         raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)

@@ -40,6 +40,20 @@ def is_clipped(page: pymupdf.Page, text: pymupdf.TextPage) -> bool:
     return len("".join(whole.extractText().split())) != len("".join(text.extractText().split()))
 
 
+def _written(lines: list[tuple[int, Item]], marks: Marks) -> list[Written]:
+    """The runs that are painted. Those that are not, and those in red, are noted in `marks`."""
+    written = []
+    for order, line in lines:
+        for span in line["spans"]:
+            runs, colour = _runs(span, line["dir"]), span["color"]
+            if not span["char_flags"] & _PAINTED or not span["alpha"] or span["size"] < _SMALLEST_TYPE:
+                marks.hidden += runs
+            else:
+                written += [Written(run, order, colour) for run in runs]
+                marks.red += runs if colour and is_red_code(colour) else ()
+    return written
+
+
 def marks_of(page: pymupdf.Page, text: pymupdf.TextPage, pictures: list[Box], spare: Spare) -> tuple[Marks, int]:
     """The page's marks, turned so that most of its text is upright, and its count of drawn shapes."""
     sheet = text.extractRAWDICT()  # of the page before its rotation
@@ -56,16 +70,7 @@ def marks_of(page: pymupdf.Page, text: pymupdf.TextPage, pictures: list[Box], sp
     drawn = sort_drawings(blocks, marks)
     if any(block.get("stroked") and not block["isrect"] and is_large(block["bbox"]) for block in blocks):
         add_polylines(page, matrix, marks)
-    written = []
-    for order, line in lines:
-        for span in line["spans"]:
-            runs, colour = _runs(span, line["dir"]), span["color"]
-            if not span["char_flags"] & _PAINTED or not span["alpha"] or span["size"] < _SMALLEST_TYPE:
-                marks.hidden += runs
-            else:
-                written += [Written(run, order, colour) for run in runs]
-                marks.red += runs if colour and is_red_code(colour) else ()
-    sort_runs(written, drawn, pictures, marks, page, spare)
+    sort_runs(_written(lines, marks), drawn, pictures, marks, page, spare)
     small = [box for box in drawn.shapes + pictures if not is_large(box)]
     if len(small) < len(marks.runs):
         marks.runs += [TextRun(UNKNOWN, box[0], box[2], (box[1] + box[3]) / 2, 4.0) for box in small]

@@ -7,6 +7,7 @@ Blending, masks and clips decide the rest, so the page is rendered with its text
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
+from functools import partial
 from typing import NamedTuple
 
 import pymupdf
@@ -52,6 +53,20 @@ class _Strips(dict[int, list[Paint]]):
         return [p for p in near if p.box[1] <= y <= p.box[3] and p.box[0] < run.right - 1 and run.left + 1 < p.box[2]]
 
 
+def _sort_glyphs(run: TextRun, is_hidden: Callable[[TextRun], bool], bars: list[Box], marks: Marks) -> None:
+    """The run stays whole if all its glyphs go to one place."""
+
+    def place_of(glyph: TextRun) -> list[TextRun]:
+        if is_hidden(glyph):
+            return marks.hidden
+        return marks.struck if any(bar[0] <= glyph.centre <= bar[2] for bar in bars) else marks.runs
+
+    placed = [(glyph, place_of(glyph)) for glyph in run.characters()]
+    first = placed[0][1]
+    for glyph, place in [(run, first)] if all(place is first for _, place in placed) else placed:
+        place.append(glyph)
+
+
 def sort_runs(
     written: list[Written], drawn: Drawings, pictures: list[Box], marks: Marks, page: pymupdf.Page, spare: Spare
 ) -> None:
@@ -64,25 +79,16 @@ def sort_runs(
     if not suspects and not bars:
         marks.runs += [each.run for each in written]
         return
+
+    def is_hidden(each: Written, glyph: TextRun) -> bool:
+        return id(each) in suspects and _is_hidden(each._replace(run=glyph), paints, written, shows)
+
     for each in written:
-        run = each.run
-        crossing = [bar for bar in bars if _crosses(bar, run)] if bars else ()
-        if id(each) not in suspects and not crossing:
-            marks.runs.append(run)
-            continue
-        glyphs = run.characters()
-        places = [
-            marks.hidden
-            if id(each) in suspects and _is_hidden(each._replace(run=glyph), paints, written, shows)
-            else marks.struck
-            if any(bar.box[0] <= glyph.centre <= bar.box[2] for bar in crossing)
-            else marks.runs
-            for glyph in glyphs
-        ]
-        for glyph, place in (
-            zip(glyphs, places, strict=True) if any(p is not places[0] for p in places) else [(run, places[0])]
-        ):
-            place.append(glyph)
+        crossing = [bar.box for bar in bars if _crosses(bar, each.run)]
+        if id(each) in suspects or crossing:
+            _sort_glyphs(each.run, partial(is_hidden, each), crossing, marks)
+        else:
+            marks.runs.append(each.run)
     strokes = {Rule((bar.box[1] + bar.box[3]) / 2, bar.box[0], bar.box[2]) for bar in bars}
     marks.horizontal = [rule for rule in marks.horizontal if rule not in strokes]
 

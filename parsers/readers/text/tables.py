@@ -95,6 +95,13 @@ def _align(header: list[Row], heads: list[Row], body: list[Row]) -> tuple[list[R
     headed = {index for row in heads for index, cell in enumerate(row) if cell}
     if len(places) == 1 and headed >= set(columns) and (max(headed) == columns[-1] or len(heads[-1]) == len(full)):
         return header, body, {index for index, row in enumerate(body) if not _fits(row, full)}
+    return _pushed_right(header, heads, body, most)
+
+
+def _pushed_right(
+    header: list[Row], heads: list[Row], body: list[Row], most: int
+) -> tuple[list[Row], list[Row], set[int]]:
+    """`most` is the greatest count of figures in a row."""
     stub = max(sum(map(bool, row)) - len(_values(row)) for row in body)
     width = max(stub + most, *(sum(map(bool, row)) for row in heads))
 

@@ -109,11 +109,7 @@ class Cascade:
                         self._layers.setdefault(path[: length + 1], len(self._layers))
                 return scope._replace(layers=path)
             case "keyframes" | "-webkit-keyframes":
-                frames = (
-                    f for f in tinycss2.parse_rule_list(rule.content or [], True, True) if f.type == "qualified-rule"
-                )
-                last = (f.content for f in frames if re.search(r"to|100%", tinycss2.serialize(f.prelude)))
-                self.last_frames[prelude] = _declarations(tinycss2.parse_blocks_contents(next(last, [])))
+                self.last_frames[prelude] = _declarations(_last_frame(rule))
             case "import":
                 self.is_partial |= "font" not in prelude
         return None
@@ -148,3 +144,9 @@ def _declarations(entries: list[Any]) -> Declarations:
 @lru_cache(maxsize=1024)
 def _inline(style: str) -> Declarations:
     return _declarations(tinycss2.parse_blocks_contents(style, True, True))
+
+
+def _last_frame(animation: Any) -> Any:
+    frames = (f for f in tinycss2.parse_rule_list(animation.content or [], True, True) if f.type == "qualified-rule")
+    last = (f.content for f in frames if re.search(r"to|100%", tinycss2.serialize(f.prelude)))
+    return tinycss2.parse_blocks_contents(next(last, []))

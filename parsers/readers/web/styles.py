@@ -74,15 +74,19 @@ class Styles:
         if node.tag == "li":
             before = _content({"content": values.get("list-style-type", "")}, attributes, variables) + before
         classes = attributes.get("class") or ""
-        is_drawn = node.child is None and _is_drawn(values)
-        is_named = (self._cascade.is_partial or node.child is None) and _SIGN_CLASS.search(classes)
-        if not before and (is_drawn or (is_named and look.colour != "red")):
+        if not before and self._may_show_a_sign(node, classes, values, look):
             before = PICTURE
         is_unsure = any(UNSURE in each for each in pseudos) or (
             self._cascade.is_partial and not declared and classes.strip() in _HIDING_CLASSES
         )
         look = look._replace(is_unsure=True) if is_unsure else look
         return Styled(look, before, after, values.get("display") in ("inline", "contents"))
+
+    def _may_show_a_sign(self, node: LexborNode, classes: str, values: dict[str, str], look: Look) -> bool:
+        """It is drawn by its style, or its class is named like a sign whose style is not at hand."""
+        is_empty = node.child is None
+        is_named = (self._cascade.is_partial or is_empty) and _SIGN_CLASS.search(classes)
+        return bool((is_empty and _is_drawn(values)) or (is_named and look.colour != "red"))
 
     def _animated(self, values: dict[str, str]) -> dict[str, str]:
         """As it is once its animation has run. What only a script fades in may never be shown."""

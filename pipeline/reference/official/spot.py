@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
@@ -46,6 +46,17 @@ def _column(header: list[str], *names: str) -> int:
     return next((number for number, cell in enumerate(header) if any(name in cell for name in names)), 0)
 
 
+def _whole_days(found: dict[str, dict[int, list[int]]], areas: Sequence[str]) -> Days:
+    """`found` has each day's half hours, with a price for each of the areas."""
+    days: Days = {area: {} for area in areas}
+    for day, slots in found.items():
+        for place, area in enumerate(areas):
+            prices = [slots[slot][place] for slot in sorted(slots)]
+            if len(prices) == _SLOTS and _NO_TRADE not in prices:
+                days[area][day] = array(_TYPE, prices).tobytes()
+    return days
+
+
 def read_spot(data: bytes) -> tuple[Days, list[Problem]]:
     """A damaged row costs its day, and the rest are used."""
     rows = rows_of(data)
@@ -55,7 +66,7 @@ def read_spot(data: bytes) -> tuple[Days, list[Problem]]:
     places = list(columns.values())
     filled = max((number for number, cell in enumerate(header) if cell), default=0) + 1
     found: dict[str, dict[int, list[int]]] = {}
-    damaged, slot = [number] * (not columns), 0
+    damaged, slot = [] if columns else [number], 0
     for number, row in rows:
         with suppress(ValueError, IndexError):
             slot, prices = int(row[at_slot]), [_sen(row[place]) for place in places]
@@ -63,11 +74,7 @@ def read_spot(data: bytes) -> tuple[Days, list[Problem]]:
             if is_whole and found.setdefault(_day(row[at_day]), {}).setdefault(slot, prices) == prices:
                 continue
         damaged.append(number)
-    days: Days = {area: {} for area in columns}
-    for day, slots in found.items():
-        for area, prices in zip(columns, zip(*(slots[n] for n in sorted(slots)), strict=True), strict=True):  # type: ignore[assignment]
-            if len(prices) == _SLOTS and _NO_TRADE not in prices:
-                days[area][day] = array(_TYPE, prices).tobytes()
+    days = _whole_days(found, list(columns))
     if damaged or slot != _SLOTS:
         code, row_number = ("damaged_row", damaged[0]) if damaged else ("cut_at_row", number)
         return days, [Problem("error", code, {"row": str(row_number)})]

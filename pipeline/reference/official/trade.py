@@ -44,14 +44,24 @@ def region_of(data: bytes) -> str:
     return "" if region == "世界" else region
 
 
+def _places(header: list[str], number: int) -> list[int]:
+    """The columns of each fuel's quantity and value. `number` is the header's row."""
+    codes = [cell.strip("' ") for cell in header]
+    if not set(_CODES.values()) <= set(codes):
+        raise UnreadableError("damaged_row", row=number)
+    return [codes.index(code) + offset for code in _CODES.values() for offset in (0, 1)]
+
+
+def _is_broken(row: list[str], cells: list[str], width: int) -> bool:
+    """A row with no month begins like one, and is cut short or has figures."""
+    return row[0][:1].isdigit() and (len(row) < width or any(map(number_of, cells)))
+
+
 def _imports(data: bytes) -> dict[str, list[Decimal]]:
     """Each month's quantity and value of each fuel."""
     rows = rows_of(data)
     number, header = next((each for each in rows if "品コード" in each[1][0]), (1, []))
-    codes = [cell.strip("' ") for cell in header]
-    if not set(_CODES.values()) <= set(codes):
-        raise UnreadableError("damaged_row", row=number)
-    places = [codes.index(code) + offset for code in _CODES.values() for offset in (0, 1)]
+    places = _places(header, number)
     months: dict[str, list[Decimal]] = {}
     for number, row in rows:
         cells = [row[place].strip() if place < len(row) else "" for place in places]
@@ -62,7 +72,7 @@ def _imports(data: bytes) -> dict[str, list[Decimal]]:
             if not (follows and len(amounts) == len(places) and len(row) >= len(header) and _is_plausible(amounts)):
                 raise UnreadableError("damaged_row", row=number)
             months[month] = amounts
-        elif months and not month and (len(row) < len(header) or any(map(number_of, cells))) and row[0][:1].isdigit():
+        elif months and not month and _is_broken(row, cells, len(header)):
             raise UnreadableError("damaged_row", row=number)
     if not months:
         raise UnreadableError("cut_at_row", row=number)

@@ -125,16 +125,23 @@ def _is_proof(run: Fit, views: dict[Hashable, list[Month]]) -> bool:
     return 3 * odd <= len(run.hits) and len({months[index].price for index in run.hits}) > run.model.unknowns
 
 
+def _pairs(points: list[tuple[int, int]], known: Known, unknowns: int) -> Iterator[tuple[int, int]]:
+    """Each base and base unit price to try: both known, or with the second solved, or with both solved."""
+    if unknowns == 0:
+        yield from sorted(known.pairs)
+    elif unknowns == 1:
+        for base in sorted(known.bases):
+            votes = Counter([unit for average, price in points for unit in _factors(price, average - base, 50)])
+            yield from ((base, unit) for unit, count in votes.most_common(_TRIED) if count > 2)
+    else:
+        for unit in _slopes(points):
+            votes = Counter([average - gap for average, price in points for gap in _factors(price, unit, 50)])
+            yield from ((base, unit) for base, count in votes.most_common(2) if count > SPARE_MONTHS)
+
+
 def _models(view: Hashable, months: list[Month], known: Known, unknowns: int) -> Iterator[Model]:
     points = [(month.average, month.price) for month in months if month.average is not None]
-    found = sorted(known.pairs) if unknowns == 0 else []
-    for base in sorted(known.bases) if unknowns == 1 else ():
-        votes = Counter([unit for average, price in points for unit in _factors(price, average - base, 50)])
-        found += [(base, unit) for unit, count in votes.most_common(_TRIED) if count > 2]
-    for unit in _slopes(points) if unknowns == 2 else ():
-        votes = Counter([average - gap for average, price in points for gap in _factors(price, unit, 50)])
-        found += [(base, unit) for base, count in votes.most_common(2) if count > SPARE_MONTHS]
-    for base, unit in found:
+    for base, unit in _pairs(points, known, unknowns):
         cap = known.caps.get(base, (3 * base + 1) // 2)
         for each in (None, cap) if any(average > cap for average, _ in points) else (None,):
             if base > 0 and unit > 0:

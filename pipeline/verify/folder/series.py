@@ -154,10 +154,7 @@ class Learner:
 
     def terms_of(self, line: Line, said: list[Point], ahead: int) -> Iterator[Terms]:
         """The issuer's own terms for each run of months that the reference does not explain."""
-        prices = Counter(month for month, _ in {(point.month, point.price) for point in said})
-        fullest = sorted(said, key=lambda point: (point.month, bool(point.average), str(point)))
-        # A price with all its terms beside it needs none; a month with two prices is a quote for neither.
-        points = [*{p.month: p for p in fullest if prices[p.month] == 1 and not (p.base and p.unit)}.values()]
+        points = _one_a_month(said)
         if len(points) < fitting.SPARE_MONTHS:
             return
         by_reference = [self._explains(line, point, ahead) for point in points]
@@ -234,3 +231,10 @@ class Learner:
             ranges={name: ends for name, ends in source.ranges.items() if name in tuple(Fuel)} if source else {},
             derived_from=tuple(point.month for point in hits),
         )
+
+
+def _one_a_month(said: list[Point]) -> list[Point]:
+    """A price with all its terms beside it needs none, and a month with two prices is a quote for neither."""
+    prices = Counter(month for month, _ in {(point.month, point.price) for point in said})
+    fullest = sorted(said, key=lambda point: (point.month, bool(point.average), str(point)))
+    return [*{p.month: p for p in fullest if prices[p.month] == 1 and not (p.base and p.unit)}.values()]

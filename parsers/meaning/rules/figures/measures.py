@@ -1,6 +1,7 @@
 """Which quantity an amount is, by the measures that its labels name and by its shape."""
 
 from decimal import Decimal
+from itertools import chain
 
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
@@ -62,28 +63,38 @@ def dollars_or_per_cent(candidate: Candidate) -> Claims:
         yield Claim(Reason.FOR_COMPARISON, amount.printed, standing=Standing.OVERRULING)
 
 
+def _offers(candidate: Candidate) -> list[list[Measure]]:
+    """What its phrase names, or else its row and its column."""
+    mention = candidate.mention
+    axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
+    offers = [_offered(candidate, facets.measures) for facets in axes]
+    if mention.near.fuels:
+        offers.append([Measure.TRADE])
+    is_market_base = set(chain(*offers)) == {Measure.MARKET_AVERAGE, Measure.BASE}  # the row 平均市場価格 under 基準
+    return [[Measure.MARKET_BASE]] if is_market_base else offers
+
+
 @Candidate.quantity.rule
 def named_beside_it(candidate: Candidate) -> Claims:
     """An amount is what its own words name, or else its row and column. Of those two, the more particular counts."""
-    mention, near = candidate.mention, candidate.mention.near
+    mention = candidate.mention
     if not candidate.is_named or mention.bill or mention.step:
         return
-    axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
-    offers = [_offered(candidate, facets.measures) for facets in axes] + [[Measure.TRADE]] * bool(near.fuels)
-    if {Measure.MARKET_AVERAGE, Measure.BASE} == {measure for offer in offers for measure in offer}:
-        offers = [[Measure.MARKET_BASE]]  # the row 平均市場価格 in the column 基準
+    offers = _offers(candidate)
     fitting = [[measure for measure in offer if _fits(candidate, measure)] for offer in offers]
-    named = {measure for offer in fitting for measure in offer}
-    measure = min(
-        named - ({Measure.AVERAGE, Measure.UNKNOWN} if Measure.TRADE in named and near.fuels else set()), default=None
-    )
+    named = set(chain(*fitting))
+    if Measure.TRADE in named and mention.near.fuels:
+        named -= {Measure.AVERAGE, Measure.UNKNOWN}
+    measure = min(named, default=None)
     found: Quantity | Reason
     if measure is None:
-        found = Reason.BILL if Measure.CHARGE in offers[0] + offers[-1] else Reason.MISSHAPEN
-    elif measure not in _NO_FIGURES and any(len(offer) > 1 and measure in offer for offer in fitting):
+        found = Reason.BILL if Measure.CHARGE in chain(offers[0], offers[-1]) else Reason.MISSHAPEN
+    elif measure in _NO_FIGURES:
+        found = _quantity(candidate, measure)
+    elif any(len(offer) > 1 and measure in offer for offer in fitting):
         found = Reason.SEVERAL_LABELS
     else:
-        found = (measure not in _NO_FIGURES and _barred(candidate, measure)) or _quantity(candidate, measure)
+        found = _barred(candidate, measure) or _quantity(candidate, measure)
     words = next((label for label in mention.labels if measure in label.facets.measures), mention.labels)
     yield Claim(found, mention.phrase, Scope.CELL) if mention.own.names_quantity else Claim(found, words, Scope.LANE)
 
@@ -92,9 +103,9 @@ def named_beside_it(candidate: Candidate) -> Claims:
 def named_by_a_heading(candidate: Candidate) -> Claims:
     """Otherwise it is what the nearest heading names, of the things that it can be by its shape."""
     mention, near = candidate.mention, candidate.mention.near
-    for index, label in enumerate(
-        () if candidate.is_named else (*mention.labels, *mention.outer), -len(mention.labels)
-    ):
+    if candidate.is_named:
+        return
+    for index, label in enumerate((*mention.labels, *mention.outer), -len(mention.labels)):
         offer = _offered(candidate, label.facets.measures)
         fitting = [measure for measure in offer if _fits(candidate, measure)]
         if not offer and label.facets.topic and candidate.is_per_kwh:
@@ -103,12 +114,15 @@ def named_by_a_heading(candidate: Candidate) -> Claims:
             fitting = [measure for measure in fitting if measure is not Measure.SURCHARGE]
         if not fitting and (not offer or (OF_FUEL.issuperset(offer) and candidate.per == Per.KWH and near.items)):
             continue
-        found: Quantity | Reason = Reason.SEVERAL_LABELS if fitting else Reason.MISSHAPEN
-        if len(fitting) == 1:  # a table of terms always names its own figures
-            is_term = fitting[0] in (Measure.WEIGHT, Measure.CONTRIBUTION)
-            found = Reason.NO_LABEL if is_term else _quantity(candidate, fitting[0])
-        yield Claim(found, label, mention.scope_of(index))
+        yield Claim(_under_a_heading(candidate, fitting), label, mention.scope_of(index))
         return
+
+
+def _under_a_heading(candidate: Candidate, fitting: list[Measure]) -> Quantity | Reason:
+    if len(fitting) != 1:
+        return Reason.SEVERAL_LABELS if fitting else Reason.MISSHAPEN
+    is_term = fitting[0] in (Measure.WEIGHT, Measure.CONTRIBUTION)  # a table of terms always names its own figures
+    return Reason.NO_LABEL if is_term else _quantity(candidate, fitting[0])
 
 
 @Candidate.quantity.rule
@@ -143,14 +157,19 @@ def _offered(candidate: Candidate, measures: tuple[Measure, ...]) -> list[Measur
     return [measure for measure in measures if not (measure is Measure.RELIEF and candidate.mention.near.stages)]
 
 
+def _may_be_of_fuel(candidate: Candidate, measure: Measure, size: Decimal) -> bool:
+    amount, near = candidate.mention.amount, candidate.mention.near
+    may_be_small = near.change or measure is Measure.CONTRIBUTION or amount.per in (Per.KL, Per.TONNE)
+    has_fuel = measure in (Measure.AVERAGE, Measure.BASE, Measure.CAP) or near.fuels or near.symbols
+    is_large = size >= _LARGEST_UNIT_PRICE or may_be_small or amount.number is None
+    return bool(has_fuel and amount.per not in (Per.KWH, Per.OTHER) and is_large)
+
+
 def _fits(candidate: Candidate, measure: Measure) -> bool:
     """Only tells a price of fuel from a price of electricity, so that a misprint keeps its name."""
-    amount, near, size = candidate.mention.amount, candidate.mention.near, abs(candidate.number or Decimal(0))
+    amount, size = candidate.mention.amount, abs(candidate.number or Decimal(0))
     if measure in OF_FUEL:
-        may_be_small = near.change or measure is Measure.CONTRIBUTION or amount.per in (Per.KL, Per.TONNE)
-        has_fuel = measure in (Measure.AVERAGE, Measure.BASE, Measure.CAP) or near.fuels or near.symbols
-        is_large = size >= _LARGEST_UNIT_PRICE or may_be_small or amount.number is None
-        return bool(has_fuel and amount.per not in (Per.KWH, Per.OTHER) and is_large)
+        return _may_be_of_fuel(candidate, measure, size)
     if measure in (Measure.WEIGHT, Measure.COEFFICIENT):
         return size < _LARGEST_TERM and (measure is Measure.COEFFICIENT or not amount.scale)
     has_places = not size.same_quantum(1)
@@ -181,6 +200,15 @@ def _is_ours_under(label: Text, candidate: Candidate, measure: Measure) -> bool:
     return label.facets.measure is not Measure.IGNORED and (measure in OF_FUEL or candidate.says_unit_price)
 
 
+def _price(mention: Mention, is_total: bool) -> Quantity | Reason:
+    stage = only(mention.said.stages)
+    if len(mention.near.stages) > 1:
+        return Reason.SEVERAL_LABELS
+    if is_total:
+        return Quantity(Kind.TOTAL_BEFORE_RELIEF if stage is Stage.BEFORE else Kind.TOTAL)
+    return Quantity(Kind.AFTER_RELIEF if stage is Stage.AFTER else Kind.PRICE)
+
+
 def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
     mention, near = candidate.mention, candidate.mention.near
     if measure is Measure.MODEL and mention.place is Place.TABLE and not candidate.per:
@@ -189,10 +217,7 @@ def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
     elif measure in _NO_FIGURES:
         return (_NO_FIGURES[measure].is_doubt and _barred(candidate, Measure.SUM)) or _NO_FIGURES[measure]
     elif measure in (Measure.FUEL, Measure.CHARGE, Measure.TOTAL, Measure.SUM):
-        stage, is_total = only(mention.said.stages), measure in (Measure.TOTAL, Measure.SUM)
-        total = Kind.TOTAL_BEFORE_RELIEF if stage is Stage.BEFORE else Kind.TOTAL
-        fuel = Kind.AFTER_RELIEF if stage is Stage.AFTER else Kind.PRICE
-        found = Reason.SEVERAL_LABELS if len(near.stages) > 1 else Quantity(total if is_total else fuel)
+        found = _price(mention, is_total=measure in (Measure.TOTAL, Measure.SUM))
     elif measure in _FIXED:
         found = _FIXED[
             Measure.MARKET_TOP if measure is Measure.MARKET_BASE and mention.phrase.endswith("~") else measure

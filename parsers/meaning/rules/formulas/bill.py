@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from parsers.document import Line, Piece, Table
+from parsers.document import Cell, Line, Piece, Table
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.rules.sentences.prose import read_prose
 from parsers.model import Reason
@@ -38,20 +38,23 @@ def read_bill_table(table: Table, outer: Labels) -> Iterator[Mention]:
     if usage := grammar.USAGE.re.search("".join(cell.said.folded for cell in margin)):
         cell = next((cell for cell in margin if usage[1] in cell.said.folded), margin[0])
         yield _mention(_kwh(usage[1]), cell, outer, bill(BillLine.USAGE, Kind.BILL_KWH), cell.said, table)
-    for cell in table.cells:
+    for cell in (cell for cell in table.cells if cell.said.has_money):
         text = cell.said
-        if not text.has_money:
-            continue
-        row = [other for other in table.cells if cell.rows.start in other.rows]
-        left = [other.said for other in row if other.columns.stop <= cell.columns.start]
-        label = next((other for other in reversed(left) if _line_of(other) or other.has_money), None)
-        if text.is_sentence or (
-            text.facets.measure not in (None, Measure.SUM) and not grammar.PRODUCT.re.search(text.folded)
-        ):
+        names_a_price = text.facets.measure not in (None, Measure.SUM) and not grammar.PRODUCT.re.search(text.folded)
+        if text.is_sentence or names_a_price:
             yield from read_prose(cell, outer)
         else:
-            is_sure = label and not label.has_money and sum(other.said.is_value for other in row) < 2
-            yield from _read_line(cell, label if label and is_sure else text.part(""), outer, table)
+            yield from _read_line(cell, _label_of(cell, table), outer, table)
+
+
+def _label_of(cell: Cell, table: Table) -> Text:
+    """The nearest name of a line on its left. It is empty where the row has several amounts."""
+    row = [other for other in table.cells if cell.rows.start in other.rows]
+    left = [other.said for other in row if other.columns.stop <= cell.columns.start]
+    label = next((other for other in reversed(left) if _line_of(other) or other.has_money), None)
+    if label and not label.has_money and sum(other.said.is_value for other in row) < 2:
+        return label
+    return cell.said.part("")
 
 
 def read_bill_lines(lines: Sequence[Line], outer: Labels) -> Iterator[Mention]:

@@ -45,27 +45,22 @@ class Reach:
     def takes_in(self, remark: Remark, mention: Mention, quantity: Quantity, month: str, item: str, area: str) -> bool:
         named = self._named.get(remark) or self._named.setdefault(remark, self._name(remark))
         voltage = item if item in VOLTAGES or not item else Voltage.LOW
-        if not (_bears_on(remark.topic, quantity) and (not named.kinds or quantity.kind in named.kinds)):
+        if not _bears_on(remark.topic, quantity) or (named.kinds and quantity.kind not in named.kinds):
             return False
-        if remark.topic is Topic.RELIEF and (
-            month < RELIEF_SINCE + "z" * (month != self._setting.month) or voltage == Voltage.EXTRA_HIGH
-        ):
+        if remark.topic is Topic.RELIEF and not self._may_have_relief(month, voltage):
             return False
         if remark.topic is Topic.MARKET and voltage == Voltage.LOW and self._has_high and not named.items:
             return False
-        labels = (
-            "|".join([mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer))])
-            if named.classes
-            else ""
-        )
-        return (
-            (not named.is_anchored or remark.mark in self._marks[mention])
-            and (not named.items or voltage in named.items or not (voltage or remark.topic is Topic.TAX))
-            and (not named.areas or not area or area in named.areas)
-            and (not named.contracts or not {*named.contracts}.isdisjoint(mention.said.contracts))
-            and (not named.classes or any(name in labels for name in named.classes))
-            and (not named.periods or any(self._setting.covers(period, month) for period in named.periods))
-        )
+        if named.is_anchored and remark.mark not in self._marks[mention]:
+            return False
+        if named.periods and not any(self._setting.covers(period, month) for period in named.periods):
+            return False
+        return _is_for_its_customers(named, remark.topic, mention, voltage, area)
+
+    def _may_have_relief(self, month: str, voltage: str) -> bool:
+        """The month in which relief began counts only for a notice of that month."""
+        has_begun = month > RELIEF_SINCE or month == RELIEF_SINCE == self._setting.month
+        return has_begun and voltage != Voltage.EXTRA_HIGH
 
     def _name(self, remark: Remark) -> _Named:
         """A sentence that names no customers goes on about those of the sentence before."""
@@ -86,16 +81,11 @@ class Reach:
         )
 
     def _periods(self, remark: Remark) -> tuple[Period, ...]:
-        """Its months in the surest sense that it uses. A plain month only dates some event, unless a change."""
+        """The months that it speaks of. Empty for all."""
         text, anchor = remark.text, self._setting.month
         if remark.topic is Topic.MONTH or not anchor:
             return ()
-        said = [period for period in (text.facets.during, *(token.facets.months for token in text.tokens)) if period]
-        is_dated = remark.topic in (Topic.TERMS, Topic.CORRECTION, Topic.ESTIMATE)
-        periods = [p for p in said if p.sense is not Sense.CALENDAR or is_dated or p is text.facets.during]
-        periods = [period for period in periods if period.sense is min(p.sense for p in periods)]
-        if not periods and remark.topic is Topic.TERMS and text.facets.event:
-            periods = [Period(text.facets.event, text.facets.event, Sense.BILLING)]
+        periods = _periods_named(remark)
         if periods and remark.says is Says.CHANGED:  # it takes effect with the reading, so in one of two bills
             first = nearest(periods[0].first, shift(anchor, 3))
             return (Period(first, shift(first, 1), periods[0].sense),)
@@ -126,3 +116,26 @@ def _classes(text: Text) -> tuple[str, ...]:
     if not text.facets.is_name:
         return ()
     return (*topics.A_CLASS.re.findall(text.folded), *(token.facets.plan for token in text.tokens if token.facets.plan))
+
+
+def _is_for_its_customers(named: _Named, topic: Topic, mention: Mention, voltage: str, area: str) -> bool:
+    """A note that names no voltage, area, contract or class of customers is for all of them."""
+    if named.items and voltage not in named.items and (voltage or topic is Topic.TAX):
+        return False
+    if named.areas and area and area not in named.areas:
+        return False
+    if named.contracts and {*named.contracts}.isdisjoint(mention.said.contracts):
+        return False
+    labels = (mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer)))
+    return not named.classes or any(name in label for name in named.classes for label in labels)
+
+
+def _periods_named(remark: Remark) -> list[Period]:
+    """Those in the surest sense that it uses. A plain month only dates some event, unless a change."""
+    facets = remark.text.facets
+    said = filter(None, (facets.during, *(token.facets.months for token in remark.text.tokens)))
+    is_dated = remark.topic in (Topic.TERMS, Topic.CORRECTION, Topic.ESTIMATE)
+    periods = [p for p in said if p.sense is not Sense.CALENDAR or is_dated or p is facets.during]
+    if not periods and remark.topic is Topic.TERMS and facets.event:
+        return [Period(facets.event, facets.event, Sense.BILLING)]
+    return [period for period in periods if period.sense is min(p.sense for p in periods)]

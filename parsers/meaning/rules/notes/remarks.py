@@ -107,20 +107,25 @@ def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
         says = Says.IGNORED if whole.lexicon.notes and _taught(whole) else Says.GENERAL
         named = (each.topic for each in statements_in(whole) if each.topic in topics.OF_THE_ACCOUNT)
         yield from (Remark(whole, topic, says, LISTED, spot, whole) for topic in named)
-    is_under_bill = clauses and facets_of(outer).measure in (Measure.MODEL, Measure.BILL, Measure.FOREIGN)
     for index, clause in enumerate(clauses):
         before = tuple(clauses[:index][::-1]) if "が、" not in whole.folded else ()
-        taught = whole.lexicon.notes and _taught(clause)
-        for each in statements_in(clause) if not taught else statements_in(analyse(taught)) or statements_in(clause):
-            is_aside = is_under_bill and not (
-                each.says is not Says.OPEN
-                and each.topic in (Topic.CORRECTION, Topic.CHARGE)
-                and facets_of(outer).charge
-            )
-            says, rule = (Says.GENERAL, "under_another_heading") if is_aside else (each.says, each.rule)
-            if taught:
-                says, rule = Says.IGNORED if taught == "ignore" else each.says, "taught"
-            yield Remark(clause, each.topic, says, rule, spot, whole, before)
+        for topic, says, rule in _said_by(clause, outer):
+            yield Remark(clause, topic, says, rule, spot, whole, before)
+
+
+def _said_by(clause: Text, outer: Labels) -> Iterator[tuple[Topic, Says, str]]:
+    """Each topic, what is said of it, and by which rule. Under a model bill, only a charge or a correction counts."""
+    if taught := _taught(clause) if clause.lexicon.notes else "":
+        for each in statements_in(analyse(taught)) or statements_in(clause):
+            yield each.topic, Says.IGNORED if taught == "ignore" else each.says, "taught"
+        return
+    heading = facets_of(outer)
+    for each in statements_in(clause):
+        counts = each.says is not Says.OPEN and each.topic in (Topic.CORRECTION, Topic.CHARGE) and heading.charge
+        if heading.measure in (Measure.MODEL, Measure.BILL, Measure.FOREIGN) and not counts:
+            yield each.topic, Says.GENERAL, "under_another_heading"
+        else:
+            yield each.topic, each.says, each.rule
 
 
 def _taught(clause: Text) -> str:

@@ -88,29 +88,30 @@ def _verb(note: Statement) -> regex.Match[str] | None:
 
 
 def _polarity(note: Statement, verb: regex.Match[str]) -> Says:
-    folded, ending, is_relief = note.text.folded, verb["ending"], note.topic is Topic.RELIEF
-    is_done, names_price = topics.DONE.re.search(ending), topics.THE_PRICE.re.search(folded)
-    if denied := topics.DENIED.re.search(ending):
-        if verb["lacks"] or (verb["gives"] and denied[0] != "前" and is_done and names_price):
-            return Says.OPEN  # 単価は値引きしておりません: not yet, or not at all
-        return (
-            Says.NONE
-            if denied[0] != "前" and (verb["gives"] or (verb["takes"] in ("加算", "上乗せ", "差し引") and not is_done))
-            else Says.EXTRA
-        )
+    folded, is_relief = note.text.folded, note.topic is Topic.RELIEF
+    if denied := topics.DENIED.re.search(verb["ending"]):
+        return _when_denied(note, verb, is_not_yet=denied[0] == "前")
     if verb["lacks"] or (topics.APART.re.search(folded) and not verb["holds"]):
         return Says.EXTRA
     is_sum = topics.IS_A_SUM.re.search(folded) and verb["takes"] in ("合計", "合算")
-    is_held = verb["holds"] or verb["inside"] or is_sum or (is_done and (verb["takes"] or is_relief))
-    if (
-        is_held
-        and topics.A_BILL.re.search(folded)
-        and not topics.THE_PRICE.re.search(folded, 0, note.start)
-        and note.topic is not Topic.TAX
-    ):
-        is_held = None
-    is_price = verb["holds"] or names_price or note.topic not in (Topic.ISLAND, Topic.MARKET)
-    return Says.INCLUDED if is_held and is_price else Says.APPLIES if is_relief else Says.EXTRA
+    is_done = topics.DONE.re.search(verb["ending"]) and (verb["takes"] or is_relief)
+    is_held = verb["holds"] or verb["inside"] or is_sum or is_done
+    is_of_bill = topics.A_BILL.re.search(folded) and not topics.THE_PRICE.re.search(folded, 0, note.start)
+    is_price = verb["holds"] or topics.THE_PRICE.re.search(folded) or note.topic not in (Topic.ISLAND, Topic.MARKET)
+    if is_held and is_price and (note.topic is Topic.TAX or not is_of_bill):
+        return Says.INCLUDED
+    return Says.APPLIES if is_relief else Says.EXTRA
+
+
+def _when_denied(note: Statement, verb: regex.Match[str], is_not_yet: bool) -> Says:
+    if verb["lacks"]:
+        return Says.OPEN
+    if is_not_yet:
+        return Says.EXTRA
+    is_done = topics.DONE.re.search(verb["ending"])
+    if verb["gives"]:  # 単価は値引きしておりません may mean not yet, or not at all
+        return Says.OPEN if is_done and topics.THE_PRICE.re.search(note.text.folded) else Says.NONE
+    return Says.NONE if verb["takes"] in ("加算", "上乗せ", "差し引") and not is_done else Says.EXTRA
 
 
 @Statement.says.rule

@@ -89,7 +89,11 @@ class _Parser:
 
     def parse(self) -> list[Phrase]:
         for index, item in enumerate(self._items):
-            if isinstance(item, str):
+            if isinstance(item, str) and item in OPENING:
+                self._open(item)
+            elif isinstance(item, str) and item in CLOSING:
+                self._close()
+            elif isinstance(item, str):
                 self._text(item, index)
             elif item.amount:
                 if item.amount.looks_like_money or not self._has_money or len(item.amount.printed) > 3:
@@ -104,14 +108,17 @@ class _Parser:
             phrase.said = over(phrase.said, trailing)
         return self._phrases
 
+    def _part(self, text: str) -> None:
+        """Words that are no glue end a label, and may begin a subject of their own."""
+        level = self._levels[-1]
+        level.is_glued = False
+        if grammar.OWN_SUBJECT.re.search(units.NEUTRAL.re.sub("|", text)):
+            level.topic = NOTHING
+        if level.fresh.months and level.fresh.months.sense is Sense.CALENDAR and not level.label.names_quantity:
+            level.fresh = structs.replace(level.fresh, months=None)  # 11月の統計が公表され、…
+
     def _text(self, text: str, index: int) -> None:
         level = self._levels[-1]
-        if text in OPENING:
-            self._open(text)
-            return
-        if text in CLOSING:
-            self._close()
-            return
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
         if follows_label and grammar.TOPIC.re.match(text) and (text[0] != "が" or not level.topic.names_quantity):
             level.topic, level.topics_months = level.label, level.fresh.months
@@ -120,11 +127,7 @@ class _Parser:
         is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.re.match(text)
         is_parted = (follows_label and grammar.OBJECT.re.match(text)) or not (is_name or _is_glue(text))
         if is_parted and not (is_its_amount and isinstance(following, Token) and following.amount):
-            level.is_glued = False
-            if grammar.OWN_SUBJECT.re.search(units.NEUTRAL.re.sub("|", text)):
-                level.topic = NOTHING
-            if level.fresh.months and level.fresh.months.sense is Sense.CALENDAR and not level.label.names_quantity:
-                level.fresh = structs.replace(level.fresh, months=None)  # 11月の統計が公表され、…
+            self._part(text)
         if text not in "」』":
             level.previous = None
 
@@ -251,18 +254,7 @@ class _Parser:
 
     def _what_follows(self, token: Token, index: int) -> tuple[str, bool]:
         """The text after the amount's unit and brackets, and whether it only leads on to another amount."""
-        position, depth = token.end, 0
-        rest = self._items[index + 1 : index + 40]
-        while rest:
-            item = rest[0]
-            if isinstance(item, str):
-                if not depth and item not in (*OPENING, "/") and not units.NEUTRAL.re.fullmatch(item.strip("/")):
-                    break
-                depth += (item in OPENING) - (item in CLOSING)
-            elif not depth and (item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies):
-                break
-            position = position + len(item) if isinstance(item, str) else item.end
-            rest.pop(0)
+        position, rest = _past_the_unit(token.end, self._items[index + 1 : index + 40])
         count = next((n for n, item in enumerate(rest) if isinstance(item, Token) and item.amount), None)
         is_predicate = bool(rest) and isinstance(rest[0], str) and rest[0][0] in "のを"
         between = _outside_brackets(rest[:count])
@@ -288,3 +280,19 @@ def _outside_brackets(items: list[Item]) -> list[Item]:
 def _lasting(facets: Facets) -> Facets:
     """The qualifiers that outlast the words after them: when, where and for whom."""
     return structs.replace(facets, stages=(), change=Change.NONE, is_name=False)
+
+
+def _past_the_unit(position: int, items: list[Token | str]) -> tuple[int, list[Token | str]]:
+    """Where an amount's unit and brackets end, and the items after that."""
+    depth = 0
+    for index, item in enumerate(items):
+        if isinstance(item, str):
+            is_word = item not in (*OPENING, "/") and not units.NEUTRAL.re.fullmatch(item.strip("/"))
+        else:
+            is_word = bool(item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies)
+        if is_word and not depth:
+            return position, items[index:]
+        if isinstance(item, str) and (item in OPENING or item in CLOSING):
+            depth += 1 if item in OPENING else -1
+        position = position + len(item) if isinstance(item, str) else item.end
+    return position, []

@@ -23,6 +23,12 @@ _JOINS_FORMULA = regex.compile(r"^[=×]|^\)×|[=×]$")
 _MOST_COMPARED = 30
 
 
+def _is_entry(grid: Grid, box: Box, index: int) -> bool:
+    """Its row and column label it, and not its own words."""
+    is_prose = box.text.is_sentence or box.text.is_formula or box.text.is_note
+    return not is_prose and bool(grid.body[index] or _follows_label(grid, box, index))
+
+
 def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | None) -> list[Mention]:
     """`previous` is a table right before this one, whose row labels a table without any shares."""
     grid = Grid(table)
@@ -37,8 +43,7 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
             found += worked
             continue
         for box in (box for box in row if box.text.amounts):
-            is_prose = box.text.is_sentence or box.text.is_formula or box.text.is_note
-            if is_prose or not (grid.body[index] or _follows_label(grid, box, index)):
+            if not _is_entry(grid, box, index):
                 found += _read_as_text(grid, box, outer) if box.rows.start == index else ()
                 continue
             if grid.block_of(index) not in blocks:
@@ -89,14 +94,17 @@ class _Block:
         self._entries: dict[Entry, tuple[int, object]] = {}
         self._has_headers = grid.block_of(row) >= 0 and len(grid.rows[row]) > 3
 
+    def _row(self, box: Box, index: int, borrowed: Chain) -> Lane:
+        chain = self._grid.row_labels(box, index) or borrowed
+        is_shared = any(label.text.facets.fuels for label in chain) and _is_for_all_fuels(self._grid, box)
+        if is_shared:
+            chain = tuple(label for label in chain if not label.text.facets.fuels)
+        if (index, chain) not in self._rows:
+            self._rows[index, chain] = Lane(self._down, chain, is_shared)
+        return self._rows[index, chain]
+
     def add(self, box: Box, index: int, borrowed: Chain, equation: object) -> Iterator[Entry]:
-        grid = self._grid
-        chain = grid.row_labels(box, index) or borrowed
-        is_shared = any(label.text.facets.fuels for label in chain) and _is_for_all_fuels(grid, box)
-        chain = tuple(label for label in chain if not label.text.facets.fuels) if is_shared else chain
-        row = self._rows.get((index, chain)) or self._rows.setdefault(
-            (index, chain), Lane(self._down, chain, is_shared)
-        )
+        grid, row = self._grid, self._row(box, index, borrowed)
         outer, text = grid.around(index) + self._outer, box.text
         is_lone = len(text.tokens) == 1 and text.tokens[0].end - text.tokens[0].start == len(text.folded)
         for headers, start in {grid.headers(box.rows.start, n): n for n in reversed(box.columns)}.items():

@@ -87,14 +87,20 @@ def sum_of_its_parts(lane: Lane) -> Claims:
     is_nameless = (lane.doubt and not lane.part.measures) or not (said.names_quantity or said.change)
     if not (is_nameless or said.measure in (*_TOTALS, Measure.UNKNOWN) or said.change is Change.OF_SOMETHING):
         return
-    parts = [o for o in _summed(lane) if (o.facets.measure in PRICES or o.facets.charge) and not o.is_in_doubt]
-    if any(part.facets.stages == (Stage.AFTER,) for part in parts):
-        parts = [p for p in parts if p.facets.stages == (Stage.AFTER,) or p.facets.measure in _ADDED or p.facets.charge]
+    parts = _terms_of_a_sum(lane)
     kinds = {part.facets.charge or part.facets.measure for part in parts}
     if 1 < len(kinds) == len(parts) and not PRICES.isdisjoint(kinds) and _adds_up(lane, parts):
         is_total = said.measure is Measure.TOTAL or not kinds <= {Measure.FUEL, Measure.CHARGE, Measure.RELIEF}
         after_relief = Facets((Measure.FUEL,), formulas=(Formula.FUEL,), stages=(Stage.AFTER,))
         yield Claim(of(Measure.SUM) if is_total else after_relief, lane.printed, Scope.LANE)
+
+
+def _terms_of_a_sum(lane: Lane) -> list[Lane]:
+    """A price after relief stands for the fuel price and the relief."""
+    parts = [o for o in _summed(lane) if (o.facets.measure in PRICES or o.facets.charge) and not o.is_in_doubt]
+    if any(part.facets.stages == (Stage.AFTER,) for part in parts):
+        return [p for p in parts if p.facets.stages == (Stage.AFTER,) or p.facets.measure in _ADDED or p.facets.charge]
+    return parts
 
 
 @Lane.role.rule
