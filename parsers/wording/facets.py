@@ -183,10 +183,15 @@ def nearest_first(chain: Iterable[Facets]) -> Facets:
     return reduce(over, chain, NOTHING)
 
 
-@lru_cache(maxsize=1 << 14)
 def over(near: Facets, far: Facets) -> Facets:
+    """`NOTHING` is told by its identity, which a cache would confuse with any other empty facets."""
     if near is NOTHING or far is NOTHING:
         return far if near is NOTHING else near
+    return _merged(near, far)
+
+
+@lru_cache(maxsize=1 << 14)
+def _merged(near: Facets, far: Facets) -> Facets:
     return Facets(*[ours or theirs for ours, theirs in zip(astuple(near), astuple(far), strict=True)])
 
 
@@ -194,7 +199,9 @@ def opposite(facets: Facets) -> Facets:
     """What a figure is, when the one in brackets beside it is `facets`."""
     stages = tuple(stage for stage in Stage if stage not in facets.stages) if len(facets.stages) == 1 else ()
     taxes = tuple(tax for tax in Tax if tax not in facets.taxes) if len(facets.taxes) == 1 else ()
-    return Facets(stages=stages or (Stage.AFTER,) * (facets.measures == (Measure.RELIEF,)), taxes=taxes)
+    if not stages and facets.measures == (Measure.RELIEF,):
+        stages = (Stage.AFTER,)
+    return Facets(stages=stages, taxes=taxes)
 
 
 @lru_cache(maxsize=4096)

@@ -1,5 +1,6 @@
 """Each rule has a reason, a Japanese name and an example that needs it; and the order of the rules does not matter."""
 
+import gc
 import random
 import tomllib
 
@@ -11,7 +12,7 @@ from parsers.meaning.rules.notes.remarks import statements_in
 from parsers.meaning.rules.sentences.phrases import phrases_of
 from parsers.model import Reason
 from parsers.parse import read_file
-from parsers.wording.facets import Tax
+from parsers.wording.facets import NOTHING, Facets, Tax, over
 from pipeline.messages import catalogue
 from tests.helpers import ROOT
 from tests.tools.generator import compose
@@ -138,3 +139,22 @@ def test_renaming_the_rules_changes_no_figure(monkeypatch):
     for number, (_, rule) in enumerate(reversed(RULES.values())):
         monkeypatch.setattr(rule, "__name__", f"rule_{number:03d}")
     assert (figures(), before[0].is_contested) == (before, True)
+
+
+def test_a_reading_does_not_depend_on_the_files_that_were_read_before():
+    markup = [path.read_text("utf-8").split("---\n")[0] for path in sorted(ROOT.glob("tests/notices/*/*.notice"))]
+    files = [*map(as_html, markup), *(file_of(example) for example, _ in EXAMPLES.values())]
+    caches = [each for each in gc.get_objects() if isinstance(each, type(phrases_of)) and _holds_words(each)]
+
+    def alone(data):
+        for each in caches:
+            each.cache_clear()
+        return read_file(data)
+
+    expected = list(map(alone, files))
+    assert list(map(read_file, files)) == expected
+    assert over(Facets(), NOTHING) is not NOTHING is over(NOTHING, NOTHING)
+
+
+def _holds_words(cached):
+    return cached.__module__.startswith(("parsers.meaning", "parsers.wording.text", "parsers.wording.facets"))

@@ -99,7 +99,7 @@ def label_that_alone_parts_them(draft: Draft) -> Claims:
     ):
         is_coded = draft.contract in (Contract.REGULATED, Contract.FREE)
         if draft in _unparted(draft.notice) or not (is_coded or kind in NATIONAL_KINDS):
-            yield Claim(" ".join([draft.contract] * is_coded + own), " / ".join(own), Scope.LANE)
+            yield Claim(" ".join([draft.contract, *own] if is_coded else own), " / ".join(own), Scope.LANE)
 
 
 @Draft.rival.rule
