@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from parsers.model import Problem, Reason, Spot, Stray
 from parsers.notation.characters import tidy
 from parsers.wording.lexicon import Lexicon
-from parsers.wording.text import KNOWN, Text, analyse
+from parsers.wording.text import KNOWN, Text, analyse, analysed
 
 
 @dataclass(slots=True)
@@ -18,7 +18,7 @@ class Piece:
 
     @property
     def said(self) -> Text:
-        return analyse(self.text, self.lexicon)
+        return analysed(self.text, self.lexicon)
 
 
 @dataclass(slots=True)

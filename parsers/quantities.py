@@ -212,7 +212,7 @@ class Quantity(Struct, frozen=True, array_like=True, omit_defaults=True, cache_h
 @cache
 def _traits(quantity: Quantity) -> _Traits:
     traits = (quantity.formula is Formula.MARKET and _MARKET_TRAITS.get(quantity.kind)) or _TRAITS[quantity.kind]
-    island = "island_" * (quantity.formula is Formula.ISLAND)
+    island = "island_" if quantity.formula is Formula.ISLAND else ""
     name = traits.name.format(island=island, formula=quantity.formula, fuel=quantity.fuel, line=quantity.line)
     if quantity.kind in (Kind.TRADE_PRICE, Kind.BASE_TRADE_PRICE) and quantity.fuel is not Fuel.CRUDE:
         traits = traits._replace(unit=PER_TONNE)

@@ -102,7 +102,7 @@ class _Notes:
             if any(map(topics.WRONG.re.search, (m.phrase, *map(str, m.labels))))
         )
         for note in self._notes:
-            note.replaces = tuple(value for value in wrong if value is not None) * (note.says is Says.REPLACES)
+            note.replaces = tuple(value for value in wrong if value is not None and note.says is Says.REPLACES)
 
     def on(self, draft: Draft) -> tuple[int, ...]:
         numbers = [self._numbers[remark] for remark in remarks_on(draft)]

@@ -59,6 +59,6 @@ def _read_mail(data: bytes) -> Document:
     if mail.subject:
         document.window_title = mail.subject
         document.blocks.insert(0, Line(mail.subject, Spot(), _TITLE_SIZE))
-    document.margins += [mail.sender] * bool(mail.sender)
+    document.margins += [mail.sender] if mail.sender else []
     document.has_attachments = mail.has_attachments
     return document

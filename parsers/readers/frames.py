@@ -70,5 +70,5 @@ def _is_formula(table: Table) -> bool:
 def _lines(table: Table) -> list[Block]:
     rows: dict[int, list[Cell]] = {}
     for cell in table.cells:
-        rows.setdefault(cell.rows.start, []).extend([cell] * bool(cell.text))
+        rows.setdefault(cell.rows.start, []).extend([cell] if cell.text else [])
     return [Line("\t".join(cell.text for cell in row), row[0].spot) for row in rows.values() if row]

@@ -86,7 +86,7 @@ class Text:
         return frozenset(number for match in found for number in (match[1] or match[2] or "").split(","))
 
     def part(self, folded: str) -> "Text":
-        return analyse(folded, self.lexicon)
+        return analysed(folded, self.lexicon)
 
     def saying(self, facets: Facets) -> "Text":
         """The same text, where its place gives it another meaning."""
@@ -102,8 +102,13 @@ def facets_of(labels: Labels) -> Facets:
     return labels[0].facets if len(labels) == 1 else nearest_first(label.facets for label in labels)
 
 
-@lru_cache(maxsize=1 << 14)
 def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
+    """A cache tells an argument from its default, so both are always passed to it."""
+    return analysed(raw, lexicon)
+
+
+@lru_cache(maxsize=1 << 14)
+def analysed(raw: str, lexicon: Lexicon) -> Text:
     folded = fold(raw)
     if amount := lone_amount(folded):
         amount = amount._replace(printed=tidy(raw))

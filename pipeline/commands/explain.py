@@ -65,7 +65,7 @@ def _notice(notice: Notice, number: int, marks: list[Mark], say: Messages) -> No
         facets = filter(None, (figure.month, figure.quantity.name, figure.item, figure.contract, area))
         echo(f"  {tag:>3}  {' '.join(facets)} = {plain(figure.value) or '?'} {figure.unit}")
         place = figure.spot.cell or say("page_number", page=figure.spot.page)
-        taught = f"  ({say('basis_taught')})" * figure.is_taught
+        taught = f"  ({say('basis_taught')})" if figure.is_taught else ""
         echo(f"       {place}  {figure.printed}  ←  {' / '.join(figure.labels)}{taught}")
         _trace(figure.trace, say)
     _notes(notice, first, say)
@@ -97,11 +97,12 @@ def _notes(notice: Notice, first: int, say: Messages) -> None:
         )
         line = say("explain_note", topic=say(f"topic_{note.topic}"), fate=fate, text=note.text)
         echo(
-            f"  {line}" + f"  ←  {say.rule(note.rule)}" * bool(note.rule), "yellow" if note.says is Says.OPEN else None
+            f"  {line}" + (f"  ←  {say.rule(note.rule)}" if note.rule else ""),
+            "yellow" if note.says is Says.OPEN else None,
         )
         tags = [str(tag) for tag, figure in enumerate(notice.figures, first) if number in figure.notes]
-        lines = [say("explain_reaches", numbers=", ".join(tags))] * bool(tags)
-        lines += [say("explain_replaces", values=", ".join(map(plain, note.replaces)))] * bool(note.replaces)
+        lines = [say("explain_reaches", numbers=", ".join(tags))] if tags else []
+        lines += [say("explain_replaces", values=", ".join(map(plain, note.replaces)))] if note.replaces else []
         if note.says is Says.OPEN:
             lines += say("explain_teach"), *note_to_paste(note.text, say("notes_remark")).splitlines()
         for line in lines:
@@ -113,7 +114,7 @@ def _strays(strays: list[Stray], marks: list[Mark], say: Messages) -> None:
     groups: dict[tuple[Reason, str], list[Stray]] = {}
     for stray in sorted(strays, key=lambda stray: not stray.reason.is_doubt):
         groups.setdefault((stray.reason, stray.label), []).append(stray)
-        marks += [("?", stray.spot, stray.printed)] * stray.reason.is_doubt
+        marks += [("?", stray.spot, stray.printed)] if stray.reason.is_doubt else []
     for (reason, label), members in groups.items():
         amounts = " | ".join(stray.printed for stray in members)
         echo(

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from enum import IntEnum
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from parsers.notation.characters import fold
@@ -119,6 +119,10 @@ class Terms:
         """An item's base unit prices: as listed, or else derived from those that are."""
         if item in self.unit_prices and tax == self.tax:
             return self.unit_prices[item]
+        return self._derived_units(item, tax, month)
+
+    @lru_cache(maxsize=1 << 13)  # noqa: B019 - terms live as long as the run
+    def _derived_units(self, item: str, tax: str, month: str) -> tuple[Decimal, ...]:
         is_flat = item not in self.unit_prices and item in derived.DEEMED_KWH and self.formula is not Formula.MARKET
         listed = self.unit_prices.get("low" if is_flat else item, ())
         if self.tax == "excluded" and (tax != "excluded" or not is_flat):

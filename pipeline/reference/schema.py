@@ -152,7 +152,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
 
 
 def _sampling_lacks(entry: Entry) -> str:
-    needed = ["window", "weights", *["daytime"] * bool(entry.get("weights", {}).get("daytime"))]
+    needed = ["window", "weights", *(["daytime"] if entry.get("weights", {}).get("daytime") else [])]
     is_meant = any(key in entry for key in ("window", "weights", "daytime"))
     return next((key for key in needed if is_meant and key not in entry), "")
 

@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 START_METHOD = "NENCHO_START_METHOD"
 """An environment variable that overrides the platform's way of starting processes."""
 _SECONDS_TO_START = 60
+_MOST_UNCOLLECTED, _COLLECTIONS_TO_A_FULL_ONE = 20_000, 100
 
 _setup: Any = None
 """In a worker: what its pool was given."""
@@ -45,12 +46,20 @@ def _prepare(setup: object) -> None:
 
     threading.Thread(target=end_with_parent, daemon=True).start()
     gc.freeze()
-    gc.set_threshold(50_000, 20, 100)  # a page makes thousands of short-lived objects, and few cycles
+    gc.set_threshold(1_000_000, 20, 100)  # only for a huge file; `_collect` sees to the rest
+
+
+def _collect() -> None:
+    """Between files. In the middle of one, most objects are still in use, and would be searched for nothing."""
+    young, collections, _ = gc.get_count()
+    if young > _MOST_UNCOLLECTED:
+        gc.collect(2 if collections > _COLLECTIONS_TO_A_FULL_ONE else 0)
 
 
 def _each(function: Callable[[Any, Job], Result], jobs: list[Job]) -> list[Result | Problem]:
     results: list[Result | Problem] = []
     for job in jobs:
+        _collect()
         try:
             results.append(function(_setup, job))
         except MemoryError:

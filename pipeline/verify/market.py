@@ -55,14 +55,14 @@ def _average(sources: Sources, terms: Terms, like: Figure) -> Node | Lack:
     days = sampling.days(like.month)
     means = sources.reference.means.get(sampling.key(area, like.month), Means(missing=tuple(days)))
     if means.missing:
-        years = dict.fromkeys(f"spot_summary_{day.year - (day.month < 4)}.csv" for day in means.missing)
+        years = dict.fromkeys(f"spot_summary_{d.year - 1 if d.month < 4 else d.year}.csv" for d in means.missing)
         return Lack("missing_spot", like.month, area, days=spans(list(means.missing)), files=", ".join(years))
     basis = sources.say("basis_spot", files=means.files, days=spans(days), start=sampling.start, end=sampling.end)
     counts = 48 * len(days), (sampling.half_hours[1] - sampling.half_hours[0]) * len(days)
     args: list[Node] = []
     for total, count, weight in zip(means.totals, counts, (sampling.all_day, sampling.daytime), strict=True):
         mean = Calc(formula.MEAN, Slot(total, basis, grade=Grade.UNSURE), Slot(Decimal(count), ""))
-        args += [mean, sources.from_terms(weight, terms, like, "window")] * bool(weight)
+        args += [mean, sources.from_terms(weight, terms, like, "window")] if weight else []
     return Calc(formula.MARKET_AVERAGE, *args)
 
 

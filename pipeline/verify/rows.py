@@ -279,7 +279,7 @@ class Rows:
             printed = " | ".join(stray.printed for stray in strays)[:4000]
             finding = self.about_notice("warning", "unexplained", message, strays[0].spot, printed)
             finding.check.working = entries_to_paste((stray.label for stray in strays), self.say("labels_remark"))
-            finding.check.message += f" {self.say('labels_advice')}" * bool(finding.check.working)
+            finding.check.message += f" {self.say('labels_advice')}" if finding.check.working else ""
             yield finding
 
 

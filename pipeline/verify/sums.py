@@ -107,7 +107,7 @@ class Sums:
         for slots in (discounts,) if discounts_only or discounts == charges else (charges, discounts):
             whole.ways += [
                 Calc(formula.SUM, *way.args, *slots, tag=way.tag)
-                for way in whole.ways[: _MOST_WAYS * bool(slots)]
+                for way in (whole.ways[:_MOST_WAYS] if slots else ())
                 if isinstance(way, Calc) and not set(way.args) & set(charges)
             ]
         whole.firmness = min(whole.firmness, Firmness.SOFT) if charges else whole.firmness
@@ -125,7 +125,7 @@ class Sums:
         ways = [way for each in sums for way in each.ways]
         if all("island" in tag for tag in choices) and len(fuel.ways) > 1:
             ways = _without_lookalikes(ways, island)
-        is_itemised = len(parts) + bool(stated and not is_after) > 1
+        is_itemised = len(parts) > 1 or bool(stated and not is_after)
         ways += [way for way in self._discounted(ways, figure) if not is_itemised or way.value == figure.value]
         # A total may hold a component that the notice does not show, or that was not understood.
         is_whole = is_itemised and not any(stray.tabular for stray in self.sources.notice.strays)
@@ -167,10 +167,10 @@ class Sums:
                     if isinstance(w, Calc) and market.goes_with(self.sources, like, w.tag) == has_market
                 ]
                 if ways:
-                    found[tag + " market" * has_market] = [
+                    found[tag + (" market" if has_market else "")] = [
                         dataclasses.replace(fuel, ways=[*ways]),
                         *others,
-                        *[part] * has_market,
+                        *([part] if has_market else []),
                     ]
         return found or choices
 

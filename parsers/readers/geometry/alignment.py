@@ -136,6 +136,6 @@ def _widen_groups(cells: list[Cell], figures: list[Cell], unbounded: list[Cell])
         for cell in labels:
             start, stop = cell.rows.start, cell.rows.stop
             while free(stop) and (not centred or free(start - 1)):
-                start, stop = start - centred, stop + 1
+                start, stop = (start - 1 if centred else start), stop + 1
             cell.rows = range(start, stop)
             taken.update((row, column) for row in cell.rows)

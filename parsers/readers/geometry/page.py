@@ -151,7 +151,7 @@ def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Call
             continue
         if previous and isinstance(last, Line) and last.spot.box and _runs_on(previous, part, margin):
             is_one_number = last.text[-1].isdecimal() and part[0].text[0].isdecimal()
-            last.text += "\n" * (not is_one_number) + part[0].text
+            last.text += ("\n" if not is_one_number else "") + part[0].text
             last.spot = spot(enclose([last.spot.box, box]))
         else:
             blocks.append(Line(text_of([part]), spot(box), max(phrase.size for phrase in part)))

@@ -86,7 +86,7 @@ def _stops(rules: list[Rule], crossing: list[Rule]) -> list[float]:
     """Where the rules stand, and the ends of a table that is open at its sides."""
     stops = sorted({rule.at for rule in rules})
     first, last = min(rule.start for rule in crossing), max(rule.end for rule in crossing)
-    return [first] * (first < stops[0] - 3 * _SNAP) + stops + [last] * (last > stops[-1] + 3 * _SNAP)
+    return ([first] if first < stops[0] - 3 * _SNAP else []) + stops + ([last] if last > stops[-1] + 3 * _SNAP else [])
 
 
 def share_out(runs: list[TextRun], grids: list[Grid]) -> list[TextRun]:

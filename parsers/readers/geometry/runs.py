@@ -122,7 +122,7 @@ def _phrases(line: list[TextRun]) -> list[TextRun]:
             phrases.append(TextRun(run.text, run.left, run.right, run.middle, run.size, parts=[run]))
             continue
         raised = run.size < 0.8 * last.size and run.middle < last.middle - 0.15 * last.size
-        last.text += "※" if raised and _FOOTNOTE.fullmatch(run.text) else " " * (gap > _SPACE_GAP) + run.text
+        last.text += "※" if raised and _FOOTNOTE.fullmatch(run.text) else (" " if gap > _SPACE_GAP else "") + run.text
         last.right = max(last.right, run.right)
         assert last.parts
         last.parts.append(run)

@@ -54,4 +54,4 @@ def _is_beside_the_point(xml: bytes, strings: list[str]) -> bool:
         return False
     inline = set(re.findall(r">([^<]*[^\x00-%'-\x7f][^<]*)", xml.decode(errors="replace")))
     text = " ".join([html.unescape(" ".join(inline)), *(strings[n] for n in set(used) if n < len(strings))])
-    return not re.search(_ON_THE_SUBJECT + _MAY_GO_ON * (numbers < _MANY), text)
+    return not re.search(_ON_THE_SUBJECT + _MAY_GO_ON if numbers < _MANY else _ON_THE_SUBJECT, text)

@@ -106,7 +106,7 @@ def _place_whole(shown: list[str], places: list[int], digits: str, is_grouped: b
     if not places:
         shown[point] = digits + shown[point]
     for index in reversed(places):
-        count = len(digits) if index == places[0] else 1 + (is_grouped and digits[-1:] == ",")
+        count = len(digits) if index == places[0] else (2 if is_grouped and digits[-1:] == "," else 1)
         shown[index], digits = digits[-count:] if digits else "", digits[:-count] if count else ""
 
 

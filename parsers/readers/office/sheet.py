@@ -42,7 +42,7 @@ class Sheet:
     def add_borders(self, row: int, column: int, sides: list[str]) -> None:
         for side in sides:
             edges = self.walls if side in ("left", "right") else self.ceilings
-            edges.add((row + (side == "bottom"), column + (side == "right")))
+            edges.add(((row + 1 if side == "bottom" else row), (column + 1 if side == "right" else column)))
 
 
 def blocks_of(sheet: Sheet) -> list[Block]:
@@ -94,7 +94,7 @@ def _fill_boxes(patches: list[Patch], sheet: Sheet) -> None:
         for at in range(start, start + step * _FARTHEST_BORDER, step):
             if (row or at, column or at) in edges:
                 return at
-            if (row or at - (step < 0), column or at - (step < 0)) in owners:
+            if (row or (at - 1 if step < 0 else at), column or (at - 1 if step < 0 else at)) in owners:
                 return None
         return None
 

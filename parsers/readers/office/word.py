@@ -48,7 +48,7 @@ def read_word(package: zipfile.ZipFile, name: str) -> Document:
     for kind in ("footnote", "endnote"):
         cited = {reference.get("id") for reference in _within(source, f"{kind}Reference")}
         notes += "".join(writer.blocks(note) for note in of_kind(f"{kind}s") if note.get("id") in cited)
-    ground = _SHADED * (source.find("background") is not None)
+    ground = "" if source.find("background") is None else _SHADED
     body = f"{margins('header')}{writer.blocks(source)}{notes}<footer>{margins('footer')}</footer>"
     document = read_html(f'<body style="{ground}">{body}')
     for comment in of_kind("comments"):
@@ -116,11 +116,11 @@ class _Writer:
         sizes = [styles.of_run(run, paragraph, table, "sz") for run in runs]
         is_large = bool(sizes) and all(size.isdecimal() and int(size) >= _LARGE_TYPE for size in sizes)
         tag = f"h{int(level) + 1}" if level in tuple("012345") else "h1" if is_large else "p"
-        bullet = styles.bullet(paragraph) * (tag == "p")
+        bullet = styles.bullet(paragraph) if tag == "p" else ""
         # Word turns a typed sign into a bullet, so one that stands before a number may be meant as either.
         is_sign = bullet in _SIGNS and "".join(paragraph.itertext()).strip()[:1].isdecimal()
         if text:
-            yield f"<{tag}>{UNKNOWN if is_sign else '・' * bool(bullet)}{text}</{tag}>"
+            yield f"<{tag}>{UNKNOWN if is_sign else ('・' if bullet else '')}{text}</{tag}>"
         shown = (run for run in runs if not styles.of_run(run, paragraph, table, "vanish"))
         yield from (
             f'<div style="{_SHADED}">{self.blocks(b)}</div>' for run in shown for b in _within(run, "txbxContent")
@@ -130,11 +130,11 @@ class _Writer:
         def has(name: str) -> str:
             return self._styles.of_run(run, paragraph, table, name)
 
-        styles = ["display:none"] * bool(has("vanish"))
-        styles += ["text-decoration:line-through"] * bool(has("strike") or has("dstrike"))
+        styles = ["display:none"] if has("vanish") else []
+        styles += ["text-decoration:line-through"] if has("strike") or has("dstrike") else []
         if (colour := has("color")).isalnum() and colour != "auto":
             is_shaded = has("highlight") or has_shade(run.find("rPr")) or self._styles.is_shaded(paragraph, table)
-            styles += [f"color:#{colour}", _SHADED * bool(is_shaded)]
+            styles += [f"color:#{colour}", _SHADED if is_shaded else ""]
         tag = "sup" if has("vertAlign") == "superscript" else "span"
         font = next((fonts.get("ascii", "") for fonts in run.iterfind("rPr/rFonts")), "")
         pieces = _within(run, "t", "sym", "symEx", "ddList", *_PICTURES, *_CHARACTERS)

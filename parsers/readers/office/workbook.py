@@ -186,7 +186,9 @@ class _SheetReader:
             for anchor in part(package, relation.Target.lstrip("/")):
                 row = int(anchor.findtext(".//from/row") or 0) + 1
                 for paragraph in _paragraphs(anchor) if row not in self._rows else ():
-                    runs = [(run.findtext("t") or "\n" * (run.tag == "br"), _is_struck(run)) for run in paragraph]
+                    runs = [
+                        (run.findtext("t") or ("\n" if run.tag == "br" else ""), _is_struck(run)) for run in paragraph
+                    ]
                     text, spot = "".join(text for text, is_struck in runs if not is_struck), Spot(self._number)
                     self._document.strike_out("".join(text for text, is_struck in runs if is_struck), spot, text)
                     codes = ((run.findtext("t"), run.find("rPr/solidFill/srgbClr")) for run in paragraph)

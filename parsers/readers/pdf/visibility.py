@@ -151,7 +151,7 @@ def _prober(number: int, turn: float, spare: Spare) -> Callable[[TextRun], bool]
             return None
         after, _ = render(page, turn, _SCALE, colour=True)
         pair = (Image.frombytes("RGB", (each.width, each.height), each.samples) for each in (before, after))
-        ink = ImageChops.difference(*pair).point(lambda change: 255 * (change > _VISIBLE))
+        ink = ImageChops.difference(*pair).point(lambda change: 255 if change > _VISIBLE else 0)
         origin = before.x, before.y
 
         def shows(run: TextRun) -> bool:

@@ -33,7 +33,7 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
         row, cell = (byte % 128 - 32 for byte in pair)
         if (row == 13 or 89 <= row <= 92) and 1 <= cell <= 94:
             lead = (row + (257 if row < 63 else 385)) // 2
-            trail = cell + (63 + (cell > 63) if row % 2 else 158)
+            trail = cell + ((64 if cell > 63 else 63) if row % 2 else 158)
             with suppress(UnicodeDecodeError):
                 return bytes((lead, trail)).decode("cp932"), error.start + 2
     return "\x00", error.end

@@ -72,7 +72,7 @@ class Cascade:
             try:
                 [selector] = parse(text)
                 own = _PSEUDO.sub("", text)
-                nodes = tree.css(own + "*" * (not own.strip() or own[-1] in " >+~"))
+                nodes = tree.css(own + ("*" if not own.strip() or own[-1] in " >+~" else ""))
             except (SelectorError, SelectolaxError, ValueError):  # a browser's own, or a part that shows no text
                 continue
             pseudo = (selector.pseudo_element or "").replace("marker", "before")

@@ -104,8 +104,8 @@ class _Walk:
         if tag == "table" and not self._in_cell and self._add_table(node, inner):
             return
         inner = inner._replace(size=_HEADINGS.get(tag, context.size))
-        contents: list[LexborNode | str | None] = [*[before] * bool(before), *node.iter(include_text=True)]
-        contents += [*[after] * bool(after), *[None] * is_block]
+        contents: list[LexborNode | str | None] = [*([before] if before else []), *node.iter(include_text=True)]
+        contents += [*([after] if after else []), *([None] if is_block else [])]
         self._stack += [(each, inner) for each in reversed(contents)]
 
     def _stand_in(self, node: LexborNode, attributes: dict[str, str | None], context: _Context) -> str | None:
@@ -141,7 +141,7 @@ class _Walk:
             line.struck.append(text)
         else:
             line.shown.append(text)
-            line.red += [text] * (look.colour == "red")
+            line.red += [text] if look.colour == "red" else []
             line.is_unsure |= look.is_unsure and bool(text.strip())
             line.is_all_link &= context.is_link or len(text.strip()) < 2
 

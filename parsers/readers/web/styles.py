@@ -107,7 +107,7 @@ def _by_attributes(node: LexborNode, attributes: dict[str, str | None]) -> dict[
     if node.tag in ("del", "s", "strike"):
         values["text-decoration-line"] = "line-through"
     if node.tag == "font" and (colour := (attributes.get("color") or "").strip().lower()):
-        values["color"] = "#" * bool(re.fullmatch(r"[\da-f]{6}", colour)) + colour
+        values["color"] = ("#" if re.fullmatch(r"[\da-f]{6}", colour) else "") + colour
     return values
 
 
@@ -162,12 +162,12 @@ def _colour(text: str) -> str:
         return "transparent"
     if colour.space in ("oklch", "lch"):
         _, chroma, hue = (each or 0 for each in colour.coordinates)
-        return "red" * (chroma > (0.15 if colour.space == "oklch" else 55) and 15 < hue < 45)
+        return "red" if chroma > (0.15 if colour.space == "oklch" else 55) and 15 < hue < 45 else ""
     try:
         shares = [each or 0 for each in colour.to("srgb").coordinates]
     except NotImplementedError:
         return ""
-    return "red" if is_red(*shares) else "white" * (min(shares) > 0.97)
+    return "red" if is_red(*shares) else ("white" if min(shares) > 0.97 else "")
 
 
 def _is_drawn(values: dict[str, str]) -> bool:
@@ -190,4 +190,5 @@ def _content(declared: dict[str, str], attributes: dict[str, str | None], variab
             text += attributes.get(tinycss2.serialize(token.arguments).strip()) or ""
         elif token.type == "url" or (token.type == "function" and token.lower_name == "url"):
             text += PICTURE
-    return text or PICTURE * (values["content"] not in ("none", "normal") and _is_drawn(values))
+    is_drawn = values["content"] not in ("none", "normal") and _is_drawn(values)
+    return text or (PICTURE if is_drawn else "")

@@ -118,4 +118,4 @@ def spans(days: list[date]) -> str:
     """Runs of days, as 2024-04-01 – 2024-04-03, 2024-04-09."""
     runs = [[day for _, day in run] for _, run in groupby(enumerate(days), lambda each: each[1] - timedelta(each[0]))]
     named = [f"{run[0]} – {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return ", ".join(named[:6]) + ", …" * (len(named) > 6)
+    return ", ".join(named[:6]) + (", …" if len(named) > 6 else "")

@@ -35,7 +35,7 @@ def minimum_charge_block(candidate: Candidate) -> Claims:
         said = (
             next((t for t in axis if t.facets.per is Per.KWH or MINIMUM_BLOCK in t.facets.items), None) for axis in axes
         )
-        named = [mention.phrase] * (mention.own.items == (MINIMUM_BLOCK,))
+        named = [mention.phrase] if mention.own.items == (MINIMUM_BLOCK,) else []
         blocks = [label for label in said if label and label.facets.items == (MINIMUM_BLOCK,)]
         for words in named if mention.own.items else blocks:
             yield Claim((MINIMUM_BLOCK,), words, standing=Standing.OVERRULING)

@@ -56,7 +56,8 @@ def _with_year(candidate: Candidate, month: str, anchor: str) -> str:
     outer = (label.facets for label in mention.outer if not label.rest or label is mention.outer[-1])
     said = next((facets for facets in (mention.near, *outer) if facets.fiscal_year or facets.year), None)
     if said and (said.fiscal_year or (mention.crosses_year and shift(month, mention.back).endswith("03"))):
-        return f"{(said.fiscal_year or said.year) + (month[-2:] < '04'):04d}{month[-3:]}"
+        year = said.fiscal_year or said.year
+        return f"{year + 1 if month[-2:] < '04' else year:04d}{month[-3:]}"
     if said:
         return "" if mention.crosses_year else f"{said.year:04d}{month[-3:]}"
     latest = nearest(f"0000{shift(month, mention.back)[-3:]}", anchor)

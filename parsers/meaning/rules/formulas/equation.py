@@ -72,7 +72,7 @@ class Operand(Subject):
         is_unit = bool(said and said.measure is Measure.BASE_UNIT)
         self.previous, self.scale = previous, (is_unit and said and said.scale) or previous.scale
         if previous.equation is self.equation:
-            self.products = previous.products + bool(said and said.measure is Measure.WEIGHT)
+            self.products = previous.products + 1 if said and said.measure is Measure.WEIGHT else previous.products
             is_gap = previous.after == "-" and previous.before != "-" and not self.scale
             is_lost = previous.after == "?" and not said
             self.lacks_unit = not is_unit and (previous.lacks_unit or (previous.is_large and (is_gap or is_lost)))

@@ -272,7 +272,7 @@ def _outside_brackets(items: list[Item]) -> list[Item]:
     kept, depth = [], 0
     for item in items:
         depth += isinstance(item, str) and item in OPENING
-        kept += [item] * (depth <= 0)
+        kept += [item] if depth <= 0 else []
         depth -= isinstance(item, str) and item in CLOSING
     return kept
 

@@ -71,7 +71,8 @@ def past_the_fiscal_year(lane: Lane) -> Claims:
     if april and lane in run.places:
         count, year = len(run.periods), facets_of(lane.entries[0].outer).fiscal_year
         place = run.places[lane] if run.step > 0 else count - 1 - run.places[lane]
-        month = shift(f"{year + (2 * april > count)}-04", place - april)
+        aprils_year = year + 1 if 2 * april > count else year
+        month = shift(f"{aprils_year}-04", place - april)
         yield Claim(Reason.NO_MONTH, lane.printed, Scope.LANE) if 2 * april == count else _dated(month, lane, run)
 
 

@@ -237,7 +237,7 @@ class Grid:
             rows, columns = ((row,), label.columns) if is_header else (label.rows, box.columns)
             crossing = [b for r in rows for b in self.rows[r] if b is not label and b.columns.start < columns.stop]
             if all(units.PENDING.re.search(b.text.folded) for b in crossing if b.columns.stop > columns.start):
-                found += [label.text] * (is_header or box.columns.start >= label.columns.stop)
+                found += [label.text] if is_header or box.columns.start >= label.columns.stop else []
         return tuple(found)
 
     def unit_beside(self, box: Box) -> Facets:
