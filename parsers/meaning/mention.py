@@ -87,6 +87,11 @@ class Mention:
                 yield label.facets, label, self.scope_of(index), index
 
     @property
+    def words(self) -> list[str]:
+        """Its own phrase, and then the labels of its row, its column and its headings, all folded."""
+        return [self.phrase, *(label.folded for label in (*self.labels, *self.outer))]
+
+    @property
     def marks(self) -> frozenset[str]:
         """Those that point from it to a note."""
         own = (self.piece.said,) if self.is_listed else ()

@@ -14,7 +14,7 @@ _SEN = Decimal("0.011")
 _DAYS_OF_A_MONTH = range(28, 36)
 
 
-class Line(NamedTuple):
+class YenLine(NamedTuple):
     """A figure of a bill in yen, or a sum of them."""
 
     yen: Decimal
@@ -23,8 +23,8 @@ class Line(NamedTuple):
     is_rate: bool
     """It is a unit price times the kWh, and so knows no minimum block."""
 
-    def plus(self, other: "Line") -> "Line":
-        return Line(self.yen + other.yen, self.leeway + other.leeway, self.is_rate) if other.yen else self
+    def plus(self, other: "YenLine") -> "YenLine":
+        return YenLine(self.yen + other.yen, self.leeway + other.leeway, self.is_rate) if other.yen else self
 
 
 class Charged:
@@ -34,22 +34,22 @@ class Charged:
         self._main = bill.line
         step = bill.steps.get(bill.use, 0)
         self._kwh_leeway = step if step > 1 else 0
-        self.parts: dict[str, Line] = {}
+        self.parts: dict[str, YenLine] = {}
         for part in PARTS if len(bill.amounts) > 2 else ():
             if name := next((name for name in (part, f"{part}_rate") if name in bill.amounts), ""):
                 self.parts[part] = self._line(name)
 
-    def _line(self, name: str) -> Line:
+    def _line(self, name: str) -> YenLine:
         bill, amount = self._bill, self._bill.amounts[name]
         if name.startswith("relief"):
             amount = -abs(amount)
         if name in RATES:
-            return Line(amount * self.kwh, _SEN, True)
+            return YenLine(amount * self.kwh, _SEN, True)
         has_sen = bool(amount % 1) or (self._shows_sen and int(amount.as_tuple().exponent) < 0)
         leeway = _SEN if has_sen and self._is_exact else Decimal(1)
-        return Line(amount, max(leeway, bill.steps.get(name, leeway)), False)
+        return YenLine(amount, max(leeway, bill.steps.get(name, leeway)), False)
 
-    def readings(self) -> list[Line]:
+    def readings(self) -> list[YenLine]:
         """The likeliest first. A relief on a line of its own is deducted, or is only shown for information."""
         bill, whole = self._bill, self._line(self._main)
         held = whole
@@ -65,10 +65,10 @@ class Charged:
         deducted = [each.plus(self.parts["relief"]) for each in sums]
         return sums + deducted if "relief" in bill.nested else deducted + sums
 
-    def expected(self, line: Line, rate: Rate) -> Decimal:
+    def expected(self, line: YenLine, rate: Rate) -> Decimal:
         return rate.per_kwh * self.kwh if line.is_rate else rate.line(self.kwh)
 
-    def fits(self, line: Line, rate: Rate) -> bool:
+    def fits(self, line: YenLine, rate: Rate) -> bool:
         leeway, days = line.leeway + abs(rate.per_kwh) * self._kwh_leeway, self._bill.days
         if abs(line.yen - self.expected(line, rate)) < leeway:
             return True
@@ -77,7 +77,7 @@ class Charged:
         shares = (days / whole for whole in _DAYS_OF_A_MONTH if days < whole)
         return any(abs(line.yen - rate.line(self.kwh, share)) < leeway for share in shares)
 
-    def may_be_part_month(self, line: Line, rate: Rate) -> bool:
+    def may_be_part_month(self, line: YenLine, rate: Rate) -> bool:
         """It lies between the whole block and none. In a known part month, the block's kWh may be rounded too."""
         bill = self._bill
         is_known = bill.is_part_month or bool(bill.days and bill.days < _DAYS_OF_A_MONTH[0])
@@ -85,7 +85,7 @@ class Charged:
         slack = abs(rate.per_kwh) if is_known else 0
         return bool(rate.block_kwh) and not line.is_rate and low - slack < line.yen < high + slack
 
-    def odd_columns(self, due: Due) -> Iterator[tuple[str, Line, Decimal]]:
+    def odd_columns(self, due: Due) -> Iterator[tuple[str, YenLine, Decimal]]:
         """The bill's other figures that the price does not bear out, each with the yen that it should come to."""
         for name in (name for name in self._bill.amounts if name != self._main and name not in USES):
             part = name.removesuffix("_rate")

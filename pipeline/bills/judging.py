@@ -8,7 +8,7 @@ from itertools import product
 
 from parsers.model import Status
 from pipeline.bills.bill import Bill
-from pipeline.bills.charged import Charged, Line
+from pipeline.bills.charged import Charged, YenLine
 from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
 from pipeline.bills.fields import RATES
 from pipeline.bills.matching import PriceBook
@@ -144,7 +144,7 @@ class _Case:
         """With the block, where there is one."""
         return [due for due in self._match.dues if due.net.block_kwh] or self._match.dues
 
-    def _show(self, row: AuditRow, line: Line, due: Due) -> None:
+    def _show(self, row: AuditRow, line: YenLine, due: Due) -> None:
         rate = Rate(due.net.per_kwh) if line.is_rate else due.net
         expected = rate.line(self._charged.kwh)
         row.item, row.working = due.item, f"{rate.working(self._charged.kwh, expected)}; {due.working}"
@@ -157,7 +157,7 @@ class _Case:
             message = self._say("bill_odd_column", field=name, found=_shown(line.yen), expected=_shown(expected))
             verdict.give("warning", "bill_odd_column", message)
 
-    def _slip(self) -> tuple[str, Line]:
+    def _slip(self) -> tuple[str, YenLine]:
         """The cause that explains a reading, with that reading; or else none, with the nearest reading."""
         charged, likeliest = self._charged, self._readings[0]
         for line, (cause, rate) in product(self._readings, self._match.slips()):
@@ -166,7 +166,7 @@ class _Case:
         rate = self._match.dues[0].net
         return "", min(self._readings, key=lambda line: abs(line.yen - charged.expected(line, rate)))
 
-    def _doubts(self, cause: str, line: Line, due: Due) -> Iterator[tuple[Status, str]]:
+    def _doubts(self, cause: str, line: YenLine, due: Due) -> Iterator[tuple[Status, str]]:
         """The reasons not to accuse a bill that misses its price."""
         bill, match, charged = self._bill, self._match, self._charged
         if self._fits(match.held):
@@ -186,7 +186,7 @@ class _Case:
         if not cause:
             yield from (("warning", reason) for reason in self._other_explanations(line, due))
 
-    def _other_explanations(self, line: Line, due: Due) -> Iterator[str]:
+    def _other_explanations(self, line: YenLine, due: Due) -> Iterator[str]:
         bill, charged = self._bill, self._charged
         if charged.may_be_part_month(line, due.net):
             yield "bill_part_month"

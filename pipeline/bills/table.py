@@ -30,7 +30,7 @@ class Unread(NamedTuple):
 
 
 @dataclass
-class Ledger:
+class BillFile:
     bills: list[Bill] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)
@@ -64,35 +64,35 @@ class _Found(NamedTuple):
         return not self.is_whole and bool(self.layout.fields) and not any(c.field for c in self.layout.figures)
 
 
-def read_bills(path: Path, given: Mapping[str, str], offset: int) -> Ledger:
+def read_bills(path: Path, given: Mapping[str, str], offset: int) -> BillFile:
     if unknown := sorted(set(given) - set(FIELDS)):
         raise RunError("bills_no_field", found=unknown[0], fields=", ".join(FIELDS))
-    ledger = Ledger()
-    found = list(_tables(path, given, ledger))
-    usable = _usable(found, ledger)
-    _check(path, usable, ledger, given)
+    contents = BillFile()
+    found = list(_tables(path, given, contents))
+    usable = _usable(found, contents)
+    _check(path, usable, contents, given)
     entries: list[Bill] = []
     for each in usable:
-        _note_columns(each, ledger)
+        _note_columns(each, contents)
         if each.is_whole and not each.layout.label:
-            ledger.bills += _entries(each, given, ledger.omitted)
+            contents.bills += _entries(each, given, contents.omitted)
         else:
-            entries += _entries(each, given, ledger.omitted)
-    ledger.bills += _joined(entries)
-    for bill in ledger.bills:
+            entries += _entries(each, given, contents.omitted)
+    contents.bills += _joined(entries)
+    for bill in contents.bills:
         bill.month = bill.month and shift(bill.month, offset)
-    return ledger
+    return contents
 
 
-def _tables(path: Path, given: Mapping[str, str], ledger: Ledger) -> Iterator[_Found]:
+def _tables(path: Path, given: Mapping[str, str], contents: BillFile) -> Iterator[_Found]:
     sheets = sheets_of(path)
     for name, rows in sheets:
         if rows is None:
-            ledger.omitted.name("", "hidden", name)
+            contents.omitted.name("", "hidden", name)
             continue
         tables = tables_in(rows, given)
         if not tables and any(map(any, rows)):
-            _note_no_table(name, rows, ledger)
+            _note_no_table(name, rows, contents)
         caption = _sheet_caption(name, rows, given, is_one_of_several=len(sheets) > 1)
         for table in tables:
             caption = caption | _table_caption(rows, table, given, is_one_of_several=len(tables) > 1)
@@ -100,14 +100,14 @@ def _tables(path: Path, given: Mapping[str, str], ledger: Ledger) -> Iterator[_F
             yield _Found(name, rows, table, caption, layout)
 
 
-def _note_no_table(name: str, rows: list[list[str]], ledger: Ledger) -> None:
+def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None:
     """A sheet of numbers that speaks of the adjustment may hold bills."""
-    ledger.omitted.name("", "sheets", name)
+    contents.omitted.name("", "sheets", name)
     first = next((index for index, row in enumerate(rows) if has_number(row)), None)
     words = [cell for row in rows[: (first or 0) + 5] for cell in row]
     if not name or (first is not None and any(map(OF_THE_ADJUSTMENT.search, words))):
         index = max(range(first or 1), key=lambda index: sum(map(bool, rows[index])))
-        ledger.unread.append(Unread(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
+        contents.unread.append(Unread(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
 
 
 def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is_one_of_several: bool) -> Facts:
@@ -136,7 +136,7 @@ def _table_caption(rows: list[list[str]], table: Table, given: Mapping[str, str]
     return facts
 
 
-def _usable(found: list[_Found], ledger: Ledger) -> list[_Found]:
+def _usable(found: list[_Found], contents: BillFile) -> list[_Found]:
     """Tables of one measure each are of use if together they have the kWh and the adjustment."""
     singles = [each for each in found if each.is_one_measure and each.has_month]
     is_complete = any(each.layout.has_use for each in singles) and any(each.layout.has_line for each in singles)
@@ -146,14 +146,14 @@ def _usable(found: list[_Found], ledger: Ledger) -> list[_Found]:
             usable.append(each)
             continue
         lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
-        ledger.unread.append(Unread(each.sheet, each.table.header.start + 1, lacking, each.headers))
-        ledger.omitted.row(each.sheet, "tables", each.table.header.start + 1)
+        contents.unread.append(Unread(each.sheet, each.table.header.start + 1, lacking, each.headers))
+        contents.omitted.row(each.sheet, "tables", each.table.header.start + 1)
     return usable
 
 
-def _check(path: Path, usable: list[_Found], ledger: Ledger, given: Mapping[str, str]) -> None:
+def _check(path: Path, usable: list[_Found], contents: BillFile, given: Mapping[str, str]) -> None:
     if not usable:
-        nearest = next(iter(ledger.unread), Unread("", 1, "month", ""))
+        nearest = next(iter(contents.unread), Unread("", 1, "month", ""))
         raise RunError("bills_no_column", file=path, field=nearest.field, headers=nearest.headers)
     for each in usable:
         if rivals := each.layout.rivals:
@@ -166,15 +166,15 @@ def _check(path: Path, usable: list[_Found], ledger: Ledger, given: Mapping[str,
         raise RunError("bills_no_column", file=path, field=lacking, headers=usable[0].headers)
 
 
-def _note_columns(found: _Found, ledger: Ledger) -> None:
+def _note_columns(found: _Found, contents: BillFile) -> None:
     layout = found.layout
     for name, column in (*layout.keys.items(), *((column.field, column) for column in layout.figures)):
         if name:
-            ledger.columns.setdefault(name, column.words or column.header)
+            contents.columns.setdefault(name, column.words or column.header)
     if layout.label:
-        ledger.columns.setdefault(" / ".join(sorted(layout.fields)), layout.label.header)
+        contents.columns.setdefault(" / ".join(sorted(layout.fields)), layout.label.header)
     for column in layout.spare:
-        ledger.omitted.name(found.sheet, "columns", column.header or f"({column.place + 1})")
+        contents.omitted.name(found.sheet, "columns", column.header or f"({column.place + 1})")
 
 
 def _entries(found: _Found, given: Mapping[str, str], omitted: Omitted) -> Iterator[Bill]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pipeline.bills.judging import Auditor, Verdict
 from pipeline.bills.matching import PriceBook
-from pipeline.bills.table import Ledger, Unread, read_bills
+from pipeline.bills.table import BillFile, Unread, read_bills
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.loader import load
 from pipeline.results.records import PROBLEMS, AuditRow
@@ -38,12 +38,12 @@ def audited(
     offset: int,
     progress: Progress = lambda done, total: None,
 ) -> Audit:
-    say, ledger = catalogue(options.language), read_bills(bills, columns, offset)
+    say, contents = catalogue(options.language), read_bills(bills, columns, offset)
     if not paths:
-        return _judged(ledger, PriceBook([], load(options.terms), say), [], say)
-    months = tuple({bill.month for bill in ledger.bills if bill.month})
+        return _judged(contents, PriceBook([], load(options.terms), say), [], say)
+    months = tuple({bill.month for bill in contents.bills if bill.month})
     with run(paths, replace(options, no_notice=bills, audited_months=months), progress) as results:
-        return _judged(ledger, PriceBook(results.prices, results.reference, say), _remarks(results), say)
+        return _judged(contents, PriceBook(results.prices, results.reference, say), _remarks(results), say)
 
 
 def _remarks(results: Results) -> list[str]:
@@ -51,13 +51,13 @@ def _remarks(results: Results) -> list[str]:
     return [f"{check.file}: {check.message}" for check in checks if check.status in PROBLEMS and not check.notice]
 
 
-def _judged(ledger: Ledger, book: PriceBook, remarks: list[str], say: Messages) -> Audit:
-    verdicts = Auditor(book, say).audit(ledger.bills)
-    if len({bill.sheet for bill in ledger.bills}) > 1:
-        for bill, verdict in zip(ledger.bills, verdicts, strict=True):
+def _judged(contents: BillFile, book: PriceBook, remarks: list[str], say: Messages) -> Audit:
+    verdicts = Auditor(book, say).audit(contents.bills)
+    if len({bill.sheet for bill in contents.bills}) > 1:
+        for bill, verdict in zip(contents.bills, verdicts, strict=True):
             verdict.row.message = verdict.row.message and f"{bill.sheet}: {verdict.row.message}"
-    verdicts += [_on_unread(table, say) for table in ledger.unread]
-    return Audit(verdicts, ledger.columns, list(ledger.omitted.lines(say)), remarks)
+    verdicts += [_on_unread(table, say) for table in contents.unread]
+    return Audit(verdicts, contents.columns, list(contents.omitted.lines(say)), remarks)
 
 
 def _on_unread(table: Unread, say: Messages) -> Verdict:

@@ -160,8 +160,8 @@ class Adjustments:
 
     def _by_other_months(self, like: Figure, own_base: Slot | None, own_unit: Slot | None) -> list[Node]:
         tariff, sources = self.tariff, self.sources
-        for line, terms in tariff.learnt(like):
-            if (line.item, line.contract, line.tax) != (like.item, like.contract, like.tax or "included"):
+        for track, terms in tariff.learnt(like):
+            if (track.item, track.contract, track.tax) != (like.item, like.contract, like.tax or "included"):
                 continue
             printed = self.ledger.find(tariff.quantity(Kind.AVERAGE), like)
             if average := printed or weighted(tariff, like, tariff.weights_of(terms, like)):

@@ -26,7 +26,7 @@ _MOST_TO_WEIGH = 300
 
 @dataclass(eq=False)
 class Blame:
-    """A figure at fault."""
+    """A printed figure that is held to be wrong, with its right value and the checks that correcting it mends."""
 
     figure: Figure
     slot: Slot

@@ -50,7 +50,10 @@ class Operation(NamedTuple):
 
 
 class Slot:
-    """An input or a result: a printed figure, or a value from the reference."""
+    """A number in a calculation, with its source: a printed figure, or a value from the reference.
+
+    The diagnosis tries other values in it, to see which checks they mend.
+    """
 
     __slots__ = ("basis", "figure", "grade", "spread", "value")
 

@@ -16,7 +16,10 @@ def voltage_of(item: str) -> str:
 
 
 class Ledger:
-    """One slot for each thing that the notice states. `rivals` holds its other printed values."""
+    """A notice's figures, looked up by quantity, month and customers.
+
+    Each thing that it states has one `Slot`. Where it prints two values for one thing, `rivals` has the others.
+    """
 
     def __init__(self, notice: Notice, basis: str) -> None:
         self.month = notice.month

@@ -18,7 +18,7 @@ from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade, Terms
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
-from pipeline.verify.folder.extracts import Line
+from pipeline.verify.folder.extracts import Track
 from pipeline.verify.formula import Node, Slot
 from pipeline.verify.ledger import voltage_of
 from pipeline.verify.notes import notes_on, saying
@@ -104,12 +104,12 @@ class Tariff:
                 return Firmness.OPEN
         return Firmness.PRESUMED if area and self.sources.utility_area == area else Firmness.SOFT
 
-    def learnt(self, like: Figure) -> list[tuple[Line, Terms]]:
+    def learnt(self, like: Figure) -> list[tuple[Track, Terms]]:
         """What the issuer's other months show for this month and area. Its terms in a terms file come first."""
         found = [
-            (line, terms)
-            for line, terms in self.sources.learnt.terms
-            if line.formula is self.formula and line.area == like.area and terms.holds_in(like.month)
+            (track, terms)
+            for track, terms in self.sources.learnt.terms
+            if track.formula is self.formula and track.area == like.area and terms.holds_in(like.month)
         ]
         return (
             []

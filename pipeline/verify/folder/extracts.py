@@ -35,8 +35,8 @@ _NOT_WORDING = re.compile(r"[\d\W]|令和|平成|元|(?:訂正|修正)版?|再�
 _HOLDING_FUEL = (FUEL_PRICE, AFTER_RELIEF, TOTAL_BEFORE_RELIEF, TOTAL)
 
 
-class Line(Struct, frozen=True, array_like=True, order=True, gc=False):
-    """Which of an issuer's prices something is, month after month."""
+class Track(Struct, frozen=True, array_like=True, order=True, gc=False):
+    """One of an issuer's prices, followed from month to month: Tokyo's low-voltage fuel price with tax."""
 
     formula: Formula
     area: str
@@ -46,7 +46,7 @@ class Line(Struct, frozen=True, array_like=True, order=True, gc=False):
 
 
 class Point(Struct, frozen=True, array_like=True, gc=False):
-    """One month of a line, with those of its inputs that are printed."""
+    """One month of a track, with those of its inputs that are printed."""
 
     month: str
     price: Decimal
@@ -73,7 +73,7 @@ class Extract(Struct, array_like=True, gc=False):
     title: str
     month: str
     trade_prices: dict[str, Prices]
-    points: list[tuple[Line, Point]]
+    points: list[tuple[Track, Point]]
     terms: list[Term]
 
 
@@ -108,18 +108,18 @@ def _extract(notice: Notice) -> Extract:
     return said
 
 
-def _points(ledger: Ledger, figures: list[Figure]) -> Iterator[tuple[Line, Point]]:
-    """For each line and month, the price that is nearest to the bare formula's."""
-    found: dict[tuple[Line, str], tuple[Figure, Decimal]] = {}
+def _points(ledger: Ledger, figures: list[Figure]) -> Iterator[tuple[Track, Point]]:
+    """For each track and month, the price that is nearest to the bare formula's."""
+    found: dict[tuple[Track, str], tuple[Figure, Decimal]] = {}
     priced = [
         f for f in figures if f.item in (*METERED, MINIMUM_BLOCK) and f.quantity in (*_HOLDING_FUEL, ISLAND_PRICE)
     ]
     for figure in sorted(priced, key=lambda f: (*_HOLDING_FUEL, ISLAND_PRICE).index(f.quantity)):
-        line = Line(figure.quantity.formula, figure.area, figure.item, figure.contract, figure.tax or "included")
+        track = Track(figure.quantity.formula, figure.area, figure.item, figure.contract, figure.tax or "included")
         if figure.value is not None:
-            found.setdefault((line, figure.month), (figure, figure.value))
-    for (line, _), (figure, price) in found.items():
-        yield line, _point(ledger, figure, price)
+            found.setdefault((track, figure.month), (figure, figure.value))
+    for (track, _), (figure, price) in found.items():
+        yield track, _point(ledger, figure, price)
 
 
 def _point(ledger: Ledger, figure: Figure, price: Decimal) -> Point:

@@ -15,7 +15,7 @@ from pipeline.reference.official.files import OfficialFiles
 from pipeline.results.owners import is_signed, publisher_of
 from pipeline.verify import plausibility
 from pipeline.verify.folder.calendars import Customers, calendars_of, customers_of
-from pipeline.verify.folder.extracts import Extract, Line, Point, Term
+from pipeline.verify.folder.extracts import Extract, Point, Term, Track
 from pipeline.verify.folder.fitting import SPARE_MONTHS
 from pipeline.verify.folder.quotes import QuoteBook, Quoted
 from pipeline.verify.folder.series import Learner
@@ -26,7 +26,7 @@ class Learnt(NamedTuple):
 
     area: str = ""
     """The area that its prices fit, where it prints none."""
-    terms: tuple[tuple[Line, Terms], ...] = ()
+    terms: tuple[tuple[Track, Terms], ...] = ()
     habits: tuple[Term, ...] = ()
     """The terms that it prints month after month."""
     areas: tuple[str, ...] = ()
@@ -52,7 +52,7 @@ def _around(months: tuple[str, ...]) -> list[str]:
 class Publisher:
     issuer: str
     file: str
-    lines: dict[Line, list[Point]] = field(default_factory=dict)
+    lines: dict[Track, list[Point]] = field(default_factory=dict)
     terms: dict[Term, set[str]] = field(default_factory=dict)
 
 
@@ -92,9 +92,9 @@ class Survey:
             known.issuer, known.file = min(known.issuer, said.issuer, key=len), min(known.file, file)
             for month, prices in said.trade_prices.items():
                 self.quote_book.add_prices(month, prices, publisher, file)
-            for line, point in said.points:
-                self.quote_book.add_point(line, point, publisher, file)
-                known.lines.setdefault(line, []).append(point)
+            for track, point in said.points:
+                self.quote_book.add_point(track, point, publisher, file)
+                known.lines.setdefault(track, []).append(point)
             for term in said.terms:
                 known.terms.setdefault(term, set()).add(said.month)
         return tuple(dict.fromkeys(publishers))
@@ -143,23 +143,23 @@ class FolderFacts:
         return self._recall(publisher, inputs, learn) if len(priced) >= SPARE_MONTHS else learn()
 
     def _learnt(self, known: Publisher, habits: list[Term]) -> Learnt:
-        lines = {line: list(set(points)) for line, points in sorted(known.lines.items())}
+        lines = {track: list(set(points)) for track, points in sorted(known.lines.items())}
         fitted = self._learner.areas_fitting(lines)
         area = only(area for area, count in fitted.items() if count > 1) or ""
-        placed = {line: replace(line, area=line.area or area) for line in lines}
-        calendars = calendars_of({placed[line]: points for line, points in lines.items()}, self._learner)
+        placed = {track: replace(track, area=track.area or area) for track in lines}
+        calendars = calendars_of({placed[track]: points for track, points in lines.items()}, self._learner)
         learnt = [
-            (line, terms)
-            for line, points in lines.items()
-            for terms in self._learner.terms_of(placed[line], points, calendars.get(customers_of(line), 0))
+            (track, terms)
+            for track, points in lines.items()
+            for terms in self._learner.terms_of(placed[track], points, calendars.get(customers_of(track), 0))
         ]
         sound = tuple(each for each in learnt if self._is_sound(placed[each[0]], each[1], [t for _, t in learnt]))
         kept = (term for term in habits if self._is_plausible(term) and self._is_sound_habit(term, habits, known))
         return Learnt(area, sound, tuple(sorted(kept, key=str)), tuple(fitted), tuple(calendars.items()))
 
-    def _is_sound(self, line: Line, terms: Terms, learnt: list[Terms]) -> bool:
+    def _is_sound(self, track: Track, terms: Terms, learnt: list[Terms]) -> bool:
         """A minimum block that is out of proportion to the kWh price is a slip, however many months repeat it."""
-        if line.item != MINIMUM_BLOCK:
+        if track.item != MINIMUM_BLOCK:
             return True
         month = terms.derived_from[0]
         beside = (
@@ -167,15 +167,15 @@ class FolderFacts:
         )
         metered = [unit for each in beside for unit in each.unit_prices.get("low", ())]
         block = terms.unit_prices[MINIMUM_BLOCK][0]
-        return self._learner.is_in_proportion(line.area, block, metered or self._learner.metered_units(line, month))
+        return self._learner.is_in_proportion(track.area, block, metered or self._learner.metered_units(track, month))
 
     def _is_sound_habit(self, term: Term, habits: list[Term], known: Publisher) -> bool:
         quantity, area, item, value = term
         if item != MINIMUM_BLOCK or quantity.kind is not Kind.BASE_UNIT:
             return True
         metered = [habit[3] for habit in habits if habit[:3] == (quantity, area, "low")]
-        line, month = Line(quantity.formula, area, item, "", "included"), max(known.terms[term])
-        return self._learner.is_in_proportion(area, value, metered or self._learner.metered_units(line, month))
+        track, month = Track(quantity.formula, area, item, "", "included"), max(known.terms[term])
+        return self._learner.is_in_proportion(area, value, metered or self._learner.metered_units(track, month))
 
     def _is_plausible(self, term: Term) -> bool:
         quantity, _, item, value = term

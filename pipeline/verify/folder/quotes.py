@@ -11,7 +11,7 @@ from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
 from pipeline.results.owners import is_signed
 from pipeline.verify import formula, plausibility
-from pipeline.verify.folder.extracts import Line, Point
+from pipeline.verify.folder.extracts import Point, Track
 from pipeline.verify.plausibility import Prices
 
 _MOST_VALUES = 4
@@ -56,7 +56,7 @@ class QuoteBook:
     def __init__(self, reference: Reference) -> None:
         self._reference = reference
         self._prices: dict[str, dict[Prices, _Quoters]] = {}
-        self._points: dict[tuple[Line, Point], _Quoters] = {}
+        self._points: dict[tuple[Track, Point], _Quoters] = {}
 
     def _is_in_print(self, month: str) -> bool:
         known = self._reference.trade_prices.get(month)
@@ -66,9 +66,9 @@ class QuoteBook:
         if not self._is_in_print(month):
             self._prices.setdefault(month, {}).setdefault(prices, _Quoters()).add({publisher}, [file])
 
-    def add_point(self, line: Line, point: Point, publisher: str, file: str) -> None:
+    def add_point(self, track: Track, point: Point, publisher: str, file: str) -> None:
         if point.average and not self._is_in_print(point.month):
-            self._points.setdefault((line, point), _Quoters()).add({publisher}, [file])
+            self._points.setdefault((track, point), _Quoters()).add({publisher}, [file])
 
     def months(self) -> dict[str, Quoted]:
         quoted = {month: Quoted({}, self._repeats(month)) for month in sorted(self._prices)}
@@ -109,19 +109,19 @@ class QuoteBook:
 
     def _averages(self) -> Iterator[tuple[str, Subject, Decimal, _Quoters]]:
         """An average is the area's if the price beside it follows from it by the area's terms."""
-        for (line, point), quoters in self._points.items():
+        for (track, point), quoters in self._points.items():
             assert point.average
-            for terms in self._reference.by_area.get((line.area, line.formula), ()):
+            for terms in self._reference.by_area.get((track.area, track.formula), ()):
                 prices = (
                     formula.price_of(min(point.average, cap), terms.base, unit)
-                    for unit in terms.unit_prices.get(line.item, ())
+                    for unit in terms.unit_prices.get(track.item, ())
                     for cap in (point.average, terms.cap or point.average)
                 )
                 if terms.holds_in(point.month) and point.price in prices:
                     weights = [terms.weights] if terms.weights else []
                     low, high = plausibility.average_range(self._reference, point.month, weights)
                     if low <= point.average <= high:
-                        yield point.month, (line.area, line.formula, terms.base), point.average, quoters
+                        yield point.month, (track.area, track.formula, terms.base), point.average, quoters
 
 
 def _is_in(prices: Prices, earlier: dict[Prices, str]) -> bool:

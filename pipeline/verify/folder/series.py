@@ -16,7 +16,7 @@ from pipeline.reference.model import Reference, Terms
 from pipeline.verify import formula
 from pipeline.verify.folder import fitting
 from pipeline.verify.folder.averaging import average_by
-from pipeline.verify.folder.extracts import Line, Point
+from pipeline.verify.folder.extracts import Point, Track
 from pipeline.verify.folder.fitting import Fit, Known, Model, Month
 from pipeline.verify.folder.quotes import Quoted
 
@@ -44,53 +44,53 @@ class Learner:
         self._serving = cache(self._find_serving)
         self._islands = cache(self._find_islands)
 
-    def relief(self, line: Line, month: str) -> Decimal | None:
+    def relief(self, track: Track, month: str) -> Decimal | None:
         """The state's for a month, as a positive amount. None if it is unknown."""
-        relief = self._reference.relief_in(month, line.area)
-        if line.item == "extra_high" or (relief and not any(relief.values.values())):
+        relief = self._reference.relief_in(month, track.area)
+        if track.item == "extra_high" or (relief and not any(relief.values.values())):
             return Decimal(0)
         if not relief:
             return None
-        amount = relief.values["high" if line.item == "high" else "low"]
-        if line.tax == "excluded":
+        amount = relief.values["high" if track.item == "high" else "low"]
+        if track.tax == "excluded":
             amount = formula.rounded(amount / tax_factor(month), formula.SEN, ROUND_UP)
-        return amount * self._reference.blocks.get(line.area, 0) if line.item == MINIMUM_BLOCK else amount
+        return amount * self._reference.blocks.get(track.area, 0) if track.item == MINIMUM_BLOCK else amount
 
-    def _find_islands(self, line: Line) -> list[_Island]:
+    def _find_islands(self, track: Track) -> list[_Island]:
         """No island part, or one on any terms that the area has had."""
-        known = self._reference.by_area.get((line.area, Formula.ISLAND), ()) if line.formula is Formula.FUEL else ()
-        return [None, *((t, cap) for t in known for cap in dict.fromkeys((None, t.cap)) if line.item in t.unit_prices)]
+        known = self._reference.by_area.get((track.area, Formula.ISLAND), ()) if track.formula is Formula.FUEL else ()
+        return [None, *((t, cap) for t in known for cap in dict.fromkeys((None, t.cap)) if track.item in t.unit_prices)]
 
-    def _without_island(self, line: Line, point: Point, island: _Island) -> Decimal | None:
+    def _without_island(self, track: Track, point: Point, island: _Island) -> Decimal | None:
         if not island or not point.may_hold_island or island[0].first > point.month:
             return point.price
         terms, cap = island
-        average, units = self._average(terms, point.month)[0], terms.units(line.item, line.tax, point.month)
+        average, units = self._average(terms, point.month)[0], terms.units(track.item, track.tax, point.month)
         if not average or not units:
             return None
         return point.price - formula.price_of(min(average, cap or average), terms.base, units[0])
 
-    def _bare(self, line: Line, point: Point, view: _View, ahead: int) -> Decimal | None:
+    def _bare(self, track: Track, point: Point, view: _View, ahead: int) -> Decimal | None:
         """The price without relief and the island adjustment. The relief is that of `ahead` months later."""
-        price = self._without_island(line, point, view.island)
+        price = self._without_island(track, point, view.island)
         if price is None or point.stage is Stage.BEFORE or not (point.stage is Stage.AFTER or view.holds_relief):
             return price
-        relief = self.relief(line, shift(point.month, ahead))
+        relief = self.relief(track, shift(point.month, ahead))
         return None if relief is None else price + relief
 
-    def _find_serving(self, line: Line) -> list[tuple[Terms, Decimal]]:
+    def _find_serving(self, track: Track) -> list[tuple[Terms, Decimal]]:
         return [
             (terms, unit)
-            for terms in self._reference.by_area.get((line.area, line.formula), ())
-            for item in ((line.item,) if line.item else VOLTAGES)
-            for unit in terms.units(item, line.tax, terms.last)
+            for terms in self._reference.by_area.get((track.area, track.formula), ())
+            for item in ((track.item,) if track.item else VOLTAGES)
+            for unit in terms.units(item, track.tax, terms.last)
         ]
 
-    def _reference_explains(self, line: Line, point: Point, ahead: int = 0) -> bool | None:
+    def _reference_explains(self, track: Track, point: Point, ahead: int = 0) -> bool | None:
         """None where the terms in force cannot be worked out, or miss by no more than their uncertainty."""
-        views = (_View(None, holds, island) for holds in (False, True) for island in self._islands(line))
-        prices = {self._bare(line, point, view, ahead) for view in views} - {None}
-        in_force = [(terms, unit) for terms, unit in self._serving(line) if terms.holds_in(point.month) and prices]
+        views = (_View(None, holds, island) for holds in (False, True) for island in self._islands(track))
+        prices = {self._bare(track, point, view, ahead) for view in views} - {None}
+        in_force = [(terms, unit) for terms, unit in self._serving(track) if terms.holds_in(point.month) and prices]
         verdicts = [self._gives(terms, unit, point, prices) for terms, unit in in_force]
         if True in verdicts:
             return True
@@ -114,54 +114,54 @@ class Learner:
         is_near = not point.average and any(is_given_by(average + 100 * by) for by in range(-slack, slack + 1))
         return None if is_near else False
 
-    def holds_relief_of(self, line: Line, point: Point, ahead: int) -> bool:
+    def holds_relief_of(self, track: Track, point: Point, ahead: int) -> bool:
         """Whether it has the relief of `ahead` months later: printed, or in a price that any known terms give."""
-        relief = self.relief(line, shift(point.month, ahead))
+        relief = self.relief(track, shift(point.month, ahead))
         if point.relief is not None:
             return -point.relief == relief
         if point.stage is Stage.BEFORE or not (relief or point.stage is Stage.AFTER):
             return False
-        prices = {self._bare(line, point, _View(None, True, island), ahead) for island in self._islands(line)}
-        return any(self._gives(terms, unit, point, prices) for terms, unit in self._serving(line))
+        prices = {self._bare(track, point, _View(None, True, island), ahead) for island in self._islands(track)}
+        return any(self._gives(terms, unit, point, prices) for terms, unit in self._serving(track))
 
     def is_in_proportion(self, area: str, block_unit: Decimal, metered_units: Iterable[Decimal]) -> bool:
         """A minimum block's base unit price is its kWh times the metered one, but for rounding."""
         kwh = self._reference.blocks.get(area)
         return not kwh or any(abs(block_unit - kwh * unit) <= kwh * _ROUNDING for unit in metered_units)
 
-    def metered_units(self, line: Line, month: str) -> list[Decimal]:
+    def metered_units(self, track: Track, month: str) -> list[Decimal]:
         """The reference's base unit prices for the kWh above a block."""
-        return [unit for terms, unit in self._serving(replace(line, item="low")) if terms.holds_in(month)]
+        return [unit for terms, unit in self._serving(replace(track, item="low")) if terms.holds_in(month)]
 
-    def areas_fitting(self, lines: dict[Line, list[Point]]) -> dict[str, int]:
+    def areas_fitting(self, lines: dict[Track, list[Point]]) -> dict[str, int]:
         """Each area whose terms give most of the prices that name none, with how many they give."""
         points = [
-            (line, point)
-            for line, points in lines.items()
+            (track, point)
+            for track, points in lines.items()
             for point in points
-            if not line.area and line.formula is Formula.FUEL and point.price
+            if not track.area and track.formula is Formula.FUEL and point.price
         ]
         fitted = {}
         for area in Area if points else ():
             verdicts = {
-                (point.month, point.price, self._explains(Line(line.formula, area, line.item, "", line.tax), point))
-                for line, point in points
+                (point.month, point.price, self._explains(Track(track.formula, area, track.item, "", track.tax), point))
+                for track, point in points
             }
             counts = Counter(verdict for _, _, verdict in verdicts)
             if counts[True] > counts[False]:
                 fitted[str(area)] = counts[True]
         return fitted
 
-    def terms_of(self, line: Line, said: list[Point], ahead: int) -> Iterator[Terms]:
+    def terms_of(self, track: Track, said: list[Point], ahead: int) -> Iterator[Terms]:
         """The issuer's own terms for each run of months that the reference does not explain."""
         points = _one_a_month(said)
         if len(points) < fitting.SPARE_MONTHS:
             return
-        by_reference = [self._explains(line, point, ahead) for point in points]
+        by_reference = [self._explains(track, point, ahead) for point in points]
         if sum(not fits for fits in by_reference) < 2:
             return
-        views = self._views(line, points, ahead)
-        runs = fitting.runs(views, by_reference, self._known(line, points))
+        views = self._views(track, points, ahead)
+        runs = fitting.runs(views, by_reference, self._known(track, points))
         taken = {index for run in runs for index in range(run.hits[0], run.hits[-1] + 1)}
         for run in runs:
             if run.model and not all(by_reference[index] for index in run.hits):
@@ -172,40 +172,40 @@ class Learner:
                 while first - 1 in odd and first > run.hits[0] - _EDGE:
                     first -= 1
                 taken |= {*range(first, last + 1)}
-                yield self._as_terms(line, run, run.model, points, points[first].month, points[last].month)
+                yield self._as_terms(track, run, run.model, points, points[first].month, points[last].month)
 
-    def _weighted(self, line: Line) -> list[Terms]:
+    def _weighted(self, track: Track) -> list[Terms]:
         """One set of terms for each set of weights that the area has had."""
-        known = self._reference.by_area.get((line.area, line.formula), ())
+        known = self._reference.by_area.get((track.area, track.formula), ())
         return [*{tuple(terms.weights.values()): terms for terms in known if terms.weights}.values()]
 
-    def _views(self, line: Line, points: list[Point], ahead: int) -> dict[Hashable, list[Month]]:
+    def _views(self, track: Track, points: list[Point], ahead: int) -> dict[Hashable, list[Month]]:
         def month(point: Point, view: _View) -> Month:
             average, slack = self._average(view.terms, point.month) if view.terms else (None, 0)
             average, slack = (point.average, 0) if point.average else (average, slack)
-            price = self._bare(line, point, view, ahead)
+            price = self._bare(track, point, view, ahead)
             return (
                 Month(0, None) if price is None or not average else Month(int(price * 100), int(average / 100), slack)
             )
 
-        sources: list[Terms | None] = [] if all(point.average for point in points) else [*self._weighted(line)]
-        islands = self._islands(line) if any(point.may_hold_island for point in points) else [None]
+        sources: list[Terms | None] = [] if all(point.average for point in points) else [*self._weighted(track)]
+        islands = self._islands(track) if any(point.may_hold_island for point in points) else [None]
         if any(point.is_total for point in points):  # a total is likelier to hold the part than not
             islands = islands[::-1]
         views = [_View(t, holds, island) for island in islands for holds in (False, True) for t in sources or [None]]
         distinct = {tuple(month(point, view) for point in points): view for view in reversed(views)}
         return {view: list(months) for months, view in reversed(distinct.items())}
 
-    def _known(self, line: Line, points: list[Point]) -> Known:
+    def _known(self, track: Track, points: list[Point]) -> Known:
         """Small island prices fit nearly any terms, so theirs are only recognised, never solved."""
-        every = self._reference.by_area.get((line.area, line.formula), ())
+        every = self._reference.by_area.get((track.area, track.formula), ())
         bases = {int(point.base / 100) for point in points if point.base} or {int(terms.base / 100) for terms in every}
-        pairs = {(int(terms.base / 100), int(unit * 1000)) for terms, unit in self._serving(line)}
+        pairs = {(int(terms.base / 100), int(unit * 1000)) for terms, unit in self._serving(track)}
         pairs |= {(base, int(point.unit * 1000)) for point in points if point.unit for base in bases}
         caps = {int(terms.base / 100): int(terms.cap / 100) for terms in every if terms.cap}
-        return Known(pairs, bases, caps, may_solve=line.formula is Formula.FUEL)
+        return Known(pairs, bases, caps, may_solve=track.formula is Formula.FUEL)
 
-    def _as_terms(self, line: Line, run: Fit, model: Model, points: list[Point], first: str, last: str) -> Terms:
+    def _as_terms(self, track: Track, run: Fit, model: Model, points: list[Point], first: str, last: str) -> Terms:
         assert isinstance(model.view, _View)
         hits = [points[index] for index in run.hits]
 
@@ -214,18 +214,18 @@ class Learner:
             near = [abs(ours - theirs) <= 100 * slack for ours, theirs, slack in pairs if ours and theirs]
             return bool(near) and 4 * sum(near) >= 3 * len(near)
 
-        source = model.view.terms or next(filter(gives_the_printed, self._weighted(line)), None)
-        items = (line.item,) if line.item else VOLTAGES
+        source = model.view.terms or next(filter(gives_the_printed, self._weighted(track)), None)
+        items = (track.item,) if track.item else VOLTAGES
         return Terms(
-            line.formula,
+            track.formula,
             first,
             last,
             Decimal(model.base * 100),
             source.weights if source else {},
             dict.fromkeys(items, (Decimal(model.unit).scaleb(-3),)),
-            area=line.area,
-            contract=line.contract,
-            tax=line.tax,
+            area=track.area,
+            contract=track.contract,
+            tax=track.tax,
             cap=Decimal(model.cap * 100) if model.cap else None,
             solved=("base", "cap", "weights", *items),
             ranges={name: ends for name, ends in source.ranges.items() if name in tuple(Fuel)} if source else {},

@@ -141,7 +141,7 @@ def plan_for_households(draft: Draft) -> Claims:
     """Households are supplied at low voltage."""
     mention = draft.mention
     if not draft.named_item and draft.plain.is_per_item and mention.said.is_name:
-        for text in (mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer))):
+        for text in mention.words:
             if match := customers.HOUSEHOLDS.re.search(text):
                 yield Claim(Voltage.LOW, match[0], Scope.NOTICE, Standing.SPECIAL)
 

@@ -18,7 +18,7 @@ NO_QUANTITY = Quantity(Kind.OTHER_CHARGE)
 
 
 class Candidate(Subject):
-    """An amount by its labels alone."""
+    """An amount, while its own labels decide its quantity, month, item and area."""
 
     def __init__(self, mention: Mention, setting: Setting) -> None:
         self.mention, self.setting = mention, setting
@@ -115,7 +115,7 @@ class Drafts:
 
 
 class Draft(Subject):
-    """A figure beside the others."""
+    """One figure in the making, with its month, item and area. Its rules may compare it with the notice's others."""
 
     def __init__(self, notice: Drafts, candidate: Candidate, month: str, item: str, area: str) -> None:
         self.notice, self.candidate, self.mention, self.value = notice, candidate, candidate.mention, candidate.value

@@ -35,6 +35,8 @@ class _Named(NamedTuple):
 
 
 class Reach:
+    """Tells which figures a note speaks of, from the marks, months and customers that it names."""
+
     def __init__(self, setting: Setting, mentions: list[Mention], figures: set[tuple[Quantity, str]]) -> None:
         """`figures` are the notice's quantities with their items."""
         self._setting, self._named = setting, dict[Remark, _Named]()
@@ -126,8 +128,7 @@ def _is_for_its_customers(named: _Named, topic: Topic, mention: Mention, voltage
         return False
     if named.contracts and {*named.contracts}.isdisjoint(mention.said.contracts):
         return False
-    labels = (mention.phrase, *(label.folded for label in (*mention.labels, *mention.outer)))
-    return not named.classes or any(name in label for name in named.classes for label in labels)
+    return not named.classes or any(name in label for name in named.classes for label in mention.words)
 
 
 def _periods_named(remark: Remark) -> list[Period]:

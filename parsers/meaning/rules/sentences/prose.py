@@ -22,7 +22,7 @@ _MOST_UNKNOWN = 4
 
 
 @dataclass(eq=False)
-class _Placed(Subject):
+class PlacedPhrase(Subject):
     phrase: Phrase
     following: Phrase | None
     text: Text
@@ -53,10 +53,10 @@ def read_prose(
     is_entry = not text.is_sentence and not is_footnote and (len(text.rest) <= _MOST_UNKNOWN or text.facets.is_name)
     phrases = phrases_of(text)
     pairs = zip(phrases, (*phrases[1:], None), strict=False)
-    return [_mention(_Placed(p, after, text, is_entry, outer, direct, carried, keys), piece) for p, after in pairs]
+    return [_mention(PlacedPhrase(p, after, text, is_entry, outer, direct, carried, keys), piece) for p, after in pairs]
 
 
-def _mention(placed: _Placed, piece: Piece) -> Mention:
+def _mention(placed: PlacedPhrase, piece: Piece) -> Mention:
     phrase, place = placed.phrase, Place.ENTRY if placed.is_entry else Place.SENTENCE
     if placed.line:
         return Mention(
@@ -72,8 +72,8 @@ def _mention(placed: _Placed, piece: Piece) -> Mention:
     )
 
 
-@_Placed.key.rule
-def bracket_in_a_line(placed: _Placed) -> Claims:
+@PlacedPhrase.key.rule
+def bracket_in_a_line(placed: PlacedPhrase) -> Claims:
     """A note on brackets also explains those in a line of text."""
     phrase, following = placed.phrase, placed.following
     bracket = phrase.bracket or (following.bracket if following else "")
@@ -82,8 +82,8 @@ def bracket_in_a_line(placed: _Placed) -> Claims:
             yield Claim(key.inside if phrase.bracket else key.outside, key.words, Scope.SECTION)
 
 
-@_Placed.subject.rule
-def next_entry_of_a_list(placed: _Placed) -> Claims:
+@PlacedPhrase.subject.rule
+def next_entry_of_a_list(placed: PlacedPhrase) -> Claims:
     """An entry that names only a voltage or a month has the subject of the entry before it."""
     said, carried = placed.phrase.facets, placed.carried
     if carried is not NOTHING and placed.is_entry and not placed.direct and said.qualifies and placed.needs_subject:
@@ -92,8 +92,8 @@ def next_entry_of_a_list(placed: _Placed) -> Claims:
         yield Claim(replace(kept, change=Change.NONE, stages=stages), placed.phrase.words, Scope.SECTION)
 
 
-@_Placed.line.rule
-def direct_debit_discount(placed: _Placed) -> Claims:
+@PlacedPhrase.line.rule
+def direct_debit_discount(placed: PlacedPhrase) -> Claims:
     """The sentence on 口座振替割引 gives that line of the worked bill."""
     phrase = placed.phrase
     if (
@@ -104,8 +104,8 @@ def direct_debit_discount(placed: _Placed) -> Claims:
         yield Claim(bill(BillLine.DISCOUNT), placed.text)
 
 
-@_Placed.unread.rule
-def whose_deduction(placed: _Placed) -> Claims:
+@PlacedPhrase.unread.rule
+def whose_deduction(placed: PlacedPhrase) -> Claims:
     """A deduction is the government's relief only where the government is spoken of, and only per kWh."""
     phrase, text = placed.phrase, placed.text
     if not phrase.is_deducted or phrase.reason:
@@ -118,7 +118,7 @@ def whose_deduction(placed: _Placed) -> Claims:
         yield Claim(Reason.BILL, phrase.words)
 
 
-def _lacks_subject(placed: _Placed) -> bool:
+def _lacks_subject(placed: PlacedPhrase) -> bool:
     """A sentence has its headings' subject only for an amount per kWh or for a voltage, and a footnote never."""
     phrase, said = placed.phrase, placed.phrase.facets
     if not placed.needs_subject:
@@ -128,8 +128,8 @@ def _lacks_subject(placed: _Placed) -> bool:
     return (placed.text.is_note and not said.stages) or not (phrase.is_per_kwh or said.items)
 
 
-@_Placed.unread.rule
-def nothing_names_it(placed: _Placed) -> Claims:
+@PlacedPhrase.unread.rule
+def nothing_names_it(placed: PlacedPhrase) -> Claims:
     """An amount with no subject belongs to the other charge or the model bill that its sentence speaks of, if any."""
     phrase, text = placed.phrase, placed.text
     if phrase.bracket and placed.key is NOTHING and not phrase.reason and not phrase.name:
@@ -145,8 +145,8 @@ def nothing_names_it(placed: _Placed) -> Claims:
             yield Claim(Reason.UNKNOWN_LABEL if is_label else Reason.NO_LABEL, phrase.words.strip(":・"))
 
 
-@_Placed.unread.rule
-def unknown_line_above(placed: _Placed) -> Claims:
+@PlacedPhrase.unread.rule
+def unknown_line_above(placed: PlacedPhrase) -> Claims:
     """The line right above a bare amount is its label, known or not."""
     if placed.is_entry and placed.direct and placed.direct[0].rest and placed.needs_subject:
         said = placed.direct[0].facets

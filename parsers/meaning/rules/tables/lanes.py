@@ -32,7 +32,7 @@ class Axis:
 
 @dataclass(eq=False)
 class Lane(Subject):
-    """A row or a column."""
+    """A row or a column of a table. The same rules serve both, since a notice may be laid out either way."""
 
     axis: Axis
     chain: Chain
