@@ -15,7 +15,6 @@ from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.identifiers import code_of, identify
 from pipeline.results.records import PROBLEMS, Check, Finding
-from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
@@ -114,7 +113,7 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
             part = facts.part(file.months, file.publishers)
             entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
-                _take(results, number, file.name, cached)
+                _take(run, number, file.name, cached)
             else:
                 yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
 
@@ -123,9 +122,9 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     for job, outcome in run.workers.run(_verify, jobs):
         if isinstance(outcome, Problem):
             failure = _about_file(job, run.noted(outcome), run.setup.say)
-            _take(results, job.number, job.name, _Verified(b"", 0, {}, [failure], [], []))
+            _take(run, job.number, job.name, _Verified(b"", 0, {}, [failure], [], []))
         else:
-            _take(results, job.number, job.name, _decode(outcome))
+            _take(run, job.number, job.name, _decode(outcome))
     # Files finish in any order; the outputs must not vary with it.
     order = {file.name: number for number, file in enumerate(run.files)}
     results.summaries.sort(key=lambda summary: order[summary.file])
@@ -138,7 +137,8 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
             summary.wording += map(Said, results.coverings.get(str(mail), ()))
 
 
-def _take(results: Results, number: int, name: str, verified: _Verified) -> None:
+def _take(run: Run, number: int, name: str, verified: _Verified) -> None:
+    results = run.results
     results.figures[number] = results.spool.put(verified.figures)
     results.figure_count += verified.figure_count
     for status, (rows, count) in verified.settled.items():
@@ -150,6 +150,6 @@ def _take(results: Results, number: int, name: str, verified: _Verified) -> None
         results.coverings[name] = verified.covering
     if verified.skipped_as == "not_a_notice":
         results.passed_over += 1
-    results.summaries += verified.summaries
+    results.summaries += map(run.sharing.summary, verified.summaries)
     if not verified.summaries and verified.skipped_as not in _HELPERS:
         results.unread.append((name, verified.findings[0].check.status if verified.findings else "skipped"))
