@@ -12,7 +12,7 @@ _WHOLE = r"(?:燃料費?|燃調費?)等(?:調整)?"
 _RELIEF = r"(?:.*(?:国の|国に|政府|激変緩和|負担軽減|支援|補助).*?|値引き?)"
 _ISLAND = r"離島(?:ユニバーサル(?:サービス)?|ユニバ|US)?(?:調整)?"
 _MARKET = r"(?:卸(?:電力)?)?市場(?:価格)?(?:調整|連動)"
-_YEN, _RATE = r"(?:金?額|費|料金?|分)?(?:金額)?", r"(?:金?額|費)?単価"
+_YEN, _RATE = r"(?:金?額|費|料金?|分)?(?:金額|合?計)?", r"(?:金?額|費)?単価"
 _USE = r"(?:ご?(?:電力|電気)?[使利]用(?:電力|電気)?量|(?:消費|購入|買電|受電|請求)?電力量|電力消費量|買電量)"
 _TIME = r"(?:昼間?|夜間?|深夜|朝晩|ピーク|重負荷|デイ|ナイト|リビング|平日|休日|夏季|その他季|第?[1-3]段階?)"
 _TIME += r"(?:時間帯?|タイム)?"
@@ -31,13 +31,13 @@ FIELDS = {
     "voltage": (r"(?:供給|受電|契約)?電圧(?:区分|種別)?",),
     "month": (
         r"ご?請求(?:対象)?年?月[分度]?",
-        r"(?:供給|料金|対象|検針|適用)?年月[分度]?|(?:供給|料金|対象|検針|適用)月|月[分度]",
-        r"(?:今回)?検針(?:年月)?日", r"ご?[使利]用年?月|月",
+        r"(?:供給|料金|対象|検針|適用)?年月[分度]?|(?:供給|料金|対象|検針|適用|計上)月|月[分度]",
+        r"(?:今回)?検針(?:年月)?日", r"ご?[使利]用年?月|月", r"請求日",
     ),
     "year": (r"(?:請求)?年度?|西暦",),
     "days": (r"ご?(?:使用|請求|検針|供給|日割り?)?日数",),
     "kwh": (rf"(?:当月|今月|月間|合計|総)?{_USE}(?:合?計)?", r"kWh"),
-    "kwh_part": (rf"{_TIME}の?{_USE}|{_USE}{_TIME}",),
+    "kwh_part": (rf"{_TIME}(?:の?{_USE}|数量)|{_USE}{_TIME}|(?:電力量|従量)料金(?:{_TIME})?数量",),
     "kwh_billed": (rf"(?:{_FUEL}|{_WHOLE})(?:額|費)?(?:数量|対象電力量|使用量)",),
     "amount": (_FUEL + _YEN,),
     "unit_price": (_FUEL + _RATE,),
@@ -62,11 +62,13 @@ MEASURES = frozenset((*USES, *LINES, *PARTS, *RATES))
 ROLE = re.compile(r"数量|単価|(?:請求)?金額|額|値|数値|実績")
 """A header that needs a row's label to name a measure."""
 OF_THE_ADJUSTMENT = re.compile(r"燃料|燃調|調整|離島|市場|値引|支援|緩和")
-OF_ANOTHER = re.compile(r"前年|前月|前回|昨年|翌月|ガス|m3|累計|差|比|増減|予算|見込|計画|目標|平均")
+OF_ANOTHER = re.compile(
+    r"前年|前月|前回|昨年|翌月|(?<!電気・)(?<!電気)ガス|m3|累計|差|比|増減|予算|見込|計画|目標|平均"
+)
 _BRACKETS = re.compile(r"[(\[【<]([^)\]】>]*)[)\]】>]")
-_KEPT = re.compile(rf"数量|単価|{_TIME}")
+_KEPT = re.compile(rf"数量|使用量|単価|{_TIME}")
 """What counts in a header's brackets."""
-_DECORATION = re.compile(r"^(?:[\W_]|\d[.)]|うち|内(?=[燃離市国]))+|[※*]\d*$|税[込抜別]き?|[()\[\]【】<>:_]")
+_DECORATION = re.compile(r"^(?:[\W_]|\d[.)]|うち|内(?=\W?[燃離市国]))+|[※*]\d*$|税[込抜別]き?|[()\[\]【】<>:_]")
 _UNIT = re.compile(r"(?i)(?<=.)/?(?:[千万]?[円銭]/?(?:kWh)?|[千万]?kWh|MWh)$")
 
 
@@ -77,12 +79,14 @@ class Named(NamedTuple):
 
 
 def stem(header: str) -> str:
-    """Without its bullet, unit and remarks. An amount's header that is in yen per kWh names a unit price."""
+    """Without its bullet, unit and remarks. A unit may give it a role: 燃料費調整(円/kWh) is a unit price."""
     text = fold(header)
     bare = _BRACKETS.sub(lambda inside: "".join(_KEPT.findall(inside[1])), text) or text
     bare = _UNIT.sub("", _DECORATION.sub("", bare))
-    is_rate = re.search("(?i)[円銭]/kWh", text) and not bare.endswith("単価")
-    return f"{bare}単価" if bare and is_rate else bare
+    if bare and re.search("(?i)[円銭]/kWh", text):
+        return bare.removesuffix("単価") + "単価"
+    is_of_use = re.search("(?i)kWh", text) and re.fullmatch(f"(?:{_FUEL}|{_WHOLE})額?|{_TIME}", bare)
+    return f"{bare}数量" if is_of_use else bare
 
 
 def field_of(header: str, given: Mapping[str, str]) -> Named | None:

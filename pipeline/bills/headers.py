@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from parsers.notation.characters import fold
-from pipeline.bills.captions import basis_in
+from pipeline.bills.captions import basis_in, facts_in
 from pipeline.bills.fields import MEASURES, OF_ANOTHER, ROLE, Named, field_of, stem
-from pipeline.bills.months import is_month, is_year
+from pipeline.bills.months import is_month, is_year, month_number
 
 TOTAL = re.compile(r"(?i)(?:合計|小計|総計|累計|集計|平均|total|[年月期間\s]計|^計)(?:額|金額|[(（].*[)）]|[】\]])?$")
 _NUMBER = re.compile(r"(?i)[-−－▲△(（¥￥\\\s]*\d[\d,，.．]*\s*(?:[)）-]|円|銭|kWh)?")
@@ -59,6 +59,7 @@ def _is_figure(cell: str) -> bool:
 def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[Table]:
     """A header is looked for in each run of rows that have no number."""
     tables: list[Table] = []
+    rows[:_FARTHEST] = map(_with_months_marked, rows[:_FARTHEST])
     for run in _wordy_runs(rows):
         if found := _best_header(rows, run, given):
             header, columns = found
@@ -66,6 +67,13 @@ def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[Table]:
     for table, following in zip_longest(tables, tables[1:]):
         table.body = range(table.header.stop, following.above.start if following else len(rows))
     return tables
+
+
+def _with_months_marked(row: list[str]) -> list[str]:
+    """A row whose only numbers run 11, 12, 1 has months."""
+    numbers = [month_number(cell) or 0 for cell in row if _is_figure(cell)]
+    is_run = len(numbers) > 2 and all(now and following == now % 12 + 1 for now, following in pairwise(numbers))
+    return [f"{cell}月" if cell.isdecimal() else cell for cell in row] if is_run else row
 
 
 def _wordy_runs(rows: list[list[str]]) -> Iterator[range]:
@@ -85,7 +93,7 @@ def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) ->
     for depth in range(1, _DEEPEST + 1):
         for start in dict.fromkeys(filled[-_FARTHEST:] + filled[:_FARTHEST]):
             header = range(start, min(start + depth, run.stop))
-            if _is_title(rows[start]):
+            if _is_title(rows[start], given):
                 continue
             columns = _columns([rows[index] for index in header], given)
             if _is_header(columns) and (score := _score(columns)) > most:
@@ -93,8 +101,11 @@ def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) ->
     return best
 
 
-def _is_title(row: list[str]) -> bool:
-    return bool(row[0]) and len(set(filter(None, row))) == 1
+def _is_title(row: list[str], given: Mapping[str, str]) -> bool:
+    """Or a line of pairs, such as 契約種別 | 従量電灯B."""
+    pairs = ((field_of(name, given), value) for name, value in pairwise(filter(None, row)))
+    has_pair = any(named and named.field in facts_in(value) for named, value in pairs)
+    return has_pair or (bool(row[0]) and len(set(filter(None, row))) == 1)
 
 
 def _is_header(columns: list[Column]) -> bool:

@@ -58,6 +58,7 @@ def layout_of(columns: list[Column], body: list[list[str]], caption: Facts, give
     sample = [row for row in body[:_SAMPLE] if has_number(row)]
     used = [each for each in columns if each.header or any(_cells(each, sample))]
     _drop_idle_owners(used)
+    _count_use_by_charge(used, sample, given)
     chosen, rivals = _chosen([each for each in used if each.field], sample)
     figures = [each for each in chosen if each.field in MEASURES]
     label = None if figures else _label_column(used, sample, given)
@@ -83,6 +84,14 @@ def _measures(labels: set[str], figures: list[Column], given: Mapping[str, str])
 
 def _cells(column: Column, rows: list[list[str]]) -> list[str]:
     return [row[column.place] if column.place < len(row) else "" for row in rows]
+
+
+def _count_use_by_charge(columns: list[Column], sample: list[list[str]], given: Mapping[str, str]) -> None:
+    """Where each row is a charge, a column of kWh is the quantity of that charge."""
+    has_roles = any(column.is_role for column in columns)
+    if has_roles and not any(column.field in LINES for column in columns) and _label_column(columns, sample, given):
+        for column in (column for column in columns if column.field in USES):
+            column.named, column.words = None, "数量"
 
 
 def _drop_idle_owners(columns: list[Column]) -> None:

@@ -223,7 +223,7 @@ class RowReader:
         facts: Facts = {}
         for column in self._layout.spare:
             if (text := _cell(row, column)) and not text[-1].isdecimal():
-                facts |= facts_in(text)
+                facts |= facts_in(f"税{text}" if "税" in column.header and len(text) < 3 else text)  # 込, 抜 or 別
         return facts
 
     def _bill(self, number: int, facts: Facts, month: str | None, column: Column, names: Facts) -> Bill:

@@ -195,3 +195,22 @@ def test_a_number_is_taken_as_the_workbook_means_it(tmp_path, prices):
     book.save(path)
     frame = audit(path)
     assert (list(frame.status), list(frame.month)) == (["ok", "error"], ["2020-11"] * 2)
+
+
+OTHER_WORDS = {
+    "roles in brackets": "年月,燃料費調整額【金額】,燃料費調整額【使用量】\n2026/2,-12220,1000",
+    "a unit for a role": "計上月,燃料費調整_金額,燃料費調整_kWh\n2026/2,-12220,1000",
+    "kWh on each charge": "年月,費目,使用量,金額\n2026/2,基本料金,,900\n2026/2,内、燃料費調整額,1000,-12220",
+    "kWh on the energy charge": "年月,明細,kWh,金額\n2026/2,電力量料金,1000,30000\n2026/2,燃料費調整額,,-12220",
+    "day and night": "年月,昼間(kWh),夜間(kWh),燃料費調整額\n2026/2,600,400,-12220",
+    "relief by its scheme's name": "年月,使用量,燃料費調整額,電気・ガス料金支援\n2026/2,1000,-7720,-4500",
+    "months as bare numbers": "2025年度\n内容,12,1,2\n使用量,,,1000\n燃料費調整額,,,-12220",
+}
+
+
+@pytest.mark.parametrize("name", OTHER_WORDS)
+def test_other_words_for_the_same_bill(tmp_path, name):
+    above = "小売電気事業者,東京電力エナジーパートナー(株),,契約,従量電灯B"
+    (tmp_path / "bills.csv").write_text(f"{above}\n{OTHER_WORDS[name]}", "utf-8")
+    frame = audit(tmp_path / "bills.csv")
+    assert list(zip(frame.month, frame.billed, frame.status, strict=True)) == [("2026-02", -12220, "ok")]
