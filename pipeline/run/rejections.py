@@ -6,6 +6,7 @@ figure it was on, so each file is verified again without those, to see whose it 
 
 import functools
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import product
 from typing import NamedTuple
 
@@ -13,15 +14,18 @@ from msgspec.msgpack import Decoder
 from msgspec.structs import replace
 
 from parsers.model import Notice, Problem
+from parsers.quantities import CheckCode
 from pipeline.billing.account import Account, Series
 from pipeline.billing.versions import differing
 from pipeline.reference.loader import load
 from pipeline.results.identifiers import ids_of
-from pipeline.results.records import Finding
+from pipeline.results.records import Check, Finding, plain
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
+from pipeline.verify.formula import SEN
 
+_NEAR_SEN = 5
 _Ids = list[list[list[str]]]
 """For each price of each notice."""
 _decode = Decoder(_Ids).decode
@@ -64,16 +68,23 @@ def _versions(notice: Notice) -> Iterator[Notice]:
 
 
 def _ids(account: Account, findings: list[Finding]) -> set[str]:
-    """Those of its findings, and those that its checks would have if they could not be made."""
+    """Those of its findings, and those that its checks would have if they could not be made, or just missed."""
     series, asked = account.series, {hold.question for hold in account.every_hold}
     asked |= {hold.follower for hold in account.holds}
     ids = asked.union(*(finding.former for finding in findings if finding.check.id in asked))
     for check in (finding.check for finding in findings):
         is_own = (check.month, check.area) == (account.month, series.area) and check.item in (series.item, "")
-        if is_own and check.contract in (series.plan, ""):
-            for contract in (check.contract, ""):
-                ids.update(ids_of(replace(check, expected="", contract=contract), account.source.owner))
+        if is_own and check.contract in (series.plan, "") and check.tax in (account.tax, ""):
+            for contract, expected in product((check.contract, ""), ("", *_near_misses(check))):
+                ids.update(ids_of(replace(check, expected=expected, contract=contract), account.source.owner))
     return ids
+
+
+def _near_misses(check: Check) -> list[str]:
+    """What terms that were once solved from the issuer's months may have given. They cannot be solved again."""
+    if check.check != CheckCode.UNIT_PRICE or not check.value:
+        return []
+    return [plain(Decimal(check.value) + SEN * by) for by in range(-_NEAR_SEN, _NEAR_SEN + 1) if by]
 
 
 def rejected_before(run: Run, facts: FolderFacts, lost: set[str]) -> Iterator[tuple[str, str]]:

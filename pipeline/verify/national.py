@@ -130,7 +130,7 @@ def is_read_on_the_first(sources: Sources, like: Figure) -> bool:
 def relief_ways(sources: Sources, like: Figure) -> list[Slot]:
     """The deduction by the series' calendar; and where a label allows it, the month before's."""
     ways = national_relief(sources, like)
-    if not sources.calendar(like) and is_read_on_the_first(sources, like):
+    if sources.tries_habits and not sources.calendar(like) and is_read_on_the_first(sources, like):
         for slot in national_relief(sources, like, -1):
             slot.basis = f"{slot.basis}, {sources.say('basis_late')}"
             ways.append(slot)

@@ -37,6 +37,8 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
     for row in rows:
         check = row.check
         row.former += write.former.get(check.id, ())
+        if check.status == "unverified" and check.expected:  # once, nothing could be expected of it
+            row.former += ids_of(replace(check, expected=""), sources.owner)
         if check.id and check.contract:  # earlier releases read fewer contracts
             row.former += ids_of(replace(check, contract=""), sources.owner)
         if row.spot and row.spot.cell and check.message:

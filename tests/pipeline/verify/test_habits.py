@@ -8,7 +8,11 @@ import pytest
 from parsers.notation.dates import shift
 from parsers.quantities import Formula
 from pipeline import ingest
+from pipeline.messages import catalogue
 from pipeline.reference.derived import DEEMED_KWH
+from pipeline.verify.folder.knowledge import Folder
+from pipeline.verify.notice import verify_notice
+from pipeline.verify.sources import Context
 from tests.helpers import folder, outcome, read, reference
 
 TAX = Decimal("1.1")
@@ -221,3 +225,15 @@ def test_every_amount_in_a_price_table_is_a_figure_or_a_stray(seed):
     rows = "".join(f"| {label} | {amount} |\n" for label, amount in zip(labels, amounts, strict=True))
     [notice] = read(f"# 2026年6月分 燃料費調整単価のお知らせ\n| 区分 | 燃料費調整単価 |\n{rows}").notices
     assert {each.printed for each in (*notice.figures, *notice.strays)} >= set(amounts)
+
+
+@pytest.mark.parametrize("label", ["低圧 燃料費調整単価", f"{AFTER}（1日検針）"])
+def test_a_rejection_outlives_a_warning_that_a_way_of_pricing_now_explains(tmp_path, label):
+    price = adjustment("tokyo", "2025-09") - relief("2025-08" if "1日" in label else "2025-09")
+    markup = listing("tokyo", {label: {"2025-09": price}}, ["2025-09"])
+    context = Context(reference(), Folder(), catalogue("en"), tries_habits=False)
+    findings = verify_notice(read(markup).notices[0], "a", 1, context)[1]
+    [warned] = [finding.check.id for finding in findings if finding.check.status == "warning"]
+    assert list(ingest(folder(tmp_path, {"a": markup}), jobs=1).unit_prices.net) == [price]
+    folder(tmp_path, {"review.csv": f"id,decision\n{warned},reject\n".encode()})
+    assert list(ingest(tmp_path, jobs=1).unit_prices.net) == [None]
