@@ -116,8 +116,9 @@ def _may_be_shifted(row: Row, deduction: Slot) -> bool:
     last = national_relief(row.sources, like, -1)
     if saying(notice, like, Topic.RELIEF, Says.NONE):
         return False
-    is_latest = like.month == row.sources.ledger.month  # in a list, the note may speak of any other month
-    if is_latest and not deduction.value and saying(notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
+    # In a list, the note may speak of any other month.
+    may_be_meant = like.month == row.sources.ledger.month or not row.sources.tries_habits
+    if may_be_meant and not deduction.value and saying(notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
         return any(slot.value for slot in last)
     if is_read_on_the_first(row.sources, like) and [slot.value for slot in last] != [deduction.value]:
         return True

@@ -16,6 +16,7 @@ from msgspec.structs import replace
 from parsers.model import Notice, Problem
 from parsers.quantities import CheckCode
 from pipeline.billing.account import Account, Series
+from pipeline.billing.parts import with_parts_missing
 from pipeline.billing.versions import differing
 from pipeline.reference.loader import load
 from pipeline.results.identifiers import ids_of
@@ -51,7 +52,8 @@ def _former_ids(setup: Setup, job: _Job) -> _Ids:
         for version, setting, tries_habits in product(_versions(notice), settings, (True, False)):
             context = Context(*setting, setup.say, tries_habits)
             findings, summary = draw_up(*verify_notice(version, job.name, number, context))
-            for place, account in enumerate(summary.accounts):
+            _, accounts = with_parts_missing(summary.accounts, setup.say)
+            for place, account in enumerate(accounts):
                 ids.setdefault(place, set()).update(_ids(account, findings))
         found.append(list(map(sorted, ids.values())))
     if setup.cache and job.entry:
@@ -74,7 +76,7 @@ def _ids(account: Account, findings: list[Finding]) -> set[str]:
     ids = asked.union(*(finding.former for finding in findings if finding.check.id in asked))
     for check in (finding.check for finding in findings):
         is_own = (check.month, check.area) == (account.month, series.area) and check.item in (series.item, "")
-        if is_own and check.contract in (series.plan, "") and check.tax in (account.tax, ""):
+        if is_own and check.contract in (series.plan, ""):
             for contract, expected in product((check.contract, ""), ("", *_near_misses(check))):
                 ids.update(ids_of(replace(check, expected=expected, contract=contract), account.source.owner))
     return ids

@@ -30,7 +30,7 @@ class Context:
     folder: Folder
     say: Messages
     tries_habits: bool = True
-    """False for the utilities' way of pricing alone."""
+    """False to doubt all but the utilities' way of pricing, as the findings that a reviewer rejected may have."""
 
 
 def units_of(terms: Terms, like: Figure) -> list[tuple[str, Decimal]]:
