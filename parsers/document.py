@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 
+from parsers.lazy import lazy
 from parsers.model import Problem, Reason, Spot, Stray
 from parsers.notation.characters import tidy
 from parsers.wording.lexicon import Lexicon
 from parsers.wording.text import KNOWN, Text, analyse, analysed
 
 
-@dataclass(slots=True)
+@dataclass
 class Piece:
     text: str
     spot: Spot
@@ -16,12 +17,16 @@ class Piece:
     """The part of the text that is set in red."""
     lexicon: Lexicon = field(default=KNOWN, kw_only=True, repr=False)
 
-    @property
+    @lazy
     def said(self) -> Text:
+        """Kept, so `text` must not change."""
         return analysed(self.text, self.lexicon)
 
+    def read_with(self, lexicon: Lexicon) -> None:
+        self.lexicon, self.said = lexicon, analysed(self.text, lexicon)
 
-@dataclass(slots=True)
+
+@dataclass
 class Line(Piece):
     """Running text. A tab stands for a wide gap."""
 
@@ -29,7 +34,7 @@ class Line(Piece):
     """Font size, or heading rank in text and HTML. Only compared within one document."""
 
 
-@dataclass(slots=True)
+@dataclass
 class Cell(Piece):
     """A table cell. A merged cell covers several rows or columns."""
 

@@ -80,7 +80,7 @@ def _is_link(text: Text) -> bool:
     """A page's number, or a pointer to another page that is no sentence."""
     if text.is_sentence or text.has_money:
         return False
-    return bool(grammar.PAGE_NUMBER.re.match(text.folded) or grammar.POINTS_ELSEWHERE.re.search(text.folded))
+    return bool(grammar.PAGE_NUMBER.match(text.folded) or grammar.POINTS_ELSEWHERE.search(text.folded))
 
 
 def _is_cut(span: _Span, following: list[_Span]) -> bool:
@@ -160,7 +160,7 @@ class _Wording:
 
     def _sentence(self, spans: list[_Span], joint: str, may_go_on: bool = False) -> Iterator[Sentence]:
         words = "".join(map(self._without_figures, spans))
-        if grammar.COMPARES.re.search(words):
+        if grammar.COMPARES.search(words):
             words = _RATE.sub("", words)
         words = grammar.FOOTNOTE_MARK.re.sub("", _CHANGING.sub("", words))
         key = _PUNCTUATION.sub("", grammar.MARKER.re.sub("", words))
@@ -216,7 +216,7 @@ class _Wording:
         if not text.is_sentence and not text.is_note:  # a tariff's own rates stand in lists and tables too
             return reason.is_doubt and reason not in _NO_NEWS and abs(amount.yen() or Decimal(0)) < _LEAST_TARIFF
         if reason is Reason.MOVEMENT:
-            return not grammar.COMPARES.re.search(sentence)
+            return not grammar.COMPARES.search(sentence)
         if reason is Reason.BILL:
-            return not any(token.facets.measure in (Measure.MODEL, Measure.BILL) for token in text.tokens)
+            return text.named.isdisjoint((Measure.MODEL, Measure.BILL))
         return reason not in (Reason.FOR_COMPARISON, Reason.OTHER_MONTHS, Reason.IGNORED)

@@ -32,7 +32,7 @@ def test_the_words_match_their_examples(tmp_path):
 def test_the_rule_fires_on_a_table_and_on_a_sentence(tmp_path, monkeypatch):
     notices = "| | 燃料費調整単価 |\n| 店舗向けプラン | ▲0.87円 |", "店舗向けプランの燃料費調整単価は▲0.87円/kWhです。"
     assert [values(TITLE + notice) for notice in notices] == [{"": "-0.87"}] * 2
-    monkeypatch.setattr(Draft.item, "rules", list(Draft.item.rules))
+    monkeypatch.setattr(Draft.item, "rules", dict(Draft.item.rules))
     run(tmp_path, RULE, items)
     assert [values(TITLE + notice) for notice in notices] == [{"low": "-0.87"}] * 2
 

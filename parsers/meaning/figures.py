@@ -15,7 +15,7 @@ from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.meaning.rules.notes.remarks import Remark
 from parsers.meaning.strays import Unread, strays_of
 from parsers.model import Figure, Note, Reason, Stray
-from parsers.quantities import PER_KWH
+from parsers.quantities import METERED
 from parsers.wording import topics
 from parsers.wording.facets import Measure
 from parsers.wording.topics import Says, Topic
@@ -65,7 +65,7 @@ def _figure(draft: Draft, mention: Mention, change: Difference | None, notes: tu
     labels, quantity = mention.labels, draft.quantity
     if not (mention.near.names_quantity or change or mention.bill):
         labels += tuple(label for label in mention.outer if label.facets.measures)[:1]
-    unit = quantity.unit(draft.named_item)
+    printed = tuple([label.printed for label in labels if label.raw])
     return Figure(
         quantity.changed() if change else quantity,
         change.value if change else draft.value,
@@ -75,9 +75,9 @@ def _figure(draft: Draft, mention: Mention, change: Difference | None, notes: tu
         draft.item,
         draft.plan or draft.contract,
         draft.area,
-        unit,
+        quantity.unit(draft.named_item),
         draft.tax or "",
-        (*[mention.phrase][: bool(mention.phrase) and not change], *[label.printed for label in labels if label.raw]),
+        (mention.phrase, *printed) if mention.phrase and not change else printed,
         prose=mention.place is not Place.TABLE,
         in_sentence=mention.place is Place.SENTENCE,
         stage=draft.stage,
@@ -95,18 +95,14 @@ class _Notes:
         self._numbers: dict[object, int] = {remark: number for number, remark in enumerate(remarks)}
         self._notes = [remark.note() for remark in remarks]
         self._reached: set[int] = set()
-        is_corrected = any(note.says is Says.REPLACES for note in self._notes)
-        wrong = tuple(
-            m.amount.yen()
-            for m in (mentions if is_corrected else ())
-            if any(map(topics.WRONG.re.search, (m.phrase, *map(str, m.labels))))
-        )
         for note in self._notes:
-            note.replaces = tuple(value for value in wrong if value is not None and note.says is Says.REPLACES)
+            if note.says is Says.REPLACES:
+                wrong = (mention.amount.yen() for mention in mentions if mention.find(topics.WRONG))
+                note.replaces = tuple(value for value in wrong if value is not None)
 
     def on(self, draft: Draft) -> tuple[int, ...]:
         numbers = [self._numbers[remark] for remark in remarks_on(draft)]
-        for label in draft.mention.blanks if draft.is_adjustment and draft.quantity.unit(draft.item) == PER_KWH else ():
+        for label in draft.mention.blanks if draft.is_adjustment and draft.item in METERED else ():
             if self._numbers.setdefault(label, len(self._notes)) == len(self._notes):
                 topic = {Measure.ISLAND: Topic.ISLAND, Measure.MARKET: Topic.MARKET}.get(label.facets.measures[0])
                 says = Says.EXTRA if topic else Says.OPEN

@@ -1,15 +1,17 @@
 """An amount together with the labels around it, as a table, a sentence or a formula presents it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from enum import Enum, auto
+
+from msgspec import Struct
 
 from parsers.document import Piece
 from parsers.meaning.resolver import Scope, Subject
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.quantities import Kind, Quantity
-from parsers.wording.facets import NOTHING, Facets, over
+from parsers.wording.entries import Cue
+from parsers.wording.facets import NOTHING, Facets, over, stated_by
 from parsers.wording.text import Labels, Text, facets_of
 
 
@@ -21,8 +23,7 @@ class Place(Enum):
     FORMULA = auto()
 
 
-@dataclass(slots=True, eq=False)
-class Mention:
+class Mention(Struct, eq=False, dict=True):
     amount: Amount
     piece: Piece
     place: Place
@@ -59,19 +60,21 @@ class Mention:
     """For a difference: the amounts that it may be of, nearest first."""
     blanks: Labels = ()
     """The parts that its table names, and leaves blank or pending for it."""
-    near: Facets = field(init=False)
-    """What its phrase, row and column say together."""
-    said: Facets = field(init=False)
-    """The same, with its headings."""
-    labels: Labels = field(init=False)
-    is_listed: bool = field(init=False)
-    """In a table, or set out as one."""
 
     def __post_init__(self) -> None:
         self.near = over(self.own, over(facets_of(self.row), facets_of(self.column)))
+        """What its phrase, row and column say together."""
         self.said = over(self.near, facets_of(self.outer))
+        """The same, with its headings."""
         self.labels = self.row + self.column
         self.is_listed = self.place is Place.TABLE or self.place is Place.ENTRY
+        """In a table, or set out as one."""
+        self.cues = stated_by(self.said)
+        """For the rules that wait for one: the `Facets` that are stated of it, and where it stands."""
+        if self.equation:
+            self.cues |= {"equation"}
+        if self.piece.said.is_note:
+            self.cues |= {"note"}
 
     def stating(self, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
         """Its phrase, row, column and headings that state one of the `Facets`, with words, scope and distance."""
@@ -85,6 +88,13 @@ class Mention:
         for index, label in enumerate(self.outer):
             if getattr(label.facets, name):
                 yield label.facets, label, self.scope_of(index), index
+
+    def find(self, cue: Cue) -> str:
+        """The first words that match, in its phrase or else in its row and column as printed."""
+        match = cue.search(self.phrase)
+        for label in self.labels:
+            match = match or cue.search(label.printed)
+        return match[0] if match else ""
 
     @property
     def words(self) -> list[str]:

@@ -83,7 +83,7 @@ def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]
     text = _text(document.blocks)
     lessons = tuple(lesson for layout, _ in layouts.claims(text) for lesson in layout.labels) + taught
     for piece in pieces if lessons else ():
-        piece.lexicon = lexicon_for(lessons)
+        piece.read_with(lexicon_for(lessons))
     candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
     on_subject = any(t.facets.topic or t.facets.measure in ADJUSTMENTS for text in candidates for t in text.tokens)
     sections = sections_of(document, window_title) if on_subject and document.blocks else []
@@ -129,13 +129,11 @@ def _is_other_document(section: Section) -> bool:
     opening = parts(section.part.blocks[:6])
     if section.part.title in opening:
         return False
-    return any(
-        grammar.OTHER_DOCUMENT.re.search(piece.said.folded) and not piece.said.opens_paragraph for piece in opening
-    )
+    return any(grammar.OTHER_DOCUMENT.search(piece.said.folded) and not piece.said.opens_paragraph for piece in opening)
 
 
 def _sheet_errors(pieces: list[Piece]) -> list[Stray]:
-    broken = (piece for piece in pieces if "#" in piece.text and units.SHEET_ERROR.re.match(piece.said.folded))
+    broken = (piece for piece in pieces if "#" in piece.text and units.SHEET_ERROR.match(piece.said.folded))
     return [Stray(piece.said.printed, piece.spot, Reason.SHEET_ERROR) for piece in broken]
 
 
@@ -172,7 +170,7 @@ def _notice(section: Section, signature: str, window_title: Line, teaching: Teac
 
 
 def _is_by_use(draft: Draft) -> bool:
-    period, what = draft.mention.said.months, draft.candidate.what
+    period, what = draft.mention.said.months, draft.what
     is_price = what.is_price and (draft.mention.is_listed or what != RELIEF)
     return is_price and period is not None and period.sense is Sense.USAGE
 

@@ -7,14 +7,14 @@ changes nothing, so the order of the rules cannot matter.
 
 from collections.abc import Callable, Iterator
 from enum import IntEnum, auto
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, overload
+from functools import partial
+from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
 from msgspec import Struct
 
 from parsers.model import Reason
 
 Value = TypeVar("Value")
-About = TypeVar("About")
 
 
 class Scope(IntEnum):
@@ -45,7 +45,7 @@ class Standing(IntEnum):
     LAST_RESORT = auto()
 
 
-class Claim(Struct):
+class Claim(Struct, gc=False):
     value: Any
     words: object = ""
     """The text that it rests on."""
@@ -55,6 +55,8 @@ class Claim(Struct):
     """How many headings lie between the subject and the words."""
     is_stated: bool = False
     """A label or a note says it outright."""
+    rule: str = ""
+    """The name of the rule that made it."""
 
     @property
     def precedence(self) -> tuple[int, int, int]:
@@ -63,41 +65,28 @@ class Claim(Struct):
 
 
 Claims = Iterator[Claim]
-Rule = Callable[[Any], Claims]
+Rule = TypeVar("Rule", bound=Callable[[Any], Claims])
 
 
-class Ruling(NamedTuple):
-    """How a facet of one subject was decided."""
-
-    claims: list[tuple[Claim, Rule]]
-    """The winner comes first."""
-    has_clash: bool
-
-
-class Subject:
+class Subject(Struct, eq=False, dict=True, kw_only=True):
     facet_names: ClassVar[tuple[str, ...]] = ()
-    rulings: dict[str, Ruling] = {}  # noqa: RUF012 - replaced, and never changed
-    """For those of its facets that have been asked for, and claimed."""
-
-    def ruling(self, facet: str) -> Ruling | None:
-        """None if no rule makes a claim."""
-        getattr(self, facet)
-        return self.rulings.get(facet)
-
-    def clashes_on(self, facet: str) -> bool:
-        ruling = self.ruling(facet)
-        return bool(ruling and ruling.has_clash)
+    claims: dict[str, list[Claim]] = {}
+    """On each facet that has been asked for, and claimed. The winner comes first."""
+    clashes: tuple[str, ...] = ()
+    """Those of them on which equal claims differ."""
+    cues: frozenset[str] = frozenset()
+    """What it has that some rules wait for."""
 
     @property
     def has_clash(self) -> bool:
         """On any facet. It decides them all, so the answer does not depend on which were asked for before."""
         for facet in self.facet_names:
             getattr(self, facet)
-        return any(ruling.has_clash for ruling in self.rulings.values())
+        return bool(self.clashes)
 
-    def winner(self, facet: str) -> Claim | None:
-        ruling = self.ruling(facet)
-        return ruling.claims[0][0] if ruling else None
+    def claims_on(self, facet: str) -> list[Claim]:
+        getattr(self, facet)
+        return self.claims.get(facet, [])
 
 
 FACETS: list["Facet[Any]"] = []
@@ -108,17 +97,22 @@ class Facet(Generic[Value]):
 
     def __init__(self, default: Value) -> None:
         self.default = default
-        self.rules: list[Rule] = []
+        self.rules: dict[Callable[[Any], Claims], str] = {}
+        """Each with its cue, if it has one."""
         FACETS.append(self)
 
     def __set_name__(self, owner: type[Subject], name: str) -> None:
         self.name = name
         owner.facet_names += (name,)
 
-    def rule(self, function: Callable[[About], Claims]) -> Callable[[About], Claims]:
+    def rule(self, function: Rule, cue: str = "") -> Rule:
         """The function's name is the rule's, and its docstring is the habit of notices that it rests on."""
-        self.rules.append(function)
+        self.rules[function] = cue
         return function
+
+    def given(self, cue: str) -> Callable[[Rule], Rule]:
+        """For a rule that is asked only about the subjects that have this cue."""
+        return partial(self.rule, cue=cue)
 
     @overload
     def __get__(self, subject: None, owner: type) -> Self: ...
@@ -127,51 +121,35 @@ class Facet(Generic[Value]):
     def __get__(self, subject: Subject | None, owner: type) -> Self | Value:
         if subject is None:
             return self
-        value = self.default
-        if claims := [(claim, rule) for rule in self.rules for claim in rule(subject)]:
-            clashed = len(claims) > 1 and _resolve(claims)
-            value = value if clashed else claims[0][0].value
-            subject.rulings = {**subject.rulings, self.name: Ruling(claims, clashed)}
-        subject.__dict__[self.name] = value
+        value, claims = self.default, []
+        for rule, cue in self.rules.items():
+            if not cue or cue in subject.cues:
+                for claim in rule(subject):
+                    claim.rule = rule.__name__
+                    claims.append(claim)
+        if claims:
+            subject.claims[self.name] = claims
+            if len(claims) > 1 and _resolve(claims):
+                subject.clashes += (self.name,)
+            else:
+                value = claims[0].value
+        setattr(subject, self.name, value)
         return value
 
 
-def _resolve(claims: list[tuple[Claim, Rule]]) -> bool:
+def _resolve(claims: list[Claim]) -> bool:
     """Put the winner first, and tell whether its equals differ from it. Among equals, a reason not to read wins."""
     claims.sort(key=_order)
-    first = claims[0][0]
-    equals = (claim for claim, _ in claims if claim.precedence == first.precedence)
-    return not isinstance(first.value, Reason) and any(claim.value != first.value for claim in equals)
+    first = claims[0]
+    if isinstance(first.value, Reason) or claims[1].precedence != first.precedence:
+        return False
+    return any(claim.value != first.value for claim in claims if claim.precedence == first.precedence)
 
 
 _CAUTION = {reason: index for index, reason in enumerate(Reason)}
 
 
-def _order(entry: tuple[Claim, Rule]) -> tuple[tuple[int, int, int], int, str]:
+def _order(claim: Claim) -> tuple[tuple[int, int, int], int, str]:
     """The name only settles which of two rules that agree is shown."""
-    claim, rule = entry
     caution = _CAUTION[claim.value] if isinstance(claim.value, Reason) else len(_CAUTION)
-    return claim.precedence, caution, rule.__name__
-
-
-def once(function: Callable[[About], Value]) -> Callable[[About], Value]:
-    """For what the rules of many subjects need to know of their table, sentence or notice."""
-
-    def remembered(whole: About) -> Value:
-        known: dict[Any, Any] = whole.__dict__
-        if function not in known:
-            known[function] = function(whole)
-        return known[function]  # type: ignore[no-any-return]
-
-    return remembered
-
-
-class lazy(Generic[Value]):
-    """`functools.cached_property` without its lock, which is slow in Python 3.11."""
-
-    def __init__(self, function: Callable[[Any], Value]) -> None:
-        self._function = function
-
-    def __get__(self, subject: object, owner: type) -> Value:
-        value = subject.__dict__[self._function.__name__] = self._function(subject)
-        return value
+    return claim.precedence, caution, claim.rule

@@ -59,7 +59,7 @@ class Section:
 
 def _key(draft: Draft) -> tuple[object, ...]:
     said = draft.mention.said
-    return draft.candidate.what, draft.month, draft.named_item, said.contracts, draft.named_area
+    return draft.what, draft.month, draft.named_item, said.contracts, draft.named_area
 
 
 def sections_of(document: Document, window_title: Line) -> list[Section]:
@@ -147,7 +147,9 @@ def _read_lines(lines: list[Line], entry: Placed, carried: Facets, keys: _Keys) 
     if len(lines) > 1 or (text.is_formula and ("=" in text.folded or not text.is_sentence)):
         return read_formula(lines, entry.outer)
     mentions = read_prose(lines[0], entry.outer, entry.direct, carried, keys.of(entry))
-    return [replace(m, reason=m.reason or Reason.ADRIFT) for m in mentions] if entry.is_adrift else mentions
+    for mention in mentions if entry.is_adrift else ():
+        mention.reason = mention.reason or Reason.ADRIFT
+    return mentions
 
 
 def _set(section: Section, window_title: Line) -> None:
@@ -189,7 +191,7 @@ def _on_other_terms(last: Section, section: Section) -> bool:
     if not (last.part.title and section.part.title and last.part.title.text == section.part.title.text):
         return False
     ours, theirs = (
-        {_key(d): d.value for d in side.drafts().every if d.candidate.what.kind in (Kind.WEIGHT, Kind.BASE)}
+        {_key(d): d.value for d in side.drafts().every if d.what.kind in (Kind.WEIGHT, Kind.BASE)}
         for side in (last, section)
     )
     return sum(ours[key] != theirs[key] for key in ours.keys() & theirs.keys()) > 1

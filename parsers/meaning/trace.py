@@ -33,14 +33,13 @@ def of_subjects(subjects: Iterable[Subject]) -> tuple[Step, ...]:
 
 def _steps(subject: Subject) -> Iterator[Step]:
     """Each winner, and the claims that differed from it."""
-    for facet in (facet for facet in subject.facet_names if facet in subject.rulings):
-        claims, clashed = subject.rulings[facet]
-        first = claims[0][0]
-        for claim, rule in claims:
-            is_equal = claim.precedence == first.precedence
-            outcome = "clashed" if clashed and is_equal else "won" if claim is first else "lost"
+    for facet in subject.facet_names:
+        for claim in subject.claims.get(facet, ()):
+            first = subject.claims[facet][0]
+            is_clash = facet in subject.clashes and claim.precedence == first.precedence
+            outcome = "clashed" if is_clash else "won" if claim is first else "lost"
             if claim is first or claim.value != first.value:
-                yield Step(_FACETS.get(facet, facet), _code(claim.value), rule.__name__, _words(claim), outcome)
+                yield Step(_FACETS.get(facet, facet), _code(claim.value), claim.rule, _words(claim), outcome)
 
 
 def _code(value: object) -> str:

@@ -14,6 +14,7 @@ QUARTER = 3
 
 _ERAS = {"平成": 1988, "H": 1988, "令和": 2018, "R": 2018, "'": 2000, "’": 2000}
 _KANJI = "〇一二三四五六七八九"
+_IN_FIGURES = str.maketrans(f"{_KANJI}元", "01234567891")
 _ERA_YEAR = rf"(?:平成|令和|(?<![A-Za-z])[HR]\.?)(?:\d{{1,2}}|元|[{_KANJI}十]{{1,3}})"
 _YEAR = rf"(?:{_ERA_YEAR}|(?<![\d,])(?:19|20)\d\d|二〇[{_KANJI}]{{2}}|['’][0-3]\d)(?:年?\((?:{_ERA_YEAR}|20\d\d)年?\))?"
 _MONTH = rf"(?:1[0-2]|0?[1-9]|(?<=年)(?:十[一二]?|[{_KANJI[1:]}]))"
@@ -118,7 +119,7 @@ def year_of(text: str) -> int:
 
 def number_of(numeral: str) -> int:
     """A year or a month, in figures or in kanji."""
-    digits = numeral.translate({ord(kanji): str(digit) for digit, kanji in enumerate(_KANJI)}).replace("元", "1")
+    digits = numeral.translate(_IN_FIGURES)
     tens, ten, ones = digits.replace("十十", "十").rpartition("十")
     return (10 * int(tens.replace("十", "") or 1) if ten else 0) + int(ones or 0)
 

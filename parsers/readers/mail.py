@@ -159,7 +159,7 @@ def _text(part: Message) -> str:
 
 def _own_and_corrected(text: str) -> tuple[str, str]:
     quoted = _QUOTED.search(text)
-    is_correction = quoted and TOPICS[Topic.CORRECTION].re.search(text, 0, quoted.start())
+    is_correction = quoted and TOPICS[Topic.CORRECTION].search(text, 0, quoted.start())
     return (text[: quoted.start()], text[quoted.start() :]) if quoted and is_correction else (text, "")
 
 

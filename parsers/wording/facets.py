@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from enum import IntEnum, StrEnum, auto
 from functools import lru_cache, reduce
+from itertools import compress
 from typing import TypeVar
 
 from msgspec import Struct
 from msgspec.structs import astuple, replace
 
-from parsers.notation.dates import Period
+from parsers.notation.dates import Period, Sense
 from parsers.quantities import Formula, Fuel
 
 Value = TypeVar("Value")
@@ -159,6 +160,11 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
         return bool(self.months or self.offsets or self.window or self.during)
 
     @property
+    def has_plain_month(self) -> bool:
+        """One that is not said to be a month of billing, of invoice or of use."""
+        return self.months is not None and self.months.sense is Sense.CALENDAR
+
+    @property
     def qualifies(self) -> bool:
         """It sets a figure apart from others of its quantity."""
         who = self.items or self.areas or self.homes or self.contracts or self.is_name
@@ -176,6 +182,11 @@ def only(values: Iterable[Value]) -> Value | None:
     """The one value, if there are not none or several."""
     distinct = set(values)
     return distinct.pop() if len(distinct) == 1 else None
+
+
+def agree(ours: object, theirs: object) -> bool:
+    """They are the same, or one of them is not stated."""
+    return ours == theirs or not ours or not theirs
 
 
 def nearest_first(chain: Iterable[Facets]) -> Facets:
@@ -219,6 +230,12 @@ def kinds_of(facets: Facets) -> frozenset[str]:
         "change": facets.change,
     }
     return frozenset(kind for kind, value in stated.items() if value)
+
+
+@lru_cache(maxsize=4096)
+def stated_by(facets: Facets) -> frozenset[str]:
+    """The names of its fields that are not empty."""
+    return frozenset(compress(Facets.__struct_fields__, astuple(facets)))
 
 
 def share_out(facets: Facets, count: int) -> list[Facets]:

@@ -16,21 +16,21 @@ def flat_rate_item(labels: Labels) -> str:
     whole = "|".join(texts)
     if facets_of(labels).per is Per.KWH or "kWh" in whole:
         return ""
-    is_flat = bool(customers.FLAT_RATE.re.search(whole))
-    sized = next((text for text in texts if customers.FLAT_SIZE.re.search(text)), None)
+    is_flat = bool(customers.FLAT_RATE.search(whole))
+    sized = next((text for text in texts if customers.FLAT_SIZE.search(text)), None)
     if not sized:
-        return "night_power_a" if customers.FLAT_NIGHT.re.search(whole) else (UNKNOWN_ITEM if is_flat else "")
+        return "night_power_a" if customers.FLAT_NIGHT.search(whole) else (UNKNOWN_ITEM if is_flat else "")
     number, unit = customers.FLAT_SIZE.re.findall(sized)[-1]
-    size, each = f"{number}{unit.lower()}", ("per_" if customers.FLAT_EACH.re.search(sized) else "")
+    size, each = f"{number}{unit.lower()}", ("per_" if customers.FLAT_EACH.search(sized) else "")
     if unit.lower() == "w":
         return f"lamp_{each}{size}"
     if unit.lower() == "kw":
-        if group := customers.FLAT_GROUP.re.search(whole):
+        if group := customers.FLAT_GROUP.search(whole):
             return f"{group.lastgroup}_{each if group['farm_power'] else ('per_' if number != '0.5' else '')}{size}"
-        return UNKNOWN_ITEM if is_flat or customers.FLAT_POWER.re.match(sized) else ""
+        return UNKNOWN_ITEM if is_flat or customers.FLAT_POWER.match(sized) else ""
     nearby = "|".join(texts[: texts.index(sized) + 2])
-    if not customers.FLAT_CAPACITY.re.search(sized) and customers.FLAT_DEVICE.re.search(nearby):
+    if not customers.FLAT_CAPACITY.search(sized) and customers.FLAT_DEVICE.search(nearby):
         return f"device_{each}{size}"
-    if customers.FLAT_TEMPORARY_LAMP.re.search(whole):
+    if customers.FLAT_TEMPORARY_LAMP.search(whole):
         return f"temp_lamp_{each}{size}"
     return UNKNOWN_ITEM if is_flat or unit.lower() == "va" or "まで" in sized else ""

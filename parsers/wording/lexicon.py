@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import regex
+from msgspec import Struct
 
 from parsers.notation.amounts import AMOUNT, Amount, amount_from
 from parsers.notation.dates import DATE, Period, Sense, number_of, ordinal, period_from, year_of
@@ -20,7 +21,7 @@ _LONGEST_TOKEN = 120
 _RARE_KANJI = "丂"
 
 
-class Token(NamedTuple):
+class Token(Struct, frozen=True, gc=False):
     start: int
     end: int
     facets: Facets = NOTHING

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
@@ -10,8 +9,10 @@ from operator import attrgetter
 from typing import Any
 
 import regex
-from msgspec import structs
+from msgspec import Struct
+from msgspec.structs import replace
 
+from parsers.lazy import lazy
 from parsers.notation.amounts import Amount, as_printed
 from parsers.notation.characters import fold, tidy
 from parsers.notation.dates import Period, has_year
@@ -35,8 +36,7 @@ _listed = attrgetter(*_LISTED)
 _MOST_COMBINED = 400
 
 
-@dataclass(slots=True, eq=False)
-class Text:
+class Text(Struct, eq=False, dict=True):
     raw: str
     folded: str
     """What the tokens index."""
@@ -51,7 +51,8 @@ class Text:
     is_sentence: bool = False
     is_note: bool = False
     is_formula: bool = False
-    names_adjustment: bool = False
+    named: frozenset[Measure | None] = frozenset()
+    """The measure of each of its words."""
     marker: str = ""
     """The kind of bullet or number that opens it. Sibling headings share one."""
     lexicon: Lexicon = KNOWN
@@ -62,9 +63,13 @@ class Text:
     def __str__(self) -> str:
         return tidy(self.raw)
 
-    @property
+    @lazy
     def printed(self) -> str:
         return tidy(self.raw)
+
+    @property
+    def names_adjustment(self) -> bool:
+        return not self.named.isdisjoint(ADJUSTMENTS)
 
     @property
     def is_taught(self) -> bool:
@@ -74,12 +79,12 @@ class Text:
     def opens_paragraph(self) -> bool:
         return bool(self.marker) or self.is_note
 
-    @property
+    @lazy
     def is_unit_note(self) -> bool:
         """Such as (単位:銭/kWh) or (円、税込): it speaks for the whole table, wherever it stands."""
-        return not self.has_money and bool(grammar.UNIT_NOTE.re.search(self.folded))
+        return not self.has_money and bool(grammar.UNIT_NOTE.search(self.folded))
 
-    @property
+    @lazy
     def marks(self) -> frozenset[str]:
         """The footnote marks in it: their numbers, or an empty string for one with none."""
         found = grammar.FOOTNOTE_MARK.re.finditer(self.folded)
@@ -111,33 +116,34 @@ def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
 def analysed(raw: str, lexicon: Lexicon) -> Text:
     folded = fold(raw)
     if amount := lone_amount(folded):
-        amount = amount._replace(printed=tidy(raw))
+        amount.printed = tidy(raw)
         return Text(raw, folded, (Token(0, len(folded), amount=amount),), (amount,), has_money=True, is_value=True)
     found = _in_context(lexicon.tokens(folded), folded)
-    tokens = _with_printed(_with_arrows(found) if "→" in folded else found, raw, folded)
+    tokens = tuple(_with_arrows(found) if "→" in folded else found)
+    _keep_as_printed(tokens, raw, folded)
     words = units.NEUTRAL.re.sub("|", "|".join(gaps(tokens, folded)))
     text = Text(raw, folded, tokens, tuple(token.amount for token in tokens if token.amount), lexicon=lexicon)
-    text.is_sentence = bool(grammar.SENTENCE.re.search(folded))
-    text.is_note = bool(grammar.NOTE.re.match(folded))
+    text.is_sentence = bool(grammar.SENTENCE.search(folded))
+    text.is_note = bool(grammar.NOTE.match(folded))
     text.is_formula = any(token.operator in ("=", "×") for token in tokens)
-    text.names_adjustment = any(token.facets.measure in ADJUSTMENTS for token in tokens)
+    text.named = frozenset(token.facets.measure for token in tokens)
     text.facets = combine(tokens[:_MOST_COMBINED], folded)
     if text.facets.plan:
-        text.facets = structs.replace(text.facets, plan=_as_spaced(text.facets.plan, raw))
+        text.facets = replace(text.facets, plan=_as_spaced(text.facets.plan, raw))
     text.rest = "".join(filter(str.isalpha, _PARTICLE.sub("", words)))
     if text.rest and _names_unknown_quantity(text, words):
-        text.facets = structs.replace(text.facets, measures=(Measure.UNKNOWN,))
+        text.facets = replace(text.facets, measures=(Measure.UNKNOWN,))
     text.has_money = any(amount.looks_like_money for amount in text.amounts)
     text.is_value = bool(text.amounts) and len(text.rest) <= 2 and not text.facets.measures
-    if marker := grammar.MARKER.re.match(folded):
+    if marker := grammar.MARKER.match(folded):
         text.marker = _NUMBERING.sub("1", marker[0]).strip()
     return text
 
 
 def _as_spaced(plan: str, raw: str) -> str:
     """A plan's name begins after the last space. In a list with the standard tariffs, it is no contract's."""
-    words = [word for word in map(fold, raw.split()) if plan.endswith(word) and customers.PLAN.re.search(word, 1)]
-    return "" if customers.STANDARD_TARIFF.re.search(fold(raw)) else words[0] if words else plan
+    words = [word for word in map(fold, raw.split()) if plan.endswith(word) and customers.PLAN.search(word, 1)]
+    return "" if customers.STANDARD_TARIFF.search(fold(raw)) else words[0] if words else plan
 
 
 def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
@@ -149,7 +155,7 @@ def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
 def _names_unknown_quantity(text: Text, words: str) -> bool:
     if text.facets.names_quantity or text.facets.topic or text.facets.is_name or text.is_sentence or len(words) > 200:
         return False
-    return bool(units.UNKNOWN_MEASURE.re.search(BRACKETED.sub("", words).rstrip("|")))
+    return bool(units.UNKNOWN_MEASURE.search(BRACKETED.sub("", words).rstrip("|")))
 
 
 def _in_context(tokens: list[Token], folded: str) -> list[Token]:
@@ -183,9 +189,9 @@ def _is_in_a_name(token: Token, plans: dict[int, int]) -> bool:
 def _with_its_name(token: Token, plans: dict[int, int], folded: str) -> Token:
     facets, name = token.facets, folded[plans.get(token.start, token.start) : token.end]
     if facets.charge:
-        return token._replace(facets=structs.replace(facets, charge=name))
+        return replace(token, facets=replace(facets, charge=name))
     if facets.is_name and plans.get(token.start, token.end) < token.end:
-        return token._replace(facets=structs.replace(facets, plan=name))
+        return replace(token, facets=replace(facets, plan=name))
     return token
 
 
@@ -208,7 +214,7 @@ def _ends_a_name(token: Token, previous: Token, folded: str) -> bool:
 
 def _plan(word: Token, tokens: list[Token], folded: str) -> int:
     """Where the name that ends in a word such as プラン begins; the word's end, if it is no plan's name."""
-    kind = customers.PLAN.re.match(folded, word.start)
+    kind = customers.PLAN.match(folded, word.start)
     if not kind or kind[0] == "でんき":
         return word.end
     known = (
@@ -218,19 +224,17 @@ def _plan(word: Token, tokens: list[Token], folded: str) -> int:
     )
     run = _NAME_RUN.match(folded, max(word.start - 20, *known, 0), word.start)
     start = run.start() if run else word.start
-    return (
-        word.end if customers.NO_PLANS_NAME.re.match(folded[start : word.start]) and kind.end() == word.end else start
-    )
+    return word.end if customers.NO_PLANS_NAME.match(folded[start : word.start]) and kind.end() == word.end else start
 
 
 def _is_compounded(token: Token, before: str, after: str, folded: str) -> bool:
     """A place's name opens a compound, and other words close one. A programme's name is part of no other."""
     if token.facets.areas:
-        return bool(_COMPOUND.match(after)) and not units.NEUTRAL.re.match(after)
+        return bool(_COMPOUND.match(after)) and not units.NEUTRAL.match(after)
     run = _COMPOUND_END.search(before[-20:])
     if not run or not units.NEUTRAL.re.sub("", run[0]):
         return False
-    return not grammar.GOVERNMENT.re.search(folded, max(token.start - 30, 0), token.end)
+    return not grammar.GOVERNMENT.search(folded, max(token.start - 30, 0), token.end)
 
 
 def _with_arrows(tokens: list[Token]) -> list[Token]:
@@ -250,15 +254,14 @@ def _with_arrows(tokens: list[Token]) -> list[Token]:
             step > 1 or old == new or int(old.as_tuple().exponent) < int(new.as_tuple().exponent)
         )
 
-    return [t._replace(operator="=") if t.operator == "→" and is_step(t) else t for t in tokens]
+    return [replace(t, operator="=") if t.operator == "→" and is_step(t) else t for t in tokens]
 
 
-def _with_printed(tokens: list[Token], raw: str, folded: str) -> tuple[Token, ...]:
-    spans = [(token.start, token.end) for token in tokens if token.amount]
-    if not spans:
-        return tuple(tokens)
-    printed = as_printed(spans, raw, folded)
-    return tuple(t._replace(amount=t.amount._replace(printed=next(printed))) if t.amount else t for t in tokens)
+def _keep_as_printed(tokens: Sequence[Token], raw: str, folded: str) -> None:
+    """Give each amount its text from before the folding."""
+    for token in tokens:
+        if token.amount:
+            token.amount.printed = as_printed(token.start, token.end, raw, folded)
 
 
 def combine(tokens: Sequence[Token], folded: str = "") -> Facets:
@@ -278,7 +281,7 @@ def _together(said: tuple[Facets, ...], measures: tuple[Measure, ...]) -> Facets
     if measures == (Measure.ISLAND,):
         listed["formulas"] = (Formula.ISLAND,)
     durings = [facets.during for facets in said if facets.during]
-    return structs.replace(
+    return replace(
         nearest_first(said),
         measures=measures,
         plan=only(facets.plan for facets in said if facets.plan) or "",
@@ -307,13 +310,13 @@ def _measures(tokens: Sequence[Token], folded: str, staged: bool) -> tuple[Measu
     stop = next((token.start for token in tokens if token.operator == "="), len(folded))
     named = [token for token in tokens if token.facets.measures]
     named = [token for token in named if token.start < stop] or named
-    if not named or (len(folded) < 100 and customers.NAMES_CUSTOMERS.re.match(folded, named[-1].end)):
+    if not named or (len(folded) < 100 and customers.NAMES_CUSTOMERS.match(folded, named[-1].end)):
         return ()
     names = _distinct({token.facets.measures[0] for token in named}, folded, staged)
     if len(names) > 1 and any(token.operator == "+" for token in tokens) and names & {Measure.FUEL, Measure.CHARGE}:
         return (Measure.SUM,) if Measure.SURCHARGE not in names and min(names) > Measure.UNKNOWN else (Measure.ASIDE,)
     ranked = tuple(sorted(names))
-    return ranked if len(ranked) > 1 and grammar.LISTS.re.search(folded, named[0].end, named[-1].start) else ranked[:1]
+    return ranked if len(ranked) > 1 and grammar.LISTS.search(folded, named[0].end, named[-1].start) else ranked[:1]
 
 
 def months_of(periods: Iterable[Period]) -> Period | None:

@@ -57,7 +57,7 @@ def _relief_may_change(note: Note, row: Row, account: Account) -> bool:
         return False
     offsets = (0,) if note.says is Says.GENERAL else (-1, 0, 1)
     near = [national_relief(row.sources, row.like, by) for by in offsets]
-    return not all(slots and not slots[0].value for slots in near) or not grammar.GOVERNMENT.re.search(note.text)
+    return not all(slots and not slots[0].value for slots in near) or not grammar.GOVERNMENT.search(note.text)
 
 
 def _part_may_change(note: Note, row: Row, account: Account) -> bool:
@@ -99,7 +99,7 @@ def _has_relief(note: Note, row: Row, account: Account) -> bool:
 def _has_no_amount(note: Note, row: Row, account: Account) -> bool:
     """A charge that the notice prices is asked about as `other_charge`, or is in its total."""
     priced = [slot.figure.quantity.label for slot in row.sources.ledger.charges(row.like) if slot.figure]
-    if grammar.DISCOUNT.re.search(note.text):
+    if grammar.DISCOUNT.search(note.text):
         return not priced
     named = topics.OTHER_CHARGE.re.findall(fold(note.text))
     return any(not any(name[:4] == label[:4] for label in priced) for name in named)
@@ -108,7 +108,7 @@ def _has_no_amount(note: Note, row: Row, account: Account) -> bool:
 def _is_not_put_right(note: Note, row: Row, account: Account) -> bool:
     """A line marked 誤 gives no amount, or gives one that the price still has."""
     is_still_wrong = not note.replaces or any(value in note.replaces for value in account.amounts.values())
-    return is_still_wrong and bool(topics.WRONG.re.search(fold(note.text)))
+    return is_still_wrong and bool(topics.WRONG.search(fold(note.text)))
 
 
 _CHECKED = Idle("the price is billed only if the formula gives it all the same")
@@ -243,7 +243,7 @@ class Questions:
 
     def _on_note(self, note: Note, code: str) -> Finding:
         """An answer about wording holds for the issuer's later months. One on this month's figures does not."""
-        if code == "further_charge" and grammar.DISCOUNT.re.search(note.text):
+        if code == "further_charge" and grammar.DISCOUNT.search(note.text):
             code = "further_discount"
         words = wording(note.text)
         if (code, words) not in self._asked:

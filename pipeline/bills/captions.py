@@ -57,11 +57,11 @@ def facts_in(words: str) -> Facts:
     for word in _words(words):
         if _VOLTAGE.fullmatch(word):
             facts["voltage"] = word
-        elif word.startswith(("従量", "低圧電")) and customers.STANDARD_TARIFF.re.search(word):
+        elif word.startswith(("従量", "低圧電")) and customers.STANDARD_TARIFF.search(word):
             facts["plan"] = word
         elif word.endswith(("エリア", "管内")):
             facts["area"] = word
-        elif _SUPPLIER.search(word) and places.BRAND.re.match(places.issuer_key(word)):
+        elif _SUPPLIER.search(word) and places.BRAND.match(places.issuer_key(word)):
             facts["issuer"] = word
     return facts
 

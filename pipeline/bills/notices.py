@@ -159,7 +159,7 @@ def _on_plan(prices: list[Price], plan: str) -> list[Price]:
         wanted = {name for name in named if name == longest or name not in longest}
     else:
         wanted = contracts & {"", *(() if kinds else Contract)}
-        is_only_plan = customers.PLAN.re.search(text) and len(prices) == 1
-        if not (kinds or is_only_plan or (wanted and customers.STANDARD_TARIFF.re.search(text))):
+        is_only_plan = customers.PLAN.search(text) and len(prices) == 1
+        if not (kinds or is_only_plan or (wanted and customers.STANDARD_TARIFF.search(text))):
             return prices
     return [price for price in prices if price.account.series.contract in wanted]

@@ -27,7 +27,7 @@ Result = TypeVar("Result")
 START_METHOD = "NENCHO_START_METHOD"
 """An environment variable that overrides the platform's way of starting processes."""
 _SECONDS_TO_START = 60
-_MOST_UNCOLLECTED, _COLLECTIONS_TO_A_FULL_ONE = 20_000, 100
+_FILES_TO_A_FULL_COLLECTION = 1000
 
 _setup: Any = None
 """In a worker: what its pool was given."""
@@ -51,9 +51,8 @@ def _prepare(setup: object) -> None:
 
 def _collect() -> None:
     """Between files. In the middle of one, most objects are still in use, and would be searched for nothing."""
-    young, collections, _ = gc.get_count()
-    if young > _MOST_UNCOLLECTED:
-        gc.collect(2 if collections > _COLLECTIONS_TO_A_FULL_ONE else 0)
+    _, collections, _ = gc.get_count()
+    gc.collect(2 if collections > _FILES_TO_A_FULL_COLLECTION else 0)
 
 
 def _each(function: Callable[[Any, Job], Result], jobs: list[Job]) -> list[Result | Problem]:

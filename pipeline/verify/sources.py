@@ -64,7 +64,7 @@ class Sources:
     @cached_property
     def utility_area(self) -> str:
         """The area whose utility the issuer is."""
-        match = places.UTILITY.re.match(fold(self.notice.issuer))
+        match = places.UTILITY.match(fold(self.notice.issuer))
         return places.AREAS[match["area"]] if match else ""
 
     def is_retail_utility(self, like: Figure) -> bool:
@@ -72,7 +72,7 @@ class Sources:
         return (
             bool(self.utility_area)
             and self.utility_area == self.area_of(like)
-            and not places.GRID.re.search(self.notice.issuer)
+            and not places.GRID.search(self.notice.issuer)
         )
 
     def calendar(self, like: Figure) -> int | None:

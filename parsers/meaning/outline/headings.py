@@ -44,13 +44,13 @@ class _Heading(NamedTuple):
 
 def is_pointer(text: Text) -> bool:
     """A reference to another page, or a page's number, which says nothing of this one."""
-    if text.folded.endswith("-") and grammar.PAGE_NUMBER.re.match(text.folded):
+    if text.folded.endswith("-") and grammar.PAGE_NUMBER.match(text.folded):
         return True
-    return not text.has_money and "。" not in text.folded[:-1] and bool(grammar.POINTS_ELSEWHERE.re.search(text.folded))
+    return not text.has_money and "。" not in text.folded[:-1] and bool(grammar.POINTS_ELSEWHERE.search(text.folded))
 
 
 def announces(title: Text) -> bool:
-    return bool(grammar.ANNOUNCES.re.search(title.folded))
+    return bool(grammar.ANNOUNCES.search(title.folded))
 
 
 def split_at_titles(blocks: list[Block]) -> list[Part]:
@@ -71,7 +71,7 @@ def may_be_title(text: Text) -> bool:
         return False
     if not text.names_adjustment or text.marker not in ("", "【", "["):
         return False
-    return not (text.is_note or is_pointer(text) or grammar.HEADS_TABLE.re.match(text.folded))
+    return not (text.is_note or is_pointer(text) or grammar.HEADS_TABLE.match(text.folded))
 
 
 def _is_title(line: Line, first: Line | None, is_largest: bool) -> bool:
@@ -199,14 +199,14 @@ def _is_heading(text: Text) -> bool:
     if len(text.folded) > _LONGEST_HEADING or text.is_sentence or text.has_money or has_operator(text):
         return False
     is_date = facets.day and not kinds_of(facets)
-    if (text.is_note and not text.is_unit_note) or is_date or places.COMPANY_FORM.re.search(text.folded):
+    if (text.is_note and not text.is_unit_note) or is_date or places.COMPANY_FORM.search(text.folded):
         return False
     return facets is not NOTHING or len(text.rest) > 1 or bool(text.marker)
 
 
 def _lead_in(text: Text) -> Text | None:
     """ "…は下表のとおりです" says what follows. Of several prices named, the last is its subject."""
-    folded = next((part for part in reversed(text.folded.split("。")) if grammar.INTRODUCES.re.search(part)), "")
+    folded = next((part for part in reversed(text.folded.split("。")) if grammar.INTRODUCES.search(part)), "")
     sentence = text.part(folded)
     said = sentence.facets
     if not folded or sentence.has_money:
@@ -228,11 +228,11 @@ def _subjects(sentence: Text) -> list[Facets]:
     """The quantity that it points at; else those that it names, but for what they are taken from or based on."""
     folded, stages = sentence.folded, sentence.facets.stages
     named = [t for t in sentence.tokens if t.facets.measures and not (stages and t.facets.measure is Measure.RELIEF)]
-    pointed = [token for token in named if grammar.POINTS_BELOW.re.search(folded, 0, token.start)]
+    pointed = [token for token in named if grammar.POINTS_BELOW.search(folded, 0, token.start)]
     return [
         token.facets
         for token in pointed[:1] or named
-        if not grammar.OBJECT.re.match(folded[token.end :]) or token.facets.measure is Measure.FOREIGN
+        if not grammar.OBJECT.match(folded[token.end :]) or token.facets.measure is Measure.FOREIGN
     ]
 
 

@@ -1,7 +1,6 @@
 """Who issued a notice: whoever signs it, or owns its page."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from enum import IntEnum, auto
 from functools import lru_cache
 
@@ -34,7 +33,6 @@ class Signing(IntEnum):
     GRID_SPEAKER = auto()
 
 
-@dataclass(eq=False)
 class Page(Subject):
     lines: list[Text]
     titles: list[str]
@@ -52,9 +50,9 @@ def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[st
 def _names_in(text: str, cue: Cue, by_word: bool) -> tuple[str, ...]:
     pieces = (piece for part in _PARTS.split(text) for piece in ((part, *part.split()) if by_word else (part,)))
     folded = (fold(piece).replace(" ", "") for piece in pieces)
-    signed = (name for name in folded if 3 < len(name) < _LONGEST and not places.ADDRESSEE.re.search(name))
+    signed = (name for name in folded if 3 < len(name) < _LONGEST and not places.ADDRESSEE.search(name))
     names = (places.AFTER_NAME.re.sub("", places.SIGNED_BY.re.sub("", name)).strip(".,") for name in signed)
-    return tuple(name for name in names if cue.re.fullmatch(name) and _is_name(name))
+    return tuple(name for name in names if cue.fullmatch(name) and _is_name(name))
 
 
 def _is_name(name: str) -> bool:
@@ -68,21 +66,21 @@ def _signatures(page: Page) -> Iterator[str]:
         if not line.is_sentence and not line.has_money:
             above = [other.folded for other in page.lines[max(index - 2, 0) : index + 1] if len(other.folded) < 40]
             below = page.lines[index + 1].folded if index + 1 < len(page.lines) else ""
-            is_other = places.OTHER_PARTY.re.search("|".join(above[-2:] if "送配電" not in line.folded else above))
-            if not is_other and not places.PERSON.re.fullmatch(below):
+            is_other = places.OTHER_PARTY.search("|".join(above[-2:] if "送配電" not in line.folded else above))
+            if not is_other and not places.PERSON.fullmatch(below):
                 yield line.raw
 
 
 def _speakers(page: Page) -> list[str]:
     """A page that speaks of itself otherwise only mentions a utility."""
     names = [match["name"] for line in page.lines for match in places.SPEAKER.re.finditer(line.folded[:300])]
-    is_anothers = names and any(places.OURSELVES.re.search(line.folded) for line in page.lines)
-    return [name for name in names if not (is_anothers and places.UTILITY.re.match(name))]
+    is_anothers = names and any(places.OURSELVES.search(line.folded) for line in page.lines)
+    return [name for name in names if not (is_anothers and places.UTILITY.match(name))]
 
 
 def _first(names: Iterator[str], standing: Signing, for_a_grid: Signing) -> Claims:
     """Claims for the first name that is a grid company's, and the first that is not."""
-    found = {for_a_grid if places.GRID.re.search(name) else standing: name for name in reversed(list(names))}
+    found = {for_a_grid if places.GRID.search(name) else standing: name for name in reversed(list(names))}
     return (Claim(name, name, Scope.NOTICE, each) for each, name in found.items())
 
 
@@ -98,7 +96,7 @@ def owner_of_the_page(page: Page) -> Claims:
     for standing, cue in ((Signing.COMPANY_IN_TITLE, places.COMPANY), (Signing.BRAND_IN_TITLE, places.BRAND)):
         for name in [*_names(page.titles, cue, by_word=True)][:1]:
             yield Claim(name, name, Scope.NOTICE, standing)
-    margins = (text for text in page.margins if not places.OTHER_PARTY.re.search(text))
+    margins = (text for text in page.margins if not places.OTHER_PARTY.search(text))
     yield from _first(_names(margins, places.COMPANY), Signing.FOOTER, Signing.GRID_IN_FOOTER)
 
 

@@ -38,10 +38,10 @@ def keys_in(text: Text) -> tuple[Key, ...]:
         return ()
     keys = []
     for sentence in _BETWEEN_KEYS.split(text.folded[:2000]):
-        if note := grammar.BRACKET_NOTE.re.search(sentence):
+        if note := grammar.BRACKET_NOTE.search(sentence):
             inside = _meaning(text.part(_AMOUNT_ASIDE.sub("", note["meaning"])).facets)
             keys.append(Key(_SHAPES.get(note["open"], note["open"] or ""), inside, opposite(inside), text))
-        elif note := grammar.ROWS_NOTE.re.search(sentence):
+        elif note := grammar.ROWS_NOTE.search(sentence):
             lower, upper = (_meaning(text.part(note[name]).facets) for name in ("lower", "upper"))
             keys.append(Key(ROWS, lower, upper, text))
     return tuple(key for key in keys if key.inside != NOTHING)
@@ -50,7 +50,7 @@ def keys_in(text: Text) -> tuple[Key, ...]:
 @lru_cache(maxsize=1 << 12)
 def without_key(text: Text) -> Text:
     """What a line says of the figures outside brackets."""
-    note = grammar.BRACKET_NOTE.re.search(text.folded) or grammar.ROWS_NOTE.re.search(text.folded)
+    note = grammar.BRACKET_NOTE.search(text.folded) or grammar.ROWS_NOTE.search(text.folded)
     return text.saying(text.part(text.folded[: note.start()]).facets) if note else text
 
 

@@ -37,7 +37,7 @@ def _is_fragment(text: Text) -> bool:
     if text.amounts:
         # 30,000円の場合 supposes an amount; 0.134円(低圧の場合) only says whose it is.
         after = (BRACKETED.sub("", text.folded[token.end :]) for token in text.tokens if token.amount)
-        return len(text.rest) < 9 and len(text.amounts) < 3 and not any(map(grammar.SUPPOSES.re.match, after))
+        return len(text.rest) < 9 and len(text.amounts) < 3 and not any(map(grammar.SUPPOSES.match, after))
     half_a_label = text.facets.measure is Measure.ISLAND and "調整" not in text.folded
     return len(text.rest) < 9 and not text.facets.items and (half_a_label or _OPERANDS.issuperset(text.facets.measures))
 

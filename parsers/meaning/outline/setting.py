@@ -54,7 +54,7 @@ def telling(part: Part) -> list[Text]:
 
 def _all_minus(pieces: list[Piece]) -> str:
     """The words that say that every price is a deduction."""
-    found = (grammar.ALL_MINUS.re.search(piece.said.folded) for piece in pieces if "マイナス" in piece.said.folded)
+    found = (grammar.ALL_MINUS.search(piece.said.folded) for piece in pieces if "マイナス" in piece.said.folded)
     return next((match[0] for match in found if match), "")
 
 
@@ -72,7 +72,7 @@ def setting_of(part: Part, window_title: Text, said: set[Says]) -> Setting:
         fuels=_fuels(texts),
         totalled=_totalled(texts),
         marks=Counter(min(piece.said.marks, default="") for piece in pieces if piece.said.is_note),
-        red_is_minus=any(p.red for p in pieces) and any(grammar.RED_IS_MINUS.re.search(p.said.folded) for p in pieces),
+        red_is_minus=any(p.red for p in pieces) and any(grammar.RED_IS_MINUS.search(p.said.folded) for p in pieces),
         all_minus=_all_minus(pieces),
     )
     in_window = [window_title.facets.months] if window_title.names_adjustment else []
@@ -149,7 +149,7 @@ def area_of(part: Part, window_title: Text, issuer: str, priced: set[str]) -> st
     named = {area for facets in texts for area in facets.areas} | (priced - {""})
     if named:
         return (only(named) or "") if len(priced) < 2 else ""
-    utility = places.UTILITY.re.match(issuer)
+    utility = places.UTILITY.match(issuer)
     homes = (home for facets in (*titles, *texts) for home in facets.homes)
     return places.AREAS[utility["area"]] if utility else only(homes) or ""
 

@@ -22,4 +22,4 @@ def take_print_header(marks: Marks) -> list[str]:
 
 
 def _is_stamp(phrase: TextRun) -> bool:
-    return bool(grammar.PRINT_STAMP.re.fullmatch(fold(phrase.text)))
+    return bool(grammar.PRINT_STAMP.fullmatch(fold(phrase.text)))

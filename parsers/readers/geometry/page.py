@@ -147,12 +147,12 @@ def _running_text(lines: list[Row], rules: list[Rule], margin: float, spot: Call
         box = enclose(phrase.box for phrase in part)
         last = blocks[-1] if previous else None
         if previous and isinstance(last, Line) and _is_hanging_mark(part, previous):
-            last.text = f"{part[0].text} {last.text}"
+            blocks[-1] = Line(f"{part[0].text} {last.text}", last.spot, last.size)
             continue
         if previous and isinstance(last, Line) and last.spot.box and _runs_on(previous, part, margin):
             is_one_number = last.text[-1].isdecimal() and part[0].text[0].isdecimal()
-            last.text += ("\n" if not is_one_number else "") + part[0].text
-            last.spot = spot(enclose([last.spot.box, box]))
+            joint = "" if is_one_number else "\n"
+            blocks[-1] = Line(last.text + joint + part[0].text, spot(enclose([last.spot.box, box])), last.size)
         else:
             blocks.append(Line(text_of([part]), spot(box), max(phrase.size for phrase in part)))
         previous = part[-1]

@@ -43,7 +43,7 @@ def _running_lines(pages: list[list[Block]]) -> set[str]:
 
 
 def _is_page_number(block: Block) -> bool:
-    return isinstance(block, Line) and bool(grammar.PAGE_NUMBER.re.match(fold(block.text)))
+    return isinstance(block, Line) and bool(grammar.PAGE_NUMBER.match(fold(block.text)))
 
 
 def _extend(table: Table, rest: Table) -> bool:

@@ -53,7 +53,7 @@ def _may_be_lone_cell(phrase: TextRun, stretch: list[Row], rules: list[Rule]) ->
     said = analyse(phrase.text)
     if stretch and phrase.size > 1.1 * stretch[-1][0].size:
         return False
-    if said.is_unit_note or places.COMPANY.re.fullmatch(fold(phrase.text)):
+    if said.is_unit_note or places.COMPANY.fullmatch(fold(phrase.text)):
         return bool(stretch) and _is_in_cell(phrase, stretch, rules)
     if said.is_sentence or "=" in fold(phrase.text):
         wide = [row for row in stretch if len(row) > 1]

@@ -101,7 +101,7 @@ def _read_text(
 
 def _read_scans(pdf: pymupdf.Document, scans: list[int], pages: dict[int, list[Block]], document: Document) -> None:
     """Until some page speaks of the subject, each gets only a glance. Once one does, all are read."""
-    is_notice = any(MAY_BE_A_NOTICE.re.search(fold(part.text)) for blocks in pages.values() for part in parts(blocks))
+    is_notice = any(MAY_BE_A_NOTICE.search(fold(part.text)) for blocks in pages.values() for part in parts(blocks))
     waiting, skipped = list(scans), list[int]()
     while waiting:
         with _page_errors(document, number := waiting.pop(0)):

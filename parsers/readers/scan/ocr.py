@@ -70,7 +70,7 @@ class _Picture:
         """True if its larger type, its labels and its first lines have no word that a notice would have."""
         letters, is_japanese = 0.0, False
         for area in sorted(self.phrases, key=lambda a: (a.height < 1.3 * self.letter, a.width > 20 * a.height, a.top)):
-            if MAY_BE_A_NOTICE.re.search(text := self._read(area, is_glance=True)[0]):
+            if MAY_BE_A_NOTICE.search(text := self._read(area, is_glance=True)[0]):
                 return False
             is_japanese |= any(letter >= "ぁ" for letter in text)
             if (letters := letters + max(area.width / max(area.height, self.letter), 2)) > _GLANCE / (

@@ -136,7 +136,7 @@ def _paragraphs(lines: list[str], spot: Spot) -> list[Line]:
     for index, line in enumerate(lines):
         heading = _HEADING.match(line)
         if runs_on and line and not heading and not analyse(line).opens_paragraph:
-            paragraphs[-1].text += "\n" + line
+            paragraphs[-1] = Line(f"{paragraphs[-1].text}\n{line}", spot, paragraphs[-1].size)
         elif heading:
             paragraphs.append(Line(line[heading.end() :], spot, 7.0 - len(heading[1])))
         elif line:

@@ -71,7 +71,7 @@ def test_a_rules_example_is_read_with_it_and_not_without(name, monkeypatch):
     expected = set(filter(None, listed.replace("P", "08 fuel low 1.20").split("; ")))
     assert listing(example) == expected
     facet, rule = RULES[name]
-    monkeypatch.setattr(facet, "rules", [other for other in facet.rules if other is not rule])
+    monkeypatch.setattr(facet, "rules", {other: cue for other, cue in facet.rules.items() if other is not rule})
     assert listing(example) != expected
 
 
@@ -85,7 +85,7 @@ def test_shuffling_the_rules_changes_nothing(seed, monkeypatch):
     ]
     before = [afresh(data, traced=True) for data in files]
     for facet in FACETS:
-        monkeypatch.setattr(facet, "rules", random.Random(seed).sample(facet.rules, len(facet.rules)))
+        monkeypatch.setattr(facet, "rules", dict(random.Random(seed).sample([*facet.rules.items()], len(facet.rules))))
     assert [afresh(data, traced=True) for data in files] == before
 
 
@@ -124,7 +124,7 @@ def test_a_row_and_a_column_that_differ_leave_the_amount_unread_and_the_trace_sh
 def test_equal_rules_that_contradict_each_other_leave_a_price_unread_wherever_it_stands(example, monkeypatch):
     assert "08 fuel low 1.20" in listing(example)
     rivals = [lambda _, tax=tax: iter([Claim(tax)]) for tax in Tax]
-    monkeypatch.setattr(Draft.tax, "rules", [*Draft.tax.rules, *rivals])
+    monkeypatch.setattr(Draft.tax, "rules", Draft.tax.rules | dict.fromkeys(rivals, ""))
     assert not any("fuel low" in each for each in listing(example))
 
 

@@ -1,10 +1,10 @@
 """A printed difference is of the quantity beside it, and falls under the later of the months compared."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 
+from parsers.lazy import lazy, once
 from parsers.meaning.mention import Mention
-from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Standing, Subject, lazy
+from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Standing, Subject
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
@@ -14,7 +14,6 @@ from parsers.wording.facets import NOT_OURS, Change
 Outcomes = dict[Mention, list[Draft] | Reason]
 
 
-@dataclass(eq=False)
 class Difference(Subject):
     mention: Mention
     outcomes: Outcomes
@@ -24,7 +23,7 @@ class Difference(Subject):
     quantity = Facet[list[Draft] | Reason](Reason.FOR_COMPARISON)
     """The later month's figures."""
 
-    @property
+    @lazy
     def value(self) -> Decimal | None:
         return self.mention.amount.yen(self.mention.said.scale)
 
@@ -49,7 +48,7 @@ class Difference(Subject):
         }
         return [alike[month] for month in sorted(alike, reverse=True)]
 
-    @property
+    @lazy
     def gap(self) -> Decimal | None:
         later, earlier = [*(drafts[0].value for drafts in self.months), None, None][:2]
         return None if later is None or earlier is None else later - earlier
@@ -60,6 +59,13 @@ def _is_alike(ours: Draft, theirs: Draft) -> bool:
     quantities = {ours.quantity, theirs.quantity}
     same = len(quantities) == 1 or (quantities == {FUEL_PRICE, AFTER_RELIEF} and None in (ours.stage, theirs.stage))
     return same and (ours.item, ours.area, ours.tax) == (theirs.item, theirs.area, theirs.tax)
+
+
+@once
+def _runs_the_other_way(first: Difference) -> bool:
+    """Every difference in its lane is the earlier month less the later."""
+    signs = [other.gap == -other.value for other in first.lane if other.gap and other.value is not None]
+    return len(signs) > 1 and all(signs) and not any(d.mention.near.change is Change.OF_MONTH for d in first.lane)
 
 
 @Difference.quantity.rule
@@ -77,9 +83,7 @@ def between_two_months(difference: Difference) -> Claims:
     """Beside two months in a row it is the later less the earlier, unless its whole lane runs the other way."""
     if len(difference.months) > 1:
         later, earlier = (drafts[0].month for drafts in difference.months[:2])
-        lane = difference.lane[:200]
-        signs = [other.gap == -other.value for other in lane if other.gap and other.value is not None]
-        is_reversed = len(signs) > 1 and all(signs) and not any(d.mention.near.change is Change.OF_MONTH for d in lane)
+        is_reversed = _runs_the_other_way(difference.lane[0])
         if ordinal(later) - ordinal(earlier) == 1 or later < MONTHLY_SINCE:
             yield Claim(Reason.REVERSED if is_reversed else difference.months[0], difference.mention.labels, Scope.LANE)
 

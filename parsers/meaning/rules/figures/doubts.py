@@ -1,10 +1,11 @@
 """An amount's sign, and what leaves it unread although its labels name it."""
 
+from parsers.lazy import once
 from parsers.meaning.mention import Place
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
-from parsers.notation.dates import Period, Sense, nearest
+from parsers.notation.dates import Period, nearest
 from parsers.quantities import METERED, PER_KWH, PRICE_KINDS, Kind
 from parsers.wording import grammar, units
 from parsers.wording.facets import Measure, Per
@@ -59,8 +60,8 @@ def not_for_one_kwh(candidate: Candidate) -> Claims:
     mention, what, value, amount = candidate.mention, candidate.what, candidate.value, candidate.mention.amount
     if not value or amount.number is None or mention.step or what.line or what.unit() != PER_KWH:
         return
-    if many := next(filter(None, map(units.PER_MANY.re.search, (mention.phrase, *map(str, mention.labels)))), None):
-        yield Claim(Reason.MISSHAPEN, many[0])
+    if many := mention.find(units.PER_MANY):
+        yield Claim(Reason.MISSHAPEN, many)
     elif amount.number.same_quantum(1) and (amount.scale or mention.said.scale) not in ("銭", "厘"):
         if not amount.scale and (abs(value) > _LARGEST_WHOLE_YEN or not (candidate.is_named and mention.is_listed)):
             yield Claim(Reason.MISSHAPEN, amount.printed)
@@ -89,25 +90,18 @@ def wrong_shape(candidate: Candidate) -> Claims:
 
 
 @once
-def _adjustments(notice: Drafts) -> list[Draft]:
-    return [draft for draft in notice.every if draft.is_adjustment]
-
-
-@once
 def _priced(notice: Drafts) -> set[tuple[object, str]]:
     """The months that have a price: in each table, and under None in the whole notice."""
-    prices = [draft for draft in notice.every if draft.candidate.what.is_price]
+    prices = [draft for draft in notice.every if draft.what.is_price]
     return {(table, draft.month) for draft in prices for table in (draft.mention.table, None)}
 
 
-@Draft.doubt.rule
+@Draft.doubt.given(Kind.TRADE_PRICE)
 def statistic_of_a_plain_month(draft: Draft) -> Claims:
     """A fuel's price under a plain month is that month's statistic, unless a price for the bill stands beside it."""
     mention, near = draft.mention, draft.mention.near
     if (
-        draft.candidate.what.kind is Kind.TRADE_PRICE
-        and near.months
-        and near.months.sense is Sense.CALENDAR
+        near.has_plain_month
         and not near.window
         and not (mention.table and (mention.table, draft.month) in _priced(draft.notice))
     ):
@@ -121,7 +115,7 @@ def all_said_to_be_minus(draft: Draft) -> Claims:
         (words := draft.notice.setting.all_minus)
         and draft.is_adjustment
         and (draft.value or 0) > 0
-        and not any(other.mention.amount.sign for other in _adjustments(draft.notice))
+        and not any(other.mention.amount.sign for other in draft.notice.adjustments)
     ):
         yield Claim(Reason.UNSIGNED, words, Scope.NOTICE)
 
@@ -138,7 +132,7 @@ def unnamed_among_flat_rates(draft: Draft) -> Claims:
     mention = draft.mention
     if (
         not draft.named_item
-        and draft.candidate.what.is_per_item
+        and draft.what.is_per_item
         and Per.KWH not in (mention.amount.per, mention.near.per)
         and (mention.table, draft.named_area) in _flat_rate_tables(draft.notice)
     ):
@@ -166,49 +160,47 @@ def no_surer_than_its_neighbour(draft: Draft) -> Claims:
 @Draft.doubt.rule
 def form_not_filled_in(draft: Draft) -> Claims:
     """A year's form has 0.00 in the months that are still to come: after the notice's, or in all its last rows."""
-    if draft.value == 0 and draft.is_adjustment and draft.mention.table and draft.candidate.what.formula == "fuel":
-        prices = [d for d in _adjustments(draft.notice) if d.mention.table == draft.mention.table]
+    if draft.value == 0 and draft.is_adjustment and draft.mention.table and draft.what.formula == "fuel":
+        prices = [d for d in draft.notice.adjustments if d.mention.table == draft.mention.table]
         filled = max((other.month for other in prices if other.value), default="9999")
         zeros = {other.month for other in prices if other.month > filled}
         if draft.month in zeros and (len(zeros) > 1 or draft.month > draft.notice.setting.month):
             yield Claim(Reason.NOT_FILLED_IN, draft.mention.labels, Scope.TABLE)
 
 
-@Draft.doubt.rule
+@Draft.doubt.given("note")
 def only_in_a_footnote(draft: Draft) -> Claims:
     """A page whose every price stands in a footnote on some sum is no notice of them."""
     mention = draft.mention
     if (
-        mention.piece.said.is_note
-        and draft.candidate.what.is_price
-        and grammar.USED_IN_A_SUM.re.search(mention.piece.said.folded)
-        and all(other.mention.piece.said.is_note for other in _adjustments(draft.notice))
+        draft.what.is_price
+        and grammar.USED_IN_A_SUM.search(mention.piece.said.folded)
+        and all(other.mention.piece.said.is_note for other in draft.notice.adjustments)
     ):
         yield Claim(Reason.BILL, mention.piece.said, Scope.NOTICE)
 
 
-@Draft.doubt.rule
+@Draft.doubt.given(Kind.RELIEF)
 def relief_of_other_months(draft: Draft) -> Claims:
     """Relief from a month on lasts only until a later amount begins, and that in a key to brackets is theirs alone."""
     mention, during = draft.mention, draft.mention.near.during
-    if draft.candidate.what.kind is not Kind.RELIEF:
-        return
-    if not mention.near.names_time and grammar.BRACKET_NOTE.re.search(mention.phrase):
+    if not mention.near.names_time and grammar.BRACKET_NOTE.search(mention.phrase):
         yield Claim(Reason.OTHER_MONTHS, mention.phrase, Scope.NOTICE)
-    for other in draft.notice.candidates if during else ():
-        later, is_alike = other.mention.near.during or other.mention.near.months, draft.named_item in other.items
+    if not during:
+        return
+    for other in draft.notice.candidates:
+        later = other.mention.near.during or other.mention.near.months
         if (
-            during
-            and later
+            later
             and other.what.kind is Kind.RELIEF
-            and is_alike
+            and draft.named_item in other.items
             and nearest(during.first, draft.month) < nearest(later.first, draft.month) <= draft.month
         ):
             yield Claim(Reason.OTHER_MONTHS, other.mention.phrase, Scope.NOTICE)
 
 
-@Draft.doubt.rule
+@Draft.doubt.given(Kind.OTHER_CHARGE)
 def charge_with_no_price(draft: Draft) -> Claims:
     """Another charge is read only beside this adjustment's price for the same month."""
-    if draft.candidate.what.label and (None, draft.month) not in _priced(draft.notice):
-        yield Claim(Reason.OTHER_CHARGE, draft.candidate.what.label, Scope.NOTICE)
+    if (None, draft.month) not in _priced(draft.notice):
+        yield Claim(Reason.OTHER_CHARGE, draft.what.label, Scope.NOTICE)

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from parsers.grouping import grouped
+from parsers.lazy import once
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims, Standing, once
+from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, Formula, Kind, Quantity
@@ -21,24 +23,19 @@ def _stated(notice: Drafts) -> dict[Quantity, set[Decimal | None]]:
     stated = defaultdict(set)
     for draft in notice.every:
         if not draft.mention.equation:
-            stated[draft.candidate.what].add(draft.value)
+            stated[draft.what].add(draft.value)
     return stated
 
 
 @once
 def _equations(notice: Drafts) -> dict[object, list[Draft]]:
-    found: dict[object, list[Draft]] = {}
-    for draft in notice.every:
-        found.setdefault(draft.mention.equation, []).append(draft)
-    return found | {None: []}
+    return grouped((draft for draft in notice.every if draft.mention.equation), lambda draft: draft.mention.equation)
 
 
 def _ends(notice: Drafts, equation: object) -> list[Draft]:
     """The first and the last of its operands."""
     members = _equations(notice)[equation]
-    operands = [
-        d for d in members if d.candidate.what.kind in _OPERANDS and d.candidate.what.formula is not Formula.MARKET
-    ]
+    operands = [d for d in members if d.what.kind in _OPERANDS and d.what.formula is not Formula.MARKET]
     return operands and [operands[0], operands[-1]]
 
 
@@ -48,25 +45,25 @@ def _reversed(notice: Drafts) -> dict[object, dict[Mention, Quantity]]:
     found, stated = {}, _stated(notice)
     for equation in _equations(notice):
         if (ends := _ends(notice, equation)) and (first := ends[0]).mention is not (last := ends[1]).mention:
-            average, base = (Quantity(kind, first.candidate.what.formula) for kind in _OPERANDS[:2])
+            average, base = (Quantity(kind, first.what.formula) for kind in _OPERANDS[:2])
             is_swapped = last.value in stated[average] - stated[base] or first.value in stated[base] - stated[average]
-            if first.candidate.what == base or (is_swapped and first.value != last.value):
+            if first.what == base or (is_swapped and first.value != last.value):
                 found[equation] = {first.mention: base, last.mention: average}
     return found
 
 
-@Draft.role.rule
+@Draft.role.given("equation")
 def base_less_average(draft: Draft) -> Claims:
     """For a deduction, some formulas put the base first."""
-    if draft.mention.equation and (role := _reversed(draft.notice).get(draft.mention.equation, {}).get(draft.mention)):
+    if role := _reversed(draft.notice).get(draft.mention.equation, {}).get(draft.mention):
         yield Claim(role, draft.mention.phrase)
 
 
-@Draft.role.rule
+@Draft.role.given("equation")
 def cap_in_place_of_the_average(draft: Draft) -> Claims:
     """A first operand that is not the stated average is the cap, if it is that or one and a half times the base."""
-    what = draft.candidate.what
-    if draft.mention.equation and what.kind is Kind.AVERAGE and (ends := _ends(draft.notice, draft.mention.equation)):
+    what = draft.what
+    if what.kind is Kind.AVERAGE and (ends := _ends(draft.notice, draft.mention.equation)):
         stated, cap = _stated(draft.notice), Quantity(Kind.CAP, what.formula)
         if (
             ends[0].mention is draft.mention
@@ -78,15 +75,15 @@ def cap_in_place_of_the_average(draft: Draft) -> Claims:
             yield Claim(cap, draft.mention.phrase, standing=Standing.INFERRED)
 
 
-@Draft.doubt.rule
+@Draft.doubt.given("equation")
 def sum_on_a_supposed_average(draft: Draft) -> Claims:
     """A sum on a supposed average, or one headed as an example that is not this month's, gives only its terms."""
-    if not draft.mention.equation or draft.candidate.what.kind in TERM_KINDS:
+    if draft.what.kind in TERM_KINDS:
         return
     notice, stated, members = draft.notice, _stated(draft.notice), _equations(draft.notice)[draft.mention.equation]
-    other = [d for d in members if d.value not in stated[d.candidate.what]]
-    averages = [d for d in other if d.candidate.what.kind is Kind.AVERAGE]
-    differs = any(stated[d.candidate.what] for d in other if d in averages or d.candidate.what.is_price)
+    other = [d for d in members if d.value not in stated[d.what]]
+    averages = [d for d in other if d.what.kind is Kind.AVERAGE]
+    differs = any(stated[d.what] for d in other if d in averages or d.what.is_price)
     supposed = (c.mention.amount.number for c in notice.candidates if c.mention.reason is Reason.CONDITION)
     is_headed = facets_of(members[0].mention.outer).measure is Measure.BILL
     if (is_headed and differs) or (averages and not {d.value for d in averages}.isdisjoint(supposed)):
@@ -96,10 +93,10 @@ def sum_on_a_supposed_average(draft: Draft) -> Claims:
 @Draft.doubt.rule
 def magnitude_of_a_deduction(draft: Draft) -> Claims:
     """The unsigned results of base minus average are magnitudes, there and wherever the text repeats them."""
-    mention, what, equations = draft.mention, draft.candidate.what, _reversed(draft.notice)
+    mention, what, equations = draft.mention, draft.what, _reversed(draft.notice)
     if equations and not mention.amount.sign:
         is_result = mention.equation in equations and mention not in equations[mention.equation]
-        signed = ((d.candidate.what, d.month, d.value) for d in draft.notice.every if d.mention.amount.sign)
+        signed = ((d.what, d.month, d.value) for d in draft.notice.every if d.mention.amount.sign)
         is_repeat = draft.value and what.is_price and mention.place is not Place.TABLE
         if is_result or (is_repeat and (what, draft.month, draft.value and -draft.value) in signed):
             yield Claim(Reason.UNSIGNED, mention.phrase)

@@ -1,14 +1,18 @@
 """Whom a figure is for: its voltage or flat-rate item, its area, and its contract or plan."""
 
+from functools import cache
+
+from parsers.grouping import grouped
+from parsers.lazy import once
 from parsers.meaning.mention import Mention, Place
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import MINIMUM_BLOCK, NATIONAL_KINDS, VOLTAGES, BillLine, Kind, Quantity, Voltage
 from parsers.wording import customers
 from parsers.wording.facets import Per, only
 from parsers.wording.flat_rates import UNKNOWN_ITEM, flat_rate_item
-from parsers.wording.text import facets_of
+from parsers.wording.text import Text, facets_of
 
 _BY_BREADTH = (Standing.USUAL, Standing.INFERRED, Standing.WEAK, Standing.LAST_RESORT)
 """By how many voltages a label names. The fewer, the more it tells."""
@@ -16,6 +20,24 @@ _BY_BREADTH = (Standing.USUAL, Standing.INFERRED, Standing.WEAK, Standing.LAST_R
 
 def _has_item(candidate: Candidate) -> bool:
     return candidate.what.kind is not Kind.TRADE_PRICE and not candidate.what.line
+
+
+@cache
+def _voltages(items: tuple[str, ...]) -> tuple[Voltage, ...]:
+    return tuple(each for each in Voltage if each in items or (each is Voltage.LOW and MINIMUM_BLOCK in items))
+
+
+def _naming_the_block(mention: Mention) -> list[Text | str]:
+    if mention.own.items:
+        return [mention.phrase] if mention.own.items == (MINIMUM_BLOCK,) else []
+    found: list[Text | str] = []
+    for axis in (mention.row, mention.column) if mention.labels else (mention.outer[:1],):
+        for label in axis:
+            if label.facets.items == (MINIMUM_BLOCK,):
+                found.append(label)
+            if label.facets.per is Per.KWH or MINIMUM_BLOCK in label.facets.items:
+                break
+    return found
 
 
 @Candidate.item.rule
@@ -26,18 +48,12 @@ def flat_rate_row(candidate: Candidate) -> Claims:
             yield Claim(Reason.NO_ITEM if item == UNKNOWN_ITEM else (item,), labels, standing=Standing.CERTAIN)
 
 
-@Candidate.item.rule
+@Candidate.item.given("items")
 def minimum_charge_block(candidate: Candidate) -> Claims:
     """最初の15kWhまで on either axis is the block, unless a nearer label there says "for each kWh"."""
     mention = candidate.mention
-    axes = (mention.row, mention.column, mention.outer[:1] if not mention.labels else ())
-    if mention.amount.per != Per.KWH and _has_item(candidate):
-        said = (
-            next((t for t in axis if t.facets.per is Per.KWH or MINIMUM_BLOCK in t.facets.items), None) for axis in axes
-        )
-        named = [mention.phrase] if mention.own.items == (MINIMUM_BLOCK,) else []
-        blocks = [label for label in said if label and label.facets.items == (MINIMUM_BLOCK,)]
-        for words in named if mention.own.items else blocks:
+    for words in _naming_the_block(mention):
+        if mention.amount.per != Per.KWH and _has_item(candidate):
             yield Claim((MINIMUM_BLOCK,), words, standing=Standing.OVERRULING)
 
 
@@ -51,20 +67,20 @@ def for_each_contract(candidate: Candidate) -> Claims:
         )
 
 
-@Candidate.item.rule
+@Candidate.item.given("items")
 def voltage_named(candidate: Candidate) -> Claims:
     """A label names the voltage, or several. The surcharge is the same under any heading."""
     for said, words, scope, distance in candidate.mention.stating("items") if _has_item(candidate) else ():
         if scope <= Scope.LANE or candidate.what.kind is not Kind.SURCHARGE:
-            named = tuple(v for v in Voltage if v in said.items or (v is Voltage.LOW and MINIMUM_BLOCK in said.items))
+            named = _voltages(said.items)
             yield Claim(named, words, scope, _BY_BREADTH[len(named)], distance)
 
 
-@Candidate.area.rule
+@Candidate.area.given("areas")
 def area_named(candidate: Candidate) -> Claims:
     """A row may be for several areas. A heading or a sentence that names several is about figures that name theirs."""
     mention = candidate.mention
-    for said, words, scope, distance in mention.stating("areas") if mention.said.areas else ():
+    for said, words, scope, distance in mention.stating("areas"):
         yield Claim(
             said.areas if mention.is_listed and scope <= Scope.LANE else (only(said.areas) or "",),
             words,
@@ -73,11 +89,11 @@ def area_named(candidate: Candidate) -> Claims:
         )
 
 
-@Candidate.area.rule
+@Candidate.area.given("homes")
 def area_by_its_utility(candidate: Candidate) -> Claims:
     """A utility's name over a row or a section stands for its area."""
     mention = candidate.mention
-    for said, words, scope, distance in mention.stating("homes") if mention.said.homes else ():
+    for said, words, scope, distance in mention.stating("homes"):
         if scope <= Scope.LANE and mention.is_listed:
             yield Claim(said.homes, words, Scope.LANE, Standing.WEAK if scope is Scope.LANE else Standing.INFERRED)
         elif Scope.LANE < scope < Scope.NOTICE:
@@ -96,19 +112,17 @@ def _priced_voltages(notice: Drafts) -> set[str]:
     return {draft.item for draft in notice.standing if draft.plain.is_price and draft.item in VOLTAGES}
 
 
+def _input(draft: Draft) -> object:
+    return draft.plain, draft.month, draft.contract, draft.area
+
+
 @once
 def _inputs(notice: Drafts) -> dict[object, list[Draft]]:
-    groups: dict[object, list[Draft]] = {}
-    for draft in notice.standing:
-        groups.setdefault((draft.plain, draft.month, draft.contract, draft.area), []).append(draft)
-    return groups
+    return grouped(notice.standing, _input)
 
 
 def _differs(draft: Draft) -> bool:
-    priced, group = (
-        _priced_voltages(draft.notice),
-        _inputs(draft.notice)[draft.plain, draft.month, draft.contract, draft.area],
-    )
+    priced, group = _priced_voltages(draft.notice), _inputs(draft.notice)[_input(draft)]
     items = {other.named_item for other in group}
     is_for_all = len({other.value for other in group}) == 1 and items >= priced
     return not (is_for_all or len(priced) < 2 or ("" in items and draft.mention.place is not Place.TABLE))
@@ -117,7 +131,7 @@ def _differs(draft: Draft) -> bool:
 @once
 def _itemised(notice: Drafts) -> tuple[set[object], str | None]:
     """The tables that name items, and the only voltage priced that gets relief."""
-    relieved = (d.named_item for d in notice.every if d.is_adjustment and d.named_item in (Voltage.LOW, Voltage.HIGH))
+    relieved = (d.named_item for d in notice.adjustments if d.named_item in (Voltage.LOW, Voltage.HIGH))
     return {draft.mention.table for draft in notice.every if draft.named_item} - {None}, only(relieved)
 
 
@@ -136,13 +150,12 @@ def the_notices_only_voltage(draft: Draft) -> Claims:
             yield Claim(item, "", Scope.NOTICE)
 
 
-@Draft.item.rule
+@Draft.item.given("is_name")
 def plan_for_households(draft: Draft) -> Claims:
     """Households are supplied at low voltage."""
-    mention = draft.mention
-    if not draft.named_item and draft.plain.is_per_item and mention.said.is_name:
-        for text in mention.words:
-            if match := customers.HOUSEHOLDS.re.search(text):
+    if not draft.named_item and draft.plain.is_per_item:
+        for text in draft.mention.words:
+            if match := customers.HOUSEHOLDS.search(text):
                 yield Claim(Voltage.LOW, match[0], Scope.NOTICE, Standing.SPECIAL)
 
 
@@ -151,7 +164,8 @@ def _examples(notice: Drafts) -> dict[Mention, str]:
     names, tables, count = {}, dict[object, list[Draft]](), 0
     for draft in notice.standing:
         if draft.plain.line is BillLine.LINE:
-            count += draft.plain.kind is Kind.BILL_RATE
+            if draft.plain.kind is Kind.BILL_RATE:
+                count += 1
             names[draft.mention] = f"line_{count}"
         elif draft.mention.bill and draft.mention.table:
             tables.setdefault(draft.mention.table, []).append(draft)
@@ -182,13 +196,12 @@ def kind_of_contract(draft: Draft) -> Claims:
         yield Claim(contract, "", Scope.REST)
 
 
-@Draft.contract.rule
+@Draft.contract.given("plan")
 def plan_named(draft: Draft) -> Claims:
     """A retailer's own name for a plan, in a row or a title, is the contract of its prices."""
     mention = draft.mention
     if (
-        mention.said.plan
-        and not mention.said.contracts
+        not mention.said.contracts
         and not mention.bill
         and draft.plain.kind not in NATIONAL_KINDS
         and (draft.is_adjustment or draft.plain.is_change or facets_of(mention.labels).plan)
@@ -197,11 +210,11 @@ def plan_named(draft: Draft) -> Claims:
         yield Claim(mention.said.plan, words, Scope.REST, Standing.LAST_RESORT)
 
 
-@Draft.contract.rule
+@Draft.contract.given("note")
 def contract_of_the_marked_row(draft: Draft) -> Claims:
     """An average or a cap in a footnote is for the contract of the prices that bear its mark."""
     note = draft.mention.piece.said
-    if note.is_note and note.marks and not draft.plain.is_price and draft.plain.kind not in NATIONAL_KINDS:
-        marked = (d for d in draft.notice.every if d.is_adjustment and note.marks & d.mention.marks)
+    if note.marks and not draft.plain.is_price and draft.plain.kind not in NATIONAL_KINDS:
+        marked = (d for d in draft.notice.adjustments if note.marks & d.mention.marks)
         if contract := only(only(other.mention.said.contracts) or "" for other in marked):
             yield Claim(contract, note, Scope.REST, Standing.SPECIAL)

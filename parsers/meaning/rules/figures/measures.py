@@ -39,6 +39,9 @@ _NO_FIGURES = {
     Measure.UNKNOWN: Reason.UNKNOWN_LABEL,
     Measure.ENERGY: Reason.UNKNOWN_LABEL,
 }
+_TERMS = {*_KINDS, *_FIXED} - PRICES
+_MARKET_BASE = {Measure.MARKET_AVERAGE, Measure.BASE}
+"""The row 平均市場価格 under 基準."""
 _LARGEST_UNIT_PRICE = Decimal(1000)
 _LARGEST_TERM = Decimal(10)
 _LARGEST_CHARGE = Decimal(70)
@@ -64,13 +67,8 @@ def dollars_or_per_cent(candidate: Candidate) -> Claims:
 
 
 def _offers(candidate: Candidate) -> list[list[Measure]]:
-    """What its phrase names, or else its row and its column."""
-    mention = candidate.mention
-    axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
-    offers = [_offered(candidate, facets.measures) for facets in axes]
-    if mention.near.fuels:
-        offers.append([Measure.TRADE])
-    is_market_base = set(chain(*offers)) == {Measure.MARKET_AVERAGE, Measure.BASE}  # the row 平均市場価格 under 基準
+    offers = [*candidate.offers, [Measure.TRADE]] if candidate.mention.near.fuels else candidate.offers
+    is_market_base = set(chain(*offers)) == _MARKET_BASE
     return [[Measure.MARKET_BASE]] if is_market_base else offers
 
 
@@ -106,7 +104,9 @@ def named_by_a_heading(candidate: Candidate) -> Claims:
     if candidate.is_named:
         return
     for index, label in enumerate((*mention.labels, *mention.outer), -len(mention.labels)):
-        offer = _offered(candidate, label.facets.measures)
+        if not label.facets.measures and not label.facets.topic:
+            continue
+        offer = candidate.offered_by(label.facets)
         fitting = [measure for measure in offer if _fits(candidate, measure)]
         if not offer and label.facets.topic and candidate.is_per_kwh:
             fitting = [label.facets.topic]
@@ -129,7 +129,7 @@ def _under_a_heading(candidate: Candidate, fitting: list[Measure]) -> Quantity |
 def either_of_two_names(candidate: Candidate) -> Claims:
     """Under 燃料費調整単価または燃料費等調整単価, a voltage has the one that a sentence gives it."""
     for label in candidate.mention.labels:
-        if "または" in label.folded and {Measure.FUEL, Measure.TOTAL} <= {t.facets.measure for t in label.tokens}:
+        if "または" in label.folded and {Measure.FUEL, Measure.TOTAL} <= label.named:
             items = set(candidate.mention.said.items)
             is_total = bool(items) and items <= candidate.setting.totalled
             found = _quantity(candidate, Measure.TOTAL if is_total else Measure.FUEL)
@@ -138,7 +138,7 @@ def either_of_two_names(candidate: Candidate) -> Claims:
             )
 
 
-@Candidate.quantity.rule
+@Candidate.quantity.given("charge")
 def charge_beside_the_price(candidate: Candidate) -> Claims:
     """An amount per kWh under the name of another charge or discount is that, unless it is one of its own terms."""
     mention, number = candidate.mention, candidate.number
@@ -146,15 +146,10 @@ def charge_beside_the_price(candidate: Candidate) -> Claims:
     if not name or number is None or abs(number) >= _LARGEST_CHARGE or mention.near.change or mention.step:
         return
     texts = (*mention.labels, mention.piece.said.part(mention.phrase.rpartition(name)[2]))
-    is_term = any(token.facets.measure in (*_KINDS, *_FIXED.keys() - PRICES) for text in texts for token in text.tokens)
+    is_term = any(text.named & _TERMS for text in texts)
     is_rate = candidate.is_per_kwh or (mention.is_listed and not candidate.per and not number.same_quantum(1))
     if is_rate and not is_term and (mention.near if mention.near.measures else mention.said).measure is Measure.FOREIGN:
         yield Claim(Quantity(Kind.OTHER_CHARGE, label=name), name, standing=Standing.SPECIAL)
-
-
-def _offered(candidate: Candidate, measures: tuple[Measure, ...]) -> list[Measure]:
-    """反映前 under 激変緩和措置 is the price, not the relief."""
-    return [measure for measure in measures if not (measure is Measure.RELIEF and candidate.mention.near.stages)]
 
 
 def _may_be_of_fuel(candidate: Candidate, measure: Measure, size: Decimal) -> bool:
@@ -212,7 +207,7 @@ def _price(mention: Mention, is_total: bool) -> Quantity | Reason:
 def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
     mention, near = candidate.mention, candidate.mention.near
     if measure is Measure.MODEL and mention.place is Place.TABLE and not candidate.per:
-        is_whole = any(grammar.WHOLE_BILL.re.search(label.folded) for label in mention.labels)
+        is_whole = any(grammar.WHOLE_BILL.search(label.folded) for label in mention.labels)
         found = bill(BillLine.MODEL) if is_whole else Reason.BILL
     elif measure in _NO_FIGURES:
         return (_NO_FIGURES[measure].is_doubt and _barred(candidate, Measure.SUM)) or _NO_FIGURES[measure]

@@ -41,10 +41,8 @@ class Dating(IntEnum):
 
 def _dating(candidate: Candidate, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
     """A heading dates nothing if it is of a difference, or only tells when something happened."""
-    for said, words, scope, distance in (
-        candidate.mention.stating(name) if getattr(candidate.mention.said, name) else ()
-    ):
-        is_event = said.offsets or (said.months and said.months.sense is Sense.CALENDAR)
+    for said, words, scope, distance in candidate.mention.stating(name):
+        is_event = said.offsets or said.has_plain_month
         if scope <= Scope.LANE or not (said.change or (is_event and isinstance(words, Text) and words.rest)):
             yield said, words, scope, distance
 
@@ -68,8 +66,8 @@ def _within(candidate: Candidate, period: Period) -> str | Period | Reason:
     """A figure for a run of months has the notice's month; one for a quarter has its last."""
     setting, kind = candidate.setting, candidate.what.kind
     last = _with_year(candidate, period.last, setting.month)
-    month = setting.billed(period._replace(last=last)) if last else ""
-    if period.length == 1 or not month or (period.length == QUARTER and month < MONTHLY_SINCE):
+    month = setting.billed(Period(period.first, last, period.sense)) if last else ""
+    if period.first == period.last or not month or (period.length == QUARTER and month < MONTHLY_SINCE):
         return month or Reason.NO_MONTH
     run = Period(shift(month, 1 - period.length), month, Sense.BILLING)
     if kind is Kind.RELIEF:
@@ -97,16 +95,16 @@ def dated_by_another_time(candidate: Candidate) -> Claims:
         )
 
 
-@Candidate.month.rule
+@Candidate.month.given("months")
 def month_named(candidate: Candidate) -> Claims:
     """A label names the month. That of the meter's reading counts before an invoice's, a use's or a plain one."""
     for said, words, scope, distance in _dating(candidate, "months"):
         window = candidate.mention.near.window if scope <= Scope.LANE else said.window
-        if said.months and not (window and said.months.sense is Sense.CALENDAR):
+        if said.months and not (window and said.has_plain_month):
             yield Claim(_within(candidate, said.months), words, scope, said.months.sense, distance)
 
 
-@Candidate.month.rule
+@Candidate.month.given("window")
 def fed_by_its_window(candidate: Candidate) -> Claims:
     """A window's figures are for the bill three months after it. Over relief or the surcharge, it is their run."""
     kind, anchor = candidate.what.kind, candidate.setting.month
@@ -120,11 +118,11 @@ def fed_by_its_window(candidate: Candidate) -> Claims:
             yield Claim(
                 fed_by(last) if last else Reason.NO_MONTH, words, max(scope, Scope.LANE), Dating.WINDOW, distance
             )
-        elif kind in PRICE_KINDS and last and fed_by(last) != anchor and grammar.PRICE_BY.re.search(str(words)):
+        elif kind in PRICE_KINDS and last and fed_by(last) != anchor and grammar.PRICE_BY.search(str(words)):
             yield Claim(Reason.NO_MONTH, words, scope, Dating.WINDOW, distance)  # the heading and the title disagree
 
 
-@Candidate.month.rule
+@Candidate.month.given("during")
 def from_a_month_on(candidate: Candidate) -> Claims:
     """What holds from a month on, or up to one, is the notice's if that takes in its month."""
     setting = candidate.setting
@@ -138,7 +136,7 @@ def from_a_month_on(candidate: Candidate) -> Claims:
             yield Claim(month, words, max(scope, Scope.LANE), Dating.SINCE_OR_UNTIL, distance)
 
 
-@Candidate.month.rule
+@Candidate.month.given("offsets")
 def this_month_or_last(candidate: Candidate) -> Claims:
     """当月, 前月 and 翌月 count from the notice's month; before 2009-05, by quarters."""
     anchor = candidate.setting.month

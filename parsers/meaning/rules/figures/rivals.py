@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
+from parsers.grouping import grouped
+from parsers.lazy import once
 from parsers.meaning.mention import Place
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.notation.characters import fold
@@ -18,10 +20,8 @@ _MOST_COMPARED = 60
 
 def _rivals(drafts: Iterable[Draft], contract: Callable[[Draft], str]) -> dict[Draft, list[Draft]]:
     """Each listed figure whose labels also have another value, with all that share those labels."""
-    groups: dict[object, list[Draft]] = {}
-    for d in drafts:
-        if d.mention.is_listed and not d.mention.bill:
-            groups.setdefault((d.quantity, d.month, d.item, d.area, d.tax, contract(d)), []).append(d)
+    listed = (draft for draft in drafts if draft.mention.is_listed and not draft.mention.bill)
+    groups = grouped(listed, lambda d: (d.quantity, d.month, d.item, d.area, d.tax, contract(d)))
     differing = (group for group in groups.values() if len(group) > 1 and len({draft.value for draft in group}) > 1)
     return {draft: group for group in differing for draft in group}
 
@@ -42,12 +42,9 @@ def _by_plans(notice: Drafts) -> dict[Draft, list[Draft]]:
 
 
 @once
-def _named_prices(notice: Drafts) -> dict[object, set[object]]:
-    found: dict[object, set[object]] = {}
-    for draft in notice.standing:
-        if draft.candidate.is_named and draft.quantity.is_price:
-            found.setdefault((draft.month, draft.item, draft.value), set()).add(draft.quantity)
-    return found
+def _named_prices(notice: Drafts) -> dict[object, list[Draft]]:
+    named = (draft for draft in notice.standing if draft.candidate.is_named and draft.quantity.is_price)
+    return grouped(named, lambda draft: (draft.month, draft.item, draft.value))
 
 
 @Draft.outranked.rule
@@ -56,8 +53,8 @@ def less_fully_labelled(weak: Draft) -> Claims:
     for strong in _by_labels(weak.notice).get(weak, [])[:_MOST_COMPARED]:
         is_beside = strong.mention.table == weak.mention.table
         if strong.candidate.is_named and not weak.candidate.is_named:
-            named = _named_prices(weak.notice).get((weak.month, weak.item, weak.value), set())
-            gives_way = is_beside or bool(named - {weak.quantity})
+            named = _named_prices(weak.notice).get((weak.month, weak.item, weak.value), [])
+            gives_way = is_beside or any(other.quantity != weak.quantity for other in named)
         else:
             gives_way = is_beside and strong.mention.near.names_time and not weak.mention.near.names_time
         if gives_way and strong.value != weak.value and not weak.mention.near.is_name:
@@ -68,7 +65,7 @@ def _names(draft: Draft) -> list[str]:
     """Those of its labels that may name its customers, the outermost first."""
 
     def may_name(label: Text) -> bool:
-        is_unknown = label.rest and not grammar.RESTATES.re.search(label.folded)
+        is_unknown = label.rest and not grammar.RESTATES.search(label.folded)
         return bool(label.facets.is_name or label.facets.items or is_unknown) and not label.is_sentence
 
     mention = draft.mention
@@ -91,12 +88,10 @@ def _parting(notice: Drafts) -> set[str]:
 def label_that_alone_parts_them(draft: Draft) -> Claims:
     """A label that alone parts two values names their contracts, throughout the notice."""
     parting, kind = _parting(draft.notice), draft.plain.kind
+    if not parting or kind is Kind.TRADE_PRICE:
+        return
     said = [name for name in sorted(parting) if draft.mention.phrase.rstrip(":は").endswith(fold(name))]
-    if (
-        parting
-        and kind is not Kind.TRADE_PRICE
-        and (own := [name for name in _names(draft) if name in parting] or said)
-    ):
+    if own := [name for name in _names(draft) if name in parting] or said:
         is_coded = draft.contract in (Contract.REGULATED, Contract.FREE)
         if draft in _unparted(draft.notice) or not (is_coded or kind in NATIONAL_KINDS):
             yield Claim(" ".join([draft.contract, *own] if is_coded else own), " / ".join(own), Scope.LANE)
@@ -113,11 +108,7 @@ def nothing_parts_them(draft: Draft) -> Claims:
 
 @once
 def _listed(notice: Drafts) -> dict[str, list[Draft]]:
-    found: dict[str, list[Draft]] = {}
-    for draft in notice.standing:
-        if draft.mention.is_listed and not draft.reason:
-            found.setdefault(draft.month, []).append(draft)
-    return found
+    return grouped((d for d in notice.standing if d.mention.is_listed and not d.reason), lambda draft: draft.month)
 
 
 def _whose(draft: Draft) -> tuple[str, str, str]:
@@ -133,7 +124,9 @@ def repeats(ours: tuple[str, ...], our_tax: str | None, theirs: tuple[str, ...],
 @Draft.rival.rule
 def sentence_against_a_table(draft: Draft) -> Claims:
     """Prose adds to a table. Where it differs, it stays beside the table only if it is as fully labelled."""
-    listed = _listed(draft.notice).get(draft.month, []) if draft.mention.place is Place.SENTENCE else []
+    if draft.mention.place is not Place.SENTENCE:
+        return
+    listed = _listed(draft.notice).get(draft.month, [])
     same = [d for d in listed if d.quantity == draft.quantity and repeats(_whose(draft), draft.tax, _whose(d), d.tax)]
     if same and all(other.value != draft.value for other in same):
         is_as_full = draft.mention.own.qualifies and _whose(draft) in map(_whose, same)

@@ -1,7 +1,9 @@
 """What a price holds: the tax, the relief, and the island and market parts."""
 
+from parsers.grouping import grouped
+from parsers.lazy import once
 from parsers.meaning.mention import Place
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.meaning.rules.notes.reach import Reach
 from parsers.meaning.rules.notes.remarks import Remark
@@ -21,43 +23,40 @@ from parsers.quantities import (
     Quantity,
 )
 from parsers.wording import grammar
-from parsers.wording.facets import Stage, Tax, only
+from parsers.wording.facets import Stage, Tax, agree, only
 from parsers.wording.topics import Says, Topic
 
 
 @once
 def _reach(notice: Drafts) -> Reach:
-    figures = {(draft.candidate.what, draft.named_item) for draft in notice.every}
+    figures = {(draft.what, draft.named_item) for draft in notice.every}
     return Reach(notice.setting, [candidate.mention for candidate in notice.candidates], figures)
 
 
 @once
 def remarks_on(draft: Draft) -> list[Remark]:
     """The notes that speak of a figure."""
-    notice, what = draft.notice, draft.candidate.what
-    remarks = [remark for remark in notice.remarks if remark.may_matter]
-    if not remarks or what.line:
+    notice, what = draft.notice, draft.what
+    if what.line:
         return []
     item = draft.named_item or notice.setting.item
-    return [r for r in remarks if _reach(notice).takes_in(r, draft.mention, what, draft.month, item, draft.area)]
+    return [r for r in notice.telling if _reach(notice).takes_in(r, draft.mention, what, draft.month, item, draft.area)]
 
 
 def _said(draft: Draft, topic: Topic) -> list[Remark]:
     """Those that say whether it holds something, unless they contradict each other."""
     found = [r for r in remarks_on(draft) if r.topic is topic and r.says in (Says.INCLUDED, Says.EXTRA)]
-    return found[:1] if only(remark.says for remark in found) else []
+    return found[:1] if len({remark.says for remark in found}) == 1 else []
 
 
 def _has_tax(draft: Draft) -> bool:
     return draft.plain.unit() in (PER_KWH, YEN) and not draft.mention.bill
 
 
-@Draft.tax.rule
+@Draft.tax.given("taxes")
 def tax_in_a_label(draft: Draft) -> Claims:
     """A label says 税込 or 税抜."""
-    for said, words, scope, distance in (
-        draft.mention.stating("taxes") if draft.mention.said.taxes and _has_tax(draft) else ()
-    ):
+    for said, words, scope, distance in draft.mention.stating("taxes") if _has_tax(draft) else ():
         if tax := only(said.taxes):
             yield Claim(tax, words, scope, distance=distance, is_stated=True)
 
@@ -76,21 +75,17 @@ def tax_in_a_note(draft: Draft) -> Claims:
 
 @once
 def _by_quantity(notice: Drafts) -> dict[tuple[Quantity, str, str], list[Draft]]:
-    found: dict[tuple[Quantity, str, str], list[Draft]] = {}
-    for draft in notice.every:
-        found.setdefault((draft.candidate.what, draft.month, draft.area), []).append(draft)
-    return found
+    return grouped(notice.every, lambda draft: (draft.what, draft.month, draft.area))
 
 
 def _beside(draft: Draft, quantity: Quantity, month: str = "") -> list[Draft]:
     """The other figures for the same month and customers."""
-
-    def is_alike(other: Draft) -> bool:
-        pairs = ((draft.item, other.item), (draft.contract, other.contract), (draft.tax, other.tax))
-        return all(ours == theirs or not ours or not theirs for ours, theirs in pairs)
-
     found = _by_quantity(draft.notice).get((quantity, month or draft.month, draft.area), [])[:200]
-    return [other for other in found if other is not draft and not other.doubt and is_alike(other)]
+    return [other for other in found if other is not draft and not other.doubt and _is_alike(draft, other)]
+
+
+def _is_alike(ours: Draft, theirs: Draft) -> bool:
+    return agree(ours.item, theirs.item) and agree(ours.contract, theirs.contract) and agree(ours.tax, theirs.tax)
 
 
 def _labelled(draft: Draft) -> Stage | None:
@@ -100,8 +95,10 @@ def _labelled(draft: Draft) -> Stage | None:
 @Draft.role.rule
 def said_to_hold_a_part(draft: Draft) -> Claims:
     """A price that a note says holds the island or market part, which is not printed, is a total."""
-    what = draft.candidate.what
-    for topic in (Topic.ISLAND, Topic.MARKET) if what.changed(False) in (FUEL_PRICE, AFTER_RELIEF) else ():
+    what = draft.what
+    if not remarks_on(draft) or what.changed(False) not in (FUEL_PRICE, AFTER_RELIEF):
+        return
+    for topic in (Topic.ISLAND, Topic.MARKET):
         for remark in _said(draft, topic):
             printed = (Quantity(Kind.PRICE, Formula(topic)), TOTAL, TOTAL_BEFORE_RELIEF)
             is_alone = not any((each, draft.month, draft.area) in _by_quantity(draft.notice) for each in printed)
@@ -110,13 +107,13 @@ def said_to_hold_a_part(draft: Draft) -> Claims:
                 yield Claim(total.changed(what.is_change), remark.text, Scope.NOTICE)
 
 
-@Draft.doubt.rule
+@Draft.doubt.given("stages")
 def under_both_stages(draft: Draft) -> Claims:
     """One cell under both 反映前 and 反映後 is a price that relief does not touch."""
     mention = draft.mention
-    if len(mention.said.stages) == 1 and mention.table and _labelled(draft) is Stage.AFTER:
+    if mention.table and mention.said.stages == (Stage.AFTER,):
         for other in _by_quantity(draft.notice).get(
-            (FUEL_PRICE if draft.candidate.what == AFTER_RELIEF else TOTAL_BEFORE_RELIEF, draft.month, draft.area), []
+            (FUEL_PRICE if draft.what == AFTER_RELIEF else TOTAL_BEFORE_RELIEF, draft.month, draft.area), []
         )[:200]:
             if (
                 other.mention.piece is mention.piece
@@ -126,7 +123,7 @@ def under_both_stages(draft: Draft) -> Claims:
                 yield Claim(Reason.FOR_COMPARISON, mention.labels)
 
 
-@Draft.stage.rule
+@Draft.stage.given("stages")
 def stage_in_a_label(draft: Draft) -> Claims:
     """A label says 値引き前 or 値引き後."""
     if draft.plain.kind in PRICE_KINDS and (stage := _labelled(draft)):
@@ -162,7 +159,7 @@ def relief_in_its_table(draft: Draft) -> Claims:
     """Relief that a table shows as うち is in the price. Shown as a term of a total, it is not."""
     for relief in _beside(draft, RELIEF) if draft.mention.table and _is_plain(draft, FUEL_PRICE) else ():
         if relief.mention.table == draft.mention.table:
-            if any(grammar.PART_OF.re.search(label.folded) for label in relief.mention.labels):
+            if any(grammar.PART_OF.search(label.folded) for label in relief.mention.labels):
                 yield Claim(Stage.AFTER, relief.mention.labels, Scope.TABLE, Standing.INFERRED)
             elif _beside(draft, TOTAL):
                 yield Claim(Stage.BEFORE, relief.mention.labels, Scope.TABLE, Standing.WEAK)

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from parsers.lazy import lazy
 from parsers.meaning.mention import Mention
 from parsers.meaning.outline.setting import Setting
-from parsers.meaning.resolver import Facet, Subject, lazy
+from parsers.meaning.resolver import Facet, Subject
 from parsers.meaning.rules.notes.remarks import Remark
 from parsers.model import Reason
 from parsers.notation.dates import Period
 from parsers.quantities import AFTER_RELIEF, NATIONAL_KINDS, Formula, Kind, Quantity
-from parsers.wording.facets import Measure, Per, Stage, Tax
+from parsers.wording.facets import Facets, Measure, Per, Stage, Tax
 from parsers.wording.text import facets_of
 
 NO_QUANTITY = Quantity(Kind.OTHER_CHARGE)
@@ -20,8 +21,11 @@ NO_QUANTITY = Quantity(Kind.OTHER_CHARGE)
 class Candidate(Subject):
     """An amount, while its own labels decide its quantity, month, item and area."""
 
-    def __init__(self, mention: Mention, setting: Setting) -> None:
-        self.mention, self.setting = mention, setting
+    mention: Mention
+    setting: Setting
+
+    def __post_init__(self) -> None:
+        mention, self.cues = self.mention, self.mention.cues
         self.number = mention.amount.yen(mention.said.scale)
         self.per = mention.amount.per or mention.near.per
         self.is_per_kwh = (self.per or facets_of(mention.outer).per) == Per.KWH
@@ -39,20 +43,26 @@ class Candidate(Subject):
     def what(self) -> Quantity:
         return NO_QUANTITY if isinstance(self.quantity, Reason) else self.quantity
 
-    @property
+    @lazy
     def items(self) -> tuple[str, ...]:
         return ("",) if isinstance(self.item, Reason) else self.item
+
+    @lazy
+    def offers(self) -> list[list[Measure]]:
+        """What its phrase names, or else its row and its column."""
+        mention = self.mention
+        axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
+        return list(map(self.offered_by, axes))
+
+    def offered_by(self, said: Facets) -> list[Measure]:
+        """反映前 under 激変緩和措置 is the price, not the relief."""
+        return [measure for measure in said.measures if not (self.mention.near.stages and measure is Measure.RELIEF)]
 
     @lazy
     def is_named(self) -> bool:
         """Its own phrase, row or column names its quantity, and not only a heading."""
         mention, near = self.mention, self.mention.near
-        axes = (mention.own,) if mention.own.measures else (facets_of(mention.row), facets_of(mention.column))
-        is_stage = (
-            near.stages
-            and not near.fuels
-            and not any(measure is not Measure.RELIEF for said in axes for measure in said.measures)
-        )
+        is_stage = near.stages and not near.fuels and not any(self.offers)
         return bool(mention.step or mention.bill or (near.names_quantity and not is_stage))
 
     @property
@@ -75,9 +85,10 @@ class Candidate(Subject):
         if reason := self.mention.reason:
             return reason
         for facet in ("quantity", "item", "unread", "month"):
-            if self.clashes_on(facet):
+            found = getattr(self, facet)
+            if facet in self.clashes:
                 return Reason.CLASH
-            if isinstance(found := getattr(self, facet), Reason):
+            if isinstance(found, Reason):
                 return found
         return Reason.CLASH if self.has_clash or any(source.has_clash for source in self.mention.sources) else None
 
@@ -110,6 +121,14 @@ class Drafts:
             yield period
 
     @lazy
+    def telling(self) -> list[Remark]:
+        return [remark for remark in self.remarks if remark.may_matter]
+
+    @lazy
+    def adjustments(self) -> list["Draft"]:
+        return [draft for draft in self.every if draft.is_adjustment]
+
+    @lazy
     def standing(self) -> list["Draft"]:
         return [draft for draft in self.every if not draft.doubt]
 
@@ -117,11 +136,18 @@ class Drafts:
 class Draft(Subject):
     """One figure in the making, with its month, item and area. Its rules may compare it with the notice's others."""
 
-    def __init__(self, notice: Drafts, candidate: Candidate, month: str, item: str, area: str) -> None:
-        self.notice, self.candidate, self.mention, self.value = notice, candidate, candidate.mention, candidate.value
-        self.month, self.named_item = month, item
-        self.named_area = area
-        self.area = self.named_area or notice.setting.area
+    notice: Drafts
+    candidate: Candidate
+    month: str
+    named_item: str
+    named_area: str
+
+    def __post_init__(self) -> None:
+        self.mention, self.what, self.value = self.candidate.mention, self.candidate.what, self.candidate.value
+        self.area = self.named_area or self.notice.setting.area
+        self.cues = self.mention.cues | {self.what.kind}
+        self.is_adjustment = self.what.is_price and self.what.kind is not Kind.RELIEF
+        """A unit price, and not the relief."""
 
     role = Facet[Quantity | None](None)
     """What the other figures, or a note, show it to be."""
@@ -139,7 +165,7 @@ class Draft(Subject):
     @lazy
     def plain(self) -> Quantity:
         """Its quantity, before it is known whether it holds relief."""
-        return self.role or self.candidate.what
+        return self.role or self.what
 
     @lazy
     def quantity(self) -> Quantity:
@@ -147,16 +173,11 @@ class Draft(Subject):
         is_after = plain.kind is Kind.PRICE and plain.formula is Formula.FUEL and self.stage is Stage.AFTER
         return AFTER_RELIEF.changed(plain.is_change) if is_after else plain
 
-    @lazy
-    def is_adjustment(self) -> bool:
-        """A unit price, and not the relief."""
-        return self.candidate.what.is_price and self.candidate.what.kind is not Kind.RELIEF
-
     @property
     def is_contested(self) -> bool:
         """Its labels and a note differ on whether it holds relief or tax."""
-        for ruling in filter(None, (self.ruling("tax"), self.ruling("stage"))):
-            if len({claim.value for claim, _ in ruling.claims if claim.is_stated}) > 1:
+        for claims in map(self.claims_on, ("tax", "stage")):
+            if len(claims) > 1 and len({claim.value for claim in claims if claim.is_stated}) > 1:
                 return True
         return False
 

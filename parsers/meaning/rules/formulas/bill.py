@@ -24,7 +24,7 @@ _RATES = {
 
 def is_bill(pieces: Sequence[Piece], outer: Labels) -> bool:
     """Under a heading of a worked example, or holding a line such as `rate × 250kWh = amount`."""
-    if any(piece.said.is_formula and grammar.PRODUCT.re.search(piece.said.folded) for piece in pieces):
+    if any(piece.said.is_formula and grammar.PRODUCT.search(piece.said.folded) for piece in pieces):
         return True
     if facets_of(outer).measure is not Measure.BILL:
         return False
@@ -35,12 +35,12 @@ def is_bill(pieces: Sequence[Piece], outer: Labels) -> bool:
 def read_bill_table(table: Table, outer: Labels) -> Iterator[Mention]:
     first = min(cell.columns.start for cell in table.cells if cell.text)
     margin = [cell for cell in table.cells if cell.columns.start == first]
-    if usage := grammar.USAGE.re.search("".join(cell.said.folded for cell in margin)):
+    if usage := grammar.USAGE.search("".join(cell.said.folded for cell in margin)):
         cell = next((cell for cell in margin if usage[1] in cell.said.folded), margin[0])
         yield _mention(_kwh(usage[1]), cell, outer, bill(BillLine.USAGE, Kind.BILL_KWH), cell.said, table)
     for cell in (cell for cell in table.cells if cell.said.has_money):
         text = cell.said
-        names_a_price = text.facets.measure not in (None, Measure.SUM) and not grammar.PRODUCT.re.search(text.folded)
+        names_a_price = text.facets.measure not in (None, Measure.SUM) and not grammar.PRODUCT.search(text.folded)
         if text.is_sentence or names_a_price:
             yield from read_prose(cell, outer)
         else:
@@ -60,7 +60,7 @@ def _label_of(cell: Cell, table: Table) -> Text:
 def read_bill_lines(lines: Sequence[Line], outer: Labels) -> Iterator[Mention]:
     for line in lines:
         text = line.said
-        if text.is_sentence and not grammar.PRODUCT.re.search(text.folded):
+        if text.is_sentence and not grammar.PRODUCT.search(text.folded):
             yield from read_prose(line, outer)
         elif text.has_money:
             first = next(token for token in text.tokens if token.amount)
@@ -68,7 +68,7 @@ def read_bill_lines(lines: Sequence[Line], outer: Labels) -> Iterator[Mention]:
 
 
 def _line_of(label: Text) -> BillLine | None:
-    return next((line for line, cue in grammar.BILL_LINES.items() if cue.re.search(label.folded)), None)
+    return next((line for line, cue in grammar.BILL_LINES.items() if cue.search(label.folded)), None)
 
 
 def _kwh(digits: str) -> Amount:
@@ -83,7 +83,7 @@ def _mention(
 
 def _read_line(piece: Piece, label: Text, outer: Labels, table: Table | None) -> Iterator[Mention]:
     line = _line_of(label)
-    product = grammar.PRODUCT.re.search(piece.said.folded)
+    product = grammar.PRODUCT.search(piece.said.folded)
     amounts = [amount for amount in piece.said.amounts if amount.looks_like_money]
     if product and len(amounts) >= 2:
         line = line or BillLine.LINE

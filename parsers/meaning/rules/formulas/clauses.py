@@ -46,7 +46,7 @@ class Clause:
 
     def is_glued_from(self, index: int) -> bool:
         """True if only particles and other labels stand between token `index` and the amount."""
-        return bool(grammar.GLUE.re.fullmatch("".join(self.gaps[index + 1 :])))
+        return bool(grammar.GLUE.fullmatch("".join(self.gaps[index + 1 :])))
 
     def facets(self) -> Facets:
         """What the clause says, with its last named quantity alone, and a bracket after the amount."""

@@ -35,19 +35,22 @@ class Equation:
 
 
 class Operand(Subject):
-    role = Facet[Role | Reason](Reason.NO_LABEL)
-
+    clause: Clause
+    following: Clause | None
+    is_numerator: bool
     equation: Equation
-    previous: "Operand | None" = None
-    scale = ""
+    scale: str
     """That of the last base unit price, in which a bare result is counted."""
-    products = 0
+    previous: "Operand | None" = None
+    products: int = 0
     """How many weights its equation has had."""
-    lacks_unit = False
+    lacks_unit: bool = False
     """Its equation has had a gap, or has lost an operator, and no base unit price since."""
 
-    def __init__(self, clause: Clause, following: Clause | None, is_numerator: bool) -> None:
-        self.clause, self.own, self.is_numerator = clause, clause.facets(), is_numerator
+    role = Facet[Role | Reason](Reason.NO_LABEL)
+
+    def __post_init__(self) -> None:
+        clause, following, self.own = self.clause, self.following, self.clause.facets()
         self.is_large = abs(clause.amount.number or Decimal(0)) > _DIVISOR
         self.before = _operator_before(clause)
         after = _NEXT_OPERATOR.match(clause.after)
@@ -90,17 +93,17 @@ def operands_of(pieces: Sequence[Piece], outer: Labels, subject: Facets) -> Iter
     clauses = clauses_of(pieces)
     in_sen = any(clause.amount.number == _DIVISOR and clause.amount.scale == "銭" for clause in clauses)
     has_unit = any(abs(clause.amount.number or Decimal(0)) >= _DIVISOR for clause in clauses) or any(
-        token.facets.measure in (*OPERANDS, Measure.BASE_UNIT) for piece in pieces for token in piece.said.tokens
+        piece.said.named & {*OPERANDS, Measure.BASE_UNIT} for piece in pieces
     )
     worked = [piece for piece in pieces if piece.said.amounts or piece.said.is_formula]
     numerators = [top for top, piece in pairwise(worked) if "×" in piece.said.folded and not top.said.is_formula]
     equation, previous = Equation(subject, outer, has_unit), None
     for clause, following in zip_longest(clauses, clauses[1:]):
-        operand = Operand(clause, following, any(clause.piece is piece for piece in numerators))
+        is_numerator = any(clause.piece is piece for piece in numerators)
+        operand = Operand(clause, following, is_numerator, equation, "銭" if in_sen else "")
         if opened := _subject_opened_by(operand, equation.subject):
-            equation = Equation(opened, outer, has_unit)
+            operand.equation = equation = Equation(opened, outer, has_unit)
         if clause.amount.number != _DIVISOR or (operand.before, operand.after) == ("=", "×"):
-            operand.equation, operand.scale = equation, "銭" * in_sen
             if previous:
                 operand.follow(previous)
             yield (previous := operand)

@@ -31,7 +31,7 @@ def _mention(operand: Operand, outer: Labels) -> Mention:
     clause, amount = operand.clause, operand.clause.amount
     role, reason = (Role(NOTHING), operand.role) if isinstance(operand.role, Reason) else (operand.role, None)
     if operand.before == "-" and role.said.measure in (Measure.AVERAGE, Measure.BASE, Measure.MARKET_BASE):
-        amount = amount._replace(number=amount.number and abs(amount.number), printed=amount.printed.lstrip("-－−‐– "))
+        amount = replace(amount, number=amount.number and abs(amount.number), printed=amount.printed.lstrip("-－−‐– "))
     is_operand = operand.is_large and "-" in (operand.before, operand.after)
     is_result = (operand.before == "=" and operand.equation.measure is not Measure.AVERAGE) or operand.name in RESULTS
     is_tied = (is_operand or is_result) and (operand.is_large or operand.equation.measure is not Measure.MARKET)
@@ -125,7 +125,7 @@ def average_less_base(operand: Operand) -> Claims:
     elif operand.is_large and operand.after == "-":
         names = {token.facets.measure for token in clause.tokens}  # a row of names may stand over all operands
         named = name if name in (Measure.BASE, Measure.CAP) and Measure.AVERAGE not in names else None
-        yield _term(operand, Measure.BASE if grammar.LESS_AVERAGE.re.match(clause.after) else named or Measure.AVERAGE)
+        yield _term(operand, Measure.BASE if grammar.LESS_AVERAGE.match(clause.after) else named or Measure.AVERAGE)
 
 
 @Operand.role.rule

@@ -68,8 +68,8 @@ class Reach:
         """A sentence that names no customers goes on about those of the sentence before."""
         text, mark = remark.text, remark.mark
         whom = next((each for each in (text, *remark.before) if _items(each) or _classes(each)), text)
-        is_ours = places.OURSELVES.re.search(text.folded)
-        classes = [t for t in text.tokens if topics.OF_A_CLASS.re.match(text.folded[t.end :])]
+        is_ours = places.OURSELVES.search(text.folded)
+        classes = [t for t in text.tokens if topics.OF_A_CLASS.match(text.folded[t.end :])]
         kinds = next((_SUBJECTS.get(t.facets.measures[0], ()) for t in classes if t.facets.measures), ())
         is_pointed_to = mark is not None and any(mark in marks for marks in self._marks.values())
         return _Named(
@@ -91,7 +91,7 @@ class Reach:
         if periods and remark.says is Says.CHANGED:  # it takes effect with the reading, so in one of two bills
             first = nearest(periods[0].first, shift(anchor, 3))
             return (Period(first, shift(first, 1), periods[0].sense),)
-        if periods and remark.says is Says.NONE and topics.ENDS.re.search(text.folded):
+        if periods and remark.says is Says.NONE and topics.ENDS.search(text.folded):
             return (Period(shift(nearest(periods[-1].last, anchor), 1), "9999-12", periods[-1].sense),)
         near = [
             Period(shift(anchor, by), shift(anchor, by), Sense.BILLING)

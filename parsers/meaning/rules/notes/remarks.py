@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from parsers.document import Piece
-from parsers.meaning.resolver import Facet, Subject, lazy
+from parsers.lazy import lazy
+from parsers.meaning.resolver import Facet, Subject
 from parsers.model import Note, Spot
 from parsers.wording import grammar, topics
 from parsers.wording.facets import Measure
@@ -18,7 +19,6 @@ LISTED = "named_in_a_list"
 """Stands for the rule of a remark that is no clause."""
 
 
-@dataclass(eq=False)
 class Statement(Subject):
     """One clause on one topic, wherever it stands."""
 
@@ -36,8 +36,8 @@ class Statement(Subject):
 
     @property
     def rule(self) -> str:
-        ruling = self.ruling("says")
-        return ruling.claims[0][1].__name__ if ruling and not ruling.has_clash else ""
+        claims = self.claims_on("says")
+        return claims[0].rule if claims and not self.clashes else ""
 
 
 @dataclass(eq=False)
@@ -56,7 +56,7 @@ class Remark:
 
     @lazy
     def mark(self) -> str | None:
-        opening = grammar.FOOTNOTE_MARK.re.match(self.whole.folded)
+        opening = grammar.FOOTNOTE_MARK.match(self.whole.folded)
         return (opening[1] or opening[2] or "") if opening else None
 
     @property
@@ -76,9 +76,9 @@ def statements_in(clause: Text) -> tuple[Statement, ...]:
     for topic, cue in topics.TOPICS.items():
         starts = [match.start() for match in cue.re.finditer(folded)]
         if topic is Topic.RELIEF:
-            is_states = grammar.GOVERNMENT.re.search(folded)
+            is_states = grammar.GOVERNMENT.search(folded)
             is_anothers = any(t.facets.is_discount or "割引" in folded[t.start : t.end] for t in others)
-            is_unnamed = "値引" not in folded and not topics.THE_PRICE.re.search(folded)
+            is_unnamed = "値引" not in folded and not topics.THE_PRICE.search(folded)
             starts = [at for at in starts if not any(t.start <= at < t.end for t in others)]
             starts = starts if is_states or not (is_anothers or is_unnamed) else []
         found += [Statement(clause, topic, at) for at in starts[:1]]
@@ -88,9 +88,9 @@ def statements_in(clause: Text) -> tuple[Statement, ...]:
 @lru_cache(maxsize=1 << 12)
 def _clauses(text: Text, is_title: bool) -> list[Text]:
     """A label has only the topics that can make its figure something else."""
-    if not text.lexicon.notes and not topics.ANY_TOPIC.re.search(text.folded):
+    if not text.lexicon.notes and not topics.ANY_TOPIC.search(text.folded):
         return []
-    if text.is_sentence or text.is_note or (not is_title and text.rest and topics.IS_A_CLAUSE.re.search(text.folded)):
+    if text.is_sentence or text.is_note or (not is_title and text.rest and topics.IS_A_CLAUSE.search(text.folded)):
         return [
             text.part(clause) for clause in topics.CLAUSE_END.re.split(text.folded[:8000])[:_MOST_CLAUSES] if clause
         ]
@@ -103,7 +103,7 @@ def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
     clauses = _clauses(whole, is_title)
     if not clauses and (label := _of_label(whole, is_title)):
         yield Remark(whole, *label, "said_by_a_label", spot, whole)
-    elif not clauses and not is_title and topics.ANY_TOPIC.re.search(whole.folded):
+    elif not clauses and not is_title and topics.ANY_TOPIC.search(whole.folded):
         says = Says.IGNORED if whole.lexicon.notes and _taught(whole) else Says.GENERAL
         named = (each.topic for each in statements_in(whole) if each.topic in topics.OF_THE_ACCOUNT)
         yield from (Remark(whole, topic, says, LISTED, spot, whole) for topic in named)
@@ -136,14 +136,12 @@ def _taught(clause: Text) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def _of_label(text: Text, is_title: bool) -> tuple[Topic, Says] | None:
-    if not text.is_value and topics.WRONG.re.search(text.folded):
+    if not text.is_value and topics.WRONG.search(text.folded):
         return Topic.CORRECTION, Says.REPLACES
     if is_title or (text.marker and not text.names_adjustment and len(text.folded) < 8):
         said = (Topic.CORRECTION, Says.REPLACES), (Topic.ESTIMATE, Says.ESTIMATE)
-        return next((each for each in said if topics.TOPICS[each[0]].re.search(text.folded)), None)
-    is_mixed = any(token.facets.measure is Measure.RELIEF for token in text.tokens) and any(
-        t.facets.is_discount for t in text.tokens
-    )
+        return next((each for each in said if topics.TOPICS[each[0]].search(text.folded)), None)
+    is_mixed = Measure.RELIEF in text.named and any(token.facets.is_discount for token in text.tokens)
     return (Topic.CHARGE, Says.INCLUDED) if is_mixed else None
 
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from parsers.meaning.resolver import Facet, Subject, lazy
+from parsers.lazy import lazy
+from parsers.meaning.resolver import Facet, Subject
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.wording.facets import NOTHING, Facets, Measure, Per
@@ -20,7 +21,6 @@ class Sentence:
     phrases: list["Phrase"] = field(default_factory=list)
 
 
-@dataclass(eq=False)
 class Phrase(Subject):
     sentence: Sentence
     index: int

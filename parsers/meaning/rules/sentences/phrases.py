@@ -13,7 +13,7 @@ from msgspec import structs
 
 from parsers.meaning.rules.sentences.phrase import CLOSING, OPENING, TERMS, Phrase, Sentence
 from parsers.model import Reason
-from parsers.notation.dates import Period, Sense
+from parsers.notation.dates import Period
 from parsers.wording import grammar, units
 from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
 from parsers.wording.lexicon import Token
@@ -73,7 +73,7 @@ def _sentences(text: Text) -> Iterator[list[Item]]:
 
 
 def _is_glue(item: Item) -> bool:
-    return isinstance(item, Token) or item in ("と", "や") or bool(grammar.GLUE.re.fullmatch(item))
+    return isinstance(item, Token) or item in ("と", "や") or bool(grammar.GLUE.fullmatch(item))
 
 
 class _Parser:
@@ -112,20 +112,20 @@ class _Parser:
         """Words that are no glue end a label, and may begin a subject of their own."""
         level = self._levels[-1]
         level.is_glued = False
-        if grammar.OWN_SUBJECT.re.search(units.NEUTRAL.re.sub("|", text)):
+        if grammar.OWN_SUBJECT.search(units.NEUTRAL.re.sub("|", text)):
             level.topic = NOTHING
-        if level.fresh.months and level.fresh.months.sense is Sense.CALENDAR and not level.label.names_quantity:
+        if level.fresh.has_plain_month and not level.label.names_quantity:
             level.fresh = structs.replace(level.fresh, months=None)  # 11月の統計が公表され、…
 
     def _text(self, text: str, index: int) -> None:
         level = self._levels[-1]
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
-        if follows_label and grammar.TOPIC.re.match(text) and (text[0] != "が" or not level.topic.names_quantity):
+        if follows_label and grammar.TOPIC.match(text) and (text[0] != "が" or not level.topic.names_quantity):
             level.topic, level.topics_months = level.label, level.fresh.months
         following = self._items[index + 1] if index + 1 < len(self._items) else ""
         is_name = isinstance(following, Token) and following.facets.is_name and len(text) <= _LONGEST_NAME
-        is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.re.match(text)
-        is_parted = (follows_label and grammar.OBJECT.re.match(text)) or not (is_name or _is_glue(text))
+        is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.match(text)
+        is_parted = (follows_label and grammar.OBJECT.match(text)) or not (is_name or _is_glue(text))
         if is_parted and not (is_its_amount and isinstance(following, Token) and following.amount):
             self._part(text)
         if text not in "」』":
@@ -188,7 +188,7 @@ class _Parser:
     def _qualifier(self, token: Token) -> None:
         level, said = self._levels[-1], token.facets
         after = self._folded[token.end : token.end + 12]
-        if said.names_time and (grammar.COMPARED.re.match(after) or grammar.NOT_ITS_MONTH.re.match(after)):
+        if said.names_time and (grammar.COMPARED.match(after) or grammar.NOT_ITS_MONTH.match(after)):
             said = Facets(change=Change.OF_MONTH) if self._folded.startswith("比", token.end) else NOTHING
             level.is_glued = level.is_glued and said is not NOTHING
         elif said.change and level.fresh.months:
@@ -220,7 +220,7 @@ class _Parser:
         )  # fmt: skip
         self._give_subject(phrase, level)
         is_named = phrase.unnamed is not Reason.NO_LABEL
-        if not grammar.COMPARED.re.match(phrase.after):
+        if not grammar.COMPARED.match(phrase.after):
             level.standing = said
         self._phrases.append(phrase)
         self._start = token.end
@@ -250,7 +250,7 @@ class _Parser:
     def _has_read(self, topic: Facets) -> bool:
         stated = (p for p in self._phrases[-20:] if not p.unnamed and p.said.measures == topic.measures)
         afters = ("" if p.leads_on else p.after for p in stated if not p.said.change)
-        return any(grammar.ASSERTS.re.match(after) and not grammar.SUPPOSES.re.match(after) for after in afters)
+        return any(grammar.ASSERTS.match(after) and not grammar.SUPPOSES.match(after) for after in afters)
 
     def _what_follows(self, token: Token, index: int) -> tuple[str, bool]:
         """The text after the amount's unit and brackets, and whether it only leads on to another amount."""
@@ -264,7 +264,7 @@ class _Parser:
         if count is None and is_qualified and all(map(_is_glue, rest)):
             return "", False
         after = self._folded[position : position + 60]
-        is_verb = grammar.COMPARED.re.match(after[:9]) or grammar.RISES_OR_FALLS.re.match(after)
+        is_verb = grammar.COMPARED.match(after[:9]) or grammar.RISES_OR_FALLS.match(after)
         return after, leads_on and not is_verb
 
 
@@ -287,7 +287,7 @@ def _past_the_unit(position: int, items: list[Token | str]) -> tuple[int, list[T
     depth = 0
     for index, item in enumerate(items):
         if isinstance(item, str):
-            is_word = item not in (*OPENING, "/") and not units.NEUTRAL.re.fullmatch(item.strip("/"))
+            is_word = item not in (*OPENING, "/") and not units.NEUTRAL.fullmatch(item.strip("/"))
         else:
             is_word = bool(item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies)
         if is_word and not depth:

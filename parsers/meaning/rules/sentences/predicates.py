@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import regex
 from msgspec.structs import replace
 
-from parsers.meaning.resolver import Claim, Claims, Standing, once
+from parsers.lazy import once
+from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
 from parsers.model import Reason
 from parsers.wording import grammar, topics
@@ -23,7 +24,7 @@ def _is_judged(phrase: Phrase) -> bool:
 def _is_price(phrase: Phrase) -> bool:
     """Relief is deducted and lowered by its nature, so no such verb puts it in doubt."""
     is_relief = phrase.said.measure is Measure.RELIEF and not phrase.unnamed
-    return _is_judged(phrase) and not (is_relief and not grammar.GIVES_WAY.re.match(phrase.after))
+    return _is_judged(phrase) and not (is_relief and not grammar.GIVES_WAY.match(phrase.after))
 
 
 @Phrase.predicate.rule
@@ -36,16 +37,16 @@ def factor_of_a_product(phrase: Phrase) -> Claims:
 @Phrase.predicate.rule
 def supposed_amount(phrase: Phrase) -> Claims:
     """…円を上回る場合 sets a condition, and states no figure."""
-    if _is_judged(phrase) and (match := grammar.SUPPOSES.re.match(phrase.after)):
+    if _is_judged(phrase) and (match := grammar.SUPPOSES.match(phrase.after)):
         yield Claim(Reason.CONDITION, match[0])
 
 
 @Phrase.predicate.rule
 def moved_or_deducted(phrase: Phrase) -> Claims:
     """…円の値上がり is a movement, and …円を減じます gives a sign in words."""
-    if _is_price(phrase) and (match := grammar.MOVES.re.match(phrase.after) or grammar.DEDUCTS.re.match(phrase.after)):
-        compares = phrase.said.change or grammar.COMPARES.re.search(phrase.words)
-        is_movement = compares or grammar.UP_OR_DOWN.re.match(phrase.after)
+    if _is_price(phrase) and (match := grammar.MOVES.match(phrase.after) or grammar.DEDUCTS.match(phrase.after)):
+        compares = phrase.said.change or grammar.COMPARES.search(phrase.words)
+        is_movement = compares or grammar.UP_OR_DOWN.match(phrase.after)
         yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match[0], standing=Standing.INFERRED)
 
 
@@ -54,10 +55,10 @@ def not_asserted(phrase: Phrase) -> Claims:
     """A sentence states a price with です, となります or the like. One that is compared with needs its own month."""
     if not _is_price(phrase):
         return
-    if match := grammar.COMPARED.re.match(phrase.after):
+    if match := grammar.COMPARED.match(phrase.after):
         if not (phrase.fresh.names_time and "月" in phrase.words[-6:]):
             yield Claim(Reason.MOVEMENT, match[0], standing=Standing.WEAK)
-    elif not grammar.ASSERTS.re.match(phrase.after) and phrase.after[:1] not in CLOSING:
+    elif not grammar.ASSERTS.match(phrase.after) and phrase.after[:1] not in CLOSING:
         yield Claim(Reason.UNCLEAR, phrase.after[:12], standing=Standing.WEAK)
 
 
@@ -87,21 +88,21 @@ def named_as_cap_or_base(phrase: Phrase) -> Claims:
     if number is not None and number > 1000 and phrase.said.measure in (None, Measure.AVERAGE, Measure.TRADE):
         before = phrase.sentence.phrases[max(phrase.index - 3, 0) : phrase.index]
         supposed = any(p.amount.number == number and p.predicate is Reason.CONDITION for p in before)
-        if match := grammar.IS_CAP.re.match(phrase.after) or (supposed and grammar.TAKEN_AS.re.match(phrase.after)):
+        if match := grammar.IS_CAP.match(phrase.after) or (supposed and grammar.TAKEN_AS.match(phrase.after)):
             yield Claim(_named(phrase, Measure.CAP), match[0])
-        elif match := grammar.IS_BASE.re.match(phrase.after):
+        elif match := grammar.IS_BASE.match(phrase.after):
             yield Claim(_named(phrase, Measure.BASE), match[0])
 
 
 @Phrase.name.rule
 def named_as_deducted(phrase: Phrase) -> Claims:
     """低圧…円、高圧…円を減じます makes each amount a deduction, and so does 上記から▲…円."""
-    is_taken_off = phrase.amount.sign and grammar.FROM_THE_ABOVE.re.search(phrase.words)
-    words = is_taken_off or next(filter(None, map(grammar.DEDUCTS.re.match, _unsigned_predicates(phrase))), None)
+    is_taken_off = phrase.amount.sign and grammar.FROM_THE_ABOVE.search(phrase.words)
+    words = is_taken_off or next(filter(None, map(grammar.DEDUCTS.match, _unsigned_predicates(phrase))), None)
     if (
         words
-        and (own := grammar.DISCOUNT.re.search(phrase.words))
-        and not grammar.GOVERNMENT.re.search(phrase.words, own.end())
+        and (own := grammar.DISCOUNT.search(phrase.words))
+        and not grammar.GOVERNMENT.search(phrase.words, own.end())
     ):
         yield Claim(
             replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True),
@@ -118,10 +119,10 @@ def named_as_levied(phrase: Phrase) -> Claims:
     said = phrase.said
     if phrase.is_factor or said.measure not in (None, Measure.FOREIGN, Measure.UNKNOWN) or said.is_discount:
         return
-    if Per.KWH in (phrase.amount.per, said.per) and (verb := grammar.LEVIES.re.match(phrase.after)):
-        unknown = None if phrase.topic.names_quantity else grammar.NAME_OF_A_CHARGE.re.search(phrase.words)
+    if Per.KWH in (phrase.amount.per, said.per) and (verb := grammar.LEVIES.match(phrase.after)):
+        unknown = None if phrase.topic.names_quantity else grammar.NAME_OF_A_CHARGE.search(phrase.words)
         name = said.charge or phrase.topic.charge or (unknown and unknown[0])
-        if name and not grammar.ON_EVERY_BILL.re.search(name):
+        if name and not grammar.ON_EVERY_BILL.search(name):
             yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb[0], standing=Standing.INFERRED)
 
 
@@ -129,7 +130,7 @@ def named_as_levied(phrase: Phrase) -> Claims:
 def put_right(phrase: Phrase) -> Claims:
     """低圧は正しくは…円です needs no subject of its own: it corrects the price that its title names."""
     is_bare = phrase.unnamed is Reason.NO_LABEL and phrase.said.items and not phrase.predicate
-    if is_bare and (match := topics.RIGHTLY.re.search(phrase.words)):
+    if is_bare and (match := topics.RIGHTLY.search(phrase.words)):
         yield Claim(phrase.said, match[0], standing=Standing.WEAK)
 
 
@@ -137,7 +138,7 @@ def put_right(phrase: Phrase) -> Claims:
 def adjusted_by(phrase: Phrase) -> Claims:
     """…円のマイナス調整 gives its sign to each adjustment of the list before it."""
     if not phrase.amount.sign and phrase.said.measure in (None, *ADJUSTMENTS):
-        for match in filter(None, map(grammar.ADJUSTS_BY.re.match, _unsigned_predicates(phrase))):
+        for match in filter(None, map(grammar.ADJUSTS_BY.match, _unsigned_predicates(phrase))):
             yield Claim(-1 if match["minus"] else 1, match[0])
             return
 
@@ -185,7 +186,7 @@ def from_the_old_price_to_the_new(phrase: Phrase) -> Claims:
 def in_an_example(phrase: Phrase) -> Claims:
     """After 例えば, only the terms are the notice's own."""
     sentence = phrase.sentence
-    match = grammar.EXAMPLE.re.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
+    match = grammar.EXAMPLE.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
     if match and phrase.facets.measure not in TERMS:
         yield Claim(Reason.CONDITION, match[0], standing=Standing.SPECIAL)
 
@@ -194,7 +195,7 @@ def in_an_example(phrase: Phrase) -> Claims:
 def sign_beside_it(phrase: Phrase) -> Claims:
     """(マイナス) after an amount may be its sign, and a dash that stands apart after a label may be none."""
     sentence, amount = phrase.sentence, phrase.amount
-    if not amount.sign and not phrase.doubt and (match := grammar.MINUS_AFTER.re.match(sentence.folded, phrase.end)):
+    if not amount.sign and not phrase.doubt and (match := grammar.MINUS_AFTER.match(sentence.folded, phrase.end)):
         yield Claim(Reason.UNSIGNED, match[0])
     is_apart = amount.sign in ("-", "―", "ー") and amount.printed[1:2] == " " and not phrase.doubt
     if is_apart and regex.search(rf"[\p{{L}})）](?<![はがでを])\s+{regex.escape(amount.printed[0])}\s", sentence.raw):

@@ -1,7 +1,6 @@
 """Amounts in sentences and in lines that are no table, in their place on the page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -21,7 +20,6 @@ _MOST_UNKNOWN = 4
 """The letters of unknown words that a line may hold and still be an entry of a list."""
 
 
-@dataclass(eq=False)
 class PlacedPhrase(Subject):
     phrase: Phrase
     following: Phrase | None
@@ -65,8 +63,7 @@ def _mention(placed: PlacedPhrase, piece: Piece) -> Mention:
     qualifying = tuple(label for label in placed.direct if not label.facets.names_quantity and not label.rest)
     row = () if not placed.is_entry or phrase.is_deducted else placed.direct if placed.needs_subject else qualifying
     own, reason = over(placed.key, over(phrase.facets, placed.subject)), placed.unread or phrase.reason
-    claim = placed.winner("unread") if reason is Reason.UNKNOWN_LABEL else None
-    unknown = str(claim.words) if claim else ""
+    unknown = str(placed.claims["unread"][0].words) if reason is Reason.UNKNOWN_LABEL else ""
     return Mention(
         phrase.signed, piece, place, placed.outer, own, phrase.words, row, (), reason, unknown, (placed, phrase)
     )
@@ -96,11 +93,7 @@ def next_entry_of_a_list(placed: PlacedPhrase) -> Claims:
 def direct_debit_discount(placed: PlacedPhrase) -> Claims:
     """The sentence on 口座振替割引 gives that line of the worked bill."""
     phrase = placed.phrase
-    if (
-        phrase.after.startswith("割引")
-        and not phrase.is_per_kwh
-        and grammar.DEBIT_DISCOUNT.re.search(placed.text.folded)
-    ):
+    if phrase.after.startswith("割引") and not phrase.is_per_kwh and grammar.DEBIT_DISCOUNT.search(placed.text.folded):
         yield Claim(bill(BillLine.DISCOUNT), placed.text)
 
 
@@ -111,8 +104,8 @@ def whose_deduction(placed: PlacedPhrase) -> Claims:
     if not phrase.is_deducted or phrase.reason:
         return
     is_under_relief = facets_of(placed.outer).measure is Measure.RELIEF and not text.is_note
-    if not is_under_relief and not grammar.GOVERNMENT.re.search(text.folded):
-        is_price = any(token.facets.measure in (Measure.FUEL, Measure.TOTAL) for token in text.tokens)
+    if not is_under_relief and not grammar.GOVERNMENT.search(text.folded):
+        is_price = text.named & {Measure.FUEL, Measure.TOTAL}
         yield Claim(Reason.UNSIGNED if is_price else Reason.OTHER_CHARGE, phrase.after[:12])
     elif not phrase.is_per_kwh and not phrase.facets.items:
         yield Claim(Reason.BILL, phrase.words)
@@ -135,10 +128,11 @@ def nothing_names_it(placed: PlacedPhrase) -> Claims:
     if phrase.bracket and placed.key is NOTHING and not phrase.reason and not phrase.name:
         yield Claim(Reason.BRACKET, phrase.bracket)
     elif _lacks_subject(placed):
-        measures = {token.facets.measure for token in text.tokens[:200]}
-        if phrase.topic.measure is Measure.FOREIGN or (Measure.FOREIGN in measures and not phrase.topic.names_quantity):
+        if phrase.topic.measure is Measure.FOREIGN or (
+            Measure.FOREIGN in text.named and not phrase.topic.names_quantity
+        ):
             yield Claim(Reason.OTHER_CHARGE, text)
-        elif Measure.MODEL in measures and not phrase.is_per_kwh:
+        elif Measure.MODEL in text.named and not phrase.is_per_kwh:
             yield Claim(Reason.BILL, text)
         else:
             is_label = text.rest and not text.is_sentence

@@ -3,7 +3,8 @@
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from parsers.meaning.resolver import Claim, Claims, Scope, once
+from parsers.lazy import once
+from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
 from parsers.notation.dates import Period, has_year, ordinal, shift
@@ -24,7 +25,7 @@ class _Sequence(NamedTuple):
 
 @once
 def _run(axis: Axis) -> _Sequence:
-    said = [(lane, facets_of(lane.printed)) for lane in axis.lanes]
+    said = [(lane, lane.said) for lane in axis.lanes]
     dated = [(lane, f) for lane, f in said if f.months and f.months.length == 1 and not f.fiscal_year and not f.change]
     run, last_year = _Sequence({}, [], 0, {}), 0
     for place, ((period, year), group) in enumerate(groupby(dated, lambda entry: (entry[1].months, entry[1].year))):

@@ -3,8 +3,10 @@
 import regex
 from msgspec.structs import replace
 
+from parsers.grouping import grouped
+from parsers.lazy import once
 from parsers.meaning.outline.keys import ROWS, Key, key_in_header
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.tables.lanes import Entry, Lane
 from parsers.model import Reason
 from parsers.wording import grammar
@@ -22,16 +24,13 @@ def _is_bare_list(entry: Entry) -> bool:
 
 @once
 def _by_row_labels(column: Lane) -> dict[Labels, list[Entry]]:
-    found: dict[Labels, list[Entry]] = {}
-    for entry in column.entries:
-        found.setdefault(entry.row.printed, []).append(entry)
-    return found
+    return grouped(column.entries, lambda entry: entry.row.printed)
 
 
 def _is_labelled_aside(entry: Entry) -> bool:
     """A lane that is an aside as a whole, such as (うち値引き), has its figures in brackets too."""
     return all(other.bracket for other in entry.cell) and any(
-        (label.folded[:1] in "([" or grammar.PART_OF.re.search(label.folded))
+        (label.folded[:1] in "([" or grammar.PART_OF.search(label.folded))
         and (label.facets.qualifies or label.facets.names_quantity)
         for lane in (entry.row, entry.column)
         for label in lane.labels[:2]

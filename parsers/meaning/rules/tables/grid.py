@@ -41,7 +41,7 @@ class Box:
 
 @lru_cache(maxsize=4096)
 def _is_no_value(folded: str) -> bool:
-    return bool(units.NO_VALUE.re.match(folded))
+    return bool(units.NO_VALUE.match(folded))
 
 
 def _may_trail(box: Box) -> bool:
@@ -96,7 +96,7 @@ class Grid:
         """The first few short cells that match, each with its match and the cells under it and beside it."""
         boxes = [box for row in self.rows for box in row]
         short = (box for box in boxes if not box.text.amounts and len(box.text.folded) < 8)
-        heads = [(box, match) for box in short if (match := cue.re.match(box.text.folded))]
+        heads = [(box, match) for box in short if (match := cue.match(box.text.folded))]
         for head, match in heads[:6]:
             below = [b for b in boxes if b.rows.start >= head.rows.stop and b.columns.start == head.columns.stop - 1]
             yield head, match, [*below, *self.rows[head.rows.stop - 1]]
@@ -130,7 +130,7 @@ class Grid:
                 above = {}
                 continue
             for box in row:
-                if len(box.text.folded) < 3 and box.columns.start in above and units.DITTO.re.match(box.text.folded):
+                if len(box.text.folded) < 3 and box.columns.start in above and units.DITTO.match(box.text.folded):
                     box.text = above[box.columns.start].text
             if 0 < row[0].columns.start < self.stub and not row[0].text.amounts:
                 row[:0] = dict.fromkeys(
@@ -236,7 +236,7 @@ class Grid:
                 continue
             rows, columns = ((row,), label.columns) if is_header else (label.rows, box.columns)
             crossing = [b for r in rows for b in self.rows[r] if b is not label and b.columns.start < columns.stop]
-            if all(units.PENDING.re.search(b.text.folded) for b in crossing if b.columns.stop > columns.start):
+            if all(units.PENDING.search(b.text.folded) for b in crossing if b.columns.stop > columns.start):
                 found += [label.text] if is_header or box.columns.start >= label.columns.stop else []
         return tuple(found)
 

@@ -1,12 +1,13 @@
 """A table's rows and columns of figures, which are treated alike, and the amounts where they cross."""
 
-from dataclasses import dataclass, field
 from decimal import Decimal
 
+from msgspec import Struct, field
 from msgspec.structs import replace
 
+from parsers.lazy import lazy
 from parsers.meaning.outline.keys import Key, key_in_header
-from parsers.meaning.resolver import Facet, Subject, lazy
+from parsers.meaning.resolver import Facet, Subject
 from parsers.meaning.rules.sentences.phrase import Phrase
 from parsers.meaning.rules.tables.grid import Box, Chain
 from parsers.model import Reason
@@ -15,22 +16,17 @@ from parsers.wording.facets import NOTHING, Change, Facets, Measure, over
 from parsers.wording.text import Labels, analyse, facets_of
 
 
-@dataclass(eq=False)
-class Axis:
+class Axis(Struct, eq=False, dict=True):
     """The rows under one set of headers, or their columns."""
 
     is_rows: bool
     heads: Labels
     """What stands over its labels."""
     lanes: list["Lane"] = field(default_factory=list)
-    across: "Axis" = field(init=False)
-
-    @lazy
-    def names_quantity(self) -> bool:
-        return any(facets_of(lane.printed).names_quantity for lane in self.lanes)
+    crosses_a_quantity: bool = False
+    """A lane of the other axis names one."""
 
 
-@dataclass(eq=False)
 class Lane(Subject):
     """A row or a column of a table. The same rules serve both, since a notice may be laid out either way."""
 
@@ -64,9 +60,14 @@ class Lane(Subject):
         has_pairs = any(entry.bracket and len(entry.box.text.amounts) > 1 for entry in self.entries)
         return (has_pairs and key_in_header(labels)) or (labels, None)
 
-    @property
+    @lazy
     def printed(self) -> Labels:
         return self.keyed[0]
+
+    @lazy
+    def said(self) -> Facets:
+        """By its printed labels alone."""
+        return facets_of(self.printed)
 
     @lazy
     def named(self) -> Labels:
@@ -112,7 +113,6 @@ def _instead(labels: Labels, facets: Facets) -> Labels:
     return _adding(tuple(kept), facets)
 
 
-@dataclass(eq=False)
 class Entry(Subject):
     """An amount where a row and a column cross."""
 

@@ -1,8 +1,8 @@
 """Amounts in tables, each with its row labels and column headers."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
+from itertools import permutations
 
 import regex
 
@@ -88,7 +88,6 @@ class _Block:
     def __init__(self, grid: Grid, row: int, outer: Labels, keys: list[Key], table: int) -> None:
         self._grid, self._outer, self._keys, self._table = grid, outer, keys, table
         self._down, self._across = Axis(True, grid.around(row)), Axis(False, grid.around(row))
-        self._down.across, self._across.across = self._across, self._down
         self._rows: dict[object, Lane] = {}
         self._columns: dict[tuple[int, Chain], Lane] = {}
         self._entries: dict[Entry, tuple[int, object]] = {}
@@ -126,7 +125,8 @@ class _Block:
     def mentions(self) -> dict[Entry, Mention]:
         self._down.lanes = [lane for lane in self._rows.values() if lane.entries]
         self._across.lanes = [lane for _, lane in sorted(self._columns.items(), key=lambda e: e[0][0]) if lane.entries]
-        for axis in (self._down, self._across):
+        for axis, other in permutations((self._down, self._across)):
+            axis.crosses_a_quantity = any(lane.said.names_quantity for lane in other.lanes)
             for index, lane in enumerate(axis.lanes):
                 lane.index = index
         # A lane's facets draw on those of the lanes before it, so asking in order keeps the calls shallow.
@@ -135,7 +135,10 @@ class _Block:
             lane.facets.names_quantity for lane in self._across.lanes
         )
         found = {entry: self._mention(entry, runs, is_by_column) for entry in self._entries}
-        return found | {e: replace(m, compared=_compared(e, found)) for e, m in found.items() if m.near.change}
+        for entry, mention in found.items():
+            if mention.near.change:
+                mention.compared = _compared(entry, found)
+        return found
 
     def _mention(self, entry: Entry, runs: dict[Lane, tuple[int, bool]], is_by_column: bool) -> Mention:
         row, column, phrase, (index, equation) = entry.row, entry.column, entry.phrase, self._entries[entry]
@@ -165,8 +168,8 @@ def _reason(entry: Entry, own: Facets) -> tuple[Reason | None, str]:
         return reason, ""
     for lane in (entry.row, entry.column):
         if lane.reason and not (own.names_quantity and lane.reason.is_doubt):
-            claim = lane.winner("doubt") if lane.reason is lane.doubt is Reason.UNKNOWN_LABEL else None
-            return lane.reason, str(claim.words) if claim else ""
+            is_unknown = lane.reason is lane.doubt is Reason.UNKNOWN_LABEL
+            return lane.reason, str(lane.claims["doubt"][0].words) if is_unknown else ""
     return entry.unread, ""
 
 
@@ -193,7 +196,7 @@ def _is_for_all_fuels(grid: Grid, box: Box) -> bool:
 def _compared(entry: Entry, found: dict[Entry, Mention]) -> tuple[Mention, ...]:
     """The figures that a difference stands beside: in its cell, or those since the last difference like it."""
     own = found[entry].own
-    if own.change and (beside := [found[other] for other in entry.cell if not found[other].own.change]):
+    if own.change and (beside := [found[other] for other in entry.cell if not found[other].near.change]):
         return (beside[0],)
     along, lane = (entry.column, entry.row) if entry.row.facets.change else (entry.row, entry.column)
     place, said = along.entries.index(entry), over(own, lane.facets)

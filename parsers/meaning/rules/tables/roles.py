@@ -1,6 +1,7 @@
 """What the labels of a row or column say of it, beside its siblings'."""
 
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.lazy import once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.tables.grid import Box
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
@@ -35,7 +36,7 @@ def _kinds(axis: Axis) -> dict[int, frozenset[str]]:
 
 @once
 def _said(axis: Axis) -> set[Facets]:
-    return {facets_of(lane.printed) for lane in axis.lanes}
+    return {lane.said for lane in axis.lanes}
 
 
 @once
@@ -45,7 +46,7 @@ def _labels(axis: Axis) -> set[Text]:
 
 def _stated(lane: Lane) -> frozenset[str] | None:
     """The kinds of thing that a lane's labels leave no doubt of; None for a lane that needs no more labels."""
-    said = over(lane.customers, facets_of(lane.printed))
+    said = over(lane.customers, lane.said)
     if said.measure in NOT_OURS or said.during:
         return None
     stated = kinds_of(said) | ({"item"} if flat_rate_item(lane.printed) else set())
@@ -59,21 +60,21 @@ def _is_unknown(text: Text) -> bool:
     return (
         bool(text.rest.strip("ABCDEFGHabcdefgh"))
         and not (kinds_of(facets) or facets.is_name or facets.during or facets.per)
-        and not (grammar.GLUE.re.fullmatch(text.rest) and not text.rest.isascii())
+        and not (grammar.GLUE.fullmatch(text.rest) and not text.rest.isascii())
     )
 
 
 @once
 def _is_bill(axis: Axis) -> bool:
     basic_charge = grammar.BILL_LINES[BillLine.BASIC_CHARGE]
-    return any(basic_charge.re.search(label.folded) for label in _labels(axis) if label.facets.measures)
+    return any(basic_charge.search(label.folded) for label in _labels(axis) if label.facets.measures)
 
 
 def _is_retailer(label: Text) -> bool:
-    if not label.rest or label.facets.homes or places.OTHER_SUPPLIERS.re.search(label.folded):
+    if not label.rest or label.facets.homes or places.OTHER_SUPPLIERS.search(label.folded):
         return False
-    is_company = places.BRAND.re.fullmatch(label.folded) or places.COMPANY.re.fullmatch(label.folded)
-    return bool(places.OURSELVES.re.search(label.folded) or (is_company and not label.facets.areas))
+    is_company = places.BRAND.fullmatch(label.folded) or places.COMPANY.fullmatch(label.folded)
+    return bool(places.OURSELVES.search(label.folded) or (is_company and not label.facets.areas))
 
 
 @once
@@ -84,10 +85,10 @@ def _lists_companies(axis: Axis) -> bool:
 @Lane.customers.rule
 def part_of_the_lane_before(lane: Lane) -> Claims:
     """うち… is a part of the lane before it, and so for the same area and voltage."""
-    ours = facets_of(lane.printed)
-    if lane.index and ours.measures and grammar.PART_OF.re.search(lane.printed[0].folded):
+    ours = lane.said
+    if lane.index and ours.measures and grammar.PART_OF.search(lane.printed[0].folded):
         whole = lane.axis.lanes[lane.index - 1]
-        theirs = over(whole.customers, facets_of(whole.printed))
+        theirs = over(whole.customers, whole.said)
         where = ours if ours.areas or ours.homes else theirs
         said = Facets(items=ours.items or theirs.items, areas=where.areas, homes=where.homes)
         yield Claim(said, lane.printed[0], Scope.LANE)
@@ -101,9 +102,9 @@ def blank_label(lane: Lane) -> Claims:
         if not lane.is_shared and len(axis.lanes) > 1 and any(kind & _NAMED_BY for kind in _kinds(axis).values()):
             yield Claim(Reason.NO_LABEL, "", Scope.LANE)
     elif (
-        facets_of(lane.printed).is_name
+        lane.said.is_name
         and _stated(lane) == frozenset()
-        and not axis.across.names_quantity
+        and not axis.crosses_a_quantity
         and any(said.measure in ADJUSTMENTS for said in _said(axis))
     ):
         yield Claim(Reason.NO_LABEL, lane.printed, Scope.LANE)
@@ -115,9 +116,9 @@ def unknown_label(lane: Lane) -> Claims:
     axis, unknown = lane.axis, [box for box in lane.chain if box.text.rest and _is_unknown(box.text)]
     unknown = [box for box in unknown if not (_is_retailer(box.text) and any(said.homes for said in _said(axis)))]
     if unknown and (stated := _stated(lane)) is not None:
-        holds_names = any(customers.HEADS_NAMES.re.search(head.folded) for head in axis.heads)
+        holds_names = any(customers.HEADS_NAMES.search(head.folded) for head in axis.heads)
         all_unknown = len(_labels(axis)) > len(lane.chain) and not any(_kinds(axis).values())
-        is_vouched = stated or facets_of(lane.printed).is_name or all_unknown or axis.across.names_quantity
+        is_vouched = stated or lane.said.is_name or all_unknown or axis.crosses_a_quantity
         for box in reversed(unknown):
             wanted = (_kinds(axis)[_level(axis, box)] & _NAMED_BY) - stated
             if not (holds_names and wanted <= {"item"}) and (wanted or not is_vouched):
@@ -128,7 +129,7 @@ def unknown_label(lane: Lane) -> Claims:
 def energy_charge_beside_the_block(lane: Lane) -> Claims:
     """Beside the minimum charge's block, 電力量料金 means each kWh above it."""
     if (
-        facets_of(lane.printed).measure is Measure.ENERGY
+        lane.said.measure is Measure.ENERGY
         and not _is_bill(lane.axis)
         and any(MINIMUM_BLOCK in said.items for said in _said(lane.axis))
     ):
@@ -139,7 +140,7 @@ def energy_charge_beside_the_block(lane: Lane) -> Claims:
 def another_company(lane: Lane) -> Claims:
     """Beside 当社 or a retailer's name, a utility is another supplier, and no area."""
     for label in lane.printed:
-        is_other = label.facets.homes or (label.rest and places.OTHER_SUPPLIERS.re.search(label.folded))
+        is_other = label.facets.homes or (label.rest and places.OTHER_SUPPLIERS.search(label.folded))
         if is_other and _lists_companies(lane.axis) and not any(map(_is_retailer, lane.printed)):
             yield Claim(Reason.FOR_COMPARISON, label, Scope.LANE)
 
@@ -168,7 +169,7 @@ def one_months_statistics(lane: Lane) -> Claims:
 def holds_no_prices(lane: Lane) -> Claims:
     """Tables also have lanes of serial numbers, of the tax by itself, and of what so many kWh cost."""
     for cue, reason in _NO_PRICES if lane.printed else ():
-        if cue.re.match(lane.printed[0].folded):
+        if cue.match(lane.printed[0].folded):
             yield Claim(reason, lane.printed[0], Scope.LANE)
 
 
@@ -176,7 +177,7 @@ def holds_no_prices(lane: Lane) -> Claims:
 def headed_minus(lane: Lane) -> Claims:
     """A label that says nothing but マイナス調整 gives its sign to an adjustment that is printed with none."""
     for label in lane.printed:
-        if "マイナス" in label.folded and grammar.IS_MINUS.re.match(label.folded):
+        if "マイナス" in label.folded and grammar.IS_MINUS.match(label.folded):
             is_adjustment = facets_of((*lane.labels, *lane.entries[0].outer)).measure in ADJUSTMENTS
             if is_adjustment and not any(entry.amount.sign for entry in lane.entries):
                 yield Claim(True, label, Scope.LANE)
@@ -187,7 +188,7 @@ def minus_among_other_words(lane: Lane) -> Claims:
     """Any other word of a minus over unsigned figures leaves their sign in doubt."""
     for label in lane.printed:
         if (
-            grammar.MINUS_IN_WORDS.re.search(label.folded)
+            grammar.MINUS_IN_WORDS.search(label.folded)
             and not lane.is_negative
             and not lane.is_in_doubt
             and all(value >= 0 for value in lane.values.values())

@@ -3,20 +3,22 @@
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import permutations
+from operator import attrgetter
 
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing, once
+from parsers.lazy import once
+from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.tables.lanes import Lane
 from parsers.model import Reason
 from parsers.notation.dates import ordinal
 from parsers.quantities import Formula
 from parsers.wording import months, units
-from parsers.wording.facets import PRICES, Change, Facets, Measure, Stage, of
+from parsers.wording.facets import PRICES, Change, Facets, Measure, Stage, agree, of
 from parsers.wording.text import facets_of
 
 _TOTALS = (Measure.SUM, Measure.TOTAL)
 _ADDED = (Measure.ISLAND, Measure.MARKET)
 _OTHER_CHARGES = (Measure.FOREIGN, Measure.SURCHARGE, Measure.ENERGY, Measure.MODEL)
-_WHO_AND_WHEN = ("items", "areas", "taxes", "months", "offsets")
+_who_and_when = attrgetter("items", "areas", "taxes", "months", "offsets")
 _MOST_WEIGHED = 40
 
 
@@ -31,11 +33,9 @@ def _after(lane: Lane) -> list[Lane]:
 def _summands(lane: Lane, said: Callable[[Lane], Facets]) -> list[Lane]:
     """The lanes that a total may add up: the last total and those since, for the same month and customers."""
     found: list[Lane] = []
-    ours = facets_of(lane.printed)
     for other in reversed(_before(lane)):
         theirs = said(other)
-        pairs = ((getattr(ours, name), getattr(theirs, name)) for name in _WHO_AND_WHEN)
-        if not theirs.change and all(a == b or not a or not b for a, b in pairs):
+        if not theirs.change and all(map(agree, _who_and_when(lane.said), _who_and_when(theirs))):
             found.insert(0, other)
             if theirs.measure in _TOTALS:
                 break
@@ -70,9 +70,9 @@ def _is_later(ours: Facets, theirs: Facets) -> bool:
 @Lane.part.rule
 def short_for_a_part(lane: Lane) -> Claims:
     """燃料価格 and 市場価格 are short for their adjustments where a total adds them up."""
-    if lane.printed and (match := units.SHORT_FOR_PART.re.match(lane.printed[0].folded)):
-        for total in (other for other in _after(lane) if facets_of(other.printed).measure in _TOTALS):
-            parts = _summands(total, lambda other: facets_of(other.printed))
+    if lane.printed and (match := units.SHORT_FOR_PART.match(lane.printed[0].folded)):
+        for total in (other for other in _after(lane) if other.said.measure in _TOTALS):
+            parts = _summands(total, lambda other: other.said)
             sums = (value == sum(part.values.get(key, 0) for part in parts) for key, value in total.values.items())
             if lane in parts and len(parts) > 1 and _mostly(sums):
                 yield Claim(
@@ -139,7 +139,7 @@ def sum_of_other_things(lane: Lane) -> Claims:
 @Lane.aside.rule
 def earlier_less_later(lane: Lane) -> Claims:
     """Under a header such as (A)-(B), where (A) is the earlier month, a difference runs the other way."""
-    if lane.facets.change and (minus := months.SUBTRACTION.re.search("".join(t.folded for t in lane.printed))):
+    if lane.facets.change and (minus := months.SUBTRACTION.search("".join(t.folded for t in lane.printed))):
         lettered = {
             match[0].strip("()"): other.facets
             for other in _before(lane)
