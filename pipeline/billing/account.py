@@ -45,6 +45,7 @@ QUANTITIES = {
 }
 FUELS = (Column.FUEL_AFTER_RELIEF, Column.FUEL_BEFORE_RELIEF, Column.FUEL_RELIEF_UNKNOWN)
 TOTALS = (Column.TOTAL, Column.TOTAL_RELIEF_UNKNOWN, Column.TOTAL_BEFORE_RELIEF)
+_WITH_FUEL = frozenset(FUELS + TOTALS)
 ADDED = (Column.ISLAND, Column.MARKET)
 BEFORE_RELIEF = (Column.FUEL_BEFORE_RELIEF, Column.TOTAL_BEFORE_RELIEF)
 UNPLACED = (Column.FUEL_RELIEF_UNKNOWN, Column.TOTAL_RELIEF_UNKNOWN)
@@ -83,7 +84,8 @@ class Missing(Record, frozen=True, tag=3):
     """The id of the finding that asks whether to bill without it."""
 
 
-Part = Printed | Derived | Absent | Missing
+Known = Printed | Derived
+Part = Known | Absent | Missing
 
 
 class Hold(Record, frozen=True):
@@ -224,7 +226,7 @@ class Account(Record, frozen=True):
     @property
     def has_fuel(self) -> bool:
         """It is more than an island or market part."""
-        return self.has_total or not self.amounts.keys().isdisjoint(FUELS)
+        return not _WITH_FUEL.isdisjoint(self.amounts)
 
     @property
     def leading(self) -> Column:
@@ -234,7 +236,7 @@ class Account(Record, frozen=True):
     @property
     def billed_column(self) -> Column:
         """The fullest of its printed prices."""
-        is_relief_known = isinstance(self.relief, Printed | Derived)
+        is_relief_known = isinstance(self.relief, Known)
         totals = TOTALS if is_relief_known or Column.FUEL_AFTER_RELIEF not in self.amounts else TOTALS[:2]
         return next(column for column in (*totals, *FUELS) if column in self.amounts)
 

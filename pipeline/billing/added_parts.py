@@ -1,7 +1,7 @@
 """The island and market parts of an account, as far as its own notice tells."""
 
 from parsers.notation.dates import shift
-from parsers.quantities import FUEL_PRICE, VOLTAGES, Formula, Kind, Quantity
+from parsers.quantities import VOLTAGES, Formula, Kind, Quantity
 from parsers.wording.facets import Contract
 from parsers.wording.topics import Says, Topic
 from pipeline.billing.account import Absence, Absent, Account, Column, Missing, Part, Printed
@@ -10,13 +10,16 @@ from pipeline.verify import market
 from pipeline.verify.formula import MARKET, Calc, uses
 from pipeline.verify.notes import saying
 
+_COLUMNS = {Formula.ISLAND: Column.ISLAND, Formula.MARKET: Column.MARKET}
+_TOPICS = {Formula.ISLAND: Topic.ISLAND, Formula.MARKET: Topic.MARKET}
+
 
 def part_of(formula: Formula, row: Row, account: Account) -> Part:
-    if Column(formula) in account.amounts:
-        return Printed(account.amounts[Column(formula)])
+    if _COLUMNS[formula] in account.amounts:
+        return Printed(account.amounts[_COLUMNS[formula]])
     if _is_folded_in(formula, row):
         return Absent(Absence.IN_THE_PRICE)
-    if saying(row.sources.notice, row.like, Topic(formula), Says.NONE):
+    if saying(row.sources.notice, row.like, _TOPICS[formula], Says.NONE):
         return Absent(Absence.DENIED)
     reason = _why_due(formula, row, account) if account.has_fuel and _may_have(formula, row) else ""
     return Missing(reason) if reason else Absent(Absence.NOT_CHARGED)
@@ -24,7 +27,7 @@ def part_of(formula: Formula, row: Row, account: Account) -> Part:
 
 def _is_folded_in(formula: Formula, row: Row) -> bool:
     """The calculation that gives the printed price has this part in it."""
-    ways = [way for way in (*row.sums, row.way(FUEL_PRICE)) if isinstance(way, Calc)]
+    ways = [way for way in row.ways.values() if isinstance(way, Calc)]
     return any(formula in way.tag.split() or (formula is Formula.MARKET and uses(way, MARKET)) for way in ways)
 
 
@@ -38,7 +41,7 @@ def _may_have(formula: Formula, row: Row) -> bool:
 def _why_due(formula: Formula, row: Row, account: Account) -> str:
     """The code of the reason why the price must have this part; empty if it need not."""
     sources, like = row.sources, row.like
-    if saying(sources.notice, like, Topic(formula), Says.EXTRA):
+    if saying(sources.notice, like, _TOPICS[formula], Says.EXTRA):
         return "due_by_note"
     if account.has_total and not account.fit.terms:
         return ""  # whatever a total holds, it is the issuer's whole price

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from pipeline.billing.account import ADDED, BEFORE_RELIEF, TOTALS, Account, Column, Derived, Missing, Printed, Record
+from pipeline.billing.account import ADDED, BEFORE_RELIEF, TOTALS, Account, Column, Known, Missing, Printed, Record
 from pipeline.reference.decisions import UNDECIDED, Decision
 
 Decisions = Mapping[str, Decision]
 """By the id that each finding and price has in this run."""
-Addend = tuple[str, Printed | Derived | Missing]
+Addend = tuple[str, Known | Missing]
 """A column or a charge's label, and its part."""
 
 
@@ -48,7 +48,7 @@ def addends(account: Account, decisions: Decisions) -> Iterator[Addend]:
     yield column, Printed(account.amounts[column], "" if file == account.source.file else file)
     for name, part in parts.items():
         is_left_out = column not in TOTALS if name in ADDED else column in BEFORE_RELIEF
-        if is_left_out and isinstance(part, Printed | Derived):
+        if is_left_out and isinstance(part, Known):
             yield name, part
     yield from ((name, part) for name, part in parts.items() if isinstance(part, Missing))
     for charge in account.charges:

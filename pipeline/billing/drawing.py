@@ -136,19 +136,19 @@ class _Drawing:
         sources, like = self._sources, row.like
         printed = {_COLUMNS.get(f.quantity, Column.SURCHARGE): f.value for f in row.figures if f.value is not None}
         amounts, checked = relief.placed(row, printed), self._checked(row)
-        is_area_printed = bool(like.area) and not sources.owner.is_area_taught
+        terms, is_area_printed = self._terms(row), bool(like.area) and not sources.owner.is_area_taught
         account = Account(
             Series(sources.owner.publisher, sources.area_of(like), like.item, like.contract, like.tax == "excluded"),
             like.month,
             like.unit,
             like.tax,
-            self._terms(row),
+            terms,
             amounts,
             (Source(sources.owner, sources.file, int(self._rows.number), like.spot, amounts, is_area_printed),),
             checked,
             relief.part_of(row, amounts),
             charges=self.questions.charges(row),
-            fit=self._fit(row),
+            fit=self._fit(row, terms),
             correction=self._correction(like),
             is_sound=not unsoundness(sources.notice, row.figures, "", sources.say),
         )
@@ -199,15 +199,15 @@ class _Drawing:
 
     def _terms(self, row: Row) -> str:
         """The base and base unit price that give the row's price, or else the base that the notice prints."""
-        for quantity in WITH_FUEL:
-            if calc := _adjustment(row.way(quantity)):
+        for way in row.ways.values():
+            if calc := _adjustment(way):
                 return calc.tag
         base, unit = self._ledger.term(BASE, row.like), self._ledger.term(BASE_UNIT, row.like)
         if row.like.month != self._sources.notice.month or not base:
             return ""
         return terms_label(base.value, unit.value if unit and row.like.item in METERED else None)
 
-    def _fit(self, row: Row) -> Fit:
+    def _fit(self, row: Row, terms: str) -> Fit:
         fitting: tuple[tuple[str, bool], ...] = ()
         is_over_cap = False
         for relation in filter(None, map(row.relation, WITH_FUEL)):
@@ -215,7 +215,7 @@ class _Drawing:
             fits = [calc for way, calc in ways if calc.operation is ADJUSTMENT and way.value == relation.target.value]
             fitting = fitting or tuple(dict.fromkeys((calc.tag, _is_capped(calc)) for calc in fits))
             is_over_cap |= any(calc.args[0].value >= calc.args[1].value * _CAP_RATIO - 50 for _, calc in ways)
-        return Fit(fitting, self._just_ended(row.like), is_over_cap, self._are_terms_announced(row))
+        return Fit(fitting, self._just_ended(row.like), is_over_cap, self._are_terms_announced(row.like, terms))
 
     def _just_ended(self, like: Figure) -> tuple[str, ...]:
         ever = self._sources.terms(Formula.FUEL, like, any_month=True)
@@ -223,8 +223,7 @@ class _Drawing:
         in_force = {terms.base for terms in self._sources.terms(Formula.FUEL, like)}
         return tuple(f"{base}/" for base in sorted(ended - in_force))
 
-    def _are_terms_announced(self, row: Row) -> bool:
-        like, label = row.like, self._terms(row)
+    def _are_terms_announced(self, like: Figure, label: str) -> bool:
         for terms in self._sources.terms(Formula.FUEL, like):
             if terms.is_issuers_own or (terms.first >= shift(like.month, -2) and label.startswith(f"{terms.base}/")):
                 return True

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from parsers.lazy import once
 from parsers.model import Notice
 from parsers.notation.dates import shift
 from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, RELIEF, TOTAL, TOTAL_BEFORE_RELIEF
@@ -24,6 +25,7 @@ from pipeline.verify.formula import Calc, Slot
 from pipeline.verify.habits import WITH_RELIEF
 from pipeline.verify.national import is_read_on_the_first, national_relief
 from pipeline.verify.notes import saying
+from pipeline.verify.proof import Proof
 from pipeline.verify.sums import WITHOUT_RELIEF
 
 CALENDARS = {"": 0, "early": 1, "late": -1, "none": None}
@@ -112,20 +114,27 @@ def _is_only_the_states(row: Row, amounts: Amounts) -> bool:
 
 def _may_be_shifted(row: Row, deduction: Slot) -> bool:
     """The notice gives cause to think that its relief runs a month apart from the state's."""
-    like, notice = row.like, row.sources.notice
-    last = national_relief(row.sources, like, -1)
-    if saying(notice, like, Topic.RELIEF, Says.NONE):
+    sources, like = row.sources, row.like
+    if saying(sources.notice, like, Topic.RELIEF, Says.NONE):
         return False
     # In a list, the note may speak of any other month.
-    may_be_meant = like.month == row.sources.ledger.month or not row.sources.tries_habits
-    if may_be_meant and not deduction.value and saying(notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
-        return any(slot.value for slot in last)
-    if is_read_on_the_first(row.sources, like) and [slot.value for slot in last] != [deduction.value]:
+    may_be_meant = like.month == sources.ledger.month or not sources.tries_habits
+    if may_be_meant and not deduction.value and saying(sources.notice, like, Topic.RELIEF, Says.EXTRA, Says.APPLIES):
+        return any(_last_months(row))
+    if is_read_on_the_first(sources, like) and _last_months(row) != [deduction.value]:
         return True
     # Beside a price that holds the relief without saying so, one that does not may have none to come.
-    ways = (way for way in row.proof.diagnosis.fitting.values() if isinstance(way, Calc))
-    is_held_unsaid = "holds_relief" in row.proof.diagnosis.doubts.values() or any(WITH_RELIEF in w.tag for w in ways)
-    return bool(deduction.value) and is_held_unsaid
+    return bool(deduction.value) and _is_held_unsaid(row.proof)
+
+
+def _last_months(row: Row) -> list[Decimal]:
+    return [slot.value for slot in national_relief(row.sources, row.like, -1)]
+
+
+@once
+def _is_held_unsaid(proof: Proof) -> bool:
+    ways = (way for way in proof.diagnosis.fitting.values() if isinstance(way, Calc))
+    return "holds_relief" in proof.diagnosis.doubts.values() or any(WITH_RELIEF in way.tag for way in ways)
 
 
 def by_calendar(row: Row, account: Account) -> dict[str, Part]:

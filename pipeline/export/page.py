@@ -51,7 +51,7 @@ def template(name: str = "report.html") -> Template:
 
 def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
     every, verdict = questions(results), Verdict(results)
-    asked, listed = every[:MOST_QUESTIONS], price_list.price_list(results.prices, results.month_to_close, MOST_PRICES)
+    asked, listed = every[:MOST_QUESTIONS], price_list.price_list(results.prices, verdict.month_to_close, MOST_PRICES)
     months = {results.month, *(entry.price.account.month for entry in listed), *(m for q in asked for m in q.months)}
     entries = results.wording.entries
     sentence_of = {name: entry for entry in entries for name in entry.asked} | {entry.id: entry for entry in entries}
@@ -64,7 +64,7 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         most_crops=most_crops,
         prices_shown=len(listed),
         remedies=partial(remedies, say=say),
-        link=partial(_link, results.paths, out.resolve()),
+        link=cache(partial(_link, results.paths, out.resolve())),
         data=page_data(results, verdict, listed, asked, say),
         areas=list(Area),
         sentence_of=sentence_of,

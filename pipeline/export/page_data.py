@@ -36,7 +36,7 @@ def page_data(
         "prices": [list(map(texts.__getitem__, fields.values())) for fields in prices],
         "texts": list(texts),
         "ways": [[(way.answer, plain(way.net)) for way in ways_to_bill(a, rivals.get(id(a), []))] for a in accounts],
-        "awaited": [_which(account, say) | {"month": results.month_to_close} for account in verdict.awaited],
+        "awaited": [_which(account, say) | {"month": verdict.month_to_close} for account in verdict.awaited],
         "questions": [_question(question, places, rivals, say) for question in asked],
         "decisions": {
             name: {

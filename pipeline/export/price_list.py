@@ -9,6 +9,8 @@ from pipeline.messages import Messages
 from pipeline.results.records import plain
 from pipeline.review.prices import Price
 
+_COLUMNS = tuple(Column)
+
 
 class Listed(NamedTuple):
     price: Price
@@ -30,4 +32,4 @@ def price_list(prices: list[Price], month: str, most: int) -> list[Listed]:
 
 def parts(account: Account, say: Messages) -> str:
     amounts = account.amounts
-    return " / ".join([f"{say(f'part_{column}')} {plain(amounts[column])}" for column in Column if column in amounts])
+    return " / ".join([f"{say(f'part_{column}')} {plain(amounts[column])}" for column in _COLUMNS if column in amounts])

@@ -33,11 +33,11 @@ def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
 
 class Verdict:
     def __init__(self, results: Results) -> None:
-        self._month, self._month_to_close = results.month, results.month_to_close
+        self._month, self.month_to_close = results.month, results.month_to_close
         prices = [price for price in results.prices if results.month in ("", price.account.month)]
         self.findings = _of_month(results, prices) if results.month else results.findings
         self.prices = Counter(price.standing for price in prices)
-        self.awaited = awaited(results.accounts, self._month_to_close)
+        self.awaited = awaited(results.accounts, self.month_to_close)
         self._unread = {p.account.series.publisher for p in prices if p.is_due and not p.is_wording_approved}
         self._evidence = Counter(price.evidence for price in prices if price.net is not None)
         self._open = Counter(finding.check.status for finding in self.findings if finding.is_open)
@@ -72,7 +72,7 @@ class Verdict:
             "awaited": len(self.awaited),
             "unread": len(self._unread),
         }
-        headline = say(f"verdict_{code}", count=counts.get(code), month=self._month_to_close)
+        headline = say(f"verdict_{code}", count=counts.get(code), month=self.month_to_close)
         return say("verdict_of_month", month=self._month, verdict=headline) if self._month else headline
 
     def tally(self, say: Messages) -> str:
@@ -83,7 +83,7 @@ class Verdict:
             names = ", ".join(name_of(account, say) for account in self.awaited[:_MOST_NAMED])
             if len(self.awaited) > _MOST_NAMED:
                 names += say("and_more", count=len(self.awaited) - _MOST_NAMED)
-            yield say("remark_awaited", month=self._month_to_close, names=names)
+            yield say("remark_awaited", month=self.month_to_close, names=names)
         counts = {
             "unread": 0 if self.status == "unread" else len(self._unread),
             "no_net": self.prices["no_net"],

@@ -26,8 +26,9 @@ class Ledger:
         self.slots: list[Slot] = []
         self.rivals: dict[Slot, list[Figure]] = {}
         self._index: dict[tuple[Quantity, str], list[tuple[Figure, Slot]]] = {}
+        self._printed = dict.fromkeys(figure.quantity for figure in notice.figures)
         self._has_areas = len({figure.area for figure in notice.figures if figure.quantity.is_price} - {""}) > 1
-        self._charges = list(dict.fromkeys(figure.quantity for figure in notice.figures if figure.quantity.label))
+        self._charges = [quantity for quantity in self._printed if quantity.label]
         by_key: dict[object, Slot] = {}
         for figure in under_billing_months(notice.figures, notice.windows):
             slot = by_key.get(figure.key)
@@ -65,6 +66,8 @@ class Ledger:
 
     def component(self, quantity: Quantity, like: Figure, month: str = "") -> Slot | None:
         """A price for the same item. One stated for no item is per kWh, so not a flat-rate row's."""
+        if quantity not in self._printed:
+            return None
         return self.find(quantity, like, month, (like.item, "") if like.item in VOLTAGES else (like.item,))
 
     def charges(self, like: Figure) -> list[Slot]:
@@ -73,5 +76,7 @@ class Ledger:
 
     def term(self, quantity: Quantity, like: Figure) -> Slot | None:
         """Terms are printed once, under the notice's month, for all of its months."""
+        if quantity not in self._printed:
+            return None
         find = self.component if quantity.kind is Kind.BASE_UNIT else self.find
         return find(quantity, like) or (find(quantity, like, self.month) if like.month != self.month else None)

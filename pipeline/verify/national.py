@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
+from functools import lru_cache
 
 from parsers.model import Figure, Note
 from parsers.notation.characters import fold
@@ -108,13 +109,11 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
 
 def _denial(sources: Sources, like: Figure) -> Note | None:
     """A note that there is no relief binds, unless the state gives it in this month and in those on both sides."""
-    note = saying(sources.notice, like, Topic.RELIEF, Says.NONE) if like.quantity != RELIEF else None
+    note = saying(sources.notice, like, Topic.RELIEF, Says.NONE)
+    if not note or like.quantity == RELIEF:
+        return None
     near = (sources.reference.relief_in(shift(like.month, by)) for by in (-1, 0, 1))
-    return (
-        None
-        if not note or all(known and not known.is_presumed and any(known.values.values()) for known in near)
-        else note
-    )
+    return None if all(known and not known.is_presumed and any(known.values.values()) for known in near) else note
 
 
 def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
@@ -122,9 +121,14 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
     return national_relief(sources, like, -1) + national_relief(sources, like, 1)
 
 
+@lru_cache(maxsize=4096)
+def _is_late(label: str) -> bool:
+    return bool(_LATE.search(fold(label)))
+
+
 def is_read_on_the_first(sources: Sources, like: Figure) -> bool:
     """Such meters, and large contracts have them, get the relief a month later."""
-    return any(_LATE.search(fold(label)) for label in (*like.labels, like.contract, sources.notice.title))
+    return any(map(_is_late, (*like.labels, like.contract, sources.notice.title)))
 
 
 def relief_ways(sources: Sources, like: Figure) -> list[Slot]:

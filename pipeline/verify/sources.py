@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
+from parsers.lazy import lazy
 from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
-from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
+from parsers.quantities import AVERAGE, FUELS, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
 from parsers.wording import places
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
@@ -61,7 +61,7 @@ class Sources:
     def area_of(self, figure: Figure) -> str:
         return figure.area or self.inferred_area
 
-    @cached_property
+    @lazy
     def utility_area(self) -> str:
         """The area whose utility the issuer is."""
         match = places.UTILITY.match(fold(self.notice.issuer))
@@ -89,18 +89,18 @@ class Sources:
             and bool(self.terms(Formula.ISLAND, like))
         )
 
-    @cached_property
+    @lazy
     def inferred_area(self) -> str:
         if any(figure.area for figure in self.notice.figures):
             return ""
         return self._area_by_weights or self.learnt.area
 
-    @cached_property
+    @lazy
     def _area_by_weights(self) -> str:
         """The one area whose weights the notice prints, or whose weights turn its prices into its average."""
         month = self.notice.month
         printed = {f.quantity: f.value for f in self.notice.figures if f.month == month and f.value is not None}
-        weights = {fuel: printed[name] for fuel in Fuel if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
+        weights = {fuel: printed[name] for fuel in FUELS if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
         prices = {fuel: printed[name] for fuel, name in TRADE_PRICES.items() if name in printed}
         known = self.reference.fuel_weights
         areas: set[str] = set()

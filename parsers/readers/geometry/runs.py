@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import regex
+from msgspec import Struct
 
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
@@ -26,8 +27,7 @@ _UNIT = regex.compile(r"[円銭]")
 _FOOTNOTE = regex.compile(r"[\d,)）(（]{1,4}")
 
 
-@dataclass(slots=True)
-class TextRun:
+class TextRun(Struct, gc=False):
     """Characters that touch, on one baseline. `middle` is half way up the letters."""
 
     text: str

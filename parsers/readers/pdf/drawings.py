@@ -1,9 +1,10 @@
 """What a PDF page draws besides text: rules, fills and other shapes."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import pymupdf
+from msgspec import Struct
 
 from parsers.model import Box
 from parsers.readers.colours import is_white_code
@@ -18,7 +19,7 @@ _NEARBY = 500
 """How many of the fills drawn last a white rule is looked for on."""
 
 
-class Paint(NamedTuple):
+class Paint(Struct, frozen=True, order=True, gc=False):
     order: int
     box: Box
     colour: int

@@ -1,7 +1,5 @@
 """Whether a page's text layer can be trusted."""
 
-from functools import cache
-
 import regex
 
 from parsers.document import Block, parts
@@ -10,20 +8,18 @@ from parsers.readers.geometry.runs import TextRun
 
 _HIDES_A_FIGURE = regex.compile(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
 _KANA = regex.compile(r"[ぁ-んァ-ン]")
-_kanji = cache(regex.compile(r"\p{Han}").match)
-_never_in_japanese = cache(
-    regex.compile(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]").match
-)
+_KANJI = regex.compile(r"\p{Han}")
+_NEVER_IN_JAPANESE = regex.compile(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]")
 _COMMON_KANJI = "年月日円料電単価分会社金調整平均⽉⽇⾦"
 
 
 def is_garbled(runs: list[TextRun]) -> bool:
     """True for a missing or wrong font map, whether or not the engine marks it."""
     text = "".join([run.text for run in runs])
-    letters = set(text)
-    if sum(map(text.count, filter(_never_in_japanese, letters))) > 0.12 * len(text) + 2:
+    letters = "".join(set(text))
+    if sum(map(text.count, _NEVER_IN_JAPANESE.findall(letters))) > 0.12 * len(text) + 2:
         return True
-    kanji = list(filter(_kanji, letters))
+    kanji = _KANJI.findall(letters)
     if len(kanji) > 40 and sum(map(text.count, _COMMON_KANJI)) < 0.015 * len(kanji):
         return True
     if kanji or _KANA.search(text):

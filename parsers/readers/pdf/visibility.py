@@ -8,9 +8,9 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from functools import partial
-from typing import NamedTuple
 
 import pymupdf
+from msgspec import Struct
 
 from parsers.model import Box
 from parsers.readers.colours import is_white_code
@@ -32,7 +32,7 @@ _STRUCK_WITHIN = 0.22
 """Of a glyph's middle, in font sizes."""
 
 
-class Written(NamedTuple):
+class Written(Struct, frozen=True, gc=False):
     run: TextRun
     order: int
     colour: int
@@ -81,7 +81,7 @@ def sort_runs(
         return
 
     def is_hidden(each: Written, glyph: TextRun) -> bool:
-        return id(each) in suspects and _is_hidden(each._replace(run=glyph), paints, written, shows)
+        return id(each) in suspects and _is_hidden(Written(glyph, each.order, each.colour), paints, written, shows)
 
     for each in written:
         crossing = [bar.box for bar in bars if _crosses(bar, each.run)]
@@ -175,7 +175,7 @@ def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> 
     heights = sorted(levels)
     found = {
         bar
-        for run, _, _ in written
+        for run in (each.run for each in written)
         for reach in (_STRUCK_WITHIN * run.size,)
         for height in heights[bisect_left(heights, run.middle - reach) : bisect_left(heights, run.middle + reach)]
         for bar in levels[height]

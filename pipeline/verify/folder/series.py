@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from decimal import ROUND_UP, Decimal
 from functools import cache, partial
-from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.notation.dates import shift
@@ -29,7 +29,7 @@ _Island = tuple[Terms, Decimal | None] | None
 """Island terms with the cap that is taken, if the price holds an island part."""
 
 
-class _View(NamedTuple):
+class _View(Struct, frozen=True):
     terms: Terms | None
     """Whose weights give the average; None for the printed one."""
     holds_relief: bool
@@ -88,10 +88,12 @@ class Learner:
 
     def _reference_explains(self, track: Track, point: Point, ahead: int = 0) -> bool | None:
         """None where the terms in force cannot be worked out, or miss by no more than their uncertainty."""
+        in_force = [(terms, unit) for terms, unit in self._serving(track) if terms.holds_in(point.month)]
+        if not in_force:
+            return None
         views = (_View(None, holds, island) for holds in (False, True) for island in self._islands(track))
         prices = {self._bare(track, point, view, ahead) for view in views} - {None}
-        in_force = [(terms, unit) for terms, unit in self._serving(track) if terms.holds_in(point.month) and prices]
-        verdicts = [self._gives(terms, unit, point, prices) for terms, unit in in_force]
+        verdicts = [self._gives(terms, unit, point, prices) for terms, unit in in_force if prices]
         if True in verdicts:
             return True
         return False if verdicts and None not in verdicts else None
@@ -105,9 +107,9 @@ class Learner:
             return False
 
         def is_given_by(each: Decimal) -> bool:
-            return any(
-                formula.price_of(min(each, cap or each), terms.base, unit) in prices for cap in (None, terms.cap)
-            )
+            if formula.price_of(each, terms.base, unit) in prices:
+                return True
+            return bool(terms.cap and each > terms.cap and formula.price_of(terms.cap, terms.base, unit) in prices)
 
         if is_given_by(average):
             return True
