@@ -97,3 +97,7 @@ class Document:
 def parts(blocks: list[Block]) -> list[Piece]:
     """Every line and cell."""
     return [part for block in blocks for part in (block.cells if isinstance(block, Table) else [block])]
+
+
+def lines_in(blocks: list[Block]) -> list[Line]:
+    return [block for block in blocks if isinstance(block, Line)]

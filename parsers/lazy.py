@@ -1,14 +1,18 @@
-"""Working a thing out once, and keeping the result on the object that it is about."""
+"""Ways to work a thing out only once."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
 Whole = TypeVar("Whole")
 
+cached = lru_cache(maxsize=4096)
+"""For a function of texts or facets, which come again from notice to notice."""
+
 
 def once(function: Callable[[Whole], Value]) -> Callable[[Whole], Value]:
-    """For a function of one object, such as what all the rules need to know of a table."""
+    """For a function of one object, such as a table. The result is kept on that object."""
 
     def remembered(whole: Whole) -> Value:
         known: dict[Any, Value] = vars(whole)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parsers.document import Block, Cell, Line, Piece, Table
+from parsers.lazy import cached
 from parsers.model import Notice, Reason, Sentence, Spot
 from parsers.notation.amounts import Amount
 from parsers.notation.characters import fold, tidy
@@ -81,6 +82,14 @@ def _is_link(text: Text) -> bool:
     if text.is_sentence or text.has_money:
         return False
     return bool(grammar.PAGE_NUMBER.match(text.folded) or grammar.POINTS_ELSEWHERE.search(text.folded))
+
+
+@cached
+def _key(words: str) -> str:
+    if grammar.COMPARES.search(words):
+        words = _RATE.sub("", words)
+    words = grammar.FOOTNOTE_MARK.re.sub("", _CHANGING.sub("", words))
+    return _PUNCTUATION.sub("", grammar.MARKER.re.sub("", words))
 
 
 def _is_cut(span: _Span, following: list[_Span]) -> bool:
@@ -159,11 +168,7 @@ class _Wording:
         return not self._is_read or (not amount.looks_like_money and not piece.said.is_value)
 
     def _sentence(self, spans: list[_Span], joint: str, may_go_on: bool = False) -> Iterator[Sentence]:
-        words = "".join(map(self._without_figures, spans))
-        if grammar.COMPARES.search(words):
-            words = _RATE.sub("", words)
-        words = grammar.FOOTNOTE_MARK.re.sub("", _CHANGING.sub("", words))
-        key = _PUNCTUATION.sub("", grammar.MARKER.re.sub("", words))
+        key = _key("".join(map(self._without_figures, spans)))
         if not key:
             return
         whole = "".join(span.folded for span in spans)

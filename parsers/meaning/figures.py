@@ -5,7 +5,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from parsers.meaning import trace
-from parsers.meaning.mention import Mention, Place
+from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Subject
 from parsers.meaning.rules.figures.differences import Difference, Outcomes
 from parsers.meaning.rules.figures.doubts import is_red
@@ -78,10 +78,10 @@ def _figure(draft: Draft, mention: Mention, change: Difference | None, notes: tu
         quantity.unit(draft.named_item),
         draft.tax or "",
         (mention.phrase, *printed) if mention.phrase and not change else printed,
-        prose=mention.place is not Place.TABLE,
-        in_sentence=mention.place is Place.SENTENCE,
+        prose=not mention.in_table,
+        in_sentence=mention.in_sentence,
         stage=draft.stage,
-        is_taught=mention.piece.lexicon.is_users and any(label.is_taught for label in (mention.piece.said, *labels)),
+        is_taught=mention.piece.lexicon.is_users and any(label.is_taught for label in (mention.text, *labels)),
         is_red=not change and (draft.value or 0) > 0 and is_red(draft.candidate),
         is_contested=draft.is_contested,
         notes=notes,

@@ -64,16 +64,19 @@ class Mention(Struct, eq=False, dict=True):
     def __post_init__(self) -> None:
         self.near = over(self.own, over(facets_of(self.row), facets_of(self.column)))
         """What its phrase, row and column say together."""
-        self.said = over(self.near, facets_of(self.outer))
-        """The same, with its headings."""
+        self.headed = facets_of(self.outer)
+        """What its headings say."""
+        self.said = over(self.near, self.headed)
+        self.text = self.piece.said
         self.labels = self.row + self.column
-        self.is_listed = self.place is Place.TABLE or self.place is Place.ENTRY
+        self.in_table, self.in_sentence = self.place is Place.TABLE, self.place is Place.SENTENCE
+        self.is_listed = self.in_table or self.place is Place.ENTRY
         """In a table, or set out as one."""
         self.cues = stated_by(self.said)
         """For the rules that wait for one: the `Facets` that are stated of it, and where it stands."""
         if self.equation:
             self.cues |= {"equation"}
-        if self.piece.said.is_note:
+        if self.text.is_note:
             self.cues |= {"note"}
 
     def stating(self, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
@@ -104,7 +107,7 @@ class Mention(Struct, eq=False, dict=True):
     @property
     def marks(self) -> frozenset[str]:
         """Those that point from it to a note."""
-        own = (self.piece.said,) if self.is_listed else ()
+        own = (self.text,) if self.is_listed else ()
         return frozenset().union(*(label.marks for label in (*own, *self.labels, *self.outer) if not label.is_note))
 
     def scope_of(self, index: int) -> Scope:

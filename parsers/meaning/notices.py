@@ -5,10 +5,9 @@ from msgspec.structs import replace
 
 from parsers import layouts
 from parsers.billing import under_billing_months
-from parsers.document import Block, Document, Line, Piece, parts
+from parsers.document import Block, Document, Line, Piece, lines_in, parts
 from parsers.meaning import trace
 from parsers.meaning.figures import write_down
-from parsers.meaning.mention import Place
 from parsers.meaning.outline.headings import announces, is_pointer, may_be_title
 from parsers.meaning.outline.issuer import Page
 from parsers.meaning.outline.setting import announced_month, area_of
@@ -85,17 +84,17 @@ def _sections(document: Document, window_title: Line, taught: tuple[Lesson, ...]
     for piece in pieces if lessons else ():
         piece.read_with(lexicon_for(lessons))
     candidates = (piece.said for piece in pieces if lessons or _MAY_NAME_SUBJECT.search(fold(piece.text)))
-    on_subject = any(t.facets.topic or t.facets.measure in ADJUSTMENTS for text in candidates for t in text.tokens)
+    on_subject = any(text.facets.topic or text.names_adjustment for text in candidates)
     sections = sections_of(document, window_title) if on_subject and document.blocks else []
     return [] if sections and not any(map(_has_price_table, sections)) and _is_other_document(sections[0]) else sections
 
 
 def _has_price_table(section: Section) -> bool:
-    return any(not c.reason and c.mention.place is Place.TABLE and c.what.is_price for c in section.candidates)
+    return any(not c.reason and c.mention.in_table and c.what.is_price for c in section.candidates)
 
 
 def _page(blocks: list[Block], title: Line | None, document: Document) -> Page:
-    lines = [block.said for block in blocks if isinstance(block, Line)]
+    lines = [line.said for line in lines_in(blocks)]
     return Page(lines, [document.window_title, title.text if title else ""], document.margins)
 
 
@@ -115,7 +114,7 @@ def _looks_like_a_notice(section: Section) -> bool:
 
 
 def _is_list_of_titles(blocks: list[Block]) -> bool:
-    lines = (block.said for block in blocks if isinstance(block, Line))
+    lines = (line.said for line in lines_in(blocks))
     titles = (
         text
         for text in lines

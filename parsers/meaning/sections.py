@@ -1,8 +1,9 @@
 """Reading each part of a document, and joining the parts that make one notice."""
 
-from dataclasses import dataclass, field, replace
+from msgspec import Struct, field
+from msgspec.structs import replace
 
-from parsers.document import Document, Line, Table, parts
+from parsers.document import Document, Line, Table, lines_in, parts
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.outline.headings import Part, Placed, is_pointer, may_be_title, place, split_at_titles
 from parsers.meaning.outline.keys import Key, keys_in
@@ -22,16 +23,15 @@ from parsers.wording.text import facets_of
 _MOST_REMARKS = 300
 
 
-@dataclass(slots=True)
-class Section:
+class Section(Struct):
     """A part once read. Adjacent sections may turn out to be one notice."""
 
     part: Part
-    mentions: list[Mention] = field(default_factory=list)
-    remarks: list[Remark] = field(default_factory=list)
-    setting: Setting = field(init=False)
+    mentions: list[Mention] = []
+    remarks: list[Remark] = []
+    setting: Setting = field(default_factory=Setting)
     has_titled_month: bool = False
-    candidates: list[Candidate] = field(default_factory=list)
+    candidates: list[Candidate] = []
 
     def drafts(self) -> Drafts:
         return Drafts(self.candidates, self.setting, self.remarks)
@@ -89,7 +89,7 @@ class _Keys:
         self._keys = [
             (index, _is_under_bill(entry), key)
             for index, entry in enumerate(placed)
-            for piece in (entry.content.cells if isinstance(entry.content, Table) else entry.content)
+            for piece in entry.pieces
             if not piece.said.is_value
             for key in keys_in(piece.said)
         ][:200]
@@ -105,14 +105,14 @@ def _is_under_bill(entry: Placed) -> bool:
 
 
 def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
-    for block in section.part.blocks:
-        if isinstance(block, Line) and block.said.is_sentence and is_pointer(block.said):
-            section.remarks += remarks_in(block, (), is_title=False)  # it heads nothing, but may name a part
+    for line in lines_in(section.part.blocks):
+        if line.said.is_sentence and is_pointer(line.said):
+            section.remarks += remarks_in(line, (), is_title=False)  # it heads nothing, but may name a part
     previous: Table | None = None
     carried = NOTHING
     for entry in placed:
         content, outer = entry.content, entry.outer
-        for piece in content.cells if isinstance(content, Table) else content:
+        for piece in entry.pieces:
             if not piece.said.is_value or piece.said.is_note:
                 section.remarks += remarks_in(piece, outer, piece is section.part.title)
         if isinstance(content, Table):

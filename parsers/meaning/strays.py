@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from parsers.meaning import trace
-from parsers.meaning.mention import Mention, Place
+from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Subject
 from parsers.model import Figure, Reason, Stray
 from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Measure, Per
@@ -45,7 +45,7 @@ def strays_of(unread: list[Unread], read: list[tuple[Mention, Figure]], traced: 
         steps = trace.of_subjects(subjects) if traced else ()
         label = mention.unknown or (_unknown(mention) if reason is Reason.UNKNOWN_LABEL else "")
         strays.setdefault(
-            key, Stray(mention.amount.printed, mention.piece.spot, reason, mention.place is Place.TABLE, label, steps)
+            key, Stray(mention.amount.printed, mention.piece.spot, reason, mention.in_table, label, steps)
         )
         if reason.is_doubt and mention.is_listed and reason is not Reason.NOT_FILLED_IN:
             doubted |= {id(mention.piece), mention.record} - {None}
@@ -62,7 +62,7 @@ def _listed_as(mention: Mention, reason: Reason, is_in_read_table: bool, values:
     if not _is_amount(mention) or _is_echo(mention, reason, values):
         return None
     if reason.is_doubt and not is_in_read_table and not _may_be_ours(mention, reason):
-        measure = mention.near.measure if mention.near.measure in NOT_OURS else facets_of(mention.outer).measure
+        measure = mention.near.measure if mention.near.measure in NOT_OURS else mention.headed.measure
         return _KNOWN_AS.get(measure or Measure.UNKNOWN, Reason.UNRELATED)
     return reason
 
@@ -79,13 +79,13 @@ def _unknown(mention: Mention) -> str:
 
 def _is_amount(mention: Mention) -> bool:
     amount = mention.amount
-    is_count = not amount.looks_like_money and not (mention.place is Place.TABLE and len(amount.printed) > 2)
+    is_count = not amount.looks_like_money and not (mention.in_table and len(amount.printed) > 2)
     return not is_count and amount.number != _DIVISOR
 
 
 def _is_echo(mention: Mention, reason: Reason, values: set[Decimal]) -> bool:
     """Running text, a formula or a summary repeats a figure without its label or its sign."""
-    may_repeat = reason in _ECHOES and (mention.place is not Place.TABLE or reason is Reason.UNSIGNED)
+    may_repeat = reason in _ECHOES and (not mention.in_table or reason is Reason.UNSIGNED)
     value = mention.amount.yen()
     return may_repeat and value is not None and abs(value) in values
 
@@ -95,13 +95,9 @@ def _may_be_ours(mention: Mention, reason: Reason) -> bool:
     amount, near, value = mention.amount, mention.near, mention.amount.yen()
     if value is None or reason is Reason.ADRIFT:
         return True
-    said = near if near.measures else facets_of(mention.outer)
+    said = near if near.measures else mention.headed
     is_large = abs(value) >= _LARGEST_PRICE
-    if (
-        said.measure in NOT_OURS
-        or Per.OTHER in (amount.per, near.per)
-        or (mention.place is Place.SENTENCE and is_large)
-    ):
+    if said.measure in NOT_OURS or Per.OTHER in (amount.per, near.per) or (mention.in_sentence and is_large):
         return False
     is_named = near.names_quantity and near.measure is not Measure.UNKNOWN
     if amount.per in (Per.KWH, Per.KL) or amount.scale == "銭" or is_named:
@@ -109,4 +105,4 @@ def _may_be_ours(mention: Mention, reason: Reason) -> bool:
     is_price_like = not is_large and bool(amount.sign or value.as_tuple().exponent)
     if mention.is_listed:
         return is_price_like or (bool(near.items and amount.sign) and not amount.scale)
-    return is_price_like and mention.piece.said.names_adjustment
+    return is_price_like and mention.text.names_adjustment

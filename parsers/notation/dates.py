@@ -70,6 +70,15 @@ class Period(NamedTuple):
     sense: Sense
 
     @property
+    def is_plain(self) -> bool:
+        """Nothing says whether its months are those of billing, of invoice or of use."""
+        return self.sense is Sense.CALENDAR
+
+    @property
+    def is_single(self) -> bool:
+        return self.first == self.last
+
+    @property
     def length(self) -> int:
         return ordinal(self.last) - ordinal(self.first) + 1
 

@@ -9,7 +9,8 @@ from typing import TypeVar
 from msgspec import Struct
 from msgspec.structs import astuple, replace
 
-from parsers.notation.dates import Period, Sense
+from parsers.lazy import cached
+from parsers.notation.dates import Period
 from parsers.quantities import Formula, Fuel
 
 Value = TypeVar("Value")
@@ -57,6 +58,7 @@ ADJUSTMENTS = frozenset({Measure.FUEL, Measure.CHARGE, Measure.TOTAL, Measure.IS
 """What a notice can be about."""
 PRICES = ADJUSTMENTS | {Measure.SUM, Measure.RELIEF}
 OF_FUEL = frozenset({Measure.AVERAGE, Measure.BASE, Measure.CAP, Measure.TRADE, Measure.CONTRIBUTION})
+OF_ONE_FUEL = frozenset({Measure.TRADE, Measure.WEIGHT, Measure.CONTRIBUTION})
 NOT_OURS = frozenset({Measure.IGNORED, Measure.FOREIGN, Measure.ASIDE, Measure.BILL, Measure.MODEL})
 
 
@@ -161,8 +163,7 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
 
     @property
     def has_plain_month(self) -> bool:
-        """One that is not said to be a month of billing, of invoice or of use."""
-        return self.months is not None and self.months.sense is Sense.CALENDAR
+        return self.months is not None and self.months.is_plain
 
     @property
     def qualifies(self) -> bool:
@@ -215,7 +216,7 @@ def opposite(facets: Facets) -> Facets:
     return Facets(stages=stages, taxes=taxes)
 
 
-@lru_cache(maxsize=4096)
+@cached
 def kinds_of(facets: Facets) -> frozenset[str]:
     """The kinds of thing that a label names. Labels of one kind are alternatives to each other."""
     stated = {
@@ -232,7 +233,7 @@ def kinds_of(facets: Facets) -> frozenset[str]:
     return frozenset(kind for kind, value in stated.items() if value)
 
 
-@lru_cache(maxsize=4096)
+@cached
 def stated_by(facets: Facets) -> frozenset[str]:
     """The names of its fields that are not empty."""
     return frozenset(compress(Facets.__struct_fields__, astuple(facets)))

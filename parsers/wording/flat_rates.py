@@ -1,7 +1,6 @@
 """The names of flat-rate (定額制) items, which a row gives in several labels."""
 
-from functools import lru_cache
-
+from parsers.lazy import cached
 from parsers.wording import customers
 from parsers.wording.facets import Per
 from parsers.wording.text import Labels, facets_of
@@ -9,7 +8,7 @@ from parsers.wording.text import Labels, facets_of
 UNKNOWN_ITEM = "?"
 
 
-@lru_cache(maxsize=4096)
+@cached
 def flat_rate_item(labels: Labels) -> str:
     """The item of a flat-rate row; empty for any other row, UNKNOWN_ITEM for one that cannot be named."""
     texts = [label.folded for label in labels]

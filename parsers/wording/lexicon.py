@@ -8,7 +8,7 @@ import regex
 from msgspec import Struct
 
 from parsers.notation.amounts import AMOUNT, Amount, amount_from
-from parsers.notation.dates import DATE, Period, Sense, number_of, ordinal, period_from, year_of
+from parsers.notation.dates import DATE, Period, number_of, ordinal, period_from, year_of
 from parsers.wording import customers, lookalikes, months, places, prices, terms, units
 from parsers.wording.facets import NOTHING, Facets
 
@@ -29,6 +29,8 @@ class Token(Struct, frozen=True, gc=False):
     operator: str = ""
     alone: bool = False
     is_taught: bool = False
+    filler: str = ""
+    """Where a parser needs tokens for the text between the known words: that text, or one bracket."""
 
 
 class _Entry(NamedTuple):
@@ -113,11 +115,7 @@ def _date(match: regex.Match[str]) -> Facets:
     if match["edge"] and not length:
         is_since = match["edge"] not in ("まで", "迄", "以前")
         during = Period(period.first, "9999-12", period.sense) if is_since else period._replace(first="0002-01")
-        return Facets(during=during, is_name=period.sense is Sense.CALENDAR)
-    if (
-        period.sense is Sense.CALENDAR
-        and match["joint"] not in (None, "・", "、", ",", "と")
-        and 0 < length < _LONGEST_WINDOW
-    ):
+        return Facets(during=during, is_name=period.is_plain)
+    if period.is_plain and match["joint"] not in (None, "・", "、", ",", "と") and 0 < length < _LONGEST_WINDOW:
         return Facets(window=period)
     return Facets(months=period)

@@ -1,7 +1,6 @@
 """Areas, and the companies that issue notices."""
 
-from functools import lru_cache
-
+from parsers.lazy import cached
 from parsers.notation.characters import fold
 from parsers.wording.entries import Cue, Word
 from parsers.wording.facets import Area, Facets
@@ -59,6 +58,8 @@ COMPANY_FORM = Cue("見本«株式会社»", _FORM)
 UTILITY = Cue("東京電力エナジーパートナー株式会社 九州電力", rf"^(?P<area>{_ANY})電力{_BRANCH}(?:{_FORM})?$")
 _NAME = r"[\p{Han}\p{Katakana}\p{Hiragana}A-Za-z\dー・&.-]{1,24}"
 _TRADE = r"(?:電力|でんき|デンキ|ガス|瓦斯|エナジー|エネルギー|パワー|電気|産業|生協)"
+IN_A_NAME = Cue("見本«でんき» «株式会社»見本", rf"{_FORM}|{_TRADE}")
+"""Every `COMPANY` and `BRAND` has it, and it is far quicker to look for."""
 COMPANY = Cue("見本でんき株式会社 株式会社見本", rf"{_NAME}?(?:{_FORM})|(?:{_FORM}){_NAME}")
 BRAND = Cue(
     "見本でんき 東京電力エナジーパートナー",
@@ -93,7 +94,7 @@ OURSELVES = Cue("当社", r"当社|弊社|当(?:サイト|ブログ|組合|生�
 OTHER_SUPPLIERS = Cue("他社 «大手»電力 «地域電力»会社", r"他社|大手|地域の?電力|旧一般電気事業者|みなし小売")
 
 
-@lru_cache(maxsize=4096)
+@cached
 def issuer_key(issuer: str) -> str:
     """The same for a company with its legal form and without."""
     return COMPANY_FORM.re.sub("", fold(issuer))

@@ -12,12 +12,13 @@ import regex
 from msgspec import Struct
 from msgspec.structs import replace
 
-from parsers.lazy import lazy
+from parsers.lazy import cached, lazy
 from parsers.notation.amounts import Amount, as_printed
 from parsers.notation.characters import fold, tidy
 from parsers.notation.dates import Period, has_year
 from parsers.quantities import MINIMUM_BLOCK, Formula
 from parsers.wording import customers, grammar, units
+from parsers.wording.entries import Cue
 from parsers.wording.facets import ADJUSTMENTS, NOTHING, Facets, Measure, nearest_first, of, only
 from parsers.wording.lexicon import Lexicon, Token, lone_amount
 
@@ -105,6 +106,10 @@ Labels = tuple[Text, ...]
 @lru_cache(maxsize=1 << 14)
 def facets_of(labels: Labels) -> Facets:
     return labels[0].facets if len(labels) == 1 else nearest_first(label.facets for label in labels)
+
+
+def any_matches(cue: Cue, texts: Iterable[Text]) -> bool:
+    return any(cue.search(text.folded) for text in texts)
 
 
 def analyse(raw: str, lexicon: Lexicon = KNOWN) -> Text:
@@ -272,7 +277,7 @@ def combine(tokens: Sequence[Token], folded: str = "") -> Facets:
     return _together(said, _measures(tokens, folded, staged=any(facets.stages for facets in said)))
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def _together(said: tuple[Facets, ...], measures: tuple[Measure, ...]) -> Facets:
     columns = zip(_LISTED, zip(*map(_listed, said), strict=True), strict=True)
     listed: dict[str, Any] = {name: tuple(dict.fromkeys(chain(*values))) for name, values in columns if any(values)}

@@ -34,12 +34,12 @@ _STAGED = (RELIEF, AFTER_RELIEF, TOTAL_BEFORE_RELIEF)
 
 
 def _fuel_holds_relief(row: Row) -> bool:
-    way = row.way(FUEL_PRICE)
+    way = row.ways.get(FUEL_PRICE)
     return isinstance(way, Calc) and WITH_RELIEF in way.tag.split()
 
 
 def _total_adds_relief(row: Row) -> bool:
-    way = row.way(TOTAL)
+    way = row.ways.get(TOTAL)
     return isinstance(way, Calc) and WITHOUT_RELIEF not in way.tag
 
 
@@ -62,14 +62,14 @@ def placed(row: Row, printed: Amounts) -> Amounts:
 
 def _fuel_column(row: Row) -> Column:
     figure, relation = row.slots[FUEL_PRICE].figure, row.relation(FUEL_PRICE)
-    if (figure and figure.stage is Stage.BEFORE) or row.way(FUEL_PRICE):
+    if (figure and figure.stage is Stage.BEFORE) or row.ways.get(FUEL_PRICE):
         return Column.FUEL_BEFORE_RELIEF
     holds_relief = relation and row.proof.diagnosis.doubts.get(relation) == "holds_relief"
     return Column.FUEL_AFTER_RELIEF if holds_relief else Column.FUEL_RELIEF_UNKNOWN
 
 
 def _total_column(row: Row, amounts: Amounts, is_relief_known: bool) -> Column:
-    way = row.way(TOTAL)
+    way = row.ways.get(TOTAL)
     follows_a_stage = Column.TOTAL_BEFORE_RELIEF in amounts or Column.FUEL_AFTER_RELIEF in amounts
     if follows_a_stage or _total_adds_relief(row) or (Column.RELIEF in amounts and not way):
         return Column.TOTAL

@@ -31,7 +31,7 @@ class Row(Struct, eq=False, dict=True):
     @property
     def sums(self) -> list[Node]:
         """The ways that fit those of its prices which add others up."""
-        return [way for quantity in (AFTER_RELIEF, TOTAL, TOTAL_BEFORE_RELIEF) if (way := self.way(quantity))]
+        return [way for quantity, way in self.ways.items() if quantity != FUEL_PRICE]
 
     @lazy
     def ways(self) -> dict[Quantity, Node]:
@@ -41,8 +41,3 @@ class Row(Struct, eq=False, dict=True):
 
     def relation(self, quantity: Quantity) -> Relation | None:
         return self.proof.relations.get(self.slots[quantity]) if quantity in self.slots else None
-
-    def way(self, quantity: Quantity) -> Node | None:
-        """The calculation that gives the printed figure, if one does."""
-        relation = self.relation(quantity)
-        return self.proof.diagnosis.fitting.get(relation) if relation else None

@@ -1,12 +1,12 @@
 """A document's titles and headings: where each notice begins, and which headings govern each passage."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
-from parsers.document import Block, Line, Table
+from parsers.document import Block, Line, Piece, Table, lines_in
 from parsers.meaning.outline.keys import without_key
 from parsers.meaning.outline.passages import Passage, has_operator, is_lone_amount, is_scrambled, passages
 from parsers.wording import grammar, places
@@ -17,12 +17,11 @@ _LONGEST_HEADING = 90
 _LEAD_FACETS = ("stages", "items", "areas", "contracts", "taxes")
 
 
-@dataclass(slots=True)
-class Part:
+class Part(Struct):
     """The blocks from one title up to the next."""
 
     title: Line | None = None
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[Block] = []
 
 
 class Placed(NamedTuple):
@@ -32,6 +31,10 @@ class Placed(NamedTuple):
     """The labels on the lines right above it, nearest first."""
     is_adrift: bool = False
     """It is what is left of a table that fell apart, so no label is surely its own."""
+
+    @property
+    def pieces(self) -> Sequence[Piece]:
+        return self.content.cells if isinstance(self.content, Table) else self.content
 
 
 class _Heading(NamedTuple):
@@ -54,8 +57,9 @@ def announces(title: Text) -> bool:
 
 
 def split_at_titles(blocks: list[Block]) -> list[Part]:
-    largest = max((block.size for block in blocks if isinstance(block, Line)), default=0.0)
-    is_lone_size = sum(isinstance(block, Line) and block.size == largest for block in blocks) == 1
+    sizes = [line.size for line in lines_in(blocks)]
+    largest = max(sizes, default=0.0)
+    is_lone_size = sizes.count(largest) == 1
     parts = [Part()]
     for block in blocks:
         if isinstance(block, Line) and _is_title(block, parts[0].title, is_lone_size and block.size == largest):
@@ -218,7 +222,7 @@ def _lead_in(text: Text) -> Text | None:
     lead = Facets(
         tuple(dict.fromkeys(facets.measures[0] for facets in subjects)),
         formulas=subjects[0].formulas if subjects else (),
-        months=said.months if said.months and said.months.length == 1 and not said.change else None,
+        months=said.months if said.months and said.months.is_single and not said.change else None,
     )
     singles = {name: (value,) for name in _LEAD_FACETS if (value := only(getattr(said, name)))}
     return text.saying(replace(lead, **singles)) if lead != NOTHING or singles else None

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from enum import IntEnum, auto
-from functools import lru_cache
 
 import regex
 
-from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject
+from parsers.lazy import cached
+from parsers.meaning.resolver import Claim, Claims, Facet, Subject
 from parsers.notation.characters import fold
 from parsers.wording import places
 from parsers.wording.entries import Cue
 from parsers.wording.facets import Measure, only
-from parsers.wording.text import Text, analyse
+from parsers.wording.text import Text, analyse, any_matches
 
 _PARTS = regex.compile(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
 _LONGEST = 70
@@ -43,10 +43,12 @@ class Page(Subject):
 
 
 def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[str]:
-    return (name for text in texts for name in _names_in(text[:300], cue, by_word))
+    return (
+        name for text in texts if places.IN_A_NAME.search(fold(text)) for name in _names_in(text[:300], cue, by_word)
+    )
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def _names_in(text: str, cue: Cue, by_word: bool) -> tuple[str, ...]:
     pieces = (piece for part in _PARTS.split(text) for piece in ((part, *part.split()) if by_word else (part,)))
     folded = (fold(piece).replace(" ", "") for piece in pieces)
@@ -63,7 +65,7 @@ def _is_name(name: str) -> bool:
 def _signatures(page: Page) -> Iterator[str]:
     """The short lines, but for a company that is written to, or that is named as a contact, a parent or a rival."""
     for index, line in enumerate(page.lines):
-        if not line.is_sentence and not line.has_money:
+        if not line.is_sentence and not line.has_money and places.IN_A_NAME.search(line.folded):
             above = [other.folded for other in page.lines[max(index - 2, 0) : index + 1] if len(other.folded) < 40]
             below = page.lines[index + 1].folded if index + 1 < len(page.lines) else ""
             is_other = places.OTHER_PARTY.search("|".join(above[-2:] if "送配電" not in line.folded else above))
@@ -73,15 +75,16 @@ def _signatures(page: Page) -> Iterator[str]:
 
 def _speakers(page: Page) -> list[str]:
     """A page that speaks of itself otherwise only mentions a utility."""
-    names = [match["name"] for line in page.lines for match in places.SPEAKER.re.finditer(line.folded[:300])]
-    is_anothers = names and any(places.OURSELVES.search(line.folded) for line in page.lines)
+    lines = (line.folded[:300] for line in page.lines if places.IN_A_NAME.search(line.folded))
+    names = [match["name"] for line in lines for match in places.SPEAKER.re.finditer(line)]
+    is_anothers = names and any_matches(places.OURSELVES, page.lines)
     return [name for name in names if not (is_anothers and places.UTILITY.match(name))]
 
 
 def _first(names: Iterator[str], standing: Signing, for_a_grid: Signing) -> Claims:
     """Claims for the first name that is a grid company's, and the first that is not."""
     found = {for_a_grid if places.GRID.search(name) else standing: name for name in reversed(list(names))}
-    return (Claim(name, name, Scope.NOTICE, each) for each, name in found.items())
+    return (Claim(name, name, standing=each) for each, name in found.items())
 
 
 @Page.issuer.rule
@@ -95,7 +98,7 @@ def owner_of_the_page(page: Page) -> Claims:
     """A page's title names its company or brand, and failing that its footer does."""
     for standing, cue in ((Signing.COMPANY_IN_TITLE, places.COMPANY), (Signing.BRAND_IN_TITLE, places.BRAND)):
         for name in [*_names(page.titles, cue, by_word=True)][:1]:
-            yield Claim(name, name, Scope.NOTICE, standing)
+            yield Claim(name, name, standing=standing)
     margins = (text for text in page.margins if not places.OTHER_PARTY.search(text))
     yield from _first(_names(margins, places.COMPANY), Signing.FOOTER, Signing.GRID_IN_FOOTER)
 
@@ -111,4 +114,4 @@ def speaks_as(page: Page) -> Claims:
         (Signing.BRAND_SPEAKER, speakers),
     ):
         if sole := only(_names(texts, places.BRAND)):
-            yield Claim(sole, sole, Scope.NOTICE, standing)
+            yield Claim(sole, sole, standing=standing)

@@ -1,11 +1,11 @@
 """What the second amount in a cell is: the key to its bracket, in a note or in its header."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import regex
 from msgspec.structs import replace
 
+from parsers.lazy import cached
 from parsers.wording import grammar
 from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
 from parsers.wording.text import Labels, Text
@@ -32,7 +32,7 @@ ROWS = "\n"
 """The `opening` of a key to a cell's lower line."""
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def keys_in(text: Text) -> tuple[Key, ...]:
     if text.facets is NOTHING:
         return ()
@@ -47,7 +47,7 @@ def keys_in(text: Text) -> tuple[Key, ...]:
     return tuple(key for key in keys if key.inside != NOTHING)
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def without_key(text: Text) -> Text:
     """What a line says of the figures outside brackets."""
     note = grammar.BRACKET_NOTE.search(text.folded) or grammar.ROWS_NOTE.search(text.folded)
@@ -85,5 +85,5 @@ def _meaning(facets: Facets) -> Facets:
         for name in ("stages", "taxes", "offsets", "contracts")
         if len(values := getattr(facets, name)) == 1
     }
-    months = facets.months if facets.months and facets.months.length == 1 and not listed and not measures else None
+    months = facets.months if facets.months and facets.months.is_single and not listed and not measures else None
     return Facets(() if facets.stages else measures, months=months, **listed)

@@ -1,7 +1,8 @@
 """What a notice says once for all its figures: its month, area, issuer and tax."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from parsers.document import Line, Piece, parts
 from parsers.meaning.outline.headings import Part, is_pointer
@@ -14,18 +15,17 @@ from parsers.wording.text import Text
 from parsers.wording.topics import Says
 
 
-@dataclass(slots=True)
-class Setting:
-    lags: dict[Sense, int]
+class Setting(Struct):
+    lags: dict[Sense, int] = {}
     """From a month of use or of invoice to the month of the reading, which is the billing month."""
     month: str = ""
     area: str = ""
     item: str = ""
     """The only voltage that it names."""
     tax: str = ""
-    fuels: dict[str, Fuel] = field(default_factory=dict)
+    fuels: dict[str, Fuel] = {}
     """The fuel of each of α, β and γ."""
-    totalled: set[str] = field(default_factory=set)
+    totalled: set[str] = set()
     """The voltages that a sentence gives 燃料費等調整単価."""
     marks: Counter[str] = field(default_factory=Counter)
     """How many notes open with each mark: one that several share points to nothing."""
@@ -100,7 +100,7 @@ def _dated(periods: list[Period | None], texts: list[Text], setting: Setting, is
     """The latest of the periods. One with no year is near the date of issue, which may be only a month."""
     short = [text for text in texts if len(text.rest) < 20 and not text.is_sentence]
     days = (text.facets.day for text in short if text.facets.day)
-    months = (p.last for text in short[:3] if (p := text.facets.months) and p.sense is Sense.CALENDAR)
+    months = (p.last for text in short[:3] if (p := text.facets.months) and p.is_plain)
     issued = next(days, "") or next(filter(has_year, months), issued)
     dated = [setting.billed(period) for period in periods if period and has_year(period.last)]
     bare = [nearest(setting.billed(period), shift(issued, 4)) for period in periods if period and issued]
@@ -111,7 +111,7 @@ def announced_month(part: Part, setting: Setting) -> str:
     """The first billing month that a sentence or heading on this adjustment names."""
     for text in telling(part):
         period = text.facets.months
-        is_single = period and period.length == 1 and period.sense is not Sense.CALENDAR and not text.facets.change
+        is_single = period and period.is_single and not period.is_plain and not text.facets.change
         if is_single and (text.names_adjustment or not text.rest) and (month := _dated([period], [], setting)):
             return month
     return ""
@@ -119,7 +119,7 @@ def announced_month(part: Part, setting: Setting) -> str:
 
 def _first_billed(texts: list[Text]) -> Period | None:
     stated = (token.facets.months for text in texts for token in text.tokens)
-    return next((p for p in stated if p and p.sense is not Sense.CALENDAR and p.length == 1), None)
+    return next((p for p in stated if p and not p.is_plain and p.is_single), None)
 
 
 def implied_month(part: Part, setting: Setting) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from parsers.document import Block, Cell, Line, Piece, Table
+from parsers.document import Block, Cell, Piece, Table, parts
 from parsers.model import Window
 from parsers.notation.dates import WINDOW_LAG, Sense, has_year, nearest, shift
 from parsers.quantities import Formula
@@ -35,13 +35,12 @@ def _month_beside(piece: Piece, block: Block) -> Sequence[Token]:
 
 
 def _claims(block: Block, anchor: str) -> Iterator[Window]:
-    pieces: list[Piece] = [block] if isinstance(block, Line) else list(block.cells)
-    for piece in pieces:
+    for piece in parts([block]):
         text = piece.said
         if not text.facets.window or not _is_of_trade(piece):
             continue
         periods = (token.facets.months for token in (*text.tokens, *_month_beside(piece, block)))
-        months = list(dict.fromkeys(p for p in periods if p and p.sense is Sense.BILLING and p.length == 1))
+        months = list(dict.fromkeys(p for p in periods if p and p.sense is Sense.BILLING and p.is_single))
         windows = [(token, w) for token in text.tokens if (w := token.facets.window) and has_year(w.last)]
         for index, (token, window) in enumerate(windows):
             month = nearest(months[index].last, anchor) if len(months) == len(windows) else ""
@@ -52,7 +51,7 @@ def _claims(block: Block, anchor: str) -> Iterator[Window]:
 def _is_of_trade(piece: Piece) -> bool:
     """Other runs of months are printed too: the base's, the relief's, the spot market's, an example's."""
     text = piece.said
-    measures = {measure for token in text.tokens for measure in token.facets.measures}
+    measures = text.named - {None}
     if measures & _OTHER_PERIODS or Formula.MARKET in text.facets.formulas or "例" in text.folded:
         return False
     return bool(measures) or len(text.rest) <= 3

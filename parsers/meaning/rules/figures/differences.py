@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from parsers.lazy import lazy, once
 from parsers.meaning.mention import Mention
-from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Standing, Subject
+from parsers.meaning.resolver import Claim, Claims, Facet, Standing, Subject
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
@@ -85,7 +85,7 @@ def between_two_months(difference: Difference) -> Claims:
         later, earlier = (drafts[0].month for drafts in difference.months[:2])
         is_reversed = _runs_the_other_way(difference.lane[0])
         if ordinal(later) - ordinal(earlier) == 1 or later < MONTHLY_SINCE:
-            yield Claim(Reason.REVERSED if is_reversed else difference.months[0], difference.mention.labels, Scope.LANE)
+            yield Claim(Reason.REVERSED if is_reversed else difference.months[0], difference.mention.labels)
 
 
 @Difference.quantity.rule
@@ -97,6 +97,6 @@ def from_last_month(difference: Difference) -> Claims:
     if near.months and first.month >= MONTHLY_SINCE and (ordinal(first.month) - ordinal(near.months.last)) % 12 > 1:
         return  # 1月分からの上昇幅
     if any(isinstance(other, Reason) and other.is_doubt for other in difference.beside[:2]):
-        yield Claim(Reason.NO_MONTH, mention.labels, Scope.LANE)
+        yield Claim(Reason.NO_MONTH, mention.labels)
     elif near.change is Change.OF_MONTH or near.names_time or (first.quantity.is_price and len(mention.compared) == 1):
-        yield Claim(difference.months[0], mention.labels, Scope.LANE)
+        yield Claim(difference.months[0], mention.labels)

@@ -75,13 +75,14 @@ def wrong_shape(candidate: Candidate) -> Claims:
     mention, what, value, is_metered = candidate.mention, candidate.what, candidate.value, candidate.items[0] in METERED
     if value is None or mention.step or what.line:
         return
-    in_table = mention.place is Place.TABLE
-    if what.is_price and is_metered and value > _LEAST_TARIFF and not in_table and not candidate.is_named:
+    if what.is_price and is_metered and value > _LEAST_TARIFF and not mention.in_table and not candidate.is_named:
         yield Claim(Reason.MISSHAPEN, mention.amount.printed, standing=Standing.INFERRED)  # a plan's own rate
     elif not what.shape.fits(value) and (is_metered or abs(value) >= _LARGEST_FLAT_RATE):
         is_clear = candidate.is_named and mention.near.measure is not Measure.CHARGE and mention.is_listed
         is_price = what.kind in PRICE_KINDS and (candidate.is_per_kwh or candidate.says_unit_price)
-        if not (is_clear or (in_table and is_price and value == round(value, 2)) or mention.place is Place.FORMULA):
+        if not (
+            is_clear or (mention.in_table and is_price and value == round(value, 2)) or mention.place is Place.FORMULA
+        ):
             yield Claim(
                 Reason.MISSHAPEN if mention.is_listed else Reason.UNRELATED,
                 mention.amount.printed,
@@ -93,7 +94,7 @@ def wrong_shape(candidate: Candidate) -> Claims:
 def _priced(notice: Drafts) -> set[tuple[object, str]]:
     """The months that have a price: in each table, and under None in the whole notice."""
     prices = [draft for draft in notice.every if draft.what.is_price]
-    return {(table, draft.month) for draft in prices for table in (draft.mention.table, None)}
+    return {(table, draft.month) for draft in prices for table in (draft.table, None)}
 
 
 @Draft.doubt.given(Kind.TRADE_PRICE)
@@ -112,7 +113,7 @@ def statistic_of_a_plain_month(draft: Draft) -> Claims:
 def all_said_to_be_minus(draft: Draft) -> Claims:
     """Where a notice says that the adjustment is a deduction and signs no price, its prices lack their sign."""
     if (
-        (words := draft.notice.setting.all_minus)
+        (words := draft.setting.all_minus)
         and draft.is_adjustment
         and (draft.value or 0) > 0
         and not any(other.mention.amount.sign for other in draft.notice.adjustments)
@@ -122,8 +123,8 @@ def all_said_to_be_minus(draft: Draft) -> Claims:
 
 @once
 def _flat_rate_tables(notice: Drafts) -> set[tuple[object, str]]:
-    flat = [draft for draft in notice.every if draft.mention.table and draft.named_item not in METERED]
-    return {(draft.mention.table, area) for draft in flat for area in (draft.named_area, "")}
+    flat = [draft for draft in notice.every if draft.table and draft.named_item not in METERED]
+    return {(draft.table, area) for draft in flat for area in (draft.named_area, "")}
 
 
 @Draft.doubt.rule
@@ -142,7 +143,7 @@ def unnamed_among_flat_rates(draft: Draft) -> Claims:
 @once
 def _doubted_records(notice: Drafts) -> set[object]:
     unplaced = (candidate.mention for candidate in notice.candidates if candidate.reason in _UNPLACED)
-    return {mention.record for mention in unplaced if not mention.piece.said.facets.names_quantity} - {None}
+    return {mention.record for mention in unplaced if not mention.text.facets.names_quantity} - {None}
 
 
 @Draft.doubt.rule
@@ -160,11 +161,11 @@ def no_surer_than_its_neighbour(draft: Draft) -> Claims:
 @Draft.doubt.rule
 def form_not_filled_in(draft: Draft) -> Claims:
     """A year's form has 0.00 in the months that are still to come: after the notice's, or in all its last rows."""
-    if draft.value == 0 and draft.is_adjustment and draft.mention.table and draft.what.formula == "fuel":
-        prices = [d for d in draft.notice.adjustments if d.mention.table == draft.mention.table]
+    if draft.value == 0 and draft.is_adjustment and draft.table and draft.what.formula == "fuel":
+        prices = [d for d in draft.notice.adjustments if d.table == draft.table]
         filled = max((other.month for other in prices if other.value), default="9999")
         zeros = {other.month for other in prices if other.month > filled}
-        if draft.month in zeros and (len(zeros) > 1 or draft.month > draft.notice.setting.month):
+        if draft.month in zeros and (len(zeros) > 1 or draft.month > draft.setting.month):
             yield Claim(Reason.NOT_FILLED_IN, draft.mention.labels, Scope.TABLE)
 
 
@@ -174,10 +175,10 @@ def only_in_a_footnote(draft: Draft) -> Claims:
     mention = draft.mention
     if (
         draft.what.is_price
-        and grammar.USED_IN_A_SUM.search(mention.piece.said.folded)
-        and all(other.mention.piece.said.is_note for other in draft.notice.adjustments)
+        and grammar.USED_IN_A_SUM.search(mention.text.folded)
+        and all(other.mention.text.is_note for other in draft.notice.adjustments)
     ):
-        yield Claim(Reason.BILL, mention.piece.said, Scope.NOTICE)
+        yield Claim(Reason.BILL, mention.text, Scope.NOTICE)
 
 
 @Draft.doubt.given(Kind.RELIEF)

@@ -5,13 +5,12 @@ from decimal import Decimal
 
 from parsers.grouping import grouped
 from parsers.lazy import once
-from parsers.meaning.mention import Mention, Place
+from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, Formula, Kind, Quantity
 from parsers.wording.facets import Measure
-from parsers.wording.text import facets_of
 
 _OPERANDS = (Kind.AVERAGE, Kind.BASE, Kind.CAP)
 _CAP_RATIO = Decimal("1.5")
@@ -85,7 +84,7 @@ def sum_on_a_supposed_average(draft: Draft) -> Claims:
     averages = [d for d in other if d.what.kind is Kind.AVERAGE]
     differs = any(stated[d.what] for d in other if d in averages or d.what.is_price)
     supposed = (c.mention.amount.number for c in notice.candidates if c.mention.reason is Reason.CONDITION)
-    is_headed = facets_of(members[0].mention.outer).measure is Measure.BILL
+    is_headed = members[0].mention.headed.measure is Measure.BILL
     if (is_headed and differs) or (averages and not {d.value for d in averages}.isdisjoint(supposed)):
         yield Claim(Reason.CONDITION, draft.mention.phrase, standing=Standing.SPECIAL)
 
@@ -97,6 +96,6 @@ def magnitude_of_a_deduction(draft: Draft) -> Claims:
     if equations and not mention.amount.sign:
         is_result = mention.equation in equations and mention not in equations[mention.equation]
         signed = ((d.what, d.month, d.value) for d in draft.notice.every if d.mention.amount.sign)
-        is_repeat = draft.value and what.is_price and mention.place is not Place.TABLE
+        is_repeat = draft.value and what.is_price and not mention.in_table
         if is_result or (is_repeat and (what, draft.month, draft.value and -draft.value) in signed):
             yield Claim(Reason.UNSIGNED, mention.phrase)

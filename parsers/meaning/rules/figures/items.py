@@ -4,7 +4,7 @@ from functools import cache
 
 from parsers.grouping import grouped
 from parsers.lazy import once
-from parsers.meaning.mention import Mention, Place
+from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
@@ -125,23 +125,23 @@ def _differs(draft: Draft) -> bool:
     priced, group = _priced_voltages(draft.notice), _inputs(draft.notice)[_input(draft)]
     items = {other.named_item for other in group}
     is_for_all = len({other.value for other in group}) == 1 and items >= priced
-    return not (is_for_all or len(priced) < 2 or ("" in items and draft.mention.place is not Place.TABLE))
+    return not (is_for_all or len(priced) < 2 or ("" in items and not draft.mention.in_table))
 
 
 @once
 def _itemised(notice: Drafts) -> tuple[set[object], str | None]:
     """The tables that name items, and the only voltage priced that gets relief."""
     relieved = (d.named_item for d in notice.adjustments if d.named_item in (Voltage.LOW, Voltage.HIGH))
-    return {draft.mention.table for draft in notice.every if draft.named_item} - {None}, only(relieved)
+    return {draft.table for draft in notice.every if draft.named_item} - {None}, only(relieved)
 
 
 @Draft.item.rule
 def the_notices_only_voltage(draft: Draft) -> Claims:
     """A price that names no voltage has the notice's only one, unless the other rows of its table name theirs."""
     if not draft.named_item and draft.plain.is_per_item:
-        mention, setting, (tables, relieved) = draft.mention, draft.notice.setting, _itemised(draft.notice)
+        mention, setting, (tables, relieved) = draft.mention, draft.setting, _itemised(draft.notice)
         is_apart = mention.table in tables and any(label.folded for label in mention.row) and not mention.near.is_name
-        is_relief = draft.plain.kind is Kind.RELIEF and mention.place is Place.SENTENCE
+        is_relief = draft.plain.kind is Kind.RELIEF and mention.in_sentence
         if (
             item := (relieved or setting.item)
             if is_relief
@@ -167,8 +167,8 @@ def _examples(notice: Drafts) -> dict[Mention, str]:
             if draft.plain.kind is Kind.BILL_RATE:
                 count += 1
             names[draft.mention] = f"line_{count}"
-        elif draft.mention.bill and draft.mention.table:
-            tables.setdefault(draft.mention.table, []).append(draft)
+        elif draft.mention.bill and draft.table:
+            tables.setdefault(draft.table, []).append(draft)
     number, seen = 1, set[Quantity]()
     for members in tables.values():
         lines = {draft.plain for draft in members}
@@ -191,7 +191,7 @@ def kind_of_contract(draft: Draft) -> Claims:
     if mention.said.contracts and kind not in NATIONAL_KINDS and not mention.bill:
         for index, (said, words, scope, _) in enumerate(mention.stating("contracts")):
             yield Claim(only(said.contracts) or "", words, scope, distance=index)
-    contract = draft.notice.setting.layouts_contract
+    contract = draft.setting.layouts_contract
     if contract and draft.plain.is_per_item and kind not in (Kind.RELIEF, Kind.BASE_UNIT):
         yield Claim(contract, "", Scope.REST)
 
@@ -213,7 +213,7 @@ def plan_named(draft: Draft) -> Claims:
 @Draft.contract.given("note")
 def contract_of_the_marked_row(draft: Draft) -> Claims:
     """An average or a cap in a footnote is for the contract of the prices that bear its mark."""
-    note = draft.mention.piece.said
+    note = draft.mention.text
     if note.marks and not draft.plain.is_price and draft.plain.kind not in NATIONAL_KINDS:
         marked = (d for d in draft.notice.adjustments if note.marks & d.mention.marks)
         if contract := only(only(other.mention.said.contracts) or "" for other in marked):

@@ -3,14 +3,14 @@
 from decimal import Decimal
 from itertools import chain
 
-from parsers.meaning.mention import Mention, Place
+from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, BillLine, Formula, Kind, Quantity, bill
 from parsers.wording import grammar
 from parsers.wording.facets import NOT_OURS, OF_FUEL, PRICES, Change, Measure, Per, Stage, only
-from parsers.wording.text import Text, facets_of
+from parsers.wording.text import Text, any_matches, facets_of
 
 _KINDS = {
     Measure.CONTRIBUTION: Kind.CONTRIBUTION,
@@ -145,7 +145,7 @@ def charge_beside_the_price(candidate: Candidate) -> Claims:
     name = mention.near.charge or (not candidate.is_named and mention.is_listed and mention.said.charge)
     if not name or number is None or abs(number) >= _LARGEST_CHARGE or mention.near.change or mention.step:
         return
-    texts = (*mention.labels, mention.piece.said.part(mention.phrase.rpartition(name)[2]))
+    texts = (*mention.labels, mention.text.part(mention.phrase.rpartition(name)[2]))
     is_term = any(text.named & _TERMS for text in texts)
     is_rate = candidate.is_per_kwh or (mention.is_listed and not candidate.per and not number.same_quantum(1))
     if is_rate and not is_term and (mention.near if mention.near.measures else mention.said).measure is Measure.FOREIGN:
@@ -206,8 +206,8 @@ def _price(mention: Mention, is_total: bool) -> Quantity | Reason:
 
 def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
     mention, near = candidate.mention, candidate.mention.near
-    if measure is Measure.MODEL and mention.place is Place.TABLE and not candidate.per:
-        is_whole = any(grammar.WHOLE_BILL.search(label.folded) for label in mention.labels)
+    if measure is Measure.MODEL and mention.in_table and not candidate.per:
+        is_whole = any_matches(grammar.WHOLE_BILL, mention.labels)
         found = bill(BillLine.MODEL) if is_whole else Reason.BILL
     elif measure in _NO_FIGURES:
         return (_NO_FIGURES[measure].is_doubt and _barred(candidate, Measure.SUM)) or _NO_FIGURES[measure]
@@ -252,6 +252,6 @@ def _input(candidate: Candidate, measure: Measure) -> Quantity | Reason:
 
 def _formula(mention: Mention) -> Formula:
     """A plain 平均燃料価格 in a footnote is the title's, whatever section comes before it."""
-    in_note = mention.place is Place.SENTENCE and mention.piece.said.folded.startswith(("(注", "※"))
+    in_note = mention.in_sentence and mention.text.folded.startswith(("(注", "※"))
     said = mention.near if mention.near.formulas else facets_of(mention.outer[-1:] if in_note else mention.outer)
     return only(said.formulas) or Formula.FUEL

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from enum import IntEnum, auto
 
-from parsers.meaning.mention import Place
 from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.figures.subjects import Candidate
 from parsers.model import Reason
@@ -67,7 +66,7 @@ def _within(candidate: Candidate, period: Period) -> str | Period | Reason:
     setting, kind = candidate.setting, candidate.what.kind
     last = _with_year(candidate, period.last, setting.month)
     month = setting.billed(Period(period.first, last, period.sense)) if last else ""
-    if period.first == period.last or not month or (period.length == QUARTER and month < MONTHLY_SINCE):
+    if period.is_single or not month or (period.length == QUARTER and month < MONTHLY_SINCE):
         return month or Reason.NO_MONTH
     run = Period(shift(month, 1 - period.length), month, Sense.BILLING)
     if kind is Kind.RELIEF:
@@ -88,7 +87,7 @@ def the_notices_month(candidate: Candidate) -> Claims:
 def dated_by_another_time(candidate: Candidate) -> Claims:
     """A sentence dates a term by when it was set, and 3月分との差 names the earlier month. Both are this month's."""
     mention, near = candidate.mention, candidate.mention.near
-    is_term = mention.place is Place.SENTENCE and candidate.what.kind in TERM_KINDS
+    is_term = mention.in_sentence and candidate.what.kind in TERM_KINDS
     if is_term or (near.change and near.months and not mention.own.months):
         yield Claim(
             candidate.setting.month or Reason.NO_MONTH, mention.phrase or mention.labels, standing=Dating.ANOTHER_TIME
@@ -127,11 +126,7 @@ def from_a_month_on(candidate: Candidate) -> Claims:
     """What holds from a month on, or up to one, is the notice's if that takes in its month."""
     setting = candidate.setting
     for said, words, scope, distance in _dating(candidate, "during"):
-        if (
-            said.during
-            and said.during.sense is not Sense.CALENDAR
-            and (scope <= Scope.LANE or candidate.what.kind is Kind.SURCHARGE)
-        ):
+        if said.during and not said.during.is_plain and (scope <= Scope.LANE or candidate.what.kind is Kind.SURCHARGE):
             month = setting.month if setting.covers(said.during, setting.month) else Reason.OTHER_MONTHS
             yield Claim(month, words, max(scope, Scope.LANE), Dating.SINCE_OR_UNTIL, distance)
 

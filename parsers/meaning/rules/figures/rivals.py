@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 
 from parsers.grouping import grouped
 from parsers.lazy import once
-from parsers.meaning.mention import Place
 from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
@@ -51,7 +50,7 @@ def _named_prices(notice: Drafts) -> dict[object, list[Draft]]:
 def less_fully_labelled(weak: Draft) -> Claims:
     """Beside a figure whose own labels name its quantity and month, one that only inherits them is something else."""
     for strong in _by_labels(weak.notice).get(weak, [])[:_MOST_COMPARED]:
-        is_beside = strong.mention.table == weak.mention.table
+        is_beside = strong.table == weak.table
         if strong.candidate.is_named and not weak.candidate.is_named:
             named = _named_prices(weak.notice).get((weak.month, weak.item, weak.value), [])
             gives_way = is_beside or any(other.quantity != weak.quantity for other in named)
@@ -69,7 +68,7 @@ def _names(draft: Draft) -> list[str]:
         return bool(label.facets.is_name or label.facets.items or is_unknown) and not label.is_sentence
 
     mention = draft.mention
-    own = (mention.piece.said.part(mention.phrase.strip(":")),) if mention.own.is_name else ()
+    own = (mention.text.part(mention.phrase.strip(":")),) if mention.own.is_name else ()
     labels = filter(may_name, reversed((*own, *mention.labels, *mention.outer)))
     return list(dict.fromkeys(label.printed.lstrip(_BULLETS) for label in labels))
 
@@ -101,7 +100,7 @@ def label_that_alone_parts_them(draft: Draft) -> Claims:
 def nothing_parts_them(draft: Draft) -> Claims:
     """Two values in one table that no label parts are both in doubt."""
     for other in _by_plans(draft.notice).get(draft, [])[:_MOST_COMPARED]:
-        if other.mention.table == draft.mention.table and other.value != draft.value:
+        if other.table == draft.table and other.value != draft.value:
             yield Claim(Reason.TWO_VALUES, other.mention.amount.printed, Scope.TABLE)
             return
 
@@ -124,7 +123,7 @@ def repeats(ours: tuple[str, ...], our_tax: str | None, theirs: tuple[str, ...],
 @Draft.rival.rule
 def sentence_against_a_table(draft: Draft) -> Claims:
     """Prose adds to a table. Where it differs, it stays beside the table only if it is as fully labelled."""
-    if draft.mention.place is not Place.SENTENCE:
+    if not draft.mention.in_sentence:
         return
     listed = _listed(draft.notice).get(draft.month, [])
     same = [d for d in listed if d.quantity == draft.quantity and repeats(_whose(draft), draft.tax, _whose(d), d.tax)]

@@ -2,7 +2,6 @@
 
 from parsers.grouping import grouped
 from parsers.lazy import once
-from parsers.meaning.mention import Place
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.meaning.rules.notes.reach import Reach
@@ -24,6 +23,7 @@ from parsers.quantities import (
 )
 from parsers.wording import grammar
 from parsers.wording.facets import Stage, Tax, agree, only
+from parsers.wording.text import any_matches
 from parsers.wording.topics import Says, Topic
 
 
@@ -69,8 +69,8 @@ def tax_in_a_note(draft: Draft) -> Claims:
             yield Claim(
                 Tax.INCLUDED if remark.says is Says.INCLUDED else Tax.EXCLUDED, remark.text, Scope.REST, is_stated=True
             )
-        if draft.notice.setting.tax:
-            yield Claim(draft.notice.setting.tax, "", Scope.REST, Standing.LAST_RESORT)
+        if draft.setting.tax:
+            yield Claim(draft.setting.tax, "", Scope.REST, Standing.LAST_RESORT)
 
 
 @once
@@ -117,7 +117,7 @@ def under_both_stages(draft: Draft) -> Claims:
         )[:200]:
             if (
                 other.mention.piece is mention.piece
-                and len(mention.piece.said.amounts) == 1
+                and len(mention.text.amounts) == 1
                 and other.named_item == draft.named_item
             ):
                 yield Claim(Reason.FOR_COMPARISON, mention.labels)
@@ -138,9 +138,9 @@ def _is_plain(draft: Draft, *quantities: Quantity) -> bool:
 def beside_the_price_after_relief(draft: Draft) -> Claims:
     """A plain price beside one after relief is before it, unless a headline or a sentence only repeats that one."""
     if _is_plain(draft, FUEL_PRICE) and (after := _beside(draft, AFTER_RELIEF)):
-        is_prose = draft.mention.place is not Place.TABLE
-        is_repeat = any(d.value == draft.value and (is_prose or d.mention.table != draft.mention.table) for d in after)
-        is_tabled = any(d.value == draft.value and d.mention.place is Place.TABLE for d in _beside(draft, FUEL_PRICE))
+        is_prose = not draft.mention.in_table
+        is_repeat = any(d.value == draft.value and (is_prose or d.table != draft.table) for d in after)
+        is_tabled = any(d.value == draft.value and d.mention.in_table for d in _beside(draft, FUEL_PRICE))
         stage = Stage.AFTER if is_repeat and not (is_prose and is_tabled) else Stage.BEFORE
         yield Claim(stage, after[0].mention.phrase or after[0].mention.labels, Scope.TABLE, Standing.SPECIAL)
 
@@ -157,9 +157,9 @@ def beside_the_price_before_relief(draft: Draft) -> Claims:
 @Draft.stage.rule
 def relief_in_its_table(draft: Draft) -> Claims:
     """Relief that a table shows as うち is in the price. Shown as a term of a total, it is not."""
-    for relief in _beside(draft, RELIEF) if draft.mention.table and _is_plain(draft, FUEL_PRICE) else ():
-        if relief.mention.table == draft.mention.table:
-            if any(grammar.PART_OF.search(label.folded) for label in relief.mention.labels):
+    for relief in _beside(draft, RELIEF) if draft.table and _is_plain(draft, FUEL_PRICE) else ():
+        if relief.table == draft.table:
+            if any_matches(grammar.PART_OF, relief.mention.labels):
                 yield Claim(Stage.AFTER, relief.mention.labels, Scope.TABLE, Standing.INFERRED)
             elif _beside(draft, TOTAL):
                 yield Claim(Stage.BEFORE, relief.mention.labels, Scope.TABLE, Standing.WEAK)
@@ -167,15 +167,15 @@ def relief_in_its_table(draft: Draft) -> Claims:
 
 @once
 def _bracketed_tables(notice: Drafts) -> set[object]:
-    paired = (draft for draft in notice.every if len(draft.mention.piece.said.amounts) > 1)
-    return {draft.mention.table for draft in paired if draft.mention.own.stages == (Stage.BEFORE,)} - {None}
+    paired = (draft for draft in notice.every if len(draft.mention.text.amounts) > 1)
+    return {draft.table for draft in paired if draft.mention.own.stages == (Stage.BEFORE,)} - {None}
 
 
 @Draft.stage.rule
 def month_with_no_bracket(draft: Draft) -> Claims:
     """Where brackets give the price before relief, a price with none had no relief."""
-    if _is_plain(draft, FUEL_PRICE, TOTAL) and draft.mention.table in _bracketed_tables(draft.notice):
-        yield Claim(None, draft.mention.piece.said, Scope.TABLE, Standing.LAST_RESORT)
+    if _is_plain(draft, FUEL_PRICE, TOTAL) and draft.table in _bracketed_tables(draft.notice):
+        yield Claim(None, draft.mention.text, Scope.TABLE, Standing.LAST_RESORT)
 
 
 @Draft.stage.rule

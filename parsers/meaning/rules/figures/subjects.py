@@ -28,7 +28,7 @@ class Candidate(Subject):
         mention, self.cues = self.mention, self.mention.cues
         self.number = mention.amount.yen(mention.said.scale)
         self.per = mention.amount.per or mention.near.per
-        self.is_per_kwh = (self.per or facets_of(mention.outer).per) == Per.KWH
+        self.is_per_kwh = (self.per or mention.headed.per) == Per.KWH
 
     quantity = Facet[Quantity | Reason](Reason.NO_LABEL)
     month = Facet[str | Period | Reason](Reason.NO_MONTH)
@@ -144,7 +144,8 @@ class Draft(Subject):
 
     def __post_init__(self) -> None:
         self.mention, self.what, self.value = self.candidate.mention, self.candidate.what, self.candidate.value
-        self.area = self.named_area or self.notice.setting.area
+        self.table, self.setting = self.mention.table, self.notice.setting
+        self.area = self.named_area or self.setting.area
         self.cues = self.mention.cues | {self.what.kind}
         self.is_adjustment = self.what.is_price and self.what.kind is not Kind.RELIEF
         """A unit price, and not the relief."""

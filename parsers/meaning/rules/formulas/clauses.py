@@ -9,14 +9,13 @@ from msgspec.structs import replace
 from parsers.document import Piece
 from parsers.notation.amounts import Amount
 from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, Facets, Measure, over
+from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Facets, Measure, over
 from parsers.wording.lexicon import Token
 from parsers.wording.text import combine
 
 _TRAILER = regex.compile(r"(?:/kWh)?\(([^()]{1,16})\)")
 _OWN_LABEL = regex.compile(r"[^\d=]+:")
 _LONGEST_LABEL = 60
-_OF_A_FUEL = (Measure.TRADE, Measure.WEIGHT, Measure.CONTRIBUTION)
 
 
 @dataclass(slots=True)
@@ -55,7 +54,7 @@ class Clause:
             named = self.tokens[self.label].facets
             # In "値引き後の単価(激変緩和)" the stage outranks the bare name of the programme.
             measures = said.measures if self.measure is Measure.RELIEF and said.stages else named.measures
-            fuels = said.fuels[-1:] if self.measure in _OF_A_FUEL else ()
+            fuels = said.fuels[-1:] if self.measure in OF_ONE_FUEL else ()
             said = replace(said, measures=measures, formulas=named.formulas, fuels=fuels, symbols=named.symbols)
         trailer = _TRAILER.match(self.after)
         extra = self.piece.said.part(trailer[1]).facets if trailer else NOTHING

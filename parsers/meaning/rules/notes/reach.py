@@ -136,7 +136,7 @@ def _periods_named(remark: Remark) -> list[Period]:
     facets = remark.text.facets
     said = filter(None, (facets.during, *(token.facets.months for token in remark.text.tokens)))
     is_dated = remark.topic in (Topic.TERMS, Topic.CORRECTION, Topic.ESTIMATE)
-    periods = [p for p in said if p.sense is not Sense.CALENDAR or is_dated or p is facets.during]
+    periods = [p for p in said if not p.is_plain or is_dated or p is facets.during]
     if not periods and remark.topic is Topic.TERMS and facets.event:
         return [Period(facets.event, facets.event, Sense.BILLING)]
     return [period for period in periods if period.sense is min(p.sense for p in periods)]

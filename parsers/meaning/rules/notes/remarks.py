@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 from parsers.document import Piece
-from parsers.lazy import lazy
+from parsers.lazy import cached, lazy
 from parsers.meaning.resolver import Facet, Subject
 from parsers.model import Note, Spot
 from parsers.wording import grammar, topics
@@ -29,10 +28,10 @@ class Statement(Subject):
 
     says = Facet(Says.OPEN)
 
-    @lazy
-    def tail(self) -> str:
+    def __post_init__(self) -> None:
+        self.folded, self.cues = self.text.folded, frozenset([self.topic])
+        self.tail = BRACKETED.sub("", self.folded[self.start : self.start + _LONGEST])
         """From its topic on, without the asides in brackets."""
-        return BRACKETED.sub("", self.text.folded[self.start : self.start + _LONGEST])
 
     @property
     def rule(self) -> str:
@@ -67,7 +66,7 @@ class Remark:
         return Note(self.text.printed[:_LONGEST], self.spot, self.topic, self.says, self.rule)
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def statements_in(clause: Text) -> tuple[Statement, ...]:
     """The 値引き of another discount, or of a plan's name, is no relief."""
     folded = clause.folded[:_LONGEST]
@@ -85,7 +84,7 @@ def statements_in(clause: Text) -> tuple[Statement, ...]:
     return tuple(found)
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def _clauses(text: Text, is_title: bool) -> list[Text]:
     """A label has only the topics that can make its figure something else."""
     if not text.lexicon.notes and not topics.ANY_TOPIC.search(text.folded):
@@ -134,7 +133,7 @@ def _taught(clause: Text) -> str:
     return next((means for text, means in reversed(clause.lexicon.notes) if text in words), "")
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def _of_label(text: Text, is_title: bool) -> tuple[Topic, Says] | None:
     if not text.is_value and topics.WRONG.search(text.folded):
         return Topic.CORRECTION, Says.REPLACES

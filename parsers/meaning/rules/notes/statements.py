@@ -16,36 +16,33 @@ _PARTS = (Topic.RELIEF, Topic.ISLAND, Topic.MARKET, Topic.TAX, Topic.CHARGE)
 @Statement.says.rule
 def explains_the_scheme(note: Statement) -> Claims:
     """A definition, a key to brackets or a formula says nothing of what this month's prices hold."""
-    folded = note.text.folded
-    is_key = grammar.BRACKET_NOTE.search(folded) or grammar.ROWS_NOTE.search(folded)
-    if match := (note.topic is not Topic.TERMS and topics.DEFINES.search(folded)) or is_key:
+    is_key = grammar.BRACKET_NOTE.search(note.folded) or grammar.ROWS_NOTE.search(note.folded)
+    if match := (note.topic is not Topic.TERMS and topics.DEFINES.search(note.folded)) or is_key:
         yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
-    elif (note.topic is Topic.RELIEF and len(note.text.facets.stages) > 1) or "=" in folded:
+    elif (note.topic is Topic.RELIEF and len(note.text.facets.stages) > 1) or "=" in note.folded:
         yield Claim(Says.GENERAL, note.text, standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
 def of_something_else(note: Statement) -> Claims:
     """A sentence may be about gas, a model bill, the island formula's own cap, or another supplier."""
-    text, folded = note.text, note.text.folded
-    match = topics.OTHER_GOODS.search(folded)
-    others = [m.end() for m in places.OTHER_SUPPLIERS.re.finditer(folded)] + [
+    text = note.text
+    match = topics.OTHER_GOODS.search(note.folded)
+    others = [m.end() for m in places.OTHER_SUPPLIERS.re.finditer(note.folded)] + [
         t.end for t in text.tokens if t.facets.homes
     ]
-    is_ours = places.OURSELVES.search(folded) or topics.SAME_AS.search(folded) or note.topic is not Topic.CAP
-    is_others = not is_ours and any(topics.OF_A_CLASS.match(folded[end:]) for end in others)
-    is_of_price = match and topics.THE_PRICE.search(folded, 0, match.start()) and note.topic in _PARTS
-    if (match and not is_of_price) or is_others or (note.topic is Topic.CAP and "離島" in folded):
+    is_ours = places.OURSELVES.search(note.folded) or topics.SAME_AS.search(note.folded) or note.topic is not Topic.CAP
+    is_others = not is_ours and any(topics.OF_A_CLASS.match(note.folded[end:]) for end in others)
+    is_of_price = match and topics.THE_PRICE.search(note.folded, 0, match.start()) and note.topic in _PARTS
+    if (match and not is_of_price) or is_others or (note.topic is Topic.CAP and "離島" in note.folded):
         yield Claim(Says.GENERAL, match[0] if match else text, standing=Standing.CERTAIN)
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.RELIEF)
 def only_the_starting_point(note: Statement) -> Claims:
     """In 国の支援に加え、県の補助を差し引きます, the verb is not the relief's."""
-    if (
-        note.topic is Topic.RELIEF
-        and (match := topics.IN_PASSING.match(note.tail))
-        and any(token.facets.charge for token in note.text.tokens if token.start > note.start)
+    if (match := topics.IN_PASSING.match(note.tail)) and any(
+        token.facets.charge for token in note.text.tokens if token.start > note.start
     ):
         yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
 
@@ -53,11 +50,11 @@ def only_the_starting_point(note: Statement) -> Claims:
 @Statement.says.rule
 def only_supposed(note: Statement) -> Claims:
     """A correction or a change that may happen has not happened. A price that is called an estimate is one."""
-    if note.topic is Topic.ESTIMATE and topics.CALLED_AN_ESTIMATE.search(note.text.folded):
+    if note.topic is Topic.ESTIMATE and topics.CALLED_AN_ESTIMATE.search(note.folded):
         return
-    if (
-        note.topic in (Topic.CORRECTION, Topic.TERMS, Topic.ESTIMATE, Topic.ROUNDING) or "税率" in note.text.folded
-    ) and (match := topics.MAY_HAPPEN.search(note.text.folded)):
+    if (note.topic in (Topic.CORRECTION, Topic.TERMS, Topic.ESTIMATE, Topic.ROUNDING) or "税率" in note.folded) and (
+        match := topics.MAY_HAPPEN.search(note.folded)
+    ):
         yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
 
 
@@ -89,16 +86,16 @@ def _verb(note: Statement) -> regex.Match[str] | None:
 
 
 def _polarity(note: Statement, verb: regex.Match[str]) -> Says:
-    folded, is_relief = note.text.folded, note.topic is Topic.RELIEF
+    is_relief = note.topic is Topic.RELIEF
     if denied := topics.DENIED.search(verb["ending"]):
         return _when_denied(note, verb, is_not_yet=denied[0] == "前")
-    if verb["lacks"] or (topics.APART.search(folded) and not verb["holds"]):
+    if verb["lacks"] or (topics.APART.search(note.folded) and not verb["holds"]):
         return Says.EXTRA
-    is_sum = topics.IS_A_SUM.search(folded) and verb["takes"] in ("合計", "合算")
+    is_sum = topics.IS_A_SUM.search(note.folded) and verb["takes"] in ("合計", "合算")
     is_done = topics.DONE.search(verb["ending"]) and (verb["takes"] or is_relief)
     is_held = verb["holds"] or verb["inside"] or is_sum or is_done
-    is_of_bill = topics.A_BILL.search(folded) and not topics.THE_PRICE.search(folded, 0, note.start)
-    is_price = verb["holds"] or topics.THE_PRICE.search(folded) or note.topic not in (Topic.ISLAND, Topic.MARKET)
+    is_of_bill = topics.A_BILL.search(note.folded) and not topics.THE_PRICE.search(note.folded, 0, note.start)
+    is_price = verb["holds"] or topics.THE_PRICE.search(note.folded) or note.topic not in (Topic.ISLAND, Topic.MARKET)
     if is_held and is_price and (note.topic is Topic.TAX or not is_of_bill):
         return Says.INCLUDED
     return Says.APPLIES if is_relief else Says.EXTRA
@@ -111,7 +108,7 @@ def _when_denied(note: Statement, verb: regex.Match[str], is_not_yet: bool) -> S
         return Says.EXTRA
     is_done = topics.DONE.search(verb["ending"])
     if verb["gives"]:  # 単価は値引きしておりません may mean not yet, or not at all
-        return Says.OPEN if is_done and topics.THE_PRICE.search(note.text.folded) else Says.NONE
+        return Says.OPEN if is_done and topics.THE_PRICE.search(note.folded) else Says.NONE
     return Says.NONE if verb["takes"] in ("加算", "上乗せ", "差し引") and not is_done else Says.EXTRA
 
 
@@ -123,7 +120,7 @@ def held_or_added(note: Statement) -> Claims:
         is_past = topics.WAS.search(verb["ending"]) and not note.text.facets.names_time
         describes = after and topics.NAMES_ANOTHER.match(after) and not grammar.INTRODUCES.search(after)
         is_idle = _is_surcharge(note) and not (
-            says is Says.INCLUDED and topics.THE_PRICE.search(note.text.folded, 0, note.start)
+            says is Says.INCLUDED and topics.THE_PRICE.search(note.folded, 0, note.start)
         )
         is_attribute = (
             describes and verb["ending"][-1:] in "ただの前後るい" and (says is Says.INCLUDED or "前" in verb["ending"])
@@ -136,85 +133,80 @@ def there_is_or_is_not(note: Statement) -> Claims:
     """With no such verb, a part is said not to exist, to stand apart, or to apply."""
     if note.topic not in _PARTS or _is_surcharge(note):
         return
-    verb, is_relief, folded = _verb(note), note.topic is Topic.RELIEF, note.text.folded
+    verb, is_relief = _verb(note), note.topic is Topic.RELIEF
     absent = topics.ABSENT.search(note.tail) if note.topic is not Topic.TAX else None
     if absent and (not verb or verb["gives"] or absent.start() < verb.start()):
         yield Claim(Says.NONE, absent[0], standing=Standing.OVERRULING if verb and verb["gives"] else Standing.USUAL)
-    elif not verb and (apart := topics.APART.search(folded)) and not (is_relief and topics.POINTS.search(note.tail)):
+    elif (
+        not verb and (apart := topics.APART.search(note.folded)) and not (is_relief and topics.POINTS.search(note.tail))
+    ):
         yield Claim(Says.EXTRA, apart[0])
     elif not verb and note.topic is not Topic.TAX and (present := topics.PRESENT.search(note.tail)):
         yield Claim(Says.APPLIES if is_relief else Says.EXTRA, present[0], standing=Standing.LAST_RESORT)
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.CAP)
 def capped_or_not(note: Statement) -> Claims:
     """A cap is set, applied or passed; or it is denied or abolished. Not passing it says that there is one."""
-    if note.topic is Topic.CAP:
-        verb, absent = topics.CAPS.search(note.tail), topics.ABSENT.search(note.tail)
-        denied = verb and not verb["passed"] and topics.DENIED.search(note.tail, verb.end(), verb.end() + 10)
-        if match := absent or denied:
-            yield Claim(Says.NONE, match[0])
-        elif verb and not (verb["passed"] and "も" in note.tail[verb.end() : verb.end() + 6]):
-            yield Claim(Says.APPLIES, verb[0])
+    verb, absent = topics.CAPS.search(note.tail), topics.ABSENT.search(note.tail)
+    denied = verb and not verb["passed"] and topics.DENIED.search(note.tail, verb.end(), verb.end() + 10)
+    if match := absent or denied:
+        yield Claim(Says.NONE, match[0])
+    elif verb and not (verb["passed"] and "も" in note.tail[verb.end() : verb.end() + 6]):
+        yield Claim(Says.APPLIES, verb[0])
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.ROUNDING)
 def rounded_otherwise(note: Statement) -> Claims:
     """Tariffs round a price to the nearest sen, and cut a bill to the yen. Anything else is the issuer's own way."""
-    if note.topic is Topic.ROUNDING:
-        folded = note.text.folded
-        if (cut := topics.CUTS.search(folded)) and topics.IN_SEN.search(folded) and "1円" not in folded:
-            yield Claim(Says.OWN, cut[0])
-        elif cut or "四捨五入" in folded:
-            yield Claim(Says.GENERAL, note.text)
+    if (cut := topics.CUTS.search(note.folded)) and topics.IN_SEN.search(note.folded) and "1円" not in note.folded:
+        yield Claim(Says.OWN, cut[0])
+    elif cut or "四捨五入" in note.folded:
+        yield Claim(Says.GENERAL, note.text)
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.MONTH)
 def which_month_is_meant(note: Statement) -> Claims:
     """An issuer may invoice a month after the reading, bill by calendar month, or use a window of its own."""
-    if note.topic is not Topic.MONTH or topics.DENIED.search(note.tail[-6:]):
+    if topics.DENIED.search(note.tail[-6:]):
         return
-    folded = note.text.folded
-    if late := topics.LATE.search(folded):
+    if late := topics.LATE.search(note.folded):
         lag = (int(late["invoice"]) - int(late["reading"])) % 12 if late["invoice"] else 1
         yield Claim({0: Says.GENERAL, 1: Says.LATE_INVOICE}.get(lag, Says.OPEN), late[0])
-    elif same := topics.CALENDAR.search(folded):
+    elif same := topics.CALENDAR.search(note.folded):
         yield Claim(Says.SAME_MONTH, same[0])
-    elif back := list(topics.MONTHS_BACK.re.finditer(folded)):
+    elif back := list(topics.MONTHS_BACK.re.finditer(note.folded)):
         yield Claim(Says.GENERAL if all(m["back"] in ("3", "5") for m in back) else Says.OWN, back[0][0])
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.CORRECTION)
 def owns_to_a_mistake(note: Statement) -> Claims:
     """A sentence that tells of an error or a correction, and does not deny it, replaces what was published."""
-    if note.topic is Topic.CORRECTION:
-        is_denied = topics.ABSENT.search(note.tail) or "ご注意" in note.tail
-        if is_denied or note.text.is_sentence or len(note.tail) < 6:
-            yield Claim(Says.GENERAL if is_denied else Says.REPLACES, note.tail[:12])
+    is_denied = topics.ABSENT.search(note.tail) or "ご注意" in note.tail
+    if is_denied or note.text.is_sentence or len(note.tail) < 6:
+        yield Claim(Says.GENERAL if is_denied else Says.REPLACES, note.tail[:12])
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.ESTIMATE)
 def not_yet_settled(note: Statement) -> Claims:
     """A price that is called a forecast, a trial sum or a figure for reference is not the one to bill."""
-    if note.topic is Topic.ESTIMATE:
-        folded = note.text.folded
-        is_price = topics.THE_PRICE.search(folded) or note.text.facets.names_time
-        if called := topics.CALLED_AN_ESTIMATE.search(folded):
-            yield Claim(Says.ESTIMATE, called[0])
-        elif match := topics.IS_SETTLED.search(folded) or (not is_price and topics.A_BILL.search(folded)):
-            yield Claim(Says.GENERAL, match[0])
-        elif is_price:
-            yield Claim(Says.ESTIMATE, note.tail[:6])
+    is_price = topics.THE_PRICE.search(note.folded) or note.text.facets.names_time
+    if called := topics.CALLED_AN_ESTIMATE.search(note.folded):
+        yield Claim(Says.ESTIMATE, called[0])
+    elif match := topics.IS_SETTLED.search(note.folded) or (not is_price and topics.A_BILL.search(note.folded)):
+        yield Claim(Says.GENERAL, match[0])
+    elif is_price:
+        yield Claim(Says.ESTIMATE, note.tail[:6])
 
 
-@Statement.says.rule
+@Statement.says.given(Topic.TERMS)
 def whose_terms(note: Statement) -> Claims:
     """The terms have changed, or are the utility's, or are the issuer's own. Being revised monthly is no change."""
-    if note.topic is Topic.TERMS and (match := topics.TOPICS[Topic.TERMS].search(note.text.folded)):
+    if match := topics.TOPICS[Topic.TERMS].search(note.folded):
         is_denied = topics.TURNS_ROUND.search(note.tail) or topics.DENIED.search(note.tail[-6:])
         if same := topics.SAME_AS.search(match[0]):
             yield Claim(Says.OPEN if is_denied else Says.UTILITYS, same[0])
-        elif settled := topics.LONG_SET.search(note.text.folded):
+        elif settled := topics.LONG_SET.search(note.folded):
             yield Claim(Says.GENERAL, settled[0])
         elif not is_denied:
             yield Claim(Says.CHANGED if topics.CHANGES.search(match[0]) else Says.OWN, match[0])
@@ -226,5 +218,5 @@ def gives_a_figure_or_a_pointer(note: Statement) -> Claims:
     named = note.text.named - {None, Measure.UNKNOWN}
     if match := topics.POINTS.search(note.tail):
         yield Claim(Says.GENERAL, match[0], standing=Standing.WEAK)
-    elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.search(note.text.folded)):
+    elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.search(note.folded)):
         yield Claim(Says.GENERAL, note.text, standing=Standing.WEAK)

@@ -1,6 +1,6 @@
 """An amount in a sentence, as the sentence's grammar gives it."""
 
-from dataclasses import dataclass, field
+from msgspec import Struct
 
 from parsers.lazy import lazy
 from parsers.meaning.resolver import Facet, Subject
@@ -8,17 +8,16 @@ from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.wording.facets import NOTHING, Facets, Measure, Per
 
-OPENING, CLOSING = "([<〔【", ")]>〕】"
+OPENING, CLOSING = frozenset("([<〔【"), frozenset(")]>〕】")
 TERMS = (Measure.BASE, Measure.CAP, Measure.BASE_UNIT, Measure.MARKET_BASE, Measure.MARKET_TOP)
 
 
-@dataclass(eq=False)
-class Sentence:
+class Sentence(Struct, eq=False, dict=True):
     raw: str
     folded: str
     """Of its whole line or cell."""
     start: int
-    phrases: list["Phrase"] = field(default_factory=list)
+    phrases: list["Phrase"] = []
 
 
 class Phrase(Subject):

@@ -5,31 +5,27 @@ for as long as each amount has a qualifier of its own.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import regex
-from msgspec import structs
+from msgspec import Struct
+from msgspec.structs import replace
 
+from parsers.lazy import cached
 from parsers.meaning.rules.sentences.phrase import CLOSING, OPENING, TERMS, Phrase, Sentence
 from parsers.model import Reason
 from parsers.notation.dates import Period
 from parsers.wording import grammar, units
-from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
+from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure, opposite, over
 from parsers.wording.lexicon import Token
-from parsers.wording.text import Text, combine, gaps
+from parsers.wording.text import Text, combine
 
-_BRACKET = regex.compile(rf"([{regex.escape(OPENING + CLOSING)}])")
-_OF_A_FUEL = (Measure.TRADE, Measure.WEIGHT, Measure.CONTRIBUTION)
+_FILLER = regex.compile(r"[(\[<〔【)\]>〕】]|[^(\[<〔【)\]>〕】]+")
 _LONGEST_LABEL = 60
 _LONGEST_NAME = 16
 _DEEPEST = 8
 
-Item = Token | str
 
-
-@dataclass(slots=True)
-class _Level:
+class _Level(Struct):
     """What has been said so far in a sentence, or in one of its brackets."""
 
     label: Facets = NOTHING
@@ -52,48 +48,55 @@ class _Level:
     """This bracket follows a label."""
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def phrases_of(text: Text) -> tuple[Phrase, ...]:
     return tuple(phrase for sentence in _sentences(text) for phrase in _Parser(text, sentence).parse())
 
 
-def _sentences(text: Text) -> Iterator[list[Item]]:
-    """A full stop in brackets ends no sentence."""
-    items: list[Item] = []
+def _with_fillers(text: Text) -> Iterator[Token]:
+    position = 0
+    for token in (*text.tokens, Token(len(text.folded), len(text.folded), operator="。")):
+        for match in _FILLER.finditer(text.folded, position, token.start):
+            yield Token(*match.span(), filler=match[0])
+        yield token
+        position = token.end
+
+
+def _sentences(text: Text) -> Iterator[list[Token]]:
+    """Those that have an amount. A full stop in brackets ends no sentence."""
+    items: list[Token] = []
     depth = 0
-    for gap, token in zip(gaps(text.tokens, text.folded), [*text.tokens, None], strict=True):
-        items += filter(None, _BRACKET.split(gap))
-        depth = max(depth + gap.count("(") - gap.count(")"), 0)
-        if token and (token.operator != "。" or (depth and ")" in text.folded[token.end : token.end + 80])):
+    for token in _with_fillers(text):
+        depth = max(depth + token.filler.count("(") - token.filler.count(")"), 0)
+        if token.operator != "。" or (depth and ")" in text.folded[token.end : token.end + 80]):
             items.append(token)
             continue
-        if any(isinstance(item, Token) and item.amount for item in items):
+        if any(item.amount for item in items):
             yield items
         items, depth = [], 0
 
 
-def _is_glue(item: Item) -> bool:
-    return isinstance(item, Token) or item in ("と", "や") or bool(grammar.GLUE.fullmatch(item))
+def _is_glue(item: Token) -> bool:
+    return item.filler in ("", "と", "や") or bool(grammar.GLUE.fullmatch(item.filler))
 
 
 class _Parser:
-    def __init__(self, text: Text, items: list[Item]) -> None:
+    def __init__(self, text: Text, items: list[Token]) -> None:
         self._folded, self._items = text.folded, items
         self._has_money = text.has_money
         """Then a small bare number only counts or numbers something."""
         self._levels = [_Level()]
-        first = next(item for item in items if isinstance(item, Token))
-        self._start = first.start - sum(len(str(item)) for item in items[: items.index(first)])
+        self._start = items[0].start
         self._sentence = Sentence(text.raw, text.folded, self._start)
         self._phrases = self._sentence.phrases
 
     def parse(self) -> list[Phrase]:
         for index, item in enumerate(self._items):
-            if isinstance(item, str) and item in OPENING:
-                self._open(item)
-            elif isinstance(item, str) and item in CLOSING:
+            if item.filler in OPENING:
+                self._open(item.filler)
+            elif item.filler in CLOSING:
                 self._close()
-            elif isinstance(item, str):
+            elif item.filler:
                 self._text(item, index)
             elif item.amount:
                 if item.amount.looks_like_money or not self._has_money or len(item.amount.printed) > 3:
@@ -115,18 +118,18 @@ class _Parser:
         if grammar.OWN_SUBJECT.search(units.NEUTRAL.re.sub("|", text)):
             level.topic = NOTHING
         if level.fresh.has_plain_month and not level.label.names_quantity:
-            level.fresh = structs.replace(level.fresh, months=None)  # 11月の統計が公表され、…
+            level.fresh = replace(level.fresh, months=None)  # 11月の統計が公表され、…
 
-    def _text(self, text: str, index: int) -> None:
-        level = self._levels[-1]
+    def _text(self, item: Token, index: int) -> None:
+        level, text = self._levels[-1], item.filler
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
         if follows_label and grammar.TOPIC.match(text) and (text[0] != "が" or not level.topic.names_quantity):
             level.topic, level.topics_months = level.label, level.fresh.months
-        following = self._items[index + 1] if index + 1 < len(self._items) else ""
-        is_name = isinstance(following, Token) and following.facets.is_name and len(text) <= _LONGEST_NAME
+        following = self._items[index + 1] if index + 1 < len(self._items) else item
+        is_name = following.facets.is_name and len(text) <= _LONGEST_NAME
         is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.match(text)
-        is_parted = (follows_label and grammar.OBJECT.match(text)) or not (is_name or _is_glue(text))
-        if is_parted and not (is_its_amount and isinstance(following, Token) and following.amount):
+        is_parted = (follows_label and grammar.OBJECT.match(text)) or not (is_name or _is_glue(item))
+        if is_parted and not (is_its_amount and following.amount):
             self._part(text)
         if text not in "」』":
             level.previous = None
@@ -155,12 +158,12 @@ class _Parser:
         if inner.owner:  # 0.134円(低圧の場合), 0.0053(α)
             phrase = inner.owner
             if named.symbols or (named.measures and not phrase.said.names_quantity):
-                phrase.said, phrase.unnamed = over(structs.replace(named, fuels=phrase.said.fuels), phrase.said), None
+                phrase.said, phrase.unnamed = over(replace(named, fuels=phrase.said.fuels), phrase.said), None
             phrase.said = over(said if inner.is_glued else Facets(taxes=said.taxes), phrase.said)
         else:
             # A bracket after a month gives the same month in other words.
             stated = over(level.fresh, level.standing)
-            said = structs.replace(said, months=None) if stated.months else said
+            said = replace(said, months=None) if stated.months else said
             said = said if inner.is_glued else Facets(stages=said.stages, taxes=said.taxes)
             level.fresh = over(Facets(items=said.items), over(level.fresh, said))
             if named.names_quantity and (not level.label.names_quantity or level.is_spent or named.symbols):
@@ -171,12 +174,12 @@ class _Parser:
         before = level.label if level.is_glued else NOTHING
         if before.measure is Measure.FOREIGN and not level.is_spent:
             said = before  # 電源調達調整費の基準単価
-        elif said.fuels and before.measure in _OF_A_FUEL and not (before.symbols and level.is_spent):
-            said = structs.replace(before, fuels=said.fuels if level.is_spent else before.fuels + said.fuels)
-        elif said.measure in _OF_A_FUEL and not level.is_spent:
-            said = structs.replace(said, fuels=before.fuels[-1:])
+        elif said.fuels and before.measure in OF_ONE_FUEL and not (before.symbols and level.is_spent):
+            said = replace(before, fuels=said.fuels if level.is_spent else before.fuels + said.fuels)
+        elif said.measure in OF_ONE_FUEL and not level.is_spent:
+            said = replace(said, fuels=before.fuels[-1:])
         elif said.measure in TERMS and not said.formulas:
-            said = structs.replace(said, formulas=level.label.formulas)
+            said = replace(said, formulas=level.label.formulas)
         if not level.label.names_quantity and not level.opening and not level.last:
             level.general = _lasting(level.fresh)
         if level.is_spent and not said.fuels and not level.opening:
@@ -192,7 +195,7 @@ class _Parser:
             said = Facets(change=Change.OF_MONTH) if self._folded.startswith("比", token.end) else NOTHING
             level.is_glued = level.is_glued and said is not NOTHING
         elif said.change and level.fresh.months:
-            level.fresh = structs.replace(level.fresh, months=None)  # 4月分との差
+            level.fresh = replace(level.fresh, months=None)  # 4月分との差
         if said.stages and level.label.measure is Measure.RELIEF:
             level.label = level.topic if level.topic.measure is not Measure.RELIEF else NOTHING
         if level.is_glued and not (said.months and level.previous is None):
@@ -206,17 +209,15 @@ class _Parser:
         level, amount = self._levels[-1], token.amount
         assert amount
         if level.fresh.change and not level.is_glued:
-            level.fresh = structs.replace(level.fresh, change=Change.NONE)
-        standing = (
-            structs.replace(level.standing, months=None, offsets=()) if level.fresh.names_time else level.standing
-        )
-        said = over(level.fresh, structs.replace(standing, measures=(), fuels=(), symbols=(), change=Change.NONE))
+            level.fresh = replace(level.fresh, change=Change.NONE)
+        standing = replace(level.standing, months=None, offsets=()) if level.fresh.names_time else level.standing
+        said = over(level.fresh, replace(standing, measures=(), fuels=(), symbols=(), change=Change.NONE))
         words = self._folded[max(self._start, token.start - _LONGEST_LABEL) : token.start]
         around = self._items[max(index - 1, 0) : index + 2]
-        is_factor = any(isinstance(item, Token) and item.operator in ("×", "÷") for item in around)
+        is_factor = any(item.operator in ("×", "÷") for item in around)
         phrase = Phrase(
             self._sentence, len(self._phrases), token.end, amount, said, words, level.fresh,
-            *self._what_follows(token, index), level.topic, is_factor,
+            *self._what_follows(index), level.topic, is_factor,
         )  # fmt: skip
         self._give_subject(phrase, level)
         is_named = phrase.unnamed is not Reason.NO_LABEL
@@ -241,7 +242,7 @@ class _Parser:
             phrase.said, phrase.bracket = over(level.label, phrase.said), level.opening
         elif level.topic.names_quantity and not level.opening and not self._has_read(level.topic):
             if level.label.measure is Measure.TRADE and level.fresh.months:  # 2月の貿易統計を反映して
-                phrase.said = structs.replace(phrase.said, months=level.topics_months)
+                phrase.said = replace(phrase.said, months=level.topics_months)
             phrase.said, level.label = over(level.topic, phrase.said), level.topic
         else:
             phrase.said = over(level.label, phrase.said) if level.is_glued else phrase.said
@@ -252,15 +253,18 @@ class _Parser:
         afters = ("" if p.leads_on else p.after for p in stated if not p.said.change)
         return any(grammar.ASSERTS.match(after) and not grammar.SUPPOSES.match(after) for after in afters)
 
-    def _what_follows(self, token: Token, index: int) -> tuple[str, bool]:
+    def _what_follows(self, index: int) -> tuple[str, bool]:
         """The text after the amount's unit and brackets, and whether it only leads on to another amount."""
-        position, rest = _past_the_unit(token.end, self._items[index + 1 : index + 40])
-        count = next((n for n, item in enumerate(rest) if isinstance(item, Token) and item.amount), None)
-        is_predicate = bool(rest) and isinstance(rest[0], str) and rest[0][0] in "のを"
-        between = _outside_brackets(rest[:count])
-        is_name = any(isinstance(item, Token) and item.facets.is_name for item in between)
-        leads_on = count is not None and not is_predicate and sum(not _is_glue(item) for item in between) <= is_name
-        is_qualified = rest and isinstance(rest[0], Token) and rest[0].facets.qualifies
+        items = self._items[index : index + 40]
+        word = next(filter(_is_word, _outside_brackets(items[1:])), None)
+        position, rest = (word.start, items[items.index(word) :]) if word else (items[-1].end, [])
+        count = next((n for n, item in enumerate(rest) if item.amount), None)
+        is_predicate = rest and rest[0].filler.startswith(("の", "を"))
+        between = list(_outside_brackets(rest[:count]))
+        unknown = [item for item in between if not _is_glue(item)]
+        is_name = len(unknown) == 1 and any(item.facets.is_name for item in between)
+        leads_on = count is not None and not is_predicate and (is_name or not unknown)
+        is_qualified = rest and rest[0].facets.qualifies
         if count is None and is_qualified and all(map(_is_glue, rest)):
             return "", False
         after = self._folded[position : position + 60]
@@ -268,31 +272,25 @@ class _Parser:
         return after, leads_on and not is_verb
 
 
-def _outside_brackets(items: list[Item]) -> list[Item]:
-    kept, depth = [], 0
+def _outside_brackets(items: list[Token]) -> Iterator[Token]:
+    """A bracket that closes one opened before these items counts as outside."""
+    depth = 0
     for item in items:
-        depth += isinstance(item, str) and item in OPENING
-        kept += [item] if depth <= 0 else []
-        depth -= isinstance(item, str) and item in CLOSING
-    return kept
+        if item.filler in OPENING:
+            depth += 1
+        if depth <= 0:
+            yield item
+        if item.filler in CLOSING:
+            depth -= 1
 
 
 def _lasting(facets: Facets) -> Facets:
     """The qualifiers that outlast the words after them: when, where and for whom."""
-    return structs.replace(facets, stages=(), change=Change.NONE, is_name=False)
+    return replace(facets, stages=(), change=Change.NONE, is_name=False)
 
 
-def _past_the_unit(position: int, items: list[Token | str]) -> tuple[int, list[Token | str]]:
-    """Where an amount's unit and brackets end, and the items after that."""
-    depth = 0
-    for index, item in enumerate(items):
-        if isinstance(item, str):
-            is_word = item not in (*OPENING, "/") and not units.NEUTRAL.fullmatch(item.strip("/"))
-        else:
-            is_word = bool(item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies)
-        if is_word and not depth:
-            return position, items[index:]
-        if isinstance(item, str) and (item in OPENING or item in CLOSING):
-            depth += 1 if item in OPENING else -1
-        position = position + len(item) if isinstance(item, str) else item.end
-    return position, []
+def _is_word(item: Token) -> bool:
+    """It is no part of an amount's unit."""
+    if item.filler:
+        return item.filler not in (*OPENING, "/") and not units.NEUTRAL.fullmatch(item.filler.strip("/"))
+    return bool(item.amount or item.operator or item.facets.names_quantity or item.facets.qualifies)

@@ -58,7 +58,7 @@ def not_asserted(phrase: Phrase) -> Claims:
     if match := grammar.COMPARED.match(phrase.after):
         if not (phrase.fresh.names_time and "月" in phrase.words[-6:]):
             yield Claim(Reason.MOVEMENT, match[0], standing=Standing.WEAK)
-    elif not grammar.ASSERTS.match(phrase.after) and phrase.after[:1] not in CLOSING:
+    elif not grammar.ASSERTS.match(phrase.after) and phrase.after and phrase.after[0] not in CLOSING:
         yield Claim(Reason.UNCLEAR, phrase.after[:12], standing=Standing.WEAK)
 
 

@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from parsers.lazy import once
-from parsers.meaning.resolver import Claim, Claims, Scope
+from parsers.meaning.resolver import Claim, Claims
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
 from parsers.notation.dates import Period, has_year, ordinal, shift
@@ -26,7 +26,7 @@ class _Sequence(NamedTuple):
 @once
 def _run(axis: Axis) -> _Sequence:
     said = [(lane, lane.said) for lane in axis.lanes]
-    dated = [(lane, f) for lane, f in said if f.months and f.months.length == 1 and not f.fiscal_year and not f.change]
+    dated = [(lane, f) for lane, f in said if f.months and f.months.is_single and not f.fiscal_year and not f.change]
     run, last_year = _Sequence({}, [], 0, {}), 0
     for place, ((period, year), group) in enumerate(groupby(dated, lambda entry: (entry[1].months, entry[1].year))):
         assert period
@@ -52,7 +52,7 @@ def _april(axis: Axis) -> int | None:
 
 def _dated(month: str, lane: Lane, run: _Sequence) -> Claim:
     period = Period(month, month, run.periods[run.places[lane]].sense)
-    return Claim(Facets(months=period), lane.printed, Scope.LANE)
+    return Claim(Facets(months=period), lane.printed)
 
 
 @Lane.month.rule
@@ -74,7 +74,7 @@ def past_the_fiscal_year(lane: Lane) -> Claims:
         place = run.places[lane] if run.step > 0 else count - 1 - run.places[lane]
         aprils_year = year + 1 if 2 * april > count else year
         month = shift(f"{aprils_year}-04", place - april)
-        yield Claim(Reason.NO_MONTH, lane.printed, Scope.LANE) if 2 * april == count else _dated(month, lane, run)
+        yield Claim(Reason.NO_MONTH, lane.printed) if 2 * april == count else _dated(month, lane, run)
 
 
 def place_in_run(lane: Lane) -> tuple[int, bool]:

@@ -1,11 +1,10 @@
 """Which cells of a table label which."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
 
 import regex
+from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Cell, Table
@@ -18,18 +17,21 @@ from parsers.wording.text import Labels, Text, facets_of
 _SIGN = regex.compile(r"[▲△▼+-]|マイナス")
 
 
-@dataclass(slots=True, eq=False)
-class Box:
+class Box(Struct, eq=False):
     """A cell, with the meaning that it has in its place."""
 
     cell: Cell
     text: Text
     rows: range
     columns: range
+    top: int
+    left: int
+    right: int
+    """Its first row, its first column, and the column after its last."""
 
     @property
     def is_blank(self) -> bool:
-        return len(self.text.folded) < 6 and _is_no_value(self.text.folded)
+        return len(self.text.folded) < 6 and bool(units.NO_VALUE.match(self.text.folded))
 
     @property
     def is_figure(self) -> bool:
@@ -37,11 +39,6 @@ class Box:
         return text.is_value or (
             text.has_money and not text.facets.measures and not text.is_sentence and len(text.rest) < 6
         )
-
-
-@lru_cache(maxsize=4096)
-def _is_no_value(folded: str) -> bool:
-    return bool(units.NO_VALUE.match(folded))
 
 
 def _may_trail(box: Box) -> bool:
@@ -59,11 +56,15 @@ Chain = tuple[Box, ...]
 """The labels of a row or of a column, nearest first."""
 
 
+def said_by(boxes: Iterable[Box]) -> Facets:
+    return facets_of(tuple([box.text for box in boxes]))
+
+
 class Grid:
     def __init__(self, table: Table) -> None:
         self.rows: list[list[Box]] = [[] for _ in range(table.height)]
         for cell in sorted(table.cells, key=lambda cell: cell.columns.start):
-            box = Box(cell, cell.said, cell.rows, cell.columns)
+            box = Box(cell, cell.said, cell.rows, cell.columns, cell.rows.start, cell.columns.start, cell.columns.stop)
             for row in cell.rows if cell.text else ():
                 self.rows[row].append(box)
         self._complete_dates()
@@ -75,10 +76,10 @@ class Grid:
 
     def _index(self) -> None:
         self.body = [
-            any(box.is_figure and (box.rows.start == index or box.text.is_value) for box in row)
+            any(box.is_figure and (box.top == index or box.text.is_value) for box in row)
             for index, row in enumerate(self.rows)
         ]
-        self.stub = min((box.columns.start for row in self.rows for box in row if box.text.is_value), default=0)
+        self.stub = min((box.left for row in self.rows for box in row if box.text.is_value), default=0)
         self._unit_notes = [
             box.text for row in self.rows for box in row if not box.text.amounts and box.text.is_unit_note
         ][:1]
@@ -98,7 +99,7 @@ class Grid:
         short = (box for box in boxes if not box.text.amounts and len(box.text.folded) < 8)
         heads = [(box, match) for box in short if (match := cue.match(box.text.folded))]
         for head, match in heads[:6]:
-            below = [b for b in boxes if b.rows.start >= head.rows.stop and b.columns.start == head.columns.stop - 1]
+            below = [b for b in boxes if b.top >= head.rows.stop and b.left == head.right - 1]
             yield head, match, [*below, *self.rows[head.rows.stop - 1]]
 
     def _give_senses(self) -> None:
@@ -107,7 +108,7 @@ class Grid:
             sense = match.lastgroup
             for box in boxes:
                 said = box.text.facets
-                if sense and said.months and said.months.sense is Sense.CALENDAR:
+                if sense and said.months and said.months.is_plain:
                     box.text = box.text.saying(replace(said, months=said.months._replace(sense=Sense[sense])))
                 elif not sense and said.names_time and box.columns == head.columns:
                     box.text = box.text.saying(replace(said, months=None, window=None, during=None, is_name=True))
@@ -130,13 +131,11 @@ class Grid:
                 above = {}
                 continue
             for box in row:
-                if len(box.text.folded) < 3 and box.columns.start in above and units.DITTO.match(box.text.folded):
-                    box.text = above[box.columns.start].text
-            if 0 < row[0].columns.start < self.stub and not row[0].text.amounts:
-                row[:0] = dict.fromkeys(
-                    box for column, box in sorted(above.items()) if box.columns.stop <= row[0].columns.start
-                )
-            above = {box.columns.start: box for box in row}
+                if len(box.text.folded) < 3 and box.left in above and units.DITTO.match(box.text.folded):
+                    box.text = above[box.left].text
+            if 0 < row[0].left < self.stub and not row[0].text.amounts:
+                row[:0] = dict.fromkeys(box for column, box in sorted(above.items()) if box.right <= row[0].left)
+            above = {box.left: box for box in row}
 
     def _join_split_amounts(self) -> bool:
         """Join a sign, or the yen before the sen, that stands in a cell of its own under the same header."""
@@ -148,8 +147,8 @@ class Grid:
                     continue
                 if not (_SIGN.fullmatch(head) or (head.endswith("円") and second.text.folded.endswith("銭"))):
                     continue
-                over = self.headers(index, first.columns.start)
-                same_column = over == self.headers(index, second.columns.start) or not (over or head.endswith("円"))
+                over = self.headers(index, first.left)
+                same_column = over == self.headers(index, second.left) or not (over or head.endswith("円"))
                 whole = second.text.part(f"{first.text.raw} {second.text.raw}")
                 if (same_column or head in "▲△▼") and len(whole.amounts) == 1:
                     second.text, joined = whole, True
@@ -167,12 +166,10 @@ class Grid:
         for other in self.rows[row]:
             if other is box:
                 break
-            if not (
-                other.text.has_money or other.is_blank or (other.text.is_value and other.columns.start >= self.stub)
-            ):
+            if not (other.text.has_money or other.is_blank or (other.text.is_value and other.left >= self.stub)):
                 labels.append(other)
         for other in self._trailing[row]:
-            if not kinds_of(other.text.facets) & kinds_of(facets_of(tuple(label.text for label in labels))):
+            if not kinds_of(other.text.facets) & kinds_of(said_by(labels)):
                 labels.insert(0, other)
         return tuple(labels[::-1])
 
@@ -192,14 +189,14 @@ class Grid:
             headers: list[int] = []
             bands: list[Text] = []
             for above in reversed(range(row)):
-                own = [box for box in self.rows[above] if box.rows.start == above]
+                own = [box for box in self.rows[above] if box.top == above]
                 if self.body[above]:
                     if headers:
                         break
                 elif self._is_band(own, above):
                     if not own[0].text.is_formula and not own[0].text.is_sentence and not own[0].text.is_note:
                         bands.append(own[0].text)
-                elif any(box.columns.start >= self.stub and not box.is_blank for box in self.rows[above]):
+                elif any(box.left >= self.stub and not box.is_blank for box in self.rows[above]):
                     headers.append(above)
             self._header_rows[row] = headers, _without_superseded(bands)
         return self._header_rows[row]
@@ -208,7 +205,7 @@ class Grid:
         return (
             len(own) == 1
             and len(own[0].rows) == 1
-            and (own[0].columns.start < max(self.stub, 1) or any(self.body[:row]))
+            and (own[0].left < max(self.stub, 1) or any(self.body[:row]))
             and (self.stub > 0 or len(self.rows[row]) == 1)
             and not own[0].is_blank
         )
@@ -231,17 +228,17 @@ class Grid:
         """The parts whose cell, in the same row or column, is empty or says that the figure is to come."""
         found = []
         for label in self._parts:
-            is_header = label.columns.start >= self.stub
-            if is_header and label not in self.headers(row, label.columns.start):
+            is_header = label.left >= self.stub
+            if is_header and label not in self.headers(row, label.left):
                 continue
             rows, columns = ((row,), label.columns) if is_header else (label.rows, box.columns)
-            crossing = [b for r in rows for b in self.rows[r] if b is not label and b.columns.start < columns.stop]
-            if all(units.PENDING.search(b.text.folded) for b in crossing if b.columns.stop > columns.start):
-                found += [label.text] if is_header or box.columns.start >= label.columns.stop else []
+            crossing = [b for r in rows for b in self.rows[r] if b is not label and b.left < columns.stop]
+            if all(units.PENDING.search(b.text.folded) for b in crossing if b.right > columns.start):
+                found += [label.text] if is_header or box.left >= label.right else []
         return tuple(found)
 
     def unit_beside(self, box: Box) -> Facets:
-        after = next((b.text for b in self.rows[box.rows.start] if b.columns.start >= box.columns.stop), None)
+        after = next((b.text for b in self.rows[box.top] if b.left >= box.right), None)
         is_unit = after and (after.facets.scale or after.facets.per)
         if not after or not is_unit or after.amounts or after.rest or after.facets.measures:
             return NOTHING

@@ -1,23 +1,23 @@
 """Amounts in tables, each with its row labels and column headers."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import permutations
 
 import regex
 
 from parsers.document import Table
+from parsers.lazy import cached
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.outline.keys import Key
 from parsers.meaning.rules.formulas.operands import read_formula
 from parsers.meaning.rules.sentences.phrases import phrases_of
 from parsers.meaning.rules.sentences.prose import read_prose
 from parsers.meaning.rules.tables.calendar import place_in_run
-from parsers.meaning.rules.tables.grid import Box, Chain, Grid
+from parsers.meaning.rules.tables.grid import Box, Chain, Grid, said_by
 from parsers.meaning.rules.tables.lanes import Axis, Entry, Lane
 from parsers.model import Reason
 from parsers.wording.facets import NOTHING, Facets, Measure, over
-from parsers.wording.text import Labels, facets_of
+from parsers.wording.text import Labels
 
 _JOINS_FORMULA = regex.compile(r"^[=×]|^\)×|[=×]$")
 _MOST_COMPARED = 30
@@ -38,13 +38,13 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
     equation = None
     for index, row in enumerate(grid.rows):
         if _is_formula_row(grid, index):
-            worked = read_formula([box.cell for box in row if box.rows.start == index], outer)
+            worked = read_formula([box.cell for box in row if box.top == index], outer)
             equation = next((mention.equation for mention in worked if mention.equation), equation)
             found += worked
             continue
         for box in (box for box in row if box.text.amounts):
             if not _is_entry(grid, box, index):
-                found += _read_as_text(grid, box, outer) if box.rows.start == index else ()
+                found += _read_as_text(grid, box, outer) if box.top == index else ()
                 continue
             if grid.block_of(index) not in blocks:
                 blocks[grid.block_of(index)] = _Block(grid, index, outer, keys, id(table))
@@ -55,7 +55,7 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
 
 def _follows_label(grid: Grid, box: Box, row: int) -> bool:
     """A cell that names its own amounts, such as 原油 45,000円, is no header if it has a label itself."""
-    has_label = grid.row_labels(box, row) or grid.headers(row, box.columns.start)
+    has_label = grid.row_labels(box, row) or grid.headers(row, box.left)
     return box.text.has_money and bool(has_label) and not any(grid.body[row:])
 
 
@@ -63,9 +63,9 @@ def _read_as_text(grid: Grid, box: Box, outer: Labels) -> list[Mention]:
     """A sum in a cell works out what its row names, or the row above if it has no label."""
     if not box.text.is_formula or ("=" not in box.text.folded and box.text.is_sentence):
         return read_prose(box.cell, outer)
-    rows = range(box.rows.start, max(box.rows.start - 2, -1), -1)
-    chains = (tuple(b for b in grid.rows[row] if b.columns.stop <= box.columns.start) for row in rows)
-    named = facets_of(_labels(next(filter(None, chains), ())))
+    rows = range(box.top, max(box.top - 2, -1), -1)
+    chains = (tuple(b for b in grid.rows[row] if b.right <= box.left) for row in rows)
+    named = said_by(next(filter(None, chains), ()))
     return read_formula([box.cell], outer, Facets(stages=named.stages) if named.stages else NOTHING)
 
 
@@ -74,12 +74,8 @@ def _is_formula_row(grid: Grid, row: int) -> bool:
     boxes = grid.rows[row]
     if not any(box.text.is_formula and _JOINS_FORMULA.search(box.text.folded) for box in boxes):
         return False
-    named = [facets_of(_labels(grid.headers(row, box.columns.start))).measures for box in boxes if box.text.is_value]
+    named = [said_by(grid.headers(row, box.left)).measures for box in boxes if box.text.is_value]
     return not named or not all(named) or any(box.text.is_formula and box.text.amounts for box in boxes)
-
-
-def _labels(chain: Chain) -> Labels:
-    return tuple([box.text for box in chain])
 
 
 class _Block:
@@ -106,8 +102,8 @@ class _Block:
         grid, row = self._grid, self._row(box, index, borrowed)
         outer, text = grid.around(index) + self._outer, box.text
         is_lone = len(text.tokens) == 1 and text.tokens[0].end - text.tokens[0].start == len(text.folded)
-        for headers, start in {grid.headers(box.rows.start, n): n for n in reversed(box.columns)}.items():
-            key = (headers[0].columns.start if headers and len(box.columns) > 1 else start, headers)
+        for headers, start in {grid.headers(box.top, n): n for n in reversed(box.columns)}.items():
+            key = (headers[0].left if headers and len(box.columns) > 1 else start, headers)
             column = self._columns.get(key) or self._columns.setdefault(key, Lane(self._across, headers))
             cell: list[Entry] = []
             for phrase in (None,) if is_lone else phrases_of(text):
@@ -179,18 +175,18 @@ def _borrowed_labels(grid: Grid, previous: Table | None) -> dict[int, Chain]:
     other = Grid(previous)
     theirs, ours = ([index for index, is_body in enumerate(side.body) if is_body] for side in (other, grid))
     chains = [other.row_labels(other.rows[row][-1], row) for row in theirs]
-    is_alike = len(theirs) == len(ours) and not any(facets_of(_labels(chain)).names_quantity for chain in chains)
+    is_alike = len(theirs) == len(ours) and not any(said_by(chain).names_quantity for chain in chains)
     return dict(zip(ours, chains, strict=True)) if is_alike else {}
 
 
 def _is_for_all_fuels(grid: Grid, box: Box) -> bool:
     """A figure merged over the rows of several fuels, or alone in its column beside them, belongs to none."""
-    is_average = facets_of(_labels(grid.headers(box.rows.start, box.columns.start))).measure is Measure.AVERAGE
+    is_average = said_by(grid.headers(box.top, box.left)).measure is Measure.AVERAGE
     if len(box.rows) == 1 and not is_average:
         return False
     column = {b for row in grid.rows for b in row if b.columns == box.columns and b.text.is_value}
     rows = [row for row, is_body in enumerate(grid.body) if is_body] if len(column) == 1 else box.rows
-    return len({facets_of(_labels(grid.row_labels(grid.rows[row][-1], row))).fuels for row in rows}) > 1
+    return len({said_by(grid.row_labels(grid.rows[row][-1], row)).fuels for row in rows}) > 1
 
 
 def _compared(entry: Entry, found: dict[Entry, Mention]) -> tuple[Mention, ...]:
@@ -205,7 +201,7 @@ def _compared(entry: Entry, found: dict[Entry, Mention]) -> tuple[Mention, ...]:
     return tuple(alike[: next((n for n, other in enumerate(alike) if other.near.change), len(alike))])
 
 
-@lru_cache(maxsize=1 << 12)
+@cached
 def _may_be_of(change: Facets, other: Facets) -> bool:
     names = "items", "fuels", "areas", "contracts", "taxes", "stages", "measures"
     pairs = ((getattr(change, name), getattr(other, name)) for name in names)

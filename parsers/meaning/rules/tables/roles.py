@@ -1,16 +1,16 @@
 """What the labels of a row or column say of it, beside its siblings'."""
 
 from parsers.lazy import once
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing
+from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.tables.grid import Box
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
-from parsers.notation.dates import Sense, ordinal
+from parsers.notation.dates import ordinal
 from parsers.quantities import MINIMUM_BLOCK, BillLine, Voltage
 from parsers.wording import customers, grammar, places, units
 from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, PRICES, Facets, Measure, kinds_of, over
 from parsers.wording.flat_rates import flat_rate_item
-from parsers.wording.text import Text, facets_of
+from parsers.wording.text import Text, any_matches, facets_of
 
 _NAMED_BY = frozenset({"quantity", "month", "item", "area", "stage", "tax"})
 """Among labels of these kinds, an unknown word may be one more of the kind, and so is no mere name."""
@@ -23,7 +23,7 @@ _NO_PRICES = (
 
 def _level(axis: Axis, box: Box) -> int:
     """The same for labels that are siblings."""
-    return box.columns.start if axis.is_rows else box.rows.start
+    return box.left if axis.is_rows else box.top
 
 
 @once
@@ -91,7 +91,7 @@ def part_of_the_lane_before(lane: Lane) -> Claims:
         theirs = over(whole.customers, whole.said)
         where = ours if ours.areas or ours.homes else theirs
         said = Facets(items=ours.items or theirs.items, areas=where.areas, homes=where.homes)
-        yield Claim(said, lane.printed[0], Scope.LANE)
+        yield Claim(said, lane.printed[0])
 
 
 @Lane.doubt.rule
@@ -100,14 +100,14 @@ def blank_label(lane: Lane) -> Claims:
     axis = lane.axis
     if not lane.chain:
         if not lane.is_shared and len(axis.lanes) > 1 and any(kind & _NAMED_BY for kind in _kinds(axis).values()):
-            yield Claim(Reason.NO_LABEL, "", Scope.LANE)
+            yield Claim(Reason.NO_LABEL, "")
     elif (
         lane.said.is_name
         and _stated(lane) == frozenset()
         and not axis.crosses_a_quantity
         and any(said.measure in ADJUSTMENTS for said in _said(axis))
     ):
-        yield Claim(Reason.NO_LABEL, lane.printed, Scope.LANE)
+        yield Claim(Reason.NO_LABEL, lane.printed)
 
 
 @Lane.doubt.rule
@@ -116,13 +116,13 @@ def unknown_label(lane: Lane) -> Claims:
     axis, unknown = lane.axis, [box for box in lane.chain if box.text.rest and _is_unknown(box.text)]
     unknown = [box for box in unknown if not (_is_retailer(box.text) and any(said.homes for said in _said(axis)))]
     if unknown and (stated := _stated(lane)) is not None:
-        holds_names = any(customers.HEADS_NAMES.search(head.folded) for head in axis.heads)
+        holds_names = any_matches(customers.HEADS_NAMES, axis.heads)
         all_unknown = len(_labels(axis)) > len(lane.chain) and not any(_kinds(axis).values())
         is_vouched = stated or lane.said.is_name or all_unknown or axis.crosses_a_quantity
         for box in reversed(unknown):
             wanted = (_kinds(axis)[_level(axis, box)] & _NAMED_BY) - stated
             if not (holds_names and wanted <= {"item"}) and (wanted or not is_vouched):
-                yield Claim(Reason.UNKNOWN_LABEL, box.text, Scope.LANE)
+                yield Claim(Reason.UNKNOWN_LABEL, box.text)
 
 
 @Lane.role.rule
@@ -133,7 +133,7 @@ def energy_charge_beside_the_block(lane: Lane) -> Claims:
         and not _is_bill(lane.axis)
         and any(MINIMUM_BLOCK in said.items for said in _said(lane.axis))
     ):
-        yield Claim(Facets(items=(Voltage.LOW,)), lane.printed, Scope.LANE)
+        yield Claim(Facets(items=(Voltage.LOW,)), lane.printed)
 
 
 @Lane.aside.rule
@@ -142,14 +142,14 @@ def another_company(lane: Lane) -> Claims:
     for label in lane.printed:
         is_other = label.facets.homes or (label.rest and places.OTHER_SUPPLIERS.search(label.folded))
         if is_other and _lists_companies(lane.axis) and not any(map(_is_retailer, lane.printed)):
-            yield Claim(Reason.FOR_COMPARISON, label, Scope.LANE)
+            yield Claim(Reason.FOR_COMPARISON, label)
 
 
 @Lane.aside.rule
 def line_of_a_bill(lane: Lane) -> Claims:
     """Beside 基本料金, whatever is not called a unit price is a line of a bill."""
     if _is_bill(lane.axis) and not any("単価" in label.folded for label in lane.printed):
-        yield Claim(Reason.BILL, lane.printed, Scope.LANE)
+        yield Claim(Reason.BILL, lane.printed)
 
 
 @Lane.aside.rule
@@ -158,11 +158,11 @@ def one_months_statistics(lane: Lane) -> Claims:
     period, window = lane.facets.months, lane.facets.window
     if (
         period
-        and period.sense is Sense.CALENDAR
+        and period.is_plain
         and any(said.window for said in _said(lane.axis))
         and not (window and (ordinal(period.last) - ordinal(window.last)) % 12 in (2, 3))
     ):
-        yield Claim(Reason.FOR_COMPARISON, lane.printed, Scope.LANE)
+        yield Claim(Reason.FOR_COMPARISON, lane.printed)
 
 
 @Lane.aside.rule
@@ -170,7 +170,7 @@ def holds_no_prices(lane: Lane) -> Claims:
     """Tables also have lanes of serial numbers, of the tax by itself, and of what so many kWh cost."""
     for cue, reason in _NO_PRICES if lane.printed else ():
         if cue.match(lane.printed[0].folded):
-            yield Claim(reason, lane.printed[0], Scope.LANE)
+            yield Claim(reason, lane.printed[0])
 
 
 @Lane.is_negative.rule
@@ -180,7 +180,7 @@ def headed_minus(lane: Lane) -> Claims:
         if "マイナス" in label.folded and grammar.IS_MINUS.match(label.folded):
             is_adjustment = facets_of((*lane.labels, *lane.entries[0].outer)).measure in ADJUSTMENTS
             if is_adjustment and not any(entry.amount.sign for entry in lane.entries):
-                yield Claim(True, label, Scope.LANE)
+                yield Claim(True, label)
 
 
 @Lane.aside.rule
@@ -193,4 +193,4 @@ def minus_among_other_words(lane: Lane) -> Claims:
             and not lane.is_in_doubt
             and all(value >= 0 for value in lane.values.values())
         ):
-            yield Claim(Reason.UNSIGNED, label, Scope.LANE, Standing.WEAK)
+            yield Claim(Reason.UNSIGNED, label, standing=Standing.WEAK)

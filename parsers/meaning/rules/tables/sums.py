@@ -6,7 +6,7 @@ from itertools import permutations
 from operator import attrgetter
 
 from parsers.lazy import once
-from parsers.meaning.resolver import Claim, Claims, Scope, Standing
+from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.tables.lanes import Lane
 from parsers.model import Reason
 from parsers.notation.dates import ordinal
@@ -75,9 +75,7 @@ def short_for_a_part(lane: Lane) -> Claims:
             parts = _summands(total, lambda other: other.said)
             sums = (value == sum(part.values.get(key, 0) for part in parts) for key, value in total.values.items())
             if lane in parts and len(parts) > 1 and _mostly(sums):
-                yield Claim(
-                    of(Measure[match.lastgroup or ""], Formula[match.lastgroup or ""]), lane.printed, Scope.LANE
-                )
+                yield Claim(of(Measure[match.lastgroup or ""], Formula[match.lastgroup or ""]), lane.printed)
 
 
 @Lane.role.rule
@@ -92,7 +90,7 @@ def sum_of_its_parts(lane: Lane) -> Claims:
     if 1 < len(kinds) == len(parts) and not PRICES.isdisjoint(kinds) and _adds_up(lane, parts):
         is_total = said.measure is Measure.TOTAL or not kinds <= {Measure.FUEL, Measure.CHARGE, Measure.RELIEF}
         after_relief = Facets((Measure.FUEL,), formulas=(Formula.FUEL,), stages=(Stage.AFTER,))
-        yield Claim(of(Measure.SUM) if is_total else after_relief, lane.printed, Scope.LANE)
+        yield Claim(of(Measure.SUM) if is_total else after_relief, lane.printed)
 
 
 def _terms_of_a_sum(lane: Lane) -> list[Lane]:
@@ -112,7 +110,7 @@ def difference_of_two_months(lane: Lane) -> Claims:
             keys = lane.values.keys() & later.values.keys() & earlier.values.keys()
             gaps = (lane.values[key] == later.values[key] - earlier.values[key] for key in keys)
             if _is_later(later.facets, earlier.facets) and _mostly(gaps):
-                yield Claim(Facets(change=Change.OF_SOMETHING), lane.printed, Scope.LANE, Standing.INFERRED)
+                yield Claim(Facets(change=Change.OF_SOMETHING), lane.printed, standing=Standing.INFERRED)
 
 
 @Lane.stage.rule
@@ -121,7 +119,7 @@ def subtotal_before_relief(lane: Lane) -> Claims:
     for later in _after(lane) if lane.facets.measure in _TOTALS else ():
         parts = _summed(later) if later.facets.measure in _TOTALS else []
         if parts[:1] == [lane] and [part.facets.measure for part in parts[1:]] == [Measure.RELIEF]:
-            yield Claim(Facets(stages=(Stage.BEFORE,)), lane.printed, Scope.LANE)
+            yield Claim(Facets(stages=(Stage.BEFORE,)), lane.printed)
 
 
 @Lane.aside.rule
@@ -131,9 +129,9 @@ def sum_of_other_things(lane: Lane) -> Claims:
         parts = _summed(lane)
         is_headed_total = facets_of((*lane.printed[1:], *lane.entries[0].outer)).measure is Measure.TOTAL
         if any(part.facets.measure in _OTHER_CHARGES for part in parts):
-            yield Claim(Reason.OTHER_CHARGE, lane.printed, Scope.LANE, Standing.INFERRED)
+            yield Claim(Reason.OTHER_CHARGE, lane.printed, standing=Standing.INFERRED)
         elif not is_headed_total and any(part.is_in_doubt or part.facets.measure is Measure.UNKNOWN for part in parts):
-            yield Claim(Reason.UNKNOWN_LABEL, lane.printed, Scope.LANE, Standing.INFERRED)
+            yield Claim(Reason.UNKNOWN_LABEL, lane.printed, standing=Standing.INFERRED)
 
 
 @Lane.aside.rule
@@ -149,4 +147,4 @@ def earlier_less_later(lane: Lane) -> Claims:
         }
         first, second = (lettered.get(minus[name].strip("()")) for name in ("first", "second"))
         if first and second and _is_later(second, first):
-            yield Claim(Reason.REVERSED, minus[0], Scope.LANE, Standing.INFERRED)
+            yield Claim(Reason.REVERSED, minus[0], standing=Standing.INFERRED)
