@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from parsers.meaning import trace
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Subject
-from parsers.meaning.rules.figures.differences import Difference, Outcomes
+from parsers.meaning.rules.figures.differences import Difference, Outcomes, differences_in
 from parsers.meaning.rules.figures.doubts import is_red
 from parsers.meaning.rules.figures.rivals import repeats
 from parsers.meaning.rules.figures.stages import remarks_on
@@ -23,14 +23,8 @@ from parsers.wording.topics import Says, Topic
 
 def write_down(drafts: Drafts, mentions: list[Mention], traced: bool) -> tuple[list[Figure], list[Stray], list[Note]]:
     outcomes, subjects = _outcomes(drafts)
-    lanes: dict[object, list[Difference]] = {}
-    for mention in (mention for mention in mentions if mention.compared and not mention.reason):
-        lane = lanes.setdefault(
-            (mention.table, mention.row if any(t.facets.change for t in mention.row) else mention.column), []
-        )
-        lane.append(difference := Difference(mention, outcomes, lane))
-        subjects[mention] = (difference,)
-    changes = {each.mention: each for lane in lanes.values() for each in lane}
+    changes = differences_in(mentions, outcomes)
+    subjects |= {mention: (difference,) for mention, difference in changes.items()}
     notes = _Notes(drafts.remarks, mentions)
     read: list[tuple[Mention, Figure]] = []
     unread: list[Unread] = []
@@ -62,7 +56,8 @@ def _outcomes(drafts: Drafts) -> tuple[Outcomes, dict[Mention, tuple[Subject, ..
 
 
 def _figure(draft: Draft, mention: Mention, change: Difference | None, notes: tuple[int, ...]) -> Figure:
-    labels, quantity = mention.labels, draft.quantity
+    labels = mention.labels
+    quantity = draft.quantity
     if not (mention.near.names_quantity or change or mention.bill):
         labels += tuple(label for label in mention.outer if label.facets.measures)[:1]
     printed = tuple([label.printed for label in labels if label.raw])
@@ -131,7 +126,8 @@ def _distinct(figures: list[Figure]) -> list[Figure]:
         )
         if twin := next((other for other in twins if _is_twin(figure, other)), None):
             twin.times += 1
-            twin.stage, twin.tax = twin.stage or figure.stage, twin.tax or figure.tax
+            twin.stage = twin.stage or figure.stage
+            twin.tax = twin.tax or figure.tax
             twin.beside_unread |= figure.beside_unread
         else:
             twins.append(figure)

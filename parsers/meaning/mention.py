@@ -69,7 +69,8 @@ class Mention(Struct, eq=False, dict=True):
         self.said = over(self.near, self.headed)
         self.text = self.piece.said
         self.labels = self.row + self.column
-        self.in_table, self.in_sentence = self.place is Place.TABLE, self.place is Place.SENTENCE
+        self.in_table = self.place is Place.TABLE
+        self.in_sentence = self.place is Place.SENTENCE
         self.is_listed = self.in_table or self.place is Place.ENTRY
         """In a table, or set out as one."""
         self.cues = stated_by(self.said)

@@ -8,7 +8,7 @@ from parsers.billing import under_billing_months
 from parsers.document import Block, Document, Line, Piece, lines_in, parts
 from parsers.meaning import trace
 from parsers.meaning.figures import write_down
-from parsers.meaning.outline.headings import announces, is_pointer, may_be_title
+from parsers.meaning.outline.headings import Part, announces, is_pointer, may_be_title
 from parsers.meaning.outline.issuer import Page
 from parsers.meaning.outline.setting import announced_month, area_of
 from parsers.meaning.outline.windows import windows_of
@@ -32,7 +32,7 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     lessons = _lessons(document, window_title, teaching)
     reading.taught = _occurring(lessons, [window_title, *parts(document.blocks)]) if lessons else []
     sections = _sections(document, window_title, lessons)
-    pages = [_page(section.part.blocks, section.part.title, document) for section in sections]
+    pages = [_page(section.part, document) for section in sections]
     sole_issuer = only(page.issuer for page in pages if page.issuer) or ""
     besides = wording_of([Line(text, Spot()) for text in document.asides])
     for section, page in zip(sections, pages, strict=True):
@@ -73,7 +73,7 @@ def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tupl
     if teaching.issuer or not any(issuer for issuer, _ in teaching.lessons):
         return teaching.lessons_for([teaching.issuer])
     found = [section.part for section in _sections(document, window_title, teaching.lessons_for([]))]
-    pages = [_page(part.blocks, part.title, document) for part in found] or [_page(document.blocks, None, document)]
+    pages = [_page(part, document) for part in found or [Part(None, document.blocks)]]
     return teaching.lessons_for([page.issuer or teaching.answer for page in pages])
 
 
@@ -93,9 +93,9 @@ def _has_price_table(section: Section) -> bool:
     return any(not c.reason and c.mention.in_table and c.what.is_price for c in section.candidates)
 
 
-def _page(blocks: list[Block], title: Line | None, document: Document) -> Page:
-    lines = [line.said for line in lines_in(blocks)]
-    return Page(lines, [document.window_title, title.text if title else ""], document.margins)
+def _page(part: Part, document: Document) -> Page:
+    lines = [line.said for line in lines_in(part.blocks)]
+    return Page(lines, [document.window_title, part.title.text if part.title else ""], document.margins)
 
 
 def _looks_like_a_notice(section: Section) -> bool:
@@ -137,7 +137,8 @@ def _sheet_errors(pieces: list[Piece]) -> list[Stray]:
 
 
 def _notice(section: Section, signature: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
-    part, setting = section.part, section.setting
+    part = section.part
+    setting = section.setting
     issuer = teaching.issuer or signature or teaching.answer
     text = _text(part.blocks)
     claims = layouts.claims(text)
@@ -146,7 +147,8 @@ def _notice(section: Section, signature: str, window_title: Line, teaching: Teac
         area for c in section.candidates if not c.reason and c.what.is_price and c.mention.is_listed for area in c.area
     }
     setting.area = area_of(part, window_title.said, issuer, priced) or teaching.area_for(issuer)
-    setting.layouts_item, setting.layouts_contract = layout.item, layout.contract
+    setting.layouts_item = layout.item
+    setting.layouts_contract = layout.contract
     drafts = section.drafts()
     figures, strays, notes = write_down(drafts, section.mentions, traced)
     strays += _sheet_errors(parts(part.blocks))
@@ -169,7 +171,8 @@ def _notice(section: Section, signature: str, window_title: Line, teaching: Teac
 
 
 def _is_by_use(draft: Draft) -> bool:
-    period, what = draft.mention.said.months, draft.what
+    period = draft.mention.said.months
+    what = draft.what
     is_price = what.is_price and (draft.mention.is_listed or what != RELIEF)
     return is_price and period is not None and period.sense is Sense.USAGE
 

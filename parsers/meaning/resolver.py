@@ -48,7 +48,7 @@ class Standing(IntEnum):
 class Claim(Struct, gc=False):
     value: Any
     words: object = ""
-    """The text that it rests on."""
+    """What it rests on: a text, several, or a cue's match."""
     scope: Scope = Scope.CELL
     standing: IntEnum = Standing.USUAL
     distance: int = 0
@@ -121,7 +121,8 @@ class Facet(Generic[Value]):
     def __get__(self, subject: Subject | None, owner: type) -> Self | Value:
         if subject is None:
             return self
-        value, claims = self.default, []
+        value = self.default
+        claims = []
         for rule, cue in self.rules.items():
             if not cue or cue in subject.cues:
                 for claim in rule(subject):

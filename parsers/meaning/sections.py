@@ -111,7 +111,8 @@ def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
     previous: Table | None = None
     carried = NOTHING
     for entry in placed:
-        content, outer = entry.content, entry.outer
+        content = entry.content
+        outer = entry.outer
         for piece in entry.pieces:
             if not piece.said.is_value or piece.said.is_note:
                 section.remarks += remarks_in(piece, outer, piece is section.part.title)
@@ -128,7 +129,8 @@ def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
         mentions = _read_lines(content, entry, carried, keys) if any(line.said.amounts for line in content) else []
         section.mentions += mentions
         is_entry = bool(mentions) and mentions[0].place is Place.ENTRY and not mentions[0].reason
-        previous, carried = None, mentions[0].near if is_entry else NOTHING
+        previous = None
+        carried = mentions[0].near if is_entry else NOTHING
 
 
 def _drop_labels(section: Section) -> None:
@@ -159,7 +161,8 @@ def _set(section: Section, window_title: Line) -> None:
 def _date(section: Section, window_title: Line, earlier_month: str) -> None:
     """With no month in its title, a notice is for the latest month that it prices or announces."""
     _set(section, window_title)
-    part, setting = section.part, section.setting
+    part = section.part
+    setting = section.setting
     section.has_titled_month = bool(setting.month)
     if not setting.month:
         section.label()
@@ -171,7 +174,8 @@ def _date(section: Section, window_title: Line, earlier_month: str) -> None:
 def _continues(last: Section, section: Section) -> bool:
     """A title begins a new notice only if the month, the area or the terms change, or the same prices come again."""
     months = {side.setting.month for side in (last, section)} - {""}
-    ours, theirs = last.results, section.results
+    ours = last.results
+    theirs = section.results
     if not ours or not theirs:
         if _on_other_terms(last, section):
             return False
@@ -201,7 +205,9 @@ def _absorb(last: Section, section: Section, window_title: Line) -> None:
     """The title over the prices is the notice's. Mentions with no month of their own are dated again by it."""
     leader = section if not last.results and (section.results or not last.has_titled_month) else last
     months = last.setting.month, section.setting.month
-    last.part.title, last.has_titled_month, month = leader.part.title, leader.has_titled_month, leader.setting.month
+    last.part.title = leader.part.title
+    last.has_titled_month = leader.has_titled_month
+    month = leader.setting.month
     last.part.blocks += section.part.blocks
     last.mentions += section.mentions
     last.remarks += section.remarks

@@ -92,7 +92,9 @@ def _is_echo(mention: Mention, reason: Reason, values: set[Decimal]) -> bool:
 
 def _may_be_ours(mention: Mention, reason: Reason) -> bool:
     """It looks like a unit price or a price of fuel, and stands where one might."""
-    amount, near, value = mention.amount, mention.near, mention.amount.yen()
+    amount = mention.amount
+    near = mention.near
+    value = mention.amount.yen()
     if value is None or reason is Reason.ADRIFT:
         return True
     said = near if near.measures else mention.headed

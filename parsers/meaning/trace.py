@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from parsers.meaning.resolver import Claim, Subject
+import regex
+
+from parsers.meaning.resolver import Subject
 from parsers.meaning.rules.figures.differences import Difference
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Step
@@ -39,7 +41,7 @@ def _steps(subject: Subject) -> Iterator[Step]:
             is_clash = facet in subject.clashes and claim.precedence == first.precedence
             outcome = "clashed" if is_clash else "won" if claim is first else "lost"
             if claim is first or claim.value != first.value:
-                yield Step(_FACETS.get(facet, facet), _code(claim.value), claim.rule, _words(claim), outcome)
+                yield Step(_FACETS.get(facet, facet), _code(claim.value), claim.rule, _words(claim.words), outcome)
 
 
 def _code(value: object) -> str:
@@ -49,5 +51,7 @@ def _code(value: object) -> str:
     return value.name if isinstance(value, Quantity) else value if isinstance(value, str) else ""
 
 
-def _words(claim: Claim) -> str:
-    return " / ".join(filter(None, map(str, claim.words))) if isinstance(claim.words, tuple) else str(claim.words)
+def _words(words: object) -> str:
+    if isinstance(words, tuple):
+        return " / ".join(filter(None, map(str, words)))
+    return str(words[0] if isinstance(words, regex.Match) else words)

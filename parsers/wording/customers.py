@@ -9,6 +9,7 @@ _BLOCK = r"(?<![\d.])(?:[7-9]|1[0-25])(?:kWh|キロワット時)"
 _MARKET_IS = rf"{MARKET}(?:単価|制度|額)?(?:\([^()]{{1,24}}\))?[をのがは]?"
 _PLAN = r"プラン|メニュー|コース|タイプ|でんき"
 _NAME = Facets(is_name=True)
+_LOW, _HIGH, _EXTRA_HIGH = (Facets(items=(voltage,)) for voltage in Voltage)
 
 
 def _contract(contract: Contract) -> Facets:
@@ -16,13 +17,13 @@ def _contract(contract: Contract) -> Facets:
 
 
 WORDS = (
-    Word("特別高圧 特高", r"特別高圧|特高圧?", Facets(items=(Voltage.EXTRA_HIGH,))),
+    Word("特別高圧 特高", r"特別高圧|特高圧?", _EXTRA_HIGH),
     Word("高圧以上", r"高圧以上", Facets(items=(Voltage.HIGH, Voltage.EXTRA_HIGH))),
-    Word("高圧", r"高圧(?:電力(?!量))?", Facets(items=(Voltage.HIGH,))),
-    Word("低圧 従量電灯 動力", r"低圧(?:電力(?!量)|動力)?|従量電灯|^電灯(?=$|[・(、契])|動力", Facets(items=(Voltage.LOW,))),
-    Word("100V 100/200V", r"(?<![\d.,])(?:100V?[/・])?[12]00(?:V(?!A)|ボルト)", Facets(items=(Voltage.LOW,))),
-    Word("6,000V 6.6kV", r"(?<![\d.,])6(?:,?[06]00(?:V(?!A)|ボルト)|(?:\.6)?kV(?!A))", Facets(items=(Voltage.HIGH,))),
-    Word("20,000V 66kV 2万ボルト", r"(?<![\d.,])(?:[1-9]\d\d?(?:,?000(?:V(?!A)|ボルト)|kV(?!A))|\d\d?万(?:V(?!A)|ボルト))", Facets(items=(Voltage.EXTRA_HIGH,))),
+    Word("高圧", r"高圧(?:電力(?!量))?", _HIGH),
+    Word("低圧 従量電灯 動力", r"低圧(?:電力(?!量)|動力)?|従量電灯|^電灯(?=$|[・(、契])|動力", _LOW),
+    Word("100V 100/200V", r"(?<![\d.,])(?:100V?[/・])?[12]00(?:V(?!A)|ボルト)", _LOW),
+    Word("6,000V 6.6kV", r"(?<![\d.,])6(?:,?[06]00(?:V(?!A)|ボルト)|(?:\.6)?kV(?!A))", _HIGH),
+    Word("20,000V 66kV 2万ボルト", r"(?<![\d.,])(?:[1-9]\d\d?(?:,?000(?:V(?!A)|ボルト)|kV(?!A))|\d\d?万(?:V(?!A)|ボルト))", _EXTRA_HIGH),
     Word("最初の15kWhまで 最低料金", rf"(?:最初の|[01]?~)?{_BLOCK}に?(?:まで|以下|迄)|(?:最初の|[01]?~){_BLOCK}|最低料金", Facets(items=(MINIMUM_BLOCK,))),
     Word(
         "15kWhをこえる 上記をこえる 16kWh以上 最低料金以外 最低料金が適用されない",

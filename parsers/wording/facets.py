@@ -173,6 +173,17 @@ class Facets(Struct, frozen=True, cache_hash=True, gc=False):
 
 
 NOTHING = Facets()
+_KINDS = {
+    "quantity": {"measures", "fuels"},
+    "month": {"months", "offsets", "window"},
+    "year": {"year", "fiscal_year"},
+    "item": {"items"},
+    "area": {"areas", "homes"},
+    "contract": {"contracts"},
+    "stage": {"stages"},
+    "tax": {"taxes"},
+    "change": {"change"},
+}
 
 
 def of(measure: Measure, formula: Formula | None = None) -> Facets:
@@ -219,18 +230,7 @@ def opposite(facets: Facets) -> Facets:
 @cached
 def kinds_of(facets: Facets) -> frozenset[str]:
     """The kinds of thing that a label names. Labels of one kind are alternatives to each other."""
-    stated = {
-        "quantity": facets.names_quantity,
-        "month": facets.months or facets.offsets or facets.window,
-        "year": facets.year or facets.fiscal_year,
-        "item": facets.items,
-        "area": facets.areas or facets.homes,
-        "contract": facets.contracts,
-        "stage": facets.stages,
-        "tax": facets.taxes,
-        "change": facets.change,
-    }
-    return frozenset(kind for kind, value in stated.items() if value)
+    return frozenset(kind for kind, names in _KINDS.items() if stated_by(facets) & names)
 
 
 @cached

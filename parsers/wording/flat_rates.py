@@ -20,7 +20,8 @@ def flat_rate_item(labels: Labels) -> str:
     if not sized:
         return "night_power_a" if customers.FLAT_NIGHT.search(whole) else (UNKNOWN_ITEM if is_flat else "")
     number, unit = customers.FLAT_SIZE.re.findall(sized)[-1]
-    size, each = f"{number}{unit.lower()}", ("per_" if customers.FLAT_EACH.search(sized) else "")
+    size = f"{number}{unit.lower()}"
+    each = "per_" if customers.FLAT_EACH.search(sized) else ""
     if unit.lower() == "w":
         return f"lamp_{each}{size}"
     if unit.lower() == "kw":

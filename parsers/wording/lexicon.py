@@ -81,9 +81,12 @@ class Lexicon:
             self._taught[text[0]] = (entry, *self._taught.get(text[0], _beginning_with(text[0])))
 
     def tokens(self, text: str) -> list[Token]:
-        tokens, start = [], 0
+        tokens = []
+        start = 0
         while start < len(text):
-            char, end, longest = text[start], start, None
+            char = text[start]
+            end = start
+            longest = None
             entries = self._taught.get(char) or (_beginning_with(char) and _beginning_with(text[start : start + 2]))
             for pattern, token in entries:
                 match = pattern.match(text, start, start + _LONGEST_TOKEN, concurrent=False)

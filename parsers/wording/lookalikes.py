@@ -4,7 +4,8 @@ from parsers.wording.entries import Word
 from parsers.wording.facets import Facets, Measure, of
 from parsers.wording.prices import FUEL, SURCHARGE
 
-_FOREIGN, _ASIDE = of(Measure.FOREIGN), of(Measure.ASIDE)
+_FOREIGN = of(Measure.FOREIGN)
+_ASIDE = of(Measure.ASIDE)
 _GIVEN = r"(?:値引き?|割引き?|支援|補助金?|助成金?|上乗せ|[緊急高騰対策]{4,6})"
 CHARGE = r"(?:電源(?:調達|費)|調達調整|独自燃調|容量(?:拠出|市場)|安定供給維持)\p{Han}*"
 DISCOUNT = (

@@ -20,7 +20,8 @@ RELIEF = rf"(?:{_PROGRAMME}|{_DISCOUNT}){_TAIL}"
 _RELIEF_IS = rf"{RELIEF}[」』)]?(?:(?:による|に伴う|の|で)?(?:料金)?(?:値引き?|割引き?|軽減)(?:単価|額)?)?[をのがは]?"
 _APPLIED = r"(?:反映|適用|実施|控除|考慮|加味|差し?引き?|織り?込み?)"
 
-BEFORE, AFTER = Facets(stages=(Stage.BEFORE,)), Facets(stages=(Stage.AFTER,))
+BEFORE = Facets(stages=(Stage.BEFORE,))
+AFTER = Facets(stages=(Stage.AFTER,))
 
 WORDS = (
     Word("燃料費調整単価 燃料調整費 燃調単価 燃料価格調整項 燃料費(等)調整単価", rf"{FUEL}(?:の?単価)?|燃調(?:費|単価)*|^燃料(?:費分?|分|項)(?=$|\()", of(Measure.FUEL, Formula.FUEL)),

@@ -153,7 +153,8 @@ def _as_spaced(plan: str, raw: str) -> str:
 
 def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
     """The text before each token, and last the text after them all."""
-    ends, starts = [0, *[token.end for token in tokens]], [*[token.start for token in tokens], len(folded)]
+    ends = [0, *[token.end for token in tokens]]
+    starts = [*[token.start for token in tokens], len(folded)]
     return [folded[end:start] for end, start in zip(ends, starts, strict=True)]
 
 
@@ -186,13 +187,15 @@ def _in_context(tokens: list[Token], folded: str) -> list[Token]:
 
 def _is_in_a_name(token: Token, plans: dict[int, int]) -> bool:
     """`plans` has where each plan's name begins, by where its last word does."""
-    facets, is_count = token.facets, token.amount and not token.amount.looks_like_money
+    facets = token.facets
+    is_count = token.amount and not token.amount.looks_like_money
     may_be_name = (facets.measures or facets.stages or facets.change or is_count) and not token.is_taught
     return bool(may_be_name) and any(start <= token.start < end for end, start in plans.items())
 
 
 def _with_its_name(token: Token, plans: dict[int, int], folded: str) -> Token:
-    facets, name = token.facets, folded[plans.get(token.start, token.start) : token.end]
+    facets = token.facets
+    name = folded[plans.get(token.start, token.start) : token.end]
     if facets.charge:
         return replace(token, facets=replace(facets, charge=name))
     if facets.is_name and plans.get(token.start, token.end) < token.end:
@@ -253,7 +256,8 @@ def _with_arrows(tokens: list[Token]) -> list[Token]:
         place = bisect_left(numbers, (arrow.start,))
         if is_sum or not 0 < place < len(numbers):
             return True
-        old, new = numbers[place - 1][1], numbers[place][1]
+        old = numbers[place - 1][1]
+        new = numbers[place][1]
         step = Decimal(100) if new >= 1000 and not new % 100 else Decimal(1).scaleb(int(new.as_tuple().exponent))
         return abs(old - new) < step and (
             step > 1 or old == new or int(old.as_tuple().exponent) < int(new.as_tuple().exponent)

@@ -141,7 +141,8 @@ class _Outline:
         return (*outer[:-1], *below, *outer[-1:]) if self._title else (*outer, *below)
 
     def pass_lines(self, lines: list[Line], following: list[Passage]) -> Placed:
-        line, text = lines[0], lines[0].said
+        line = lines[0]
+        text = lines[0].said
         if len(lines) == 1 and text.has_money and not (text.is_sentence or text.opens_paragraph or text.is_formula):
             return self._entry(line, following)
         placed = Placed(lines, self._outer())
@@ -230,7 +231,8 @@ def _lead_in(text: Text) -> Text | None:
 
 def _subjects(sentence: Text) -> list[Facets]:
     """The quantity that it points at; else those that it names, but for what they are taken from or based on."""
-    folded, stages = sentence.folded, sentence.facets.stages
+    folded = sentence.folded
+    stages = sentence.facets.stages
     named = [t for t in sentence.tokens if t.facets.measures and not (stages and t.facets.measure is Measure.RELIEF)]
     pointed = [token for token in named if grammar.POINTS_BELOW.search(folded, 0, token.start)]
     return [

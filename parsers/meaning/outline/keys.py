@@ -57,10 +57,13 @@ def without_key(text: Text) -> Text:
 def key_in_header(labels: Labels) -> tuple[Labels, Key] | None:
     """A header's bracket explains the brackets in its cells. Returns the headers without it, too."""
     for index, label in enumerate(labels):
-        rest, outside = label.folded, ""
+        rest = label.folded
+        outside = ""
         while parts := _SPLIT.fullmatch(rest):
-            rest, outside = parts["tail"], outside + parts["outside"]
-            inside, stays = _meaning(label.part(parts["inside"]).facets), label.part(outside + rest).facets
+            rest = parts["tail"]
+            outside = outside + parts["outside"]
+            inside = _meaning(label.part(parts["inside"]).facets)
+            stays = label.part(outside + rest).facets
             # 単価(税込) says the same of both amounts; 税抜(税込) does not.
             inside = inside if stays.taxes else replace(inside, taxes=())
             inside = inside if stays.names_time else replace(inside, months=None)

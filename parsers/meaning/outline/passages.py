@@ -60,7 +60,8 @@ def passages(blocks: list[Block]) -> Iterator[Passage]:
             waiting.append(block)
         else:
             yield from _flush(formula, waiting)
-            formula, waiting = [], []
+            formula = []
+            waiting = []
             yield block if isinstance(block, Table) else [block]
     yield from _flush(formula, waiting)
 

@@ -40,7 +40,8 @@ class Setting(Struct):
 
     def covers(self, period: Period, month: str) -> bool:
         """Whether a billing month lies in a period. Its ends take any missing year from the notice's month."""
-        first, last = nearest(period.first, self.month), nearest(period.last, self.month)
+        first = nearest(period.first, self.month)
+        last = nearest(period.last, self.month)
         if not has_year(period.last) and not has_year(period.first) and last:
             first = shift(last, 1 - period.length)
         return bool(month and first and last) and first <= shift(month, -self.lags.get(period.sense, 0)) <= last
@@ -64,7 +65,8 @@ def _totalled(texts: list[Text]) -> set[str]:
 
 def setting_of(part: Part, window_title: Text, said: set[Says]) -> Setting:
     """`said` is what its notes say. Its month is only the title's, if that has one; its area comes later."""
-    texts, pieces = telling(part), parts(part.blocks)
+    texts = telling(part)
+    pieces = parts(part.blocks)
     setting = Setting(
         {Sense.USAGE: 0 if Says.SAME_MONTH in said else 1, Sense.INVOICE: -1 if Says.LATE_INVOICE in said else 0},
         item=only(item for text in texts for item in text.facets.items if item != MINIMUM_BLOCK) or "",

@@ -1,5 +1,6 @@
 """A printed difference is of the quantity beside it, and falls under the later of the months compared."""
 
+from collections import defaultdict
 from decimal import Decimal
 
 from parsers.lazy import lazy, once
@@ -10,6 +11,7 @@ from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
 from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, TERM_KINDS, Kind
 from parsers.wording.facets import NOT_OURS, Change
+from parsers.wording.text import facets_of
 
 Outcomes = dict[Mention, list[Draft] | Reason]
 
@@ -54,6 +56,17 @@ class Difference(Subject):
         return None if later is None or earlier is None else later - earlier
 
 
+def differences_in(mentions: list[Mention], outcomes: Outcomes) -> dict[Mention, Difference]:
+    found = {}
+    lanes = defaultdict[object, list[Difference]](list)
+    for mention in mentions:
+        if mention.compared and not mention.reason:
+            lane = lanes[mention.table, mention.row if facets_of(mention.row).change else mention.column]
+            found[mention] = Difference(mention, outcomes, lane)
+            lane.append(found[mention])
+    return found
+
+
 def _is_alike(ours: Draft, theirs: Draft) -> bool:
     """Relief may have begun or ended between the two months."""
     quantities = {ours.quantity, theirs.quantity}
@@ -93,7 +106,9 @@ def from_last_month(difference: Difference) -> Claims:
     """Beside one month it is the change from the month before, if its label says so or nothing else is there."""
     if len(difference.months) != 1:
         return
-    mention, near, first = difference.mention, difference.mention.near, difference.months[0][0]
+    mention = difference.mention
+    near = difference.mention.near
+    first = difference.months[0][0]
     if near.months and first.month >= MONTHLY_SINCE and (ordinal(first.month) - ordinal(near.months.last)) % 12 > 1:
         return  # 1月分からの上昇幅
     if any(isinstance(other, Reason) and other.is_doubt for other in difference.beside[:2]):

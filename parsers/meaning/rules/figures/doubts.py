@@ -19,7 +19,8 @@ _UNPLACED = (Reason.NO_ITEM, Reason.NO_LABEL, Reason.ADRIFT, Reason.MISSHAPEN)
 
 def is_red(candidate: Candidate) -> bool:
     """Set in red with no sign, where it could be negative."""
-    mention, what = candidate.mention, candidate.what
+    mention = candidate.mention
+    what = candidate.what
     if not mention.piece.red or mention.amount.sign or not (what.is_change or what.is_price):
         return False
     return "".join(filter(str.isdecimal, mention.amount.printed)) in "".join(filter(str.isdecimal, mention.piece.red))
@@ -43,7 +44,8 @@ def red_means_minus(candidate: Candidate) -> Claims:
 @Candidate.unread.rule
 def not_this_programme(candidate: Candidate) -> Claims:
     """An add-on may be called 特別措置, and there were discounts and levies before relief and the surcharge began."""
-    what, mention = candidate.what, candidate.mention
+    what = candidate.what
+    mention = candidate.mention
     if what.kind is Kind.RELIEF and mention.amount.sign in ("+", "プラス") and not what.is_change:
         yield Claim(Reason.OTHER_CHARGE, mention.amount.printed, standing=Standing.SPECIAL)
     elif (
@@ -57,7 +59,10 @@ def not_this_programme(candidate: Candidate) -> Claims:
 @Candidate.unread.rule
 def not_for_one_kwh(candidate: Candidate) -> Claims:
     """A unit price has sen. A whole number is a count of 銭 with no unit, a bill's line, or the price of many kWh."""
-    mention, what, value, amount = candidate.mention, candidate.what, candidate.value, candidate.mention.amount
+    mention = candidate.mention
+    what = candidate.what
+    value = candidate.value
+    amount = candidate.mention.amount
     if not value or amount.number is None or mention.step or what.line or what.unit() != PER_KWH:
         return
     if many := mention.find(units.PER_MANY):
@@ -72,7 +77,10 @@ def not_for_one_kwh(candidate: Candidate) -> Claims:
 @Candidate.unread.rule
 def wrong_shape(candidate: Candidate) -> Claims:
     """Under its own clear label, an amount of the wrong size is a misprint. Elsewhere it is something else."""
-    mention, what, value, is_metered = candidate.mention, candidate.what, candidate.value, candidate.items[0] in METERED
+    mention = candidate.mention
+    what = candidate.what
+    value = candidate.value
+    is_metered = candidate.items[0] in METERED
     if value is None or mention.step or what.line:
         return
     if what.is_price and is_metered and value > _LEAST_TARIFF and not mention.in_table and not candidate.is_named:
@@ -100,7 +108,8 @@ def _priced(notice: Drafts) -> set[tuple[object, str]]:
 @Draft.doubt.given(Kind.TRADE_PRICE)
 def statistic_of_a_plain_month(draft: Draft) -> Claims:
     """A fuel's price under a plain month is that month's statistic, unless a price for the bill stands beside it."""
-    mention, near = draft.mention, draft.mention.near
+    mention = draft.mention
+    near = draft.mention.near
     if (
         near.has_plain_month
         and not near.window
@@ -184,7 +193,8 @@ def only_in_a_footnote(draft: Draft) -> Claims:
 @Draft.doubt.given(Kind.RELIEF)
 def relief_of_other_months(draft: Draft) -> Claims:
     """Relief from a month on lasts only until a later amount begins, and that in a key to brackets is theirs alone."""
-    mention, during = draft.mention, draft.mention.near.during
+    mention = draft.mention
+    during = draft.mention.near.during
     if not mention.near.names_time and grammar.BRACKET_NOTE.search(mention.phrase):
         yield Claim(Reason.OTHER_MONTHS, mention.phrase, Scope.NOTICE)
     if not during:

@@ -41,7 +41,8 @@ def _ends(notice: Drafts, equation: object) -> list[Draft]:
 @once
 def _reversed(notice: Drafts) -> dict[object, dict[Mention, Quantity]]:
     """The equations that stand as base minus average, with their two operands."""
-    found, stated = {}, _stated(notice)
+    found = {}
+    stated = _stated(notice)
     for equation in _equations(notice):
         if (ends := _ends(notice, equation)) and (first := ends[0]).mention is not (last := ends[1]).mention:
             average, base = (Quantity(kind, first.what.formula) for kind in _OPERANDS[:2])
@@ -63,7 +64,8 @@ def cap_in_place_of_the_average(draft: Draft) -> Claims:
     """A first operand that is not the stated average is the cap, if it is that or one and a half times the base."""
     what = draft.what
     if what.kind is Kind.AVERAGE and (ends := _ends(draft.notice, draft.mention.equation)):
-        stated, cap = _stated(draft.notice), Quantity(Kind.CAP, what.formula)
+        stated = _stated(draft.notice)
+        cap = Quantity(Kind.CAP, what.formula)
         if (
             ends[0].mention is draft.mention
             and stated[what]
@@ -79,7 +81,9 @@ def sum_on_a_supposed_average(draft: Draft) -> Claims:
     """A sum on a supposed average, or one headed as an example that is not this month's, gives only its terms."""
     if draft.what.kind in TERM_KINDS:
         return
-    notice, stated, members = draft.notice, _stated(draft.notice), _equations(draft.notice)[draft.mention.equation]
+    notice = draft.notice
+    stated = _stated(draft.notice)
+    members = _equations(draft.notice)[draft.mention.equation]
     other = [d for d in members if d.value not in stated[d.what]]
     averages = [d for d in other if d.what.kind is Kind.AVERAGE]
     differs = any(stated[d.what] for d in other if d in averages or d.what.is_price)
@@ -92,7 +96,9 @@ def sum_on_a_supposed_average(draft: Draft) -> Claims:
 @Draft.doubt.rule
 def magnitude_of_a_deduction(draft: Draft) -> Claims:
     """The unsigned results of base minus average are magnitudes, there and wherever the text repeats them."""
-    mention, what, equations = draft.mention, draft.what, _reversed(draft.notice)
+    mention = draft.mention
+    what = draft.what
+    equations = _reversed(draft.notice)
     if equations and not mention.amount.sign:
         is_result = mention.equation in equations and mention not in equations[mention.equation]
         signed = ((d.what, d.month, d.value) for d in draft.notice.every if d.mention.amount.sign)

@@ -122,7 +122,8 @@ def _inputs(notice: Drafts) -> dict[object, list[Draft]]:
 
 
 def _differs(draft: Draft) -> bool:
-    priced, group = _priced_voltages(draft.notice), _inputs(draft.notice)[_input(draft)]
+    priced = _priced_voltages(draft.notice)
+    group = _inputs(draft.notice)[_input(draft)]
     items = {other.named_item for other in group}
     is_for_all = len({other.value for other in group}) == 1 and items >= priced
     return not (is_for_all or len(priced) < 2 or ("" in items and not draft.mention.in_table))
@@ -156,12 +157,14 @@ def plan_for_households(draft: Draft) -> Claims:
     if not draft.named_item and draft.plain.is_per_item:
         for text in draft.mention.words:
             if match := customers.HOUSEHOLDS.search(text):
-                yield Claim(Voltage.LOW, match[0], Scope.NOTICE, Standing.SPECIAL)
+                yield Claim(Voltage.LOW, match, Scope.NOTICE, Standing.SPECIAL)
 
 
 @once
 def _examples(notice: Drafts) -> dict[Mention, str]:
-    names, tables, count = {}, dict[object, list[Draft]](), 0
+    names = {}
+    tables = dict[object, list[Draft]]()
+    count = 0
     for draft in notice.standing:
         if draft.plain.line is BillLine.LINE:
             if draft.plain.kind is Kind.BILL_RATE:
@@ -169,7 +172,8 @@ def _examples(notice: Drafts) -> dict[Mention, str]:
             names[draft.mention] = f"line_{count}"
         elif draft.mention.bill and draft.table:
             tables.setdefault(draft.table, []).append(draft)
-    number, seen = 1, set[Quantity]()
+    number = 1
+    seen = set[Quantity]()
     for members in tables.values():
         lines = {draft.plain for draft in members}
         number, seen = (number + 1, lines) if lines & seen else (number, seen | lines)
@@ -187,7 +191,8 @@ def further_example(draft: Draft) -> Claims:
 @Draft.contract.rule
 def kind_of_contract(draft: Draft) -> Claims:
     """A label says that a figure is for regulated, free or market-linked contracts. A layout may say it of all."""
-    mention, kind = draft.mention, draft.plain.kind
+    mention = draft.mention
+    kind = draft.plain.kind
     if mention.said.contracts and kind not in NATIONAL_KINDS and not mention.bill:
         for index, (said, words, scope, _) in enumerate(mention.stating("contracts")):
             yield Claim(only(said.contracts) or "", words, scope, distance=index)

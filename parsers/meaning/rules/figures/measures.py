@@ -100,7 +100,8 @@ def named_beside_it(candidate: Candidate) -> Claims:
 @Candidate.quantity.rule
 def named_by_a_heading(candidate: Candidate) -> Claims:
     """Otherwise it is what the nearest heading names, of the things that it can be by its shape."""
-    mention, near = candidate.mention, candidate.mention.near
+    mention = candidate.mention
+    near = candidate.mention.near
     if candidate.is_named:
         return
     for index, label in enumerate((*mention.labels, *mention.outer), -len(mention.labels)):
@@ -141,7 +142,8 @@ def either_of_two_names(candidate: Candidate) -> Claims:
 @Candidate.quantity.given("charge")
 def charge_beside_the_price(candidate: Candidate) -> Claims:
     """An amount per kWh under the name of another charge or discount is that, unless it is one of its own terms."""
-    mention, number = candidate.mention, candidate.number
+    mention = candidate.mention
+    number = candidate.number
     name = mention.near.charge or (not candidate.is_named and mention.is_listed and mention.said.charge)
     if not name or number is None or abs(number) >= _LARGEST_CHARGE or mention.near.change or mention.step:
         return
@@ -153,7 +155,8 @@ def charge_beside_the_price(candidate: Candidate) -> Claims:
 
 
 def _may_be_of_fuel(candidate: Candidate, measure: Measure, size: Decimal) -> bool:
-    amount, near = candidate.mention.amount, candidate.mention.near
+    amount = candidate.mention.amount
+    near = candidate.mention.near
     may_be_small = near.change or measure is Measure.CONTRIBUTION or amount.per in (Per.KL, Per.TONNE)
     has_fuel = measure in (Measure.AVERAGE, Measure.BASE, Measure.CAP) or near.fuels or near.symbols
     is_large = size >= _LARGEST_UNIT_PRICE or may_be_small or amount.number is None
@@ -162,7 +165,8 @@ def _may_be_of_fuel(candidate: Candidate, measure: Measure, size: Decimal) -> bo
 
 def _fits(candidate: Candidate, measure: Measure) -> bool:
     """Only tells a price of fuel from a price of electricity, so that a misprint keeps its name."""
-    amount, size = candidate.mention.amount, abs(candidate.number or Decimal(0))
+    amount = candidate.mention.amount
+    size = abs(candidate.number or Decimal(0))
     if measure in OF_FUEL:
         return _may_be_of_fuel(candidate, measure, size)
     if measure in (Measure.WEIGHT, Measure.COEFFICIENT):
@@ -205,7 +209,8 @@ def _price(mention: Mention, is_total: bool) -> Quantity | Reason:
 
 
 def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
-    mention, near = candidate.mention, candidate.mention.near
+    mention = candidate.mention
+    near = candidate.mention.near
     if measure is Measure.MODEL and mention.in_table and not candidate.per:
         is_whole = any_matches(grammar.WHOLE_BILL, mention.labels)
         found = bill(BillLine.MODEL) if is_whole else Reason.BILL
@@ -226,7 +231,8 @@ def _quantity(candidate: Candidate, measure: Measure) -> Quantity | Reason:
 
 
 def _input(candidate: Candidate, measure: Measure) -> Quantity | Reason:
-    near, formula = candidate.mention.near, _formula(candidate.mention)
+    near = candidate.mention.near
+    formula = _formula(candidate.mention)
     fuel = only(near.fuels) if near.fuels else candidate.setting.fuels.get(only(near.symbols) or "")
     if formula is Formula.MARKET and not fuel and measure not in OF_FUEL:
         return _FIXED[Measure.COEFFICIENT] if measure is Measure.WEIGHT else Reason.FOR_COMPARISON

@@ -63,7 +63,8 @@ def _with_year(candidate: Candidate, month: str, anchor: str) -> str:
 
 def _within(candidate: Candidate, period: Period) -> str | Period | Reason:
     """A figure for a run of months has the notice's month; one for a quarter has its last."""
-    setting, kind = candidate.setting, candidate.what.kind
+    setting = candidate.setting
+    kind = candidate.what.kind
     last = _with_year(candidate, period.last, setting.month)
     month = setting.billed(Period(period.first, last, period.sense)) if last else ""
     if period.is_single or not month or (period.length == QUARTER and month < MONTHLY_SINCE):
@@ -86,7 +87,8 @@ def the_notices_month(candidate: Candidate) -> Claims:
 @Candidate.month.rule
 def dated_by_another_time(candidate: Candidate) -> Claims:
     """A sentence dates a term by when it was set, and 3月分との差 names the earlier month. Both are this month's."""
-    mention, near = candidate.mention, candidate.mention.near
+    mention = candidate.mention
+    near = candidate.mention.near
     is_term = mention.in_sentence and candidate.what.kind in TERM_KINDS
     if is_term or (near.change and near.months and not mention.own.months):
         yield Claim(
@@ -106,7 +108,8 @@ def month_named(candidate: Candidate) -> Claims:
 @Candidate.month.given("window")
 def fed_by_its_window(candidate: Candidate) -> Claims:
     """A window's figures are for the bill three months after it. Over relief or the surcharge, it is their run."""
-    kind, anchor = candidate.what.kind, candidate.setting.month
+    kind = candidate.what.kind
+    anchor = candidate.setting.month
     for said, words, scope, distance in _dating(candidate, "window"):
         assert said.window
         last = _with_year(candidate, said.window.last, anchor and shift(anchor, -WINDOW_LAG))
@@ -146,7 +149,8 @@ def this_month_or_last(candidate: Candidate) -> Claims:
 @Candidate.month.rule
 def for_a_year(candidate: Candidate) -> Claims:
     """A fiscal year's surcharge runs from May's bill to April's. A price beside only a year has no month."""
-    kind, near = candidate.what.kind, candidate.mention.near
+    kind = candidate.what.kind
+    near = candidate.mention.near
     for said, words, scope, distance in _dating(candidate, "fiscal_year") if kind is Kind.SURCHARGE else ():
         year = Period(f"{said.fiscal_year}-05", f"{said.fiscal_year + 1}-04", Sense.BILLING)
         yield Claim(_within(candidate, year), words, max(scope, Scope.LANE), Dating.FISCAL_YEAR, distance)

@@ -10,7 +10,7 @@ from parsers.model import Reason
 from parsers.notation.characters import fold
 from parsers.quantities import NATIONAL_KINDS, Kind
 from parsers.wording import grammar
-from parsers.wording.facets import Contract
+from parsers.wording.facets import Contract, agree
 from parsers.wording.text import Text
 
 _BULLETS = "■□●○◆◇・ "
@@ -86,7 +86,8 @@ def _parting(notice: Drafts) -> set[str]:
 @Draft.plan.rule
 def label_that_alone_parts_them(draft: Draft) -> Claims:
     """A label that alone parts two values names their contracts, throughout the notice."""
-    parting, kind = _parting(draft.notice), draft.plain.kind
+    parting = _parting(draft.notice)
+    kind = draft.plain.kind
     if not parting or kind is Kind.TRADE_PRICE:
         return
     said = [name for name in sorted(parting) if draft.mention.phrase.rstrip(":は").endswith(fold(name))]
@@ -117,7 +118,7 @@ def _whose(draft: Draft) -> tuple[str, str, str]:
 def repeats(ours: tuple[str, ...], our_tax: str | None, theirs: tuple[str, ...], their_tax: str | None) -> bool:
     """Whether a figure says of its customers and its tax only what another says."""
     is_theirs = all(a in ("", b) for a, b in zip(ours, theirs, strict=True))
-    return is_theirs and (our_tax == their_tax or not our_tax or not their_tax)
+    return is_theirs and agree(our_tax, their_tax)
 
 
 @Draft.rival.rule

@@ -36,7 +36,8 @@ def _reach(notice: Drafts) -> Reach:
 @once
 def remarks_on(draft: Draft) -> list[Remark]:
     """The notes that speak of a figure."""
-    notice, what = draft.notice, draft.what
+    notice = draft.notice
+    what = draft.what
     if what.line:
         return []
     item = draft.named_item or notice.setting.item

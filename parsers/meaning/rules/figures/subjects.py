@@ -1,8 +1,8 @@
 """An amount under its notice's setting, and the figures that it gives: one for each item, area and month."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
+
+from msgspec import Struct
 
 from parsers.lazy import lazy
 from parsers.meaning.mention import Mention
@@ -25,7 +25,8 @@ class Candidate(Subject):
     setting: Setting
 
     def __post_init__(self) -> None:
-        mention, self.cues = self.mention, self.mention.cues
+        mention = self.mention
+        self.cues = self.mention.cues
         self.number = mention.amount.yen(mention.said.scale)
         self.per = mention.amount.per or mention.near.per
         self.is_per_kwh = (self.per or mention.headed.per) == Per.KWH
@@ -61,7 +62,8 @@ class Candidate(Subject):
     @lazy
     def is_named(self) -> bool:
         """Its own phrase, row or column names its quantity, and not only a heading."""
-        mention, near = self.mention, self.mention.near
+        mention = self.mention
+        near = self.mention.near
         is_stage = near.stages and not near.fuels and not any(self.offers)
         return bool(mention.step or mention.bill or (near.names_quantity and not is_stage))
 
@@ -93,8 +95,7 @@ class Candidate(Subject):
         return Reason.CLASH if self.has_clash or any(source.has_clash for source in self.mention.sources) else None
 
 
-@dataclass(eq=False)
-class Drafts:
+class Drafts(Struct, dict=True):
     """One notice's figures, while they are weighed against each other."""
 
     candidates: list[Candidate]
@@ -108,17 +109,17 @@ class Drafts:
         return [
             Draft(self, candidate, month, item, area)
             for candidate in read
-            for month in self._months(candidate, priced)
+            for month in self._months(candidate.month, priced)
             for area in (("",) if candidate.what.kind in NATIONAL_KINDS or candidate.what.line else candidate.area)
             for item in candidate.items
         ]
 
-    def _months(self, candidate: Candidate, priced: list[str]) -> Iterator[str]:
-        period = candidate.month
+    def _months(self, period: str | Period | Reason, priced: list[str]) -> list[str]:
         if isinstance(period, Period):
-            yield from (m for m in dict.fromkeys([self.setting.month, *priced]) if period.first <= m <= period.last)
-        else:
-            yield period
+            return [
+                month for month in dict.fromkeys([self.setting.month, *priced]) if period.first <= month <= period.last
+            ]
+        return [period]
 
     @lazy
     def telling(self) -> list[Remark]:
@@ -143,8 +144,11 @@ class Draft(Subject):
     named_area: str
 
     def __post_init__(self) -> None:
-        self.mention, self.what, self.value = self.candidate.mention, self.candidate.what, self.candidate.value
-        self.table, self.setting = self.mention.table, self.notice.setting
+        self.mention = self.candidate.mention
+        self.what = self.candidate.what
+        self.value = self.candidate.value
+        self.table = self.mention.table
+        self.setting = self.notice.setting
         self.area = self.named_area or self.setting.area
         self.cues = self.mention.cues | {self.what.kind}
         self.is_adjustment = self.what.is_price and self.what.kind is not Kind.RELIEF

@@ -1,9 +1,9 @@
 """The lines of a formula as a series of amounts, each with the words and operators that lead up to it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import regex
+from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Piece
@@ -18,8 +18,7 @@ _OWN_LABEL = regex.compile(r"[^\d=]+:")
 _LONGEST_LABEL = 60
 
 
-@dataclass(slots=True)
-class Clause:
+class Clause(Struct):
     """An amount, the tokens since the last amount or full stop, and the text that follows it."""
 
     amount: Amount
@@ -72,7 +71,8 @@ def clauses_of(pieces: Sequence[Piece]) -> list[Clause]:
         position = start = 0
         equals = next((index for index, token in enumerate(tokens) if token.operator == "="), None)
         if equals is not None and _OWN_LABEL.match(folded):  # the names of the line above are not this line's labels
-            tokens, gaps = tokens[: equals + 1], gaps[: equals + 1]
+            tokens = tokens[: equals + 1]
+            gaps = gaps[: equals + 1]
         for token in piece.said.tokens:
             gaps.append(folded[position : token.start])
             position = token.end
@@ -82,5 +82,7 @@ def clauses_of(pieces: Sequence[Piece]) -> list[Clause]:
             elif token.operator != "。":
                 tokens.append(token)
                 continue
-            tokens, gaps, start = [], [], token.end
+            tokens = []
+            gaps = []
+            start = token.end
     return clauses

@@ -29,7 +29,8 @@ class Role(NamedTuple):
 
 class Equation:
     def __init__(self, subject: Facets, outer: Labels, has_unit: bool) -> None:
-        self.subject, self.measure = subject, subject.measure or facets_of(outer).measure
+        self.subject = subject
+        self.measure = subject.measure or facets_of(outer).measure
         self.has_unit = has_unit
         """Its formula multiplies by a base unit price, and not by a count of kWh."""
 
@@ -50,7 +51,10 @@ class Operand(Subject):
     role = Facet[Role | Reason](Reason.NO_LABEL)
 
     def __post_init__(self) -> None:
-        clause, following, self.own = self.clause, self.following, self.clause.facets()
+        clause = self.clause
+        following = self.following
+        self.own = self.clause.facets()
+        self.amount = clause.amount
         self.is_large = abs(clause.amount.number or Decimal(0)) > _DIVISOR
         self.before = _operator_before(clause)
         after = _NEXT_OPERATOR.match(clause.after)
@@ -73,7 +77,8 @@ class Operand(Subject):
     def follow(self, previous: "Operand") -> None:
         said = None if isinstance(previous.role, Reason) else previous.role.said
         is_unit = bool(said and said.measure is Measure.BASE_UNIT)
-        self.previous, self.scale = previous, (is_unit and said and said.scale) or previous.scale
+        self.previous = previous
+        self.scale = (is_unit and said and said.scale) or previous.scale
         if previous.equation is self.equation:
             self.products = previous.products + 1 if said and said.measure is Measure.WEIGHT else previous.products
             is_gap = previous.after == "-" and previous.before != "-" and not self.scale
@@ -97,7 +102,8 @@ def operands_of(pieces: Sequence[Piece], outer: Labels, subject: Facets) -> Iter
     )
     worked = [piece for piece in pieces if piece.said.amounts or piece.said.is_formula]
     numerators = [top for top, piece in pairwise(worked) if "×" in piece.said.folded and not top.said.is_formula]
-    equation, previous = Equation(subject, outer, has_unit), None
+    equation = Equation(subject, outer, has_unit)
+    previous = None
     for clause, following in zip_longest(clauses, clauses[1:]):
         is_numerator = any(clause.piece is piece for piece in numerators)
         operand = Operand(clause, following, is_numerator, equation, "銭" if in_sen else "")

@@ -28,7 +28,8 @@ def read_formula(pieces: Sequence[Piece], outer: Labels, subject: Facets = NOTHI
 
 
 def _mention(operand: Operand, outer: Labels) -> Mention:
-    clause, amount = operand.clause, operand.clause.amount
+    clause = operand.clause
+    amount = operand.amount
     role, reason = (Role(NOTHING), operand.role) if isinstance(operand.role, Reason) else (operand.role, None)
     if operand.before == "-" and role.said.measure in (Measure.AVERAGE, Measure.BASE, Measure.MARKET_BASE):
         amount = replace(amount, number=amount.number and abs(amount.number), printed=amount.printed.lstrip("-－−‐– "))
@@ -42,7 +43,8 @@ def _mention(operand: Operand, outer: Labels) -> Mention:
 
 
 def _term(operand: Operand, measure: Measure, standing: Standing = Standing.USUAL, **more: object) -> Claim:
-    own, subject = operand.own, operand.equation.subject
+    own = operand.own
+    subject = operand.equation.subject
     said = Facets(
         (measure,),
         fuels=own.fuels if measure in (Measure.TRADE, Measure.WEIGHT) else (),
@@ -79,8 +81,10 @@ def market_formula(operand: Operand) -> Claims:
     """The market adjustment is (average − base) × coefficient, all in yen per kWh."""
     if operand.equation.measure is not Measure.MARKET or operand.is_large:
         return
-    before, after, name = operand.before, operand.after, operand.name
-    is_named = name in (Measure.MARKET_AVERAGE, Measure.MARKET_BASE) and not operand.clause.amount.sign
+    before = operand.before
+    after = operand.after
+    name = operand.name
+    is_named = name in (Measure.MARKET_AVERAGE, Measure.MARKET_BASE) and not operand.amount.sign
     by_place = (
         Measure.MARKET_BASE if (before, after) == ("-", "×") else Measure.MARKET_AVERAGE if after == "-" else None
     )
@@ -106,7 +110,8 @@ def gap_between_the_operands(operand: Operand) -> Claims:
 @Operand.role.rule
 def price_times_weight(operand: Operand) -> Claims:
     """An average is each fuel's price times its weight, in the order of α, β and γ unless the fuels are named."""
-    is_average, previous = operand.equation.measure is Measure.AVERAGE, operand.previous
+    is_average = operand.equation.measure is Measure.AVERAGE
+    previous = operand.previous
     fuels = previous.own.fuels if previous and previous.name is Measure.TRADE and operand.before == "×" else ()
     if operand.is_large and (operand.name is Measure.TRADE or (is_average and operand.after == "×")):
         yield _term(operand, Measure.TRADE, Standing.SPECIAL, symbols=_symbol(operand))
@@ -118,7 +123,8 @@ def price_times_weight(operand: Operand) -> Claims:
 @Operand.role.rule
 def average_less_base(operand: Operand) -> Claims:
     """The average comes before the minus and the base after it, unless their names say otherwise."""
-    clause, name = operand.clause, operand.name
+    clause = operand.clause
+    name = operand.name
     if operand.is_large and operand.before == "-":
         from_base = clause.amount.sign == "-" and clause.measure is Measure.BASE and "-" not in clause.operators
         yield _term(operand, Measure.AVERAGE if name is Measure.AVERAGE or from_base else Measure.BASE)
@@ -134,17 +140,19 @@ def times_the_base_unit_price(operand: Operand) -> Claims:
     if not operand.is_large and not operand.equation.has_unit and "×" in (operand.before, operand.after):
         yield Claim(Reason.BILL, operand.words)
     elif not operand.is_large and (operand.before == "×" or operand.is_numerator):
-        yield _term(operand, Measure.BASE_UNIT, scale=operand.clause.amount.scale or operand.scale)
+        yield _term(operand, Measure.BASE_UNIT, scale=operand.amount.scale or operand.scale)
 
 
 @Operand.role.rule
 def price_less_relief(operand: Operand) -> Claims:
     """A price after relief is worked out as the price before it, less the relief."""
-    subject, before, after = operand.equation.subject, operand.before, operand.after
+    subject = operand.equation.subject
+    before = operand.before
+    after = operand.after
     is_after_relief = subject.stages == (Stage.AFTER,) and operand.equation.measure is Measure.FUEL
     if is_after_relief and not operand.is_large and {before, after} & {"-", "+"}:
         is_first = before in ("=", "") and after != "="
-        is_relief = after == "=" and (before == "-" or (operand.clause.amount.number or 0) < 0)
+        is_relief = after == "=" and (before == "-" or (operand.amount.number or 0) < 0)
         said = Facets((Measure.FUEL,), stages=(Stage.BEFORE,)) if is_first else Facets((Measure.RELIEF,))
         role = Role(over(said, replace(subject, stages=())))
         yield Claim(role if is_first or is_relief else Reason.NO_LABEL, operand.words, standing=Standing.INFERRED)
@@ -162,7 +170,8 @@ def named_operand(operand: Operand) -> Claims:
 @Operand.role.rule
 def result_after_equals(operand: Operand) -> Claims:
     """After the last = stands the result, and before that the same unrounded. A bare one needs a known unit."""
-    amount, subject = operand.clause.amount, operand.equation.subject
+    amount = operand.amount
+    subject = operand.equation.subject
     if operand.before != "=":
         return
     if operand.is_large and subject.measure in OPERANDS:

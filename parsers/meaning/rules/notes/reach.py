@@ -39,7 +39,8 @@ class Reach:
 
     def __init__(self, setting: Setting, mentions: list[Mention], figures: set[tuple[Quantity, str]]) -> None:
         """`figures` are the notice's quantities with their items."""
-        self._setting, self._named = setting, dict[Remark, _Named]()
+        self._setting = setting
+        self._named = dict[Remark, _Named]()
         self._has_total = any(quantity.kind in _TOTALS for quantity, _ in figures)
         self._has_high = any(quantity.is_price and item in VOLTAGES[1:] for quantity, item in figures)
         self._marks = {mention: mention.marks for mention in mentions} if setting.marks else {}
@@ -66,7 +67,8 @@ class Reach:
 
     def _name(self, remark: Remark) -> _Named:
         """A sentence that names no customers goes on about those of the sentence before."""
-        text, mark = remark.text, remark.mark
+        text = remark.text
+        mark = remark.mark
         whom = next((each for each in (text, *remark.before) if _items(each) or _classes(each)), text)
         is_ours = places.OURSELVES.search(text.folded)
         classes = [t for t in text.tokens if topics.OF_A_CLASS.match(text.folded[t.end :])]
@@ -84,7 +86,8 @@ class Reach:
 
     def _periods(self, remark: Remark) -> tuple[Period, ...]:
         """The months that it speaks of. Empty for all."""
-        text, anchor = remark.text, self._setting.month
+        text = remark.text
+        anchor = self._setting.month
         if remark.topic is Topic.MONTH or not anchor:
             return ()
         periods = _periods_named(remark)

@@ -1,7 +1,8 @@
 """Cutting a text into clauses, and finding the topics that each speaks of."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from parsers.document import Piece
 from parsers.lazy import cached, lazy
@@ -29,7 +30,8 @@ class Statement(Subject):
     says = Facet(Says.OPEN)
 
     def __post_init__(self) -> None:
-        self.folded, self.cues = self.text.folded, frozenset([self.topic])
+        self.folded = self.text.folded
+        self.cues = frozenset([self.topic])
         self.tail = BRACKETED.sub("", self.folded[self.start : self.start + _LONGEST])
         """From its topic on, without the asides in brackets."""
 
@@ -39,8 +41,7 @@ class Statement(Subject):
         return claims[0].rule if claims and not self.clashes else ""
 
 
-@dataclass(eq=False)
-class Remark:
+class Remark(Struct, eq=False, dict=True):
     """A statement in its place."""
 
     text: Text
@@ -98,7 +99,8 @@ def _clauses(text: Text, is_title: bool) -> list[Text]:
 
 def remarks_in(piece: Piece, outer: Labels, is_title: bool) -> Iterator[Remark]:
     """`outer` are the headings over the text."""
-    whole, spot = piece.said, piece.spot
+    whole = piece.said
+    spot = piece.spot
     clauses = _clauses(whole, is_title)
     if not clauses and (label := _of_label(whole, is_title)):
         yield Remark(whole, *label, "said_by_a_label", spot, whole)

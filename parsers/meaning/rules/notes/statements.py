@@ -18,7 +18,7 @@ def explains_the_scheme(note: Statement) -> Claims:
     """A definition, a key to brackets or a formula says nothing of what this month's prices hold."""
     is_key = grammar.BRACKET_NOTE.search(note.folded) or grammar.ROWS_NOTE.search(note.folded)
     if match := (note.topic is not Topic.TERMS and topics.DEFINES.search(note.folded)) or is_key:
-        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
+        yield Claim(Says.GENERAL, match, standing=Standing.CERTAIN)
     elif (note.topic is Topic.RELIEF and len(note.text.facets.stages) > 1) or "=" in note.folded:
         yield Claim(Says.GENERAL, note.text, standing=Standing.CERTAIN)
 
@@ -35,7 +35,7 @@ def of_something_else(note: Statement) -> Claims:
     is_others = not is_ours and any(topics.OF_A_CLASS.match(note.folded[end:]) for end in others)
     is_of_price = match and topics.THE_PRICE.search(note.folded, 0, match.start()) and note.topic in _PARTS
     if (match and not is_of_price) or is_others or (note.topic is Topic.CAP and "離島" in note.folded):
-        yield Claim(Says.GENERAL, match[0] if match else text, standing=Standing.CERTAIN)
+        yield Claim(Says.GENERAL, match or text, standing=Standing.CERTAIN)
 
 
 @Statement.says.given(Topic.RELIEF)
@@ -44,7 +44,7 @@ def only_the_starting_point(note: Statement) -> Claims:
     if (match := topics.IN_PASSING.match(note.tail)) and any(
         token.facets.charge for token in note.text.tokens if token.start > note.start
     ):
-        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
+        yield Claim(Says.GENERAL, match, standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -55,7 +55,7 @@ def only_supposed(note: Statement) -> Claims:
     if (note.topic in (Topic.CORRECTION, Topic.TERMS, Topic.ESTIMATE, Topic.ROUNDING) or "税率" in note.folded) and (
         match := topics.MAY_HAPPEN.search(note.folded)
     ):
-        yield Claim(Says.GENERAL, match[0], standing=Standing.CERTAIN)
+        yield Claim(Says.GENERAL, match, standing=Standing.CERTAIN)
 
 
 @Statement.says.rule
@@ -65,7 +65,7 @@ def turned_round(note: Statement) -> Claims:
         tail = note.tail.removesuffix("対象ではありません")
         is_supposed = note.topic is not Topic.CAP and topics.MAY_HAPPEN.search(tail) and _verb(note)
         if match := topics.TURNS_ROUND.search(tail) or (is_supposed and topics.MAY_HAPPEN.search(tail)):
-            yield Claim(Says.OPEN, match[0], standing=Standing.OVERRULING)
+            yield Claim(Says.OPEN, match, standing=Standing.OVERRULING)
 
 
 def _is_surcharge(note: Statement) -> bool:
@@ -116,7 +116,8 @@ def _when_denied(note: Statement, verb: regex.Match[str], is_not_yet: bool) -> S
 def held_or_added(note: Statement) -> Claims:
     """含む, or a verb of adding or deducting that is done, puts a part in the price, unless it is denied."""
     if verb := _verb(note):
-        says, after = _polarity(note, verb), note.tail[verb.end("ending") :]
+        says = _polarity(note, verb)
+        after = note.tail[verb.end("ending") :]
         is_past = topics.WAS.search(verb["ending"]) and not note.text.facets.names_time
         describes = after and topics.NAMES_ANOTHER.match(after) and not grammar.INTRODUCES.search(after)
         is_idle = _is_surcharge(note) and not (
@@ -125,7 +126,7 @@ def held_or_added(note: Statement) -> Claims:
         is_attribute = (
             describes and verb["ending"][-1:] in "ただの前後るい" and (says is Says.INCLUDED or "前" in verb["ending"])
         )
-        yield Claim(Says.GENERAL if is_idle or is_attribute else Says.OPEN if is_past else says, verb[0])
+        yield Claim(Says.GENERAL if is_idle or is_attribute else Says.OPEN if is_past else says, verb)
 
 
 @Statement.says.rule
@@ -133,34 +134,36 @@ def there_is_or_is_not(note: Statement) -> Claims:
     """With no such verb, a part is said not to exist, to stand apart, or to apply."""
     if note.topic not in _PARTS or _is_surcharge(note):
         return
-    verb, is_relief = _verb(note), note.topic is Topic.RELIEF
+    verb = _verb(note)
+    is_relief = note.topic is Topic.RELIEF
     absent = topics.ABSENT.search(note.tail) if note.topic is not Topic.TAX else None
     if absent and (not verb or verb["gives"] or absent.start() < verb.start()):
-        yield Claim(Says.NONE, absent[0], standing=Standing.OVERRULING if verb and verb["gives"] else Standing.USUAL)
+        yield Claim(Says.NONE, absent, standing=Standing.OVERRULING if verb and verb["gives"] else Standing.USUAL)
     elif (
         not verb and (apart := topics.APART.search(note.folded)) and not (is_relief and topics.POINTS.search(note.tail))
     ):
-        yield Claim(Says.EXTRA, apart[0])
+        yield Claim(Says.EXTRA, apart)
     elif not verb and note.topic is not Topic.TAX and (present := topics.PRESENT.search(note.tail)):
-        yield Claim(Says.APPLIES if is_relief else Says.EXTRA, present[0], standing=Standing.LAST_RESORT)
+        yield Claim(Says.APPLIES if is_relief else Says.EXTRA, present, standing=Standing.LAST_RESORT)
 
 
 @Statement.says.given(Topic.CAP)
 def capped_or_not(note: Statement) -> Claims:
     """A cap is set, applied or passed; or it is denied or abolished. Not passing it says that there is one."""
-    verb, absent = topics.CAPS.search(note.tail), topics.ABSENT.search(note.tail)
+    verb = topics.CAPS.search(note.tail)
+    absent = topics.ABSENT.search(note.tail)
     denied = verb and not verb["passed"] and topics.DENIED.search(note.tail, verb.end(), verb.end() + 10)
     if match := absent or denied:
-        yield Claim(Says.NONE, match[0])
+        yield Claim(Says.NONE, match)
     elif verb and not (verb["passed"] and "も" in note.tail[verb.end() : verb.end() + 6]):
-        yield Claim(Says.APPLIES, verb[0])
+        yield Claim(Says.APPLIES, verb)
 
 
 @Statement.says.given(Topic.ROUNDING)
 def rounded_otherwise(note: Statement) -> Claims:
     """Tariffs round a price to the nearest sen, and cut a bill to the yen. Anything else is the issuer's own way."""
     if (cut := topics.CUTS.search(note.folded)) and topics.IN_SEN.search(note.folded) and "1円" not in note.folded:
-        yield Claim(Says.OWN, cut[0])
+        yield Claim(Says.OWN, cut)
     elif cut or "四捨五入" in note.folded:
         yield Claim(Says.GENERAL, note.text)
 
@@ -172,11 +175,11 @@ def which_month_is_meant(note: Statement) -> Claims:
         return
     if late := topics.LATE.search(note.folded):
         lag = (int(late["invoice"]) - int(late["reading"])) % 12 if late["invoice"] else 1
-        yield Claim({0: Says.GENERAL, 1: Says.LATE_INVOICE}.get(lag, Says.OPEN), late[0])
+        yield Claim({0: Says.GENERAL, 1: Says.LATE_INVOICE}.get(lag, Says.OPEN), late)
     elif same := topics.CALENDAR.search(note.folded):
-        yield Claim(Says.SAME_MONTH, same[0])
+        yield Claim(Says.SAME_MONTH, same)
     elif back := list(topics.MONTHS_BACK.re.finditer(note.folded)):
-        yield Claim(Says.GENERAL if all(m["back"] in ("3", "5") for m in back) else Says.OWN, back[0][0])
+        yield Claim(Says.GENERAL if all(m["back"] in ("3", "5") for m in back) else Says.OWN, back[0])
 
 
 @Statement.says.given(Topic.CORRECTION)
@@ -192,9 +195,9 @@ def not_yet_settled(note: Statement) -> Claims:
     """A price that is called a forecast, a trial sum or a figure for reference is not the one to bill."""
     is_price = topics.THE_PRICE.search(note.folded) or note.text.facets.names_time
     if called := topics.CALLED_AN_ESTIMATE.search(note.folded):
-        yield Claim(Says.ESTIMATE, called[0])
+        yield Claim(Says.ESTIMATE, called)
     elif match := topics.IS_SETTLED.search(note.folded) or (not is_price and topics.A_BILL.search(note.folded)):
-        yield Claim(Says.GENERAL, match[0])
+        yield Claim(Says.GENERAL, match)
     elif is_price:
         yield Claim(Says.ESTIMATE, note.tail[:6])
 
@@ -205,11 +208,11 @@ def whose_terms(note: Statement) -> Claims:
     if match := topics.TOPICS[Topic.TERMS].search(note.folded):
         is_denied = topics.TURNS_ROUND.search(note.tail) or topics.DENIED.search(note.tail[-6:])
         if same := topics.SAME_AS.search(match[0]):
-            yield Claim(Says.OPEN if is_denied else Says.UTILITYS, same[0])
+            yield Claim(Says.OPEN if is_denied else Says.UTILITYS, same)
         elif settled := topics.LONG_SET.search(note.folded):
-            yield Claim(Says.GENERAL, settled[0])
+            yield Claim(Says.GENERAL, settled)
         elif not is_denied:
-            yield Claim(Says.CHANGED if topics.CHANGES.search(match[0]) else Says.OWN, match[0])
+            yield Claim(Says.CHANGED if topics.CHANGES.search(match[0]) else Says.OWN, match)
 
 
 @Statement.says.rule
@@ -217,6 +220,6 @@ def gives_a_figure_or_a_pointer(note: Statement) -> Claims:
     """With no telling verb, a sentence that states an amount, or says where to look, needs nothing more."""
     named = note.text.named - {None, Measure.UNKNOWN}
     if match := topics.POINTS.search(note.tail):
-        yield Claim(Says.GENERAL, match[0], standing=Standing.WEAK)
+        yield Claim(Says.GENERAL, match, standing=Standing.WEAK)
     elif _is_surcharge(note) or (named and note.text.has_money and grammar.STATES.search(note.folded)):
         yield Claim(Says.GENERAL, note.text, standing=Standing.WEAK)

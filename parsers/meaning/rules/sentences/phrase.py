@@ -8,7 +8,8 @@ from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.wording.facets import NOTHING, Facets, Measure, Per
 
-OPENING, CLOSING = frozenset("([<〔【"), frozenset(")]>〕】")
+OPENING = frozenset("([<〔【")
+CLOSING = frozenset(")]>〕】")
 TERMS = (Measure.BASE, Measure.CAP, Measure.BASE_UNIT, Measure.MARKET_BASE, Measure.MARKET_TOP)
 
 

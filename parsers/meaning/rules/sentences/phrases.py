@@ -73,7 +73,8 @@ def _sentences(text: Text) -> Iterator[list[Token]]:
             continue
         if any(item.amount for item in items):
             yield items
-        items, depth = [], 0
+        items = []
+        depth = 0
 
 
 def _is_glue(item: Token) -> bool:
@@ -82,7 +83,8 @@ def _is_glue(item: Token) -> bool:
 
 class _Parser:
     def __init__(self, text: Text, items: list[Token]) -> None:
-        self._folded, self._items = text.folded, items
+        self._folded = text.folded
+        self._items = items
         self._has_money = text.has_money
         """Then a small bare number only counts or numbers something."""
         self._levels = [_Level()]
@@ -121,10 +123,12 @@ class _Parser:
             level.fresh = replace(level.fresh, months=None)  # 11月の統計が公表され、…
 
     def _text(self, item: Token, index: int) -> None:
-        level, text = self._levels[-1], item.filler
+        level = self._levels[-1]
+        text = item.filler
         follows_label = bool(level.previous and level.previous.facets.names_quantity)
         if follows_label and grammar.TOPIC.match(text) and (text[0] != "が" or not level.topic.names_quantity):
-            level.topic, level.topics_months = level.label, level.fresh.months
+            level.topic = level.label
+            level.topics_months = level.fresh.months
         following = self._items[index + 1] if index + 1 < len(self._items) else item
         is_name = following.facets.is_name and len(text) <= _LONGEST_NAME
         is_its_amount = follows_label and level.label.measure is Measure.RELIEF and grammar.BY_WAY_OF.match(text)
@@ -147,7 +151,8 @@ class _Parser:
     def _close(self) -> None:
         if len(self._levels) == 1:
             return
-        inner, level = self._levels.pop(), self._levels[-1]
+        inner = self._levels.pop()
+        level = self._levels[-1]
         if inner.last:
             level.is_spent = level.is_spent or inner.is_apposed
             level.fresh, level.standing = NOTHING, over(level.fresh, level.standing)
@@ -158,7 +163,8 @@ class _Parser:
         if inner.owner:  # 0.134円(低圧の場合), 0.0053(α)
             phrase = inner.owner
             if named.symbols or (named.measures and not phrase.said.names_quantity):
-                phrase.said, phrase.unnamed = over(replace(named, fuels=phrase.said.fuels), phrase.said), None
+                phrase.said = over(replace(named, fuels=phrase.said.fuels), phrase.said)
+                phrase.unnamed = None
             phrase.said = over(said if inner.is_glued else Facets(taxes=said.taxes), phrase.said)
         else:
             # A bracket after a month gives the same month in other words.
@@ -170,7 +176,8 @@ class _Parser:
                 level.label, level.is_glued, level.is_spent = named, True, False
 
     def _label(self, token: Token) -> None:
-        level, said = self._levels[-1], token.facets
+        level = self._levels[-1]
+        said = token.facets
         before = level.label if level.is_glued else NOTHING
         if before.measure is Measure.FOREIGN and not level.is_spent:
             said = before  # 電源調達調整費の基準単価
@@ -189,7 +196,8 @@ class _Parser:
         level.label, level.is_glued, level.is_spent, level.previous = said, True, False, token
 
     def _qualifier(self, token: Token) -> None:
-        level, said = self._levels[-1], token.facets
+        level = self._levels[-1]
+        said = token.facets
         after = self._folded[token.end : token.end + 12]
         if said.names_time and (grammar.COMPARED.match(after) or grammar.NOT_ITS_MONTH.match(after)):
             said = Facets(change=Change.OF_MONTH) if self._folded.startswith("比", token.end) else NOTHING
@@ -206,7 +214,8 @@ class _Parser:
             level.previous = token
 
     def _amount(self, token: Token, index: int) -> None:
-        level, amount = self._levels[-1], token.amount
+        level = self._levels[-1]
+        amount = token.amount
         assert amount
         if level.fresh.change and not level.is_glued:
             level.fresh = replace(level.fresh, change=Change.NONE)
@@ -239,11 +248,13 @@ class _Parser:
             elif level.opening and not level.last and not level.label.names_quantity and not level.fresh.qualifies:
                 phrase.bracket = level.opening
         elif level.is_glued and level.opening and not level.last:
-            phrase.said, phrase.bracket = over(level.label, phrase.said), level.opening
+            phrase.said = over(level.label, phrase.said)
+            phrase.bracket = level.opening
         elif level.topic.names_quantity and not level.opening and not self._has_read(level.topic):
             if level.label.measure is Measure.TRADE and level.fresh.months:  # 2月の貿易統計を反映して
                 phrase.said = replace(phrase.said, months=level.topics_months)
-            phrase.said, level.label = over(level.topic, phrase.said), level.topic
+            phrase.said = over(level.topic, phrase.said)
+            level.label = level.topic
         else:
             phrase.said = over(level.label, phrase.said) if level.is_glued else phrase.said
             phrase.unnamed = Reason.TWO_VALUES if level.is_glued else Reason.NO_LABEL

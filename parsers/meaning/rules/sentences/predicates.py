@@ -38,7 +38,7 @@ def factor_of_a_product(phrase: Phrase) -> Claims:
 def supposed_amount(phrase: Phrase) -> Claims:
     """…円を上回る場合 sets a condition, and states no figure."""
     if _is_judged(phrase) and (match := grammar.SUPPOSES.match(phrase.after)):
-        yield Claim(Reason.CONDITION, match[0])
+        yield Claim(Reason.CONDITION, match)
 
 
 @Phrase.predicate.rule
@@ -47,7 +47,7 @@ def moved_or_deducted(phrase: Phrase) -> Claims:
     if _is_price(phrase) and (match := grammar.MOVES.match(phrase.after) or grammar.DEDUCTS.match(phrase.after)):
         compares = phrase.said.change or grammar.COMPARES.search(phrase.words)
         is_movement = compares or grammar.UP_OR_DOWN.match(phrase.after)
-        yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match[0], standing=Standing.INFERRED)
+        yield Claim(Reason.MOVEMENT if is_movement else Reason.UNSIGNED, match, standing=Standing.INFERRED)
 
 
 @Phrase.predicate.rule
@@ -57,7 +57,7 @@ def not_asserted(phrase: Phrase) -> Claims:
         return
     if match := grammar.COMPARED.match(phrase.after):
         if not (phrase.fresh.names_time and "月" in phrase.words[-6:]):
-            yield Claim(Reason.MOVEMENT, match[0], standing=Standing.WEAK)
+            yield Claim(Reason.MOVEMENT, match, standing=Standing.WEAK)
     elif not grammar.ASSERTS.match(phrase.after) and phrase.after and phrase.after[0] not in CLOSING:
         yield Claim(Reason.UNCLEAR, phrase.after[:12], standing=Standing.WEAK)
 
@@ -71,7 +71,8 @@ def _unsigned_predicates(phrase: Phrase) -> Iterator[str]:
     """Its own, and those of the list that it is in. The members of a list each have a voltage, or each a month."""
     for other in phrase.sentence.phrases[phrase.index : phrase.index + _LONGEST_LIST]:
         if other is not phrase:
-            ours, theirs = phrase.said, other.fresh
+            ours = phrase.said
+            theirs = other.fresh
             is_alike = (ours.items and theirs.items) or (ours.names_time and theirs.names_time)
             is_stated = ours.measure in PRICES - {Measure.RELIEF} and phrase.topic.names_quantity and not theirs.items
             if is_stated or not (is_alike and (phrase.leads_on or phrase.after.startswith("を、"))):
@@ -89,9 +90,9 @@ def named_as_cap_or_base(phrase: Phrase) -> Claims:
         before = phrase.sentence.phrases[max(phrase.index - 3, 0) : phrase.index]
         supposed = any(p.amount.number == number and p.predicate is Reason.CONDITION for p in before)
         if match := grammar.IS_CAP.match(phrase.after) or (supposed and grammar.TAKEN_AS.match(phrase.after)):
-            yield Claim(_named(phrase, Measure.CAP), match[0])
+            yield Claim(_named(phrase, Measure.CAP), match)
         elif match := grammar.IS_BASE.match(phrase.after):
-            yield Claim(_named(phrase, Measure.BASE), match[0])
+            yield Claim(_named(phrase, Measure.BASE), match)
 
 
 @Phrase.name.rule
@@ -106,11 +107,11 @@ def named_as_deducted(phrase: Phrase) -> Claims:
     ):
         yield Claim(
             replace(_named(phrase, Measure.FOREIGN), charge=own[0], is_discount=True),
-            words[0],
+            words,
             standing=Standing.INFERRED,
         )
     elif words and Measure.FOREIGN not in (phrase.said.measure, phrase.topic.measure):
-        yield Claim(_named(phrase, Measure.RELIEF), words[0], standing=Standing.INFERRED)
+        yield Claim(_named(phrase, Measure.RELIEF), words, standing=Standing.INFERRED)
 
 
 @Phrase.name.rule
@@ -123,7 +124,7 @@ def named_as_levied(phrase: Phrase) -> Claims:
         unknown = None if phrase.topic.names_quantity else grammar.NAME_OF_A_CHARGE.search(phrase.words)
         name = said.charge or phrase.topic.charge or (unknown and unknown[0])
         if name and not grammar.ON_EVERY_BILL.search(name):
-            yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb[0], standing=Standing.INFERRED)
+            yield Claim(replace(_named(phrase, Measure.FOREIGN), charge=name), verb, standing=Standing.INFERRED)
 
 
 @Phrase.name.rule
@@ -131,7 +132,7 @@ def put_right(phrase: Phrase) -> Claims:
     """低圧は正しくは…円です needs no subject of its own: it corrects the price that its title names."""
     is_bare = phrase.unnamed is Reason.NO_LABEL and phrase.said.items and not phrase.predicate
     if is_bare and (match := topics.RIGHTLY.search(phrase.words)):
-        yield Claim(phrase.said, match[0], standing=Standing.WEAK)
+        yield Claim(phrase.said, match, standing=Standing.WEAK)
 
 
 @Phrase.sign.rule
@@ -139,7 +140,7 @@ def adjusted_by(phrase: Phrase) -> Claims:
     """…円のマイナス調整 gives its sign to each adjustment of the list before it."""
     if not phrase.amount.sign and phrase.said.measure in (None, *ADJUSTMENTS):
         for match in filter(None, map(grammar.ADJUSTS_BY.match, _unsigned_predicates(phrase))):
-            yield Claim(-1 if match["minus"] else 1, match[0])
+            yield Claim(-1 if match["minus"] else 1, match)
             return
 
 
@@ -188,15 +189,16 @@ def in_an_example(phrase: Phrase) -> Claims:
     sentence = phrase.sentence
     match = grammar.EXAMPLE.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
     if match and phrase.facets.measure not in TERMS:
-        yield Claim(Reason.CONDITION, match[0], standing=Standing.SPECIAL)
+        yield Claim(Reason.CONDITION, match, standing=Standing.SPECIAL)
 
 
 @Phrase.unread.rule
 def sign_beside_it(phrase: Phrase) -> Claims:
     """(マイナス) after an amount may be its sign, and a dash that stands apart after a label may be none."""
-    sentence, amount = phrase.sentence, phrase.amount
+    sentence = phrase.sentence
+    amount = phrase.amount
     if not amount.sign and not phrase.doubt and (match := grammar.MINUS_AFTER.match(sentence.folded, phrase.end)):
-        yield Claim(Reason.UNSIGNED, match[0])
+        yield Claim(Reason.UNSIGNED, match)
     is_apart = amount.sign in ("-", "―", "ー") and amount.printed[1:2] == " " and not phrase.doubt
     if is_apart and regex.search(rf"[\p{{L}})）](?<![はがでを])\s+{regex.escape(amount.printed[0])}\s", sentence.raw):
         yield Claim(Reason.UNCLEAR, amount.printed)

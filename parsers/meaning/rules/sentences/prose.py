@@ -55,14 +55,16 @@ def read_prose(
 
 
 def _mention(placed: PlacedPhrase, piece: Piece) -> Mention:
-    phrase, place = placed.phrase, Place.ENTRY if placed.is_entry else Place.SENTENCE
+    phrase = placed.phrase
+    place = Place.ENTRY if placed.is_entry else Place.SENTENCE
     if placed.line:
         return Mention(
             phrase.amount, piece, place, placed.outer, phrase=phrase.words, bill=placed.line, sources=(placed,)
         )
     qualifying = tuple(label for label in placed.direct if not label.facets.names_quantity and not label.rest)
     row = () if not placed.is_entry or phrase.is_deducted else placed.direct if placed.needs_subject else qualifying
-    own, reason = over(placed.key, over(phrase.facets, placed.subject)), placed.unread or phrase.reason
+    own = over(placed.key, over(phrase.facets, placed.subject))
+    reason = placed.unread or phrase.reason
     unknown = str(placed.claims["unread"][0].words) if reason is Reason.UNKNOWN_LABEL else ""
     return Mention(
         phrase.signed, piece, place, placed.outer, own, phrase.words, row, (), reason, unknown, (placed, phrase)
@@ -72,7 +74,8 @@ def _mention(placed: PlacedPhrase, piece: Piece) -> Mention:
 @PlacedPhrase.key.rule
 def bracket_in_a_line(placed: PlacedPhrase) -> Claims:
     """A note on brackets also explains those in a line of text."""
-    phrase, following = placed.phrase, placed.following
+    phrase = placed.phrase
+    following = placed.following
     bracket = phrase.bracket or (following.bracket if following else "")
     for key in [key for key in placed.keys if key.explains(bracket)][:1] if bracket else ():
         if phrase is not phrases_of(placed.text)[0] or not phrase.bracket:
@@ -82,7 +85,8 @@ def bracket_in_a_line(placed: PlacedPhrase) -> Claims:
 @PlacedPhrase.subject.rule
 def next_entry_of_a_list(placed: PlacedPhrase) -> Claims:
     """An entry that names only a voltage or a month has the subject of the entry before it."""
-    said, carried = placed.phrase.facets, placed.carried
+    said = placed.phrase.facets
+    carried = placed.carried
     if carried is not NOTHING and placed.is_entry and not placed.direct and said.qualifies and placed.needs_subject:
         kept = replace(carried, months=None, offsets=()) if said.names_time else carried
         stages = () if said.items == (Voltage.EXTRA_HIGH,) else kept.stages
@@ -100,7 +104,8 @@ def direct_debit_discount(placed: PlacedPhrase) -> Claims:
 @PlacedPhrase.unread.rule
 def whose_deduction(placed: PlacedPhrase) -> Claims:
     """A deduction is the government's relief only where the government is spoken of, and only per kWh."""
-    phrase, text = placed.phrase, placed.text
+    phrase = placed.phrase
+    text = placed.text
     if not phrase.is_deducted or phrase.reason:
         return
     is_under_relief = facets_of(placed.outer).measure is Measure.RELIEF and not text.is_note
@@ -113,7 +118,8 @@ def whose_deduction(placed: PlacedPhrase) -> Claims:
 
 def _lacks_subject(placed: PlacedPhrase) -> bool:
     """A sentence has its headings' subject only for an amount per kWh or for a voltage, and a footnote never."""
-    phrase, said = placed.phrase, placed.phrase.facets
+    phrase = placed.phrase
+    said = placed.phrase.facets
     if not placed.needs_subject:
         return phrase.reason is Reason.NO_LABEL
     if placed.is_entry:
@@ -124,7 +130,8 @@ def _lacks_subject(placed: PlacedPhrase) -> bool:
 @PlacedPhrase.unread.rule
 def nothing_names_it(placed: PlacedPhrase) -> Claims:
     """An amount with no subject belongs to the other charge or the model bill that its sentence speaks of, if any."""
-    phrase, text = placed.phrase, placed.text
+    phrase = placed.phrase
+    text = placed.text
     if phrase.bracket and placed.key is NOTHING and not phrase.reason and not phrase.name:
         yield Claim(Reason.BRACKET, phrase.bracket)
     elif _lacks_subject(placed):

@@ -27,7 +27,8 @@ class _Sequence(NamedTuple):
 def _run(axis: Axis) -> _Sequence:
     said = [(lane, lane.said) for lane in axis.lanes]
     dated = [(lane, f) for lane, f in said if f.months and f.months.is_single and not f.fiscal_year and not f.change]
-    run, last_year = _Sequence({}, [], 0, {}), 0
+    run = _Sequence({}, [], 0, {})
+    last_year = 0
     for place, ((period, year), group) in enumerate(groupby(dated, lambda entry: (entry[1].months, entry[1].year))):
         assert period
         run.periods.append(period)
@@ -35,7 +36,8 @@ def _run(axis: Axis) -> _Sequence:
         if has_year(period.last):
             run.printed[place] = period.last
         elif year not in (0, last_year):
-            run.printed[place], last_year = f"{year:04d}{period.last[-3:]}", year
+            run.printed[place] = f"{year:04d}{period.last[-3:]}"
+            last_year = year
     steps = {(ordinal(b.last) - ordinal(a.last)) % 12 for a, b in pairwise(run.periods)}
     is_run = len(run.periods) > 2 and steps in ({1}, {11})
     return run._replace(step=1 if steps == {1} else -1) if is_run else _Sequence({}, [], 0, {})
@@ -68,9 +70,11 @@ def year_printed_once(lane: Lane) -> Claims:
 @Lane.month.rule
 def past_the_fiscal_year(lane: Lane) -> Claims:
     """Of months that run on from March into April, the longer side is in the fiscal year named."""
-    run, april = _run(lane.axis), _april(lane.axis)
+    run = _run(lane.axis)
+    april = _april(lane.axis)
     if april and lane in run.places:
-        count, year = len(run.periods), facets_of(lane.entries[0].outer).fiscal_year
+        count = len(run.periods)
+        year = facets_of(lane.entries[0].outer).fiscal_year
         place = run.places[lane] if run.step > 0 else count - 1 - run.places[lane]
         aprils_year = year + 1 if 2 * april > count else year
         month = shift(f"{aprils_year}-04", place - april)

@@ -89,7 +89,8 @@ def upper_and_lower(entry: Entry) -> Claims:
 def one_for_each_thing_listed(entry: Entry) -> Claims:
     """Several bare amounts in a cell are the several things that its label lists, or the two edges of a band."""
     if entry.phrase and _is_bare_list(entry):
-        labels, last = entry.row.labels + entry.column.labels, entry.cell[-1].phrase
+        labels = entry.row.labels + entry.column.labels
+        last = entry.cell[-1].phrase
         for distance, label in enumerate((*labels, *entry.outer[:2])):
             if shares := share_out(label.facets, len(entry.cell)):
                 yield Claim(

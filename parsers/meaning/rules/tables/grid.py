@@ -214,13 +214,8 @@ class Grid:
         """The bands, and the headers over the row labels: they often hold the unit, the year or the voltage."""
         row = self._tops[row]
         if row not in self._around:
-            over_figures = self.headers(row, self.stub)
-            corner = {
-                box.text: None
-                for column in range(self.stub)
-                for box in self.headers(row, column)
-                if box not in over_figures
-            }
+            over_labels = (box for column in range(self.stub) for box in self.headers(row, column))
+            corner = dict.fromkeys(box.text for box in over_labels if box not in self.headers(row, self.stub))
             self._around[row] = (*self._climb(row)[1], *corner, *self._unit_notes)
         return self._around[row]
 

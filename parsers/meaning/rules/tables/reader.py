@@ -46,9 +46,10 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
             if not _is_entry(grid, box, index):
                 found += _read_as_text(grid, box, outer) if box.top == index else ()
                 continue
-            if grid.block_of(index) not in blocks:
-                blocks[grid.block_of(index)] = _Block(grid, index, outer, keys, id(table))
-            found += blocks[grid.block_of(index)].add(box, index, borrowed.get(index, ()), equation)
+            block = grid.block_of(index)
+            if block not in blocks:
+                blocks[block] = _Block(grid, index, outer, keys, id(table))
+            found += blocks[block].add(box, index, borrowed.get(index, ()), equation)
     mentions = {entry: mention for block in blocks.values() for entry, mention in block.mentions().items()}
     return [mentions[each] if isinstance(each, Entry) else each for each in found]
 
@@ -83,7 +84,8 @@ class _Block:
 
     def __init__(self, grid: Grid, row: int, outer: Labels, keys: list[Key], table: int) -> None:
         self._grid, self._outer, self._keys, self._table = grid, outer, keys, table
-        self._down, self._across = Axis(True, grid.around(row)), Axis(False, grid.around(row))
+        self._down = Axis(True, grid.around(row))
+        self._across = Axis(False, grid.around(row))
         self._rows: dict[object, Lane] = {}
         self._columns: dict[tuple[int, Chain], Lane] = {}
         self._entries: dict[Entry, tuple[int, object]] = {}
@@ -99,8 +101,10 @@ class _Block:
         return self._rows[index, chain]
 
     def add(self, box: Box, index: int, borrowed: Chain, equation: object) -> Iterator[Entry]:
-        grid, row = self._grid, self._row(box, index, borrowed)
-        outer, text = grid.around(index) + self._outer, box.text
+        grid = self._grid
+        row = self._row(box, index, borrowed)
+        outer = grid.around(index) + self._outer
+        text = box.text
         is_lone = len(text.tokens) == 1 and text.tokens[0].end - text.tokens[0].start == len(text.folded)
         for headers, start in {grid.headers(box.top, n): n for n in reversed(box.columns)}.items():
             key = (headers[0].left if headers and len(box.columns) > 1 else start, headers)
@@ -140,6 +144,7 @@ class _Block:
         row, column, phrase, (index, equation) = entry.row, entry.column, entry.phrase, self._entries[entry]
         own = over(entry.key, entry.stated) if entry.bracket else over(entry.stated, entry.key)
         reason, unknown = _reason(entry, own)
+        back, crosses_year = max(runs[row], runs[column])
         return Mention(
             entry.amount.negated() if row.is_negative or column.is_negative else entry.amount,
             entry.box.cell, Place.TABLE, entry.outer, own, phrase.words if phrase else "", row.labels, column.labels,
@@ -148,8 +153,8 @@ class _Block:
             record=column if is_by_column else row,
             corner=len(entry.outer) - len(self._outer),
             equation=equation,
-            back=runs[row][0] or runs[column][0],
-            crosses_year=runs[row][1] or runs[column][1],
+            back=back,
+            crosses_year=crosses_year,
             blanks=self._grid.blanks_beside(entry.box, index),
         )  # fmt: skip
 
@@ -195,7 +200,8 @@ def _compared(entry: Entry, found: dict[Entry, Mention]) -> tuple[Mention, ...]:
     if own.change and (beside := [found[other] for other in entry.cell if not found[other].near.change]):
         return (beside[0],)
     along, lane = (entry.column, entry.row) if entry.row.facets.change else (entry.row, entry.column)
-    place, said = along.entries.index(entry), over(own, lane.facets)
+    place = along.entries.index(entry)
+    said = over(own, lane.facets)
     others = along.entries[max(place - _MOST_COMPARED, 0) : place][::-1] or along.entries[1 : _MOST_COMPARED + 1]
     alike = [found[e] for e in others if bool(e.bracket) == bool(entry.bracket) and _may_be_of(said, found[e].near)]
     return tuple(alike[: next((n for n, other in enumerate(alike) if other.near.change), len(alike))])

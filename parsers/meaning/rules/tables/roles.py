@@ -113,7 +113,8 @@ def blank_label(lane: Lane) -> Claims:
 @Lane.doubt.rule
 def unknown_label(lane: Lane) -> Claims:
     """An unknown word among months, voltages or quantities may be another of their kind, and is no mere name."""
-    axis, unknown = lane.axis, [box for box in lane.chain if box.text.rest and _is_unknown(box.text)]
+    axis = lane.axis
+    unknown = [box for box in lane.chain if box.text.rest and _is_unknown(box.text)]
     unknown = [box for box in unknown if not (_is_retailer(box.text) and any(said.homes for said in _said(axis)))]
     if unknown and (stated := _stated(lane)) is not None:
         holds_names = any_matches(customers.HEADS_NAMES, axis.heads)
@@ -155,7 +156,8 @@ def line_of_a_bill(lane: Lane) -> Claims:
 @Lane.aside.rule
 def one_months_statistics(lane: Lane) -> Claims:
     """A plain month beside a three months' window is that month's statistic."""
-    period, window = lane.facets.months, lane.facets.window
+    period = lane.facets.months
+    window = lane.facets.window
     if (
         period
         and period.is_plain

@@ -61,7 +61,8 @@ def _adds_up(lane: Lane, parts: list[Lane]) -> bool:
 
 
 def _is_later(ours: Facets, theirs: Facets) -> bool:
-    first, second = ours.months or ours.window, theirs.months or theirs.window
+    first = ours.months or ours.window
+    second = theirs.months or theirs.window
     if first and second:
         return 0 < (ordinal(first.last) - ordinal(second.last)) % 12 <= 3
     return (ours.offsets or (0,)) > (theirs.offsets or (0,))
@@ -147,4 +148,4 @@ def earlier_less_later(lane: Lane) -> Claims:
         }
         first, second = (lettered.get(minus[name].strip("()")) for name in ("first", "second"))
         if first and second and _is_later(second, first):
-            yield Claim(Reason.REVERSED, minus[0], standing=Standing.INFERRED)
+            yield Claim(Reason.REVERSED, minus, standing=Standing.INFERRED)
