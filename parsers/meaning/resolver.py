@@ -45,7 +45,7 @@ class Standing(IntEnum):
     LAST_RESORT = auto()
 
 
-class Claim(Struct, gc=False):
+class Claim(Struct):
     value: Any
     words: object = ""
     """What it rests on: a text, several, or a cue's match."""

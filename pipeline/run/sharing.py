@@ -4,7 +4,8 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from pipeline.billing.account import Account, Derived, Summary
+from pipeline.billing.account import Account, Said, Summary
+from pipeline.run.cache import encode
 
 Value = TypeVar("Value")
 
@@ -14,17 +15,31 @@ class Sharing:
         self._known: dict[Any, Any] = {}
 
     def _one(self, value: Value) -> Value:
-        """Not for decimals, which may be equal and still be written differently."""
         first: Value = self._known.setdefault(value, value)
+        return first
+
+    def _one_as_written(self, value: Value) -> Value:
+        """For what holds decimals, which may be equal and still be written differently."""
+        first: Value = self._known.setdefault((type(value), encode(value)), value)
         return first
 
     def summary(self, summary: Summary) -> Summary:
         summary.owner = self._one(summary.owner)
         summary.accounts = [self._account(account, summary) for account in summary.accounts]
+        summary.wording = list(map(self._said, summary.wording))
         return summary
 
+    def _said(self, said: Said) -> Said:
+        sentence = said.sentence
+        sentence.text = self._one(sentence.text)
+        sentence.key = self._one(sentence.key)
+        sentence.spot = self._one(sentence.spot)
+        return said
+
     def _account(self, account: Account, summary: Summary) -> Account:
-        one, relief = self._one, account.relief
+        one, checked = self._one, account.checked
+        amounts = self._one_as_written(account.amounts)
+        spot = one(account.source.spot)
         return replace(
             account,
             series=one(account.series),
@@ -32,8 +47,11 @@ class Sharing:
             unit=one(account.unit),
             tax=one(account.tax),
             terms=one(account.terms),
-            sources=(replace(account.source, owner=summary.owner, file=summary.file, amounts=account.amounts),),
-            checked=replace(account.checked, basis=one(account.checked.basis)),
-            relief=replace(relief, basis=one(relief.basis)) if isinstance(relief, Derived) else relief,
+            amounts=amounts,
+            sources=(replace(account.source, owner=summary.owner, file=summary.file, spot=spot, amounts=amounts),),
+            checked=one(replace(checked, basis=one(checked.basis))),
+            relief=self._one_as_written(account.relief),
+            island=self._one_as_written(account.island),
+            market=self._one_as_written(account.market),
             fit=one(account.fit),
         )

@@ -17,7 +17,6 @@ from pipeline.results.records import Finding
 from pipeline.results.spool import Extent
 from pipeline.review.results import Results
 from pipeline.run import cache
-from pipeline.run.sharing import Sharing
 from pipeline.run.workers import Workers
 
 Job = TypeVar("Job")
@@ -65,7 +64,6 @@ class Run:
     results: Results
     labels: Labels
     files: list[File] = field(default_factory=list)
-    sharing: Sharing = field(default_factory=Sharing)
     latent: list[Finding] = field(default_factory=list)
     """Questions that are reported only if a price waits for them, or if they are answered."""
 

@@ -1,6 +1,7 @@
 """Stage two: verify each file's notices, now that it is known what the folder's other notices say."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -15,7 +16,9 @@ from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.identifiers import code_of, identify
 from pipeline.results.records import PROBLEMS, Check, Finding
+from pipeline.review.results import Results
 from pipeline.run import cache
+from pipeline.run.sharing import Sharing
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
@@ -107,13 +110,14 @@ def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: lis
 def verify_all(run: Run, facts: FolderFacts) -> None:
     store, results = run.setup.cache, run.results
     results.figures = [(0, 0)] * len(run.files)
+    take = partial(_take, results, Sharing())
 
     def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
         for number, file in files:
             part = facts.part(file.months, file.publishers)
             entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
-                _take(run, number, file.name, cached)
+                take(number, file.name, cached)
             else:
                 yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
 
@@ -122,9 +126,9 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     for job, outcome in run.workers.run(_verify, jobs):
         if isinstance(outcome, Problem):
             failure = _about_file(job, run.noted(outcome), run.setup.say)
-            _take(run, job.number, job.name, _Verified(b"", 0, {}, [failure], [], []))
+            take(job.number, job.name, _Verified(b"", 0, {}, [failure], [], []))
         else:
-            _take(run, job.number, job.name, _decode(outcome))
+            take(job.number, job.name, _decode(outcome))
     # Files finish in any order; the outputs must not vary with it.
     order = {file.name: number for number, file in enumerate(run.files)}
     results.summaries.sort(key=lambda summary: order[summary.file])
@@ -137,8 +141,7 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
             summary.wording += map(Said, results.coverings.get(str(mail), ()))
 
 
-def _take(run: Run, number: int, name: str, verified: _Verified) -> None:
-    results = run.results
+def _take(results: Results, sharing: Sharing, number: int, name: str, verified: _Verified) -> None:
     results.figures[number] = results.spool.put(verified.figures)
     results.figure_count += verified.figure_count
     for status, (rows, count) in verified.settled.items():
@@ -150,6 +153,6 @@ def _take(run: Run, number: int, name: str, verified: _Verified) -> None:
         results.coverings[name] = verified.covering
     if verified.skipped_as == "not_a_notice":
         results.passed_over += 1
-    results.summaries += map(run.sharing.summary, verified.summaries)
+    results.summaries += map(sharing.summary, verified.summaries)
     if not verified.summaries and verified.skipped_as not in _HELPERS:
         results.unread.append((name, verified.findings[0].check.status if verified.findings else "skipped"))
