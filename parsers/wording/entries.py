@@ -1,7 +1,6 @@
 """The two kinds of entry: a word that labels a figure, and a cue to how a text is built."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple
 
 import regex
@@ -10,7 +9,6 @@ from parsers.lazy import lazy
 from parsers.wording.facets import NOTHING, Facets
 
 Finder = Callable[..., regex.Match[str] | None]
-_keeping = lru_cache(maxsize=256)
 
 
 class Word(NamedTuple):
@@ -23,7 +21,7 @@ class Word(NamedTuple):
 
 
 class Cue:
-    """Compiled on first use, since most notices need few. Notices repeat their labels, so matches are kept."""
+    """Compiled on first use, since most notices need few."""
 
     def __init__(self, examples: str, pattern: str) -> None:
         self.examples, self.pattern = examples, pattern
@@ -34,12 +32,12 @@ class Cue:
 
     @lazy
     def search(self) -> Finder:
-        return _keeping(self.re.search)
+        return self.re.search
 
     @lazy
     def match(self) -> Finder:
-        return _keeping(self.re.match)
+        return self.re.match
 
     @lazy
     def fullmatch(self) -> Finder:
-        return _keeping(self.re.fullmatch)
+        return self.re.fullmatch

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from parsers.grouping import grouped
 from parsers.wording.places import issuer_key
 from pipeline.billing.account import Account, Correction
 from pipeline.billing.versions import differing
@@ -9,9 +10,7 @@ from pipeline.billing.versions import differing
 
 def with_corrections(accounts: list[Account]) -> list[Account]:
     """Of two corrections that differ, one wins only if it shows the other's value as wrong."""
-    months: dict[str, list[Account]] = {}
-    for account in accounts:
-        months.setdefault(account.month, []).append(account)
+    months = grouped(accounts, lambda account: account.month)
     files: dict[int, str] = {}
     for ours in accounts:
         if not ours.correction:

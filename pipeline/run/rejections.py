@@ -13,9 +13,10 @@ from typing import NamedTuple
 from msgspec.msgpack import Decoder
 from msgspec.structs import replace
 
+from parsers.grouping import grouped
 from parsers.model import Notice, Problem
 from parsers.quantities import CheckCode
-from pipeline.billing.account import Account, Series
+from pipeline.billing.account import Account
 from pipeline.billing.parts import with_parts_missing
 from pipeline.billing.versions import differing
 from pipeline.reference.loader import load
@@ -92,9 +93,7 @@ def _near_misses(check: Check) -> list[str]:
 def rejected_before(run: Run, facts: FolderFacts, lost: set[str]) -> Iterator[tuple[str, str]]:
     """Each of the `lost` ids that was a finding's on a price, with the id of that price."""
     notices = {(summary.file, summary.number): summary for summary in run.results.summaries}
-    merged: dict[tuple[Series, str], list[Account]] = {}
-    for account in run.results.accounts:
-        merged.setdefault((replace(account.series, base=""), account.month), []).append(account)
+    merged = grouped(run.results.accounts, lambda account: (replace(account.series, base=""), account.month))
     for name, found in _of_every_file(run, facts):
         for number, ids in enumerate(found, 1):
             for own, names in zip(notices[name, number].accounts, ids, strict=False):

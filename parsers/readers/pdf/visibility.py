@@ -12,6 +12,7 @@ from functools import partial
 import pymupdf
 from msgspec import Struct
 
+from parsers.grouping import grouped
 from parsers.model import Box
 from parsers.readers.colours import is_white_code
 from parsers.readers.geometry.runs import Marks, Rule, TextRun
@@ -169,9 +170,7 @@ def _crosses(bar: Paint, run: TextRun) -> bool:
 
 def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> list[Paint]:
     """The lines through the middle of a digit, but for a grid's that a merged cell's fill has covered."""
-    levels: dict[float, list[Paint]] = {}
-    for bar in drawn.bars:
-        levels.setdefault((bar.box[1] + bar.box[3]) / 2, []).append(bar)
+    levels = grouped(drawn.bars, lambda bar: (bar.box[1] + bar.box[3]) / 2)
     heights = sorted(levels)
     found = {
         bar

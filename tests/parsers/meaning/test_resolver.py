@@ -110,6 +110,35 @@ def test_the_narrower_claim_wins_and_equals_that_differ_clash(claims, value, cla
     assert (thing.has_clash, thing.facet) == (clashes, value)
 
 
+def test_a_rule_with_a_cue_is_asked_only_about_subjects_that_have_it():
+    class Thing(Subject):
+        facet = Facet("none")
+
+    FACETS.remove(Thing.facet)
+    Thing.facet.given("months")(lambda _: iter([Claim("dated")]))
+    things = Thing(), Thing(cues=frozenset(["items"])), Thing(cues=frozenset(["items", "months"]))
+    assert [thing.facet for thing in things] == ["none", "none", "dated"]
+
+
+def test_what_was_decided_on_a_file_is_freed_by_one_young_collection():
+    """The workers count on it. A record that the collector does not track would keep whole notices alive."""
+    data = file_of("| | 8月分 | 7月分 | 前月差 |\n| 低圧 | 1.20円/kWh | 1.10円/kWh | +0.10円 |")
+    gc.collect()
+    before = sum(isinstance(each, Draft) for each in gc.get_objects())
+    gc.disable()
+    try:
+        assert len(read_file(data).notices[0].figures) == 3
+        gc.collect(0)
+        assert sum(isinstance(each, Draft) for each in gc.get_objects()) == before
+    finally:
+        gc.enable()
+
+
+def test_a_difference_in_the_cell_of_another_is_only_for_comparison():
+    example = "| | 8月分 | 7月分 | 増減 |\n| 低圧 | 1.20円/kWh | 1.10円/kWh | +0.10円（前月比 +0.05円） |"
+    assert listing(example) == {"08 fuel low 1.20", "07 fuel low 1.10", "08 fuel_change low 0.10"}
+
+
 def test_a_row_and_a_column_that_differ_leave_the_amount_unread_and_the_trace_shows_both():
     [notice] = afresh(file_of("P| | 7月分 |\n| 6月分 高圧 | 3.33円 |"), traced=True).notices
     [stray] = notice.strays

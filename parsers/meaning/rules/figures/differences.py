@@ -19,7 +19,7 @@ Outcomes = dict[Mention, list[Draft] | Reason]
 class Difference(Subject):
     mention: Mention
     outcomes: Outcomes
-    """Of the amounts that it may be of."""
+    """Of the amounts that it may be of. A difference has none, so nothing is read as a difference of one."""
     lane: list["Difference"]
 
     quantity = Facet[list[Draft] | Reason](Reason.FOR_COMPARISON)
@@ -33,7 +33,7 @@ class Difference(Subject):
     def beside(self) -> list[list[Draft] | Reason]:
         """Nearest first. A term, the relief or an aside may stand between a price and its difference."""
         passed = () if self.mention.near.measures else (*TERM_KINDS, Kind.RELIEF, Kind.OTHER_CHARGE)
-        found = (self.outcomes[other] for other in self.mention.compared)
+        found = (self.outcomes.get(other, Reason.FOR_COMPARISON) for other in self.mention.compared)
         return [
             o
             for o in found

@@ -197,7 +197,7 @@ def _is_for_all_fuels(grid: Grid, box: Box) -> bool:
 def _compared(entry: Entry, found: dict[Entry, Mention]) -> tuple[Mention, ...]:
     """The figures that a difference stands beside: in its cell, or those since the last difference like it."""
     own = found[entry].own
-    if own.change and (beside := [found[other] for other in entry.cell if not found[other].near.change]):
+    if own.change and (beside := [found[other] for other in entry.cell if not found[other].own.change]):
         return (beside[0],)
     along, lane = (entry.column, entry.row) if entry.row.facets.change else (entry.row, entry.column)
     place = along.entries.index(entry)
