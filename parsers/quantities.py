@@ -28,7 +28,6 @@ class Voltage(StrEnum):
     EXTRA_HIGH = auto()
 
 
-FUELS = tuple(Fuel)
 VOLTAGES = tuple(Voltage)
 METERED = ("", *VOLTAGES)
 """The items that are priced per kWh. All others are priced per contract, lamp or device."""

@@ -90,9 +90,9 @@ class _Notes:
         self._numbers: dict[object, int] = {remark: number for number, remark in enumerate(remarks)}
         self._notes = [remark.note() for remark in remarks]
         self._reached: set[int] = set()
-        for note in self._notes:
-            if note.says is Says.REPLACES:
-                wrong = (mention.amount.yen() for mention in mentions if mention.find(topics.WRONG))
+        if corrections := [note for note in self._notes if note.says is Says.REPLACES]:
+            wrong = [mention.amount.yen() for mention in mentions if mention.find(topics.WRONG)]
+            for note in corrections:
                 note.replaces = tuple(value for value in wrong if value is not None)
 
     def on(self, draft: Draft) -> tuple[int, ...]:

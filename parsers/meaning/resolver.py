@@ -142,7 +142,7 @@ def _resolve(claims: list[Claim]) -> bool:
     """Put the winner first, and tell whether its equals differ from it. Among equals, a reason not to read wins."""
     claims.sort(key=_order)
     first = claims[0]
-    if isinstance(first.value, Reason) or claims[1].precedence != first.precedence:
+    if isinstance(first.value, Reason):
         return False
     return any(claim.value != first.value for claim in claims if claim.precedence == first.precedence)
 

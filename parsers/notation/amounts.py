@@ -1,8 +1,8 @@
 """Signed amounts in 円, 銭 and 厘. Patterns here match folded text."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from decimal import Decimal
-from functools import lru_cache
 
 import regex
 from msgspec import Struct
@@ -91,19 +91,16 @@ def _magnitude(match: regex.Match[str]) -> Decimal | None:
     return value + (Decimal(sen) + fraction).scaleb(-2)
 
 
-@lru_cache(maxsize=16)
-def _digits_in(text: str) -> list[int]:
-    return [index for index, char in enumerate(text) if char.isdecimal()]
-
-
-def as_printed(start: int, end: int, raw: str, folded: str) -> str:
-    """The amount from `start` to `end` of the folded text, found in the unfolded one by counting digits."""
-    if end - start == len(folded):
-        return tidy(raw)
-    ours, theirs = _digits_in(folded), _digits_in(raw)
-    number = _DIGITS.search(folded, start, end)
-    assert number
-    first, last = theirs[bisect_left(ours, number.start())], theirs[bisect_left(ours, number.end()) - 1] + 1
-    before = _RAW_BEFORE.search(raw, max(first - 40, 0), first) if start < number.start() else None
-    after = _RAW_AFTER.match(raw, last)
-    return tidy(raw[before.start() if before else first : after.end() if after else last])
+def as_printed(spans: list[tuple[int, int]], raw: str, folded: str) -> Iterator[str]:
+    """The amounts at `spans` of the folded text, found in the unfolded one by counting digits."""
+    ours, theirs = ([index for index, char in enumerate(text) if char.isdecimal()] for text in (folded, raw))
+    for start, end in spans:
+        if end - start == len(folded):
+            yield tidy(raw)
+            continue
+        number = _DIGITS.search(folded, start, end)
+        assert number
+        first, last = theirs[bisect_left(ours, number.start())], theirs[bisect_left(ours, number.end()) - 1] + 1
+        before = _RAW_BEFORE.search(raw, max(first - 40, 0), first) if start < number.start() else None
+        after = _RAW_AFTER.match(raw, last)
+        yield tidy(raw[before.start() if before else first : after.end() if after else last])

@@ -125,9 +125,9 @@ def analysed(raw: str, lexicon: Lexicon) -> Text:
         return Text(raw, folded, (Token(0, len(folded), amount=amount),), (amount,), has_money=True, is_value=True)
     found = _in_context(lexicon.tokens(folded), folded)
     tokens = tuple(_with_arrows(found) if "→" in folded else found)
-    _keep_as_printed(tokens, raw, folded)
-    words = units.NEUTRAL.re.sub("|", "|".join(gaps(tokens, folded)))
+    words = units.NEUTRAL.re.sub("|", "|".join(_gaps(tokens, folded)))
     text = Text(raw, folded, tokens, tuple(token.amount for token in tokens if token.amount), lexicon=lexicon)
+    _keep_as_printed(text)
     text.is_sentence = bool(grammar.SENTENCE.search(folded))
     text.is_note = bool(grammar.NOTE.match(folded))
     text.is_formula = any(token.operator in ("=", "×") for token in tokens)
@@ -151,7 +151,7 @@ def _as_spaced(plan: str, raw: str) -> str:
     return "" if customers.STANDARD_TARIFF.search(fold(raw)) else words[0] if words else plan
 
 
-def gaps(tokens: Sequence[Token], folded: str) -> list[str]:
+def _gaps(tokens: Sequence[Token], folded: str) -> list[str]:
     """The text before each token, and last the text after them all."""
     ends = [0, *[token.end for token in tokens]]
     starts = [*[token.start for token in tokens], len(folded)]
@@ -168,7 +168,7 @@ def _in_context(tokens: list[Token], folded: str) -> list[Token]:
     """A word inside a plan's name, or inside an unknown compound, labels nothing."""
     if not any(token.alone or token.facets.is_name or token.amount or token.facets.charge for token in tokens):
         return tokens
-    between = gaps(tokens, folded)
+    between = _gaps(tokens, folded)
     plans = {token.start: _plan(token, tokens, folded) for token in [t for t in tokens if t.facets.is_name][:50]}
     has_coefficient = any(token.facets.measures == (Measure.COEFFICIENT,) for token in tokens)
     kept = []
@@ -266,11 +266,11 @@ def _with_arrows(tokens: list[Token]) -> list[Token]:
     return [replace(t, operator="=") if t.operator == "→" and is_step(t) else t for t in tokens]
 
 
-def _keep_as_printed(tokens: Sequence[Token], raw: str, folded: str) -> None:
+def _keep_as_printed(text: Text) -> None:
     """Give each amount its text from before the folding."""
-    for token in tokens:
-        if token.amount:
-            token.amount.printed = as_printed(token.start, token.end, raw, folded)
+    spans = [(token.start, token.end) for token in text.tokens if token.amount]
+    for amount, printed in zip(text.amounts, as_printed(spans, text.raw, text.folded), strict=False):
+        amount.printed = printed
 
 
 def combine(tokens: Sequence[Token], folded: str = "") -> Facets:

@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from pipeline.billing.account import Account, Said, Summary
+from pipeline.billing.account import Account, Summary
 from pipeline.run.cache import encode
 
 Value = TypeVar("Value")
@@ -26,15 +26,11 @@ class Sharing:
     def summary(self, summary: Summary) -> Summary:
         summary.owner = self._one(summary.owner)
         summary.accounts = [self._account(account, summary) for account in summary.accounts]
-        summary.wording = list(map(self._said, summary.wording))
+        for sentence in (said.sentence for said in summary.wording):
+            sentence.text = self._one(sentence.text)
+            sentence.key = self._one(sentence.key)
+            sentence.spot = self._one(sentence.spot)
         return summary
-
-    def _said(self, said: Said) -> Said:
-        sentence = said.sentence
-        sentence.text = self._one(sentence.text)
-        sentence.key = self._one(sentence.key)
-        sentence.spot = self._one(sentence.spot)
-        return said
 
     def _account(self, account: Account, summary: Summary) -> Account:
         one, checked = self._one, account.checked

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
-from functools import lru_cache
 
+from parsers.lazy import cached
 from parsers.model import Figure, Note
 from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
@@ -121,7 +121,7 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
     return national_relief(sources, like, -1) + national_relief(sources, like, 1)
 
 
-@lru_cache(maxsize=4096)
+@cached
 def _is_late(label: str) -> bool:
     return bool(_LATE.search(fold(label)))
 

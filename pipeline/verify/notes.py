@@ -21,9 +21,9 @@ def notes_on(notice: Notice, figure: Figure, topic: Topic | None = None) -> list
 
 def saying(notice: Notice, figure: Figure, topic: Topic, *says: Says) -> Note | None:
     """A note that says one of these things of the figure, unless another on the topic says something else."""
-    found = notes_on(notice, figure, topic) if figure.notes else []
-    if not found:
+    if not figure.notes:
         return None
+    found = notes_on(notice, figure, topic)
     agree = all(note.says in (*says, Says.OPEN) for note in found) or topic is not Topic.CAP
     return next((note for note in found if note.says in says), None) if agree else None
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from parsers.lazy import lazy
 from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
-from parsers.quantities import AVERAGE, FUELS, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
+from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
 from parsers.wording import places
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
@@ -100,7 +100,7 @@ class Sources:
         """The one area whose weights the notice prints, or whose weights turn its prices into its average."""
         month = self.notice.month
         printed = {f.quantity: f.value for f in self.notice.figures if f.month == month and f.value is not None}
-        weights = {fuel: printed[name] for fuel in FUELS if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
+        weights = {fuel: printed[name] for fuel in Fuel if (name := Quantity(Kind.WEIGHT, fuel=fuel)) in printed}
         prices = {fuel: printed[name] for fuel, name in TRADE_PRICES.items() if name in printed}
         known = self.reference.fuel_weights
         areas: set[str] = set()

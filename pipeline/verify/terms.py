@@ -6,7 +6,6 @@ from parsers.model import Figure
 from parsers.quantities import (
     AFTER_RELIEF,
     FUEL_PRICE,
-    FUELS,
     METERED,
     TOTAL,
     TRADE_PRICES,
@@ -62,12 +61,12 @@ class Tariff:
         return self.ledger.term(self.quantity(kind, fuel), like)
 
     def _printed_weights(self, like: Figure) -> Weights:
-        return {fuel: slot for fuel in FUELS if (slot := self.own(Kind.WEIGHT, like, fuel))}
+        return {fuel: slot for fuel in Fuel if (slot := self.own(Kind.WEIGHT, like, fuel))}
 
     def own_weights(self, like: Figure) -> Weights:
         """The notice's weights, unless some are evidently unread."""
         weights = self._printed_weights(like)
-        priced = {fuel for fuel in FUELS if self.ledger.every(TRADE_PRICES[fuel], like.month)}
+        priced = {fuel for fuel in Fuel if self.ledger.every(TRADE_PRICES[fuel], like.month)}
         is_whole = (
             Fuel.CRUDE in weights if self.formula is Formula.ISLAND else len(weights) > 1 and priced <= set(weights)
         )

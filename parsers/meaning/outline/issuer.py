@@ -43,9 +43,9 @@ class Page(Subject):
 
 
 def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[str]:
-    return (
-        name for text in texts if places.IN_A_NAME.search(fold(text)) for name in _names_in(text[:300], cue, by_word)
-    )
+    for text in texts:
+        if places.IN_A_NAME.search(fold(text)):
+            yield from _names_in(text[:300], cue, by_word)
 
 
 @cached
@@ -65,7 +65,7 @@ def _is_name(name: str) -> bool:
 def _signatures(page: Page) -> Iterator[str]:
     """The short lines, but for a company that is written to, or that is named as a contact, a parent or a rival."""
     for index, line in enumerate(page.lines):
-        if not line.is_sentence and not line.has_money and places.IN_A_NAME.search(line.folded):
+        if not line.is_sentence and not line.has_money:
             above = [other.folded for other in page.lines[max(index - 2, 0) : index + 1] if len(other.folded) < 40]
             below = page.lines[index + 1].folded if index + 1 < len(page.lines) else ""
             is_other = places.OTHER_PARTY.search("|".join(above[-2:] if "送配電" not in line.folded else above))

@@ -51,7 +51,7 @@ def _claims(block: Block, anchor: str) -> Iterator[Window]:
 def _is_of_trade(piece: Piece) -> bool:
     """Other runs of months are printed too: the base's, the relief's, the spot market's, an example's."""
     text = piece.said
-    measures = text.named - {None}
+    measures = {measure for token in text.tokens for measure in token.facets.measures}
     if measures & _OTHER_PERIODS or Formula.MARKET in text.facets.formulas or "例" in text.folded:
         return False
     return bool(measures) or len(text.rest) <= 3

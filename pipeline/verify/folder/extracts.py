@@ -12,7 +12,6 @@ from parsers.notation.dates import WINDOW_LAG, shift
 from parsers.quantities import (
     AFTER_RELIEF,
     FUEL_PRICE,
-    FUELS,
     ISLAND_PRICE,
     MARKET_PRICE,
     METERED,
@@ -23,6 +22,7 @@ from parsers.quantities import (
     TRADE_PRICES,
     CheckCode,
     Formula,
+    Fuel,
     Kind,
     Quantity,
 )
@@ -83,7 +83,7 @@ def title_of(notice: Notice) -> str:
 
 
 def printed_prices(ledger: Ledger, month: str) -> Prices:
-    found = (ledger.every(TRADE_PRICES[fuel], month) for fuel in FUELS)
+    found = (ledger.every(TRADE_PRICES[fuel], month) for fuel in Fuel)
     return tuple(entries[0][0].value if entries else None for entries in found)
 
 
@@ -133,7 +133,7 @@ def _point(ledger: Ledger, figure: Figure, price: Decimal) -> Point:
         price, stage = (price - relief.value, Stage.BEFORE) if relief else (price, Stage.AFTER)
     base, unit = (ledger.term(Quantity(kind, formula), figure) for kind in (Kind.BASE, Kind.BASE_UNIT))
     average = ledger.find(Quantity(Kind.AVERAGE, formula), figure)
-    has_weights = any(ledger.term(Quantity(Kind.WEIGHT, formula, fuel), figure) for fuel in FUELS)
+    has_weights = any(ledger.term(Quantity(Kind.WEIGHT, formula, fuel), figure) for fuel in Fuel)
     inputs = _value(average), _value(base), _value(unit)
     may_hold_island = formula is Formula.FUEL and not island
     return Point(figure.month, price, stage, *inputs, has_weights, may_hold_island, is_total, _value(relief))

@@ -105,8 +105,6 @@ def named_by_a_heading(candidate: Candidate) -> Claims:
     if candidate.is_named:
         return
     for index, label in enumerate((*mention.labels, *mention.outer), -len(mention.labels)):
-        if not label.facets.measures and not label.facets.topic:
-            continue
         offer = candidate.offered_by(label.facets)
         fitting = [measure for measure in offer if _fits(candidate, measure)]
         if not offer and label.facets.topic and candidate.is_per_kwh:

@@ -182,7 +182,7 @@ class Draft(Subject):
     def is_contested(self) -> bool:
         """Its labels and a note differ on whether it holds relief or tax."""
         for claims in map(self.claims_on, ("tax", "stage")):
-            if len(claims) > 1 and len({claim.value for claim in claims if claim.is_stated}) > 1:
+            if len({claim.value for claim in claims if claim.is_stated}) > 1:
                 return True
         return False
 

@@ -19,7 +19,8 @@ from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure
 from parsers.wording.lexicon import Token
 from parsers.wording.text import Text, combine
 
-_FILLER = regex.compile(r"[(\[<〔【)\]>〕】]|[^(\[<〔【)\]>〕】]+")
+_BRACKETS = regex.escape("".join(OPENING | CLOSING))
+_FILLER = regex.compile(f"[{_BRACKETS}]|[^{_BRACKETS}]+")
 _LONGEST_LABEL = 60
 _LONGEST_NAME = 16
 _DEEPEST = 8

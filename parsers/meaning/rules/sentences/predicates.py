@@ -187,7 +187,7 @@ def from_the_old_price_to_the_new(phrase: Phrase) -> Claims:
 def in_an_example(phrase: Phrase) -> Claims:
     """After 例えば, only the terms are the notice's own."""
     sentence = phrase.sentence
-    match = grammar.EXAMPLE.search(sentence.folded, max(sentence.start, 0), sentence.phrases[-1].end)
+    match = grammar.EXAMPLE.search(sentence.folded, sentence.start, sentence.phrases[-1].end)
     if match and phrase.facets.measure not in TERMS:
         yield Claim(Reason.CONDITION, match, standing=Standing.SPECIAL)
 

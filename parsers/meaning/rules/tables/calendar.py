@@ -23,16 +23,20 @@ class _Sequence(NamedTuple):
     """The months that have a year of their own, by place."""
 
 
+def _has_one_month(lane: Lane) -> bool:
+    said = lane.said
+    return bool(said.months and said.months.is_single and not said.fiscal_year and not said.change)
+
+
 @once
 def _run(axis: Axis) -> _Sequence:
-    said = [(lane, lane.said) for lane in axis.lanes]
-    dated = [(lane, f) for lane, f in said if f.months and f.months.is_single and not f.fiscal_year and not f.change]
+    dated = filter(_has_one_month, axis.lanes)
     run = _Sequence({}, [], 0, {})
     last_year = 0
-    for place, ((period, year), group) in enumerate(groupby(dated, lambda entry: (entry[1].months, entry[1].year))):
+    for place, ((period, year), group) in enumerate(groupby(dated, lambda lane: (lane.said.months, lane.said.year))):
         assert period
         run.periods.append(period)
-        run.places.update((lane, place) for lane, _ in group)
+        run.places.update(dict.fromkeys(group, place))
         if has_year(period.last):
             run.printed[place] = period.last
         elif year not in (0, last_year):

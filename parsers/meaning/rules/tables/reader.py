@@ -144,7 +144,6 @@ class _Block:
         row, column, phrase, (index, equation) = entry.row, entry.column, entry.phrase, self._entries[entry]
         own = over(entry.key, entry.stated) if entry.bracket else over(entry.stated, entry.key)
         reason, unknown = _reason(entry, own)
-        back, crosses_year = max(runs[row], runs[column])
         return Mention(
             entry.amount.negated() if row.is_negative or column.is_negative else entry.amount,
             entry.box.cell, Place.TABLE, entry.outer, own, phrase.words if phrase else "", row.labels, column.labels,
@@ -153,8 +152,8 @@ class _Block:
             record=column if is_by_column else row,
             corner=len(entry.outer) - len(self._outer),
             equation=equation,
-            back=back,
-            crosses_year=crosses_year,
+            back=runs[row][0] or runs[column][0],
+            crosses_year=runs[row][1] or runs[column][1],
             blanks=self._grid.blanks_beside(entry.box, index),
         )  # fmt: skip
 
