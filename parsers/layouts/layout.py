@@ -1,14 +1,13 @@
 """What a layout declares."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
-import regex
 from msgspec.structs import replace
 
 from parsers.model import Figure
 from parsers.notation.dates import shift
+from parsers.precompiled import compiled
 from parsers.quantities import (
     Formula,
     Fuel,
@@ -16,8 +15,6 @@ from parsers.quantities import (
     Quantity,
 )
 from parsers.wording.teaching import Lesson
-
-_compiled = cache(regex.compile)
 
 
 class Need(NamedTuple):
@@ -48,11 +45,11 @@ class Layout:
         """The wordings that show `text` to have this layout; empty if it has not."""
         found = []
         for sign in self.signs:
-            match = _compiled(sign).search(text)
+            match = compiled(sign).search(text)
             if not match:
                 return []
             found.append(match[0])
-        return [] if any(_compiled(sign).search(text) for sign in self.counter_signs) else found
+        return [] if any(compiled(sign).search(text) for sign in self.counter_signs) else found
 
     def lacks(self, text: str, figures: list[Figure], month: str) -> list[str]:
         """The needed figures that were not read."""

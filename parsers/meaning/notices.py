@@ -1,6 +1,5 @@
 """Telling which of a document's sections are notices, and putting each together."""
 
-import regex
 from msgspec.structs import replace
 
 from parsers import layouts
@@ -17,13 +16,14 @@ from parsers.meaning.sections import Section, sections_of
 from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
 from parsers.notation.characters import fold
 from parsers.notation.dates import Sense
+from parsers.precompiled import compiled
 from parsers.quantities import RELIEF
 from parsers.sentences import wording_of
 from parsers.wording import grammar, units
 from parsers.wording.facets import ADJUSTMENTS, Measure, only
 from parsers.wording.teaching import Lesson, Teaching, lexicon_for
 
-_MAY_NAME_SUBJECT = regex.compile(r"調整|燃調|離島")
+_MAY_NAME_SUBJECT = compiled(r"調整|燃調|離島")
 
 
 def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:

@@ -9,6 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.notation.characters import tidy
+from parsers.precompiled import compiled
 
 _NUMBER = r"(?:\d(?:[\d.,\ufffd]*\d)?|(?<![\w.)])\.\d+)"
 _FOOTNOTE = r"(?:\((?:注|※|\*)\d{0,2}\)|[※*]+(?:\d{1,2}(?![\d.,]))?)"
@@ -24,17 +25,17 @@ AMOUNT = (
     rf"(?:{_FOOTNOTE}?/1?(?P<per>{_PER}))?"
 )
 
-_WELL_FORMED = regex.compile(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,2}|\d{1,9})?(?:\.\d{1,6})?")
+_WELL_FORMED = compiled(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,2}|\d{1,9})?(?:\.\d{1,6})?")
 _POSITIVE = ("+", "±", "プラス")
 _PER_NAMES = {"kwh": "kWh", "キロワット時": "kWh", "t": "t", "トン": "t", "契約": "contract"} | dict.fromkeys(
     ("kl", "k1", "ki", "キロリットル"), "kl"
 )
 _PLACES = {"円": 0, "銭": -2, "%": -2, "厘": -3}
 
-_DIGITS = regex.compile(r"\d(?:(?:[\d.,\ufffd]|\p{Han}(?=\d))*\d)?")
+_DIGITS = compiled(r"\d(?:(?:[\d.,\ufffd]|\p{Han}(?=\d))*\d)?")
 _RAW_SIGN = r"[▲△▼▽▴∆Δ+＋±−－‐‑‒–﹣―—ー-]"
-_RAW_BEFORE = regex.compile(rf"(?r)(?:(?:マイナス|プラス|[(（]{_RAW_SIGN}[)）]|{_RAW_SIGN})\s*)?[¥￥]?[.．]?\Z")
-_RAW_AFTER = regex.compile(
+_RAW_BEFORE = compiled(rf"(?r)(?:(?:マイナス|プラス|[(（]{_RAW_SIGN}[)）]|{_RAW_SIGN})\s*)?[¥￥]?[.．]?\Z")
+_RAW_AFTER = compiled(
     r"(?:\s*[円銭厘%％]|\s*[(（][円銭][)）])?(?:\s*[/／]\s*(?:[kｋ][WＷ][hｈ]|[kｋ][lｌℓ1]|[㎘tｔ]))?"
 )
 

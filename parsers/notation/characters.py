@@ -3,7 +3,7 @@
 import unicodedata
 from functools import lru_cache
 
-import regex
+from parsers.precompiled import compiled
 
 UNKNOWN = "\ufffd"
 """Stands for a glyph that could not be decoded."""
@@ -41,9 +41,9 @@ class _Folding(dict[int, str]):
 
 
 _FOLDING = _Folding()
-_SPACED_DIGITS = regex.compile(r"(?<![\d.,※*注])\d(?:(?: [\d.,]){2,12}(?![\d.,])| \d(?= [年月銭]))")
-_CONTROL = regex.compile(r"[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029\ufffe\uffff]")
-_SPACE = regex.compile(r"\s+")
+_SPACED_DIGITS = compiled(r"(?<![\d.,※*注])\d(?:(?: [\d.,]){2,12}(?![\d.,])| \d(?= [年月銭]))")
+_CONTROL = compiled(r"[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029\ufffe\uffff]")
+_SPACE = compiled(r"\s+")
 
 
 @lru_cache(maxsize=1 << 15)

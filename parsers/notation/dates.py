@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import regex
 
+from parsers.precompiled import compiled
+
 WINDOW_LAG = 3
 """Billing month M is fed by the window M-5 to M-3."""
 MONTHLY_SINCE = "2009-05"
@@ -49,7 +51,7 @@ DATE = (
     # A year
     rf"|(?P<year>{_YEAR})(?:年|(?<=\)))(?P<fiscal>度)?{_EVENT}?|^(?P<year>20[0-3]\d)$|(?P<fiscal>FY)(?P<year>20\d\d)"
 )
-_YEAR_PARTS = regex.compile(rf"(\D*?)\.?(\d+|元|[{_KANJI}十]+)")
+_YEAR_PARTS = compiled(rf"(\D*?)\.?(\d+|元|[{_KANJI}十]+)")
 
 
 class Sense(IntEnum):

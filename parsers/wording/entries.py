@@ -6,6 +6,7 @@ from typing import NamedTuple
 import regex
 
 from parsers.lazy import lazy
+from parsers.precompiled import compiled
 from parsers.wording.facets import NOTHING, Facets
 
 Finder = Callable[..., regex.Match[str] | None]
@@ -21,14 +22,14 @@ class Word(NamedTuple):
 
 
 class Cue:
-    """Compiled on first use, since most notices need few."""
+    """Loaded on first use, since most notices need few."""
 
     def __init__(self, examples: str, pattern: str) -> None:
         self.examples, self.pattern = examples, pattern
 
     @lazy
     def re(self) -> regex.Pattern[str]:
-        return regex.compile(self.pattern)
+        return compiled(self.pattern)
 
     @lazy
     def search(self) -> Finder:

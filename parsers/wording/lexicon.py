@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from parsers.notation.amounts import AMOUNT, Amount, amount_from
 from parsers.notation.dates import DATE, Period, number_of, ordinal, period_from, year_of
+from parsers.precompiled import compiled
 from parsers.wording import customers, lookalikes, months, places, prices, terms, units
 from parsers.wording.facets import NOTHING, Facets
 
@@ -38,24 +39,19 @@ class _Entry(NamedTuple):
     token: Callable[[regex.Match[str]], Token]
 
 
-def _word(pattern: str, facets: Facets, alone: bool = False, is_taught: bool = False) -> _Entry:
-    return _Entry(regex.compile(pattern), lambda match: Token(*match.span(), facets, None, "", alone, is_taught))
+def _word(pattern: regex.Pattern[str], facets: Facets, alone: bool = False, is_taught: bool = False) -> _Entry:
+    return _Entry(pattern, lambda match: Token(*match.span(), facets, None, "", alone, is_taught))
 
 
 @cache
 def _known() -> tuple[_Entry, ...]:
-    """Compiled on first use: a process that reads no file needs none of them."""
+    """Loaded on first use: a process that reads no file needs none of them."""
     return (
-        _Entry(regex.compile(DATE), lambda match: Token(*match.span(), _date(match))),
-        *(_word(word.pattern, word.facets, word.alone) for word in WORDS),
-        _Entry(_amount(), lambda match: Token(*match.span(), amount=amount_from(match))),
-        _Entry(regex.compile(_OPERATOR), lambda m: Token(*m.span(), operator=m[0].replace("≒", "="))),
+        _Entry(compiled(DATE), lambda match: Token(*match.span(), _date(match))),
+        *(_word(compiled(word.pattern), word.facets, word.alone) for word in WORDS),
+        _Entry(compiled(AMOUNT), lambda match: Token(*match.span(), amount=amount_from(match))),
+        _Entry(compiled(_OPERATOR), lambda m: Token(*m.span(), operator=m[0].replace("≒", "="))),
     )
-
-
-@cache
-def _amount() -> regex.Pattern[str]:
-    return regex.compile(AMOUNT)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -77,7 +73,7 @@ class Lexicon:
         self.is_users = any(is_users for _, is_users in taught.values())
         self._taught: dict[str, tuple[_Entry, ...]] = {}
         for text, (facets, is_users) in taught.items():
-            entry = _word(regex.escape(text), facets, is_taught=is_users)
+            entry = _word(regex.compile(regex.escape(text)), facets, is_taught=is_users)
             self._taught[text[0]] = (entry, *self._taught.get(text[0], _beginning_with(text[0])))
 
     def tokens(self, text: str) -> list[Token]:
@@ -100,7 +96,7 @@ class Lexicon:
 
 def lone_amount(text: str) -> Amount | None:
     """A quick way for the commonest cell: an amount with a decimal point or a comma, and nothing else."""
-    match = _amount().fullmatch(text) if "," in text or "円" in text or 0 < text.find(".") < 4 else None
+    match = compiled(AMOUNT).fullmatch(text) if "," in text or "円" in text or 0 < text.find(".") < 4 else None
     return amount_from(match) if match else None
 
 

@@ -8,7 +8,6 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-import regex
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -16,6 +15,7 @@ from parsers.lazy import cached, lazy
 from parsers.notation.amounts import Amount, as_printed
 from parsers.notation.characters import fold, tidy
 from parsers.notation.dates import Period, has_year
+from parsers.precompiled import compiled
 from parsers.quantities import MINIMUM_BLOCK, Formula
 from parsers.wording import customers, grammar, units
 from parsers.wording.entries import Cue
@@ -24,14 +24,14 @@ from parsers.wording.lexicon import Lexicon, Token, lone_amount
 
 KNOWN = Lexicon({})
 
-_COMPOUND = regex.compile(r"[\p{Han}\p{Katakana}ー]")
-_COMPOUND_END = regex.compile(r"[\p{Han}\p{Katakana}ー]+$")
-_NAME_RUN = regex.compile(
+_COMPOUND = compiled(r"[\p{Han}\p{Katakana}ー]")
+_COMPOUND_END = compiled(r"[\p{Han}\p{Katakana}ー]+$")
+_NAME_RUN = compiled(
     r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも]|(?<=\p{Hiragana})[とも]|[とも](?=\p{Hiragana}))+"
 )
-_PARTICLE = regex.compile(r"(?<!\p{L})[のはがをにで](?!\p{L})")
-BRACKETED = regex.compile(r"\([^()]*\)")
-_NUMBERING = regex.compile(r"[\d①-⑳ア-ン]+")
+_PARTICLE = compiled(r"(?<!\p{L})[のはがをにで](?!\p{L})")
+BRACKETED = compiled(r"\([^()]*\)")
+_NUMBERING = compiled(r"[\d①-⑳ア-ン]+")
 _LISTED = ("fuels", "symbols", "formulas", "stages", "offsets", "items", "contracts", "areas", "homes", "taxes")
 _listed = attrgetter(*_LISTED)
 _MOST_COMBINED = 400

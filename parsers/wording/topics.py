@@ -2,9 +2,8 @@
 
 from enum import StrEnum, auto
 
-import regex
-
 from parsers.notation.characters import fold
+from parsers.precompiled import compiled
 from parsers.wording.entries import Cue
 from parsers.wording.lookalikes import CHARGE, DISCOUNT
 from parsers.wording.prices import ISLAND, MARKET, RELIEF, SURCHARGE
@@ -53,7 +52,7 @@ class Says(StrEnum):
     ESTIMATE = auto()
 
 
-_DATES = regex.compile(
+_DATES = compiled(
     r"(?:令和|平成)?[\d元]+(?:年度?|月|日)|[~・](?=\d+月)|\d+(?=[~・]\d+月)|^\(?[※*注]+(?:\d+(?![\d年月~・]))?\)?|\W"
 )
 

@@ -8,11 +8,13 @@ from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote
 
+import jinja2
 import msgspec
-from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
+from jinja2 import Environment, FileSystemBytecodeCache, FunctionLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from parsers.notation.dates import span_of
+from parsers.precompiled import folder_for
 from parsers.wording.facets import Area
 from pipeline.billing.wording import Entry
 from pipeline.bills.findings import AuditFinding
@@ -42,6 +44,9 @@ def template(name: str = "report.html") -> Template:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    if folder := folder_for(f"jinja-{jinja2.__version__}"):
+        # Jinja notices a change in a template, but not one in the settings here.
+        environment.bytecode_cache = FileSystemBytecodeCache(str(folder), f"%s-{Path(__file__).stat().st_mtime_ns}")
     environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")

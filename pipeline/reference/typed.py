@@ -4,13 +4,11 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
-from functools import cache
-
-import regex
 
 from parsers.notation.amounts import AMOUNT, amount_from
 from parsers.notation.characters import fold
 from parsers.notation.dates import year_of
+from parsers.precompiled import compiled
 from parsers.wording.facets import Area, Contract, only
 
 _MONTH = re.compile(
@@ -51,13 +49,8 @@ def amount_of(value: str) -> Decimal | None:
     if _SIGNED.fullmatch(value):
         return Decimal(value.replace(",", ""))
     text = re.sub(r"^\(([¥\\]?[\d,.]+)\)$|^([\d,.]+)-$", r"-\1\2", re.sub(r"(?i)(?<!/)kWh$", "", fold(value)))
-    match = _amount_pattern().fullmatch(text)
+    match = compiled(AMOUNT).fullmatch(text)
     return amount_from(match).yen() if match and match["scale"] != "%" else None
-
-
-@cache
-def _amount_pattern() -> regex.Pattern[str]:
-    return regex.compile(AMOUNT)
 
 
 def area_of(value: object) -> str | None:

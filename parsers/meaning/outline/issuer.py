@@ -3,17 +3,16 @@
 from collections.abc import Iterable, Iterator
 from enum import IntEnum, auto
 
-import regex
-
 from parsers.lazy import cached
 from parsers.meaning.resolver import Claim, Claims, Facet, Subject
 from parsers.notation.characters import fold
+from parsers.precompiled import compiled
 from parsers.wording import places
 from parsers.wording.entries import Cue
 from parsers.wording.facets import Measure, only
 from parsers.wording.text import Text, analyse, any_matches
 
-_PARTS = regex.compile(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
+_PARTS = compiled(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
 _LONGEST = 70
 
 

@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-import regex
 from msgspec.structs import replace
 
 from parsers.lazy import cached
+from parsers.precompiled import compiled
 from parsers.wording import grammar
 from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
 from parsers.wording.text import Labels, Text
 
-_SPLIT = regex.compile(r"(?P<outside>.*?)[(\[<〔【](?P<inside>[^()\[\]]*)[)\]>〕】](?P<tail>.*)")
-_BETWEEN_KEYS = regex.compile(r"。|、(?=[(\[][)\]])")
-_AMOUNT_ASIDE = regex.compile(r"\([^()]*\d円[^()]*\)")
+_SPLIT = compiled(r"(?P<outside>.*?)[(\[<〔【](?P<inside>[^()\[\]]*)[)\]>〕】](?P<tail>.*)")
+_BETWEEN_KEYS = compiled(r"。|、(?=[(\[][)\]])")
+_AMOUNT_ASIDE = compiled(r"\([^()]*\d円[^()]*\)")
 _SHAPES = {"〔": "[", "【": "["}
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import Literal
 
-import regex
-
 from parsers.document import Block, Document, Line, Table, parts
 from parsers.model import Box, Reason, Spot
 from parsers.notation.characters import fold
+from parsers.precompiled import compiled
 from parsers.readers.geometry.margins import take_print_header
 from parsers.readers.geometry.patches import Row
 from parsers.readers.geometry.ruled import find_grids, merge_rules, share_out, table_from
@@ -15,7 +14,7 @@ from parsers.readers.geometry.runs import Marks, Rule, TextRun, enclose, lines_o
 from parsers.readers.geometry.unruled import find_tables
 from parsers.wording.text import analyse
 
-_HIRAGANA = regex.compile(r"\p{Hiragana}")
+_HIRAGANA = compiled(r"\p{Hiragana}")
 
 
 def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], document: Document) -> list[Block]:

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-import regex
-
 from parsers.model import Box
 from parsers.notation.characters import fold
+from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import Rule, TextRun, enclose
 from parsers.wording.text import analyse
 
-_CONTINUES = regex.compile(r"\p{Hiragana}{1,5}$")
+_CONTINUES = compiled(r"\p{Hiragana}{1,5}$")
 
 
 Row = list[TextRun]

@@ -5,18 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import regex
-
 from parsers import limits
 from parsers.document import Cell, Table
 from parsers.model import Box, Spot, UnreadableError
+from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import Rule, TextRun, lines_of, text_of
 from parsers.wording.text import analyse
 
 _SNAP = 2.6
 """Points within which two rules are one: a doubled rule, or the pieces of a dashed one."""
 _SHORTEST_RULE = 6.0
-_WRAPPED_NUMBER = regex.compile(r"(?<=[０-９])\n(?=[０-９])")
+_WRAPPED_NUMBER = compiled(r"(?<=[０-９])\n(?=[０-９])")
 """A narrow cell breaks full-width digits anywhere."""
 
 

@@ -6,25 +6,25 @@ from itertools import pairwise, zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
-import regex
 from msgspec import Struct
 
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
+from parsers.precompiled import compiled
 
 _SPACE_GAP = 0.2
 _PHRASE_GAP = 1.25
 """Gaps, in font sizes, that make a space and that part two phrases."""
 
-_LEADS_NUMBER = regex.compile(rf"[▲△▼▽＋+{UNKNOWN}]|マイナス")
-_DASH = regex.compile(r"[−－‐–-]")
-_NUMBER = regex.compile(r"[¥￥]?\d")
+_LEADS_NUMBER = compiled(rf"[▲△▼▽＋+{UNKNOWN}]|マイナス")
+_DASH = compiled(r"[−－‐–-]")
+_NUMBER = compiled(r"[¥￥]?\d")
 _SIGNS = frozenset("▲△−－‐–-＋+")
-_WHOLE_AMOUNT = regex.compile(r"[▲△−－‐–＋+-]?\s?\d[\d.,．，\s円銭]*(?:[/／][a-zA-Z]+)?")
-_ONE_LETTER = regex.compile(r"(?:^|\s)[\p{Han}\p{Hiragana}\p{Katakana}]$")
-_MARKER = regex.compile(r"[●○◆◇■□・※＊*]\d?|\d{1,2}[.．]?|[(（]注?\d[)）]")
-_UNIT = regex.compile(r"[円銭]")
-_FOOTNOTE = regex.compile(r"[\d,)）(（]{1,4}")
+_WHOLE_AMOUNT = compiled(r"[▲△−－‐–＋+-]?\s?\d[\d.,．，\s円銭]*(?:[/／][a-zA-Z]+)?")
+_ONE_LETTER = compiled(r"(?:^|\s)[\p{Han}\p{Hiragana}\p{Katakana}]$")
+_MARKER = compiled(r"[●○◆◇■□・※＊*]\d?|\d{1,2}[.．]?|[(（]注?\d[)）]")
+_UNIT = compiled(r"[円銭]")
+_FOOTNOTE = compiled(r"[\d,)）(（]{1,4}")
 
 
 class TextRun(Struct, gc=False):

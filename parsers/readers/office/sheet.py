@@ -11,13 +11,14 @@ import regex
 from parsers import limits
 from parsers.document import Block, Cell, Line, Table, parts
 from parsers.model import UnreadableError
+from parsers.precompiled import compiled
 from parsers.readers.text.tables import table_from
 from parsers.wording.text import analyse
 
-_SIGN = regex.compile(r"[▲△]|マイナス")
-_DASH = regex.compile(r"[−－+＋-]")
-_NUMBER = regex.compile(r"\d[\d.,]*")
-_UNIT = regex.compile(r"(?:[円銭](?:[/／]\w+)?|年|月分?)")
+_SIGN = compiled(r"[▲△]|マイナス")
+_DASH = compiled(r"[−－+＋-]")
+_NUMBER = compiled(r"\d[\d.,]*")
+_UNIT = compiled(r"(?:[円銭](?:[/／]\w+)?|年|月分?)")
 _FARTHEST_BORDER = 80
 
 

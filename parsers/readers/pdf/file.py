@@ -23,6 +23,11 @@ _LOSS = re.compile(
 """The engine's warnings that mean lost content. The others are about fonts, colours and repairs that worked."""
 
 
+class _Pages(pymupdf.Document):
+    def init_doc(self) -> None:
+        """Leave out the outline and the metadata, which are not used and take as long as the rest of opening."""
+
+
 @contextmanager
 def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Document, str]]:
     """The open document, and the password that opened it."""
@@ -32,7 +37,7 @@ def opened(data: bytes, passwords: tuple[str, ...]) -> Iterator[tuple[pymupdf.Do
 
             pdf = as_pdf(data)
         else:
-            pdf = pymupdf.open(stream=data, filetype="pdf")
+            pdf = _Pages(stream=data, filetype="pdf")  # type: ignore[no-untyped-call]
     except ENGINE_ERRORS as error:
         raise UnreadableError("damaged_pdf") from error
     with pdf:

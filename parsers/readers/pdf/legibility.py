@@ -1,15 +1,14 @@
 """Whether a page's text layer can be trusted."""
 
-import regex
-
 from parsers.document import Block, parts
 from parsers.notation.characters import UNKNOWN, fold
+from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import TextRun
 
-_HIDES_A_FIGURE = regex.compile(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
-_KANA = regex.compile(r"[ぁ-んァ-ン]")
-_KANJI = regex.compile(r"\p{Han}")
-_NEVER_IN_JAPANESE = regex.compile(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]")
+_HIDES_A_FIGURE = compiled(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
+_KANA = compiled(r"[ぁ-んァ-ン]")
+_KANJI = compiled(r"\p{Han}")
+_NEVER_IN_JAPANESE = compiled(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]")
 _COMMON_KANJI = "年月日円料電単価分会社金調整平均⽉⽇⾦"
 
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import cv2
 import numpy as np
-import regex
 
 from parsers.model import UnreadableError
+from parsers.precompiled import compiled
 from parsers.readers.scan.ink import Image
 
 _MODEL = "PP-OCRv6_rec_small.onnx"
@@ -25,7 +25,7 @@ _JAPANESE_FORMS = str.maketrans(
     "調単価費圧別離島電灯額銭銭準準約計気気実績換係応際東関間貿統課賦進発緩況場総臨農従従税内対様値満適請針変減補負軽給・",
 )
 _MISREADINGS = [
-    (regex.compile(pattern), right)
+    (compiled(pattern), right)
     for pattern, right in (
         (r"(?<=\d)[Oo](?=[\d.,円銭])|(?<=[\d][.,])[Oo]|(?<![A-Za-z])[Oo](?=[.円]\d)", "0"),
         (r"(?<=[1/]\s?k)[I1|eℓQ0](?![\d.,])", "l"),

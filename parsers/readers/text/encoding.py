@@ -7,6 +7,7 @@ import regex
 
 from parsers import limits
 from parsers.model import UnreadableError
+from parsers.precompiled import compiled
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,9 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CANDIDATES = ("utf-8", "cp932", "euc_jp", "iso2022_jp_ext", "utf-16-le", "utf-16-be")
-_DAMAGE = regex.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_COLOUR = regex.compile(r"\x1b\[[\d;]*m")
-_TELLTALE = regex.compile(r"[ぁ-ん燃料費調整単価年月円\n]")
+_DAMAGE = compiled(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_COLOUR = compiled(r"\x1b\[[\d;]*m")
+_TELLTALE = compiled(r"[ぁ-ん燃料費調整単価年月円\n]")
 _ESCAPE_OR_SHIFT = regex.compile(rb"\x1b(?:\$\(?|\()[@A-Z]|\x0e(?P<kana>[\x21-\x5f]*)\x0f")
 
 _AS_WINDOWS = "nencho-windows"

@@ -2,7 +2,9 @@
 
 import regex
 
-_MATH = regex.compile(r"\$\$([^$]{1,4000})\$\$|\$([^$\n]{0,300}\\[a-z][^$\n]{0,300})\$")
+from parsers.precompiled import compiled
+
+_MATH = compiled(r"\$\$([^$]{1,4000})\$\$|\$([^$\n]{0,300}\\[a-z][^$\n]{0,300})\$")
 _SYMBOLS = {
     "times": "×",
     "div": "÷",

@@ -8,19 +8,20 @@ import regex
 from parsers.document import Document, Line
 from parsers.model import Spot
 from parsers.notation.characters import fold
+from parsers.precompiled import compiled
 from parsers.readers.text import latex
 from parsers.readers.text.tables import table_from
 from parsers.wording.text import analyse
 
-_RULER = regex.compile(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
-_HEADING = regex.compile(r"\s*(#{1,6})\s+")
-_MARKUP = regex.compile(r"\*\*|__|</?(?:b|strong|u|span)>|!\[[^\]]*\]\([^)]*\)|<sup>[^<]*</sup>")
-_STRUCK = regex.compile(r"(?<!~)~~([^~|\t]+)~~(?!~)")
-_CELL_EDGE = regex.compile(r"[|\t]")
-_BREAK = regex.compile(r"<br\s*/?>")
-_SPACED_COLUMN = regex.compile(r"(?<![▲△+＋−－-]\s*)\s+(?![\s円銭年月/／(（])")
-_WIDE_GAP = regex.compile(r"(?<![▲△+＋−－-]\s*)(?:\s{2,}|\u3000)(?![\s円銭])")
-_UNIT = regex.compile(r"\s*[円銭年月日/／のでをがはに]")
+_RULER = compiled(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
+_HEADING = compiled(r"\s*(#{1,6})\s+")
+_MARKUP = compiled(r"\*\*|__|</?(?:b|strong|u|span)>|!\[[^\]]*\]\([^)]*\)|<sup>[^<]*</sup>")
+_STRUCK = compiled(r"(?<!~)~~([^~|\t]+)~~(?!~)")
+_CELL_EDGE = compiled(r"[|\t]")
+_BREAK = compiled(r"<br\s*/?>")
+_SPACED_COLUMN = compiled(r"(?<![▲△+＋−－-]\s*)\s+(?![\s円銭年月/／(（])")
+_WIDE_GAP = compiled(r"(?<![▲△+＋−－-]\s*)(?:\s{2,}|\u3000)(?![\s円銭])")
+_UNIT = compiled(r"\s*[円銭年月日/／のでをがはに]")
 _SHORTEST_WRAPPED = 22
 
 

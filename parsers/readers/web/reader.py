@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import regex
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from parsers import limits
 from parsers.document import Block, Cell, Document, Line, Table
 from parsers.model import Reason, Spot, UnreadableError
+from parsers.precompiled import compiled
 from parsers.readers.web.styles import PICTURE, Look, Styles
 from parsers.wording.text import analyse
 
@@ -21,11 +21,11 @@ _INLINE = {
     "wbr",
 }  # fmt: skip
 _HEADINGS = {f"h{level}": 7.0 - level for level in range(1, 7)}
-_SIGN = regex.compile(r"[▲△▼−－‐–+＋-]|マイナス|プラス")
+_SIGN = compiled(r"[▲△▼−－‐–+＋-]|マイナス|プラス")
 _SIGNS_IN_ENGLISH = {"minus": "マイナス", "plus": "プラス"}
-_FOOTNOTE = regex.compile(r"[\s(（]*[※*＊注]?\s*(\d{0,2})[)）\s]*")
-_BEFORE_NUMBER = regex.compile(rf"{PICTURE}(?=\s*\d++(?!\s*[年月日]))")
-_LONE_SIGN = regex.compile(r"(?P<sure>[▲△]|マイナス)|[−－-]")
+_FOOTNOTE = compiled(r"[\s(（]*[※*＊注]?\s*(\d{0,2})[)）\s]*")
+_BEFORE_NUMBER = compiled(rf"{PICTURE}(?=\s*\d++(?!\s*[年月日]))")
+_LONE_SIGN = compiled(r"(?P<sure>[▲△]|マイナス)|[−－-]")
 _SPOT = Spot()
 _WIDEST_SPAN = 200
 

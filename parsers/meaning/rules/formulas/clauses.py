@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 
-import regex
 from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Piece
 from parsers.notation.amounts import Amount
+from parsers.precompiled import compiled
 from parsers.wording import grammar
 from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Facets, Measure, over
 from parsers.wording.lexicon import Token
 from parsers.wording.text import combine
 
-_TRAILER = regex.compile(r"(?:/kWh)?\(([^()]{1,16})\)")
-_OWN_LABEL = regex.compile(r"[^\d=]+:")
+_TRAILER = compiled(r"(?:/kWh)?\(([^()]{1,16})\)")
+_OWN_LABEL = compiled(r"[^\d=]+:")
 _LONGEST_LABEL = 60
 
 

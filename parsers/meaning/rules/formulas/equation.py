@@ -5,13 +5,13 @@ from decimal import Decimal
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-import regex
 from msgspec.structs import replace
 
 from parsers.document import Piece
 from parsers.meaning.resolver import Facet, Subject
 from parsers.meaning.rules.formulas.clauses import Clause, clauses_of
 from parsers.model import Reason
+from parsers.precompiled import compiled
 from parsers.quantities import Kind
 from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Facets, Measure, over
 from parsers.wording.text import Labels, combine, facets_of
@@ -19,7 +19,7 @@ from parsers.wording.text import Labels, combine, facets_of
 RESULTS = ADJUSTMENTS | {Measure.SUM}
 OPERANDS = (Measure.AVERAGE, Measure.BASE, Measure.CAP)
 _DIVISOR = Decimal(1000)
-_NEXT_OPERATOR = regex.compile(r"\)?(?:/k[l1])?(?:\([A-Dα-γa-c]\))?[)\]〕]*([=≒→×+-])")
+_NEXT_OPERATOR = compiled(r"\)?(?:/k[l1])?(?:\([A-Dα-γa-c]\))?[)\]〕]*([=≒→×+-])")
 
 
 class Role(NamedTuple):

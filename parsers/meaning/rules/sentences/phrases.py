@@ -14,13 +14,14 @@ from parsers.lazy import cached
 from parsers.meaning.rules.sentences.phrase import CLOSING, OPENING, TERMS, Phrase, Sentence
 from parsers.model import Reason
 from parsers.notation.dates import Period
+from parsers.precompiled import compiled
 from parsers.wording import grammar, units
 from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure, opposite, over
 from parsers.wording.lexicon import Token
 from parsers.wording.text import Text, combine
 
 _BRACKETS = regex.escape("".join(OPENING | CLOSING))
-_FILLER = regex.compile(f"[{_BRACKETS}]|[^{_BRACKETS}]+")
+_FILLER = compiled(f"[{_BRACKETS}]|[^{_BRACKETS}]+")
 _LONGEST_LABEL = 60
 _LONGEST_NAME = 16
 _DEEPEST = 8

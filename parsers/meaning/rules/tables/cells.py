@@ -1,6 +1,5 @@
 """What tells the amounts of one cell apart, and what leaves an amount of a table unread."""
 
-import regex
 from msgspec.structs import replace
 
 from parsers.grouping import grouped
@@ -9,13 +8,14 @@ from parsers.meaning.outline.keys import ROWS, Key, key_in_header
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.tables.lanes import Entry, Lane
 from parsers.model import Reason
+from parsers.precompiled import compiled
 from parsers.wording import grammar
 from parsers.wording.facets import NOTHING, Measure, of, share_out
 from parsers.wording.text import Labels, facets_of
 
-_TRAILING_SIGN = regex.compile(r"\S[-－−]$|[▲△]$")
+_TRAILING_SIGN = compiled(r"\S[-－−]$|[▲△]$")
 """A dash apart from the figure only means that the cell's second line is empty."""
-_STRAY_MARK = regex.compile(r"[^\d約(\[<〔【※*)/~ →]")
+_STRAY_MARK = compiled(r"[^\d約(\[<〔【※*)/~ →]")
 
 
 def _is_bare_list(entry: Entry) -> bool:

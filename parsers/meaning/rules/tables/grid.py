@@ -9,12 +9,13 @@ from msgspec.structs import replace
 
 from parsers.document import Cell, Table
 from parsers.notation.dates import Sense
+from parsers.precompiled import compiled
 from parsers.wording import units
 from parsers.wording.entries import Cue
 from parsers.wording.facets import NOTHING, Facets, Measure, kinds_of
 from parsers.wording.text import Labels, Text, facets_of
 
-_SIGN = regex.compile(r"[▲△▼+-]|マイナス")
+_SIGN = compiled(r"[▲△▼+-]|マイナス")
 
 
 class Box(Struct, eq=False):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-import regex
-
 from parsers.document import Table
 from parsers.lazy import cached
 from parsers.meaning.mention import Mention, Place
@@ -16,10 +14,11 @@ from parsers.meaning.rules.tables.calendar import place_in_run
 from parsers.meaning.rules.tables.grid import Box, Chain, Grid, said_by
 from parsers.meaning.rules.tables.lanes import Axis, Entry, Lane
 from parsers.model import Reason
+from parsers.precompiled import compiled
 from parsers.wording.facets import NOTHING, Facets, Measure, over
 from parsers.wording.text import Labels
 
-_JOINS_FORMULA = regex.compile(r"^[=×]|^\)×|[=×]$")
+_JOINS_FORMULA = compiled(r"^[=×]|^\)×|[=×]$")
 _MOST_COMPARED = 30
 
 
