@@ -20,6 +20,8 @@ _OPERATOR = r"[=≒→×÷+。-]"
 _LONGEST_WINDOW = 5
 _LONGEST_TOKEN = 120
 _RARE_KANJI = "丂"
+_CONCURRENT = False
+"""Giving up the interpreter's lock takes longer than a short match."""
 
 
 class Token(Struct, frozen=True, gc=False):
@@ -61,7 +63,7 @@ def _beginning_with(letters: str) -> tuple[_Entry, ...]:
     if len(letters) == 1 and _RARE_KANJI < letters <= "龠":  # a pattern that does not name a kanji takes all alike
         for_any = _beginning_with(_RARE_KANJI)
         entries = tuple([entry for entry in entries if letters in entry.pattern.pattern or entry in for_any])
-    return tuple([entry for entry in entries if entry.pattern.match(letters, concurrent=False, partial=True)])
+    return tuple([entry for entry in entries if entry.pattern.match(letters, concurrent=_CONCURRENT, partial=True)])
 
 
 class Lexicon:
@@ -85,7 +87,7 @@ class Lexicon:
             longest = None
             entries = self._taught.get(char) or (_beginning_with(char) and _beginning_with(text[start : start + 2]))
             for pattern, token in entries:
-                match = pattern.match(text, start, start + _LONGEST_TOKEN, concurrent=False)
+                match = pattern.match(text, start, start + _LONGEST_TOKEN, _CONCURRENT)
                 if match and match.end() > end:
                     longest, end = (token, match), match.end()
             if longest:

@@ -1,6 +1,6 @@
 """The tariff's arithmetic, as expressions that can be evaluated again and can show their working."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from decimal import (
     ROUND_DOWN,
     ROUND_HALF_EVEN,
@@ -13,7 +13,10 @@ from decimal import (
 )
 from functools import lru_cache
 from itertools import product
+from operator import attrgetter, mul, sub, truediv
 from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from parsers.model import Figure
 from parsers.quantities import Fuel
@@ -42,6 +45,9 @@ def _shortened(exact: Decimal) -> str:
     return shown(exact.normalize()) if exact == round(exact, 10) else f"{exact:,.4f}…"
 
 
+_value = attrgetter("value")
+
+
 class Operation(NamedTuple):
     exact: Callable[..., Decimal]
     template: Callable[..., str]
@@ -49,26 +55,20 @@ class Operation(NamedTuple):
     mode: str = ROUND_HALF_UP
 
 
-class Slot:
+class Slot(Struct, eq=False, gc=False):
     """A number in a calculation, with its source: a printed figure, or a value from the reference.
 
     The diagnosis tries other values in it, to see which checks they mend.
     """
 
-    __slots__ = ("basis", "figure", "grade", "spread", "value")
+    value: Decimal
+    basis: str
+    figure: Figure | None = None
+    grade: Grade = Grade.SURE
+    spread: Range | None = None
 
-    def __init__(
-        self,
-        value: Decimal,
-        basis: str,
-        figure: Figure | None = None,
-        grade: Grade = Grade.SURE,
-        spread: Range | None = None,
-    ) -> None:
-        self.value, self.basis, self.figure, self.grade, self.spread = value, basis, figure, grade, spread
-
-    def leaves(self) -> Iterator["Slot"]:
-        yield self
+    def leaves(self) -> list["Slot"]:
+        return [self]
 
     def working(self) -> str:
         return ""
@@ -82,25 +82,21 @@ class Calc:
 
     @property
     def exact(self) -> Decimal:
-        return self.operation.exact(*[arg.value for arg in self.args])
+        return self.operation.exact(*map(_value, self.args))
 
     @property
     def value(self) -> Decimal:
         exact, _, step, mode = self.operation
-        result = exact(*[arg.value for arg in self.args])
+        result = exact(*map(_value, self.args))
         return rounded(result, step, mode) if step else result
 
-    def leaves(self) -> Iterator[Slot]:
-        for arg in self.args:
-            if isinstance(arg, Slot):
-                yield arg
-            else:
-                yield from arg.leaves()
+    def leaves(self) -> list[Slot]:
+        return [leaf for arg in self.args for leaf in arg.leaves()]
 
     def working(self) -> str:
         """Each step with its numbers filled in, the innermost first."""
         compute, template, step, mode = self.operation
-        values = [arg.value for arg in self.args]
+        values = list(map(_value, self.args))
         exact = compute(*values)
         result = rounded(exact, step, mode) if step else exact
         answer = shown(result) if result == exact else f"{_shortened(exact)} → {shown(result)}"
@@ -113,14 +109,13 @@ class Calc:
 Node = Slot | Calc
 
 
-def bearing(node: Node) -> Iterator[Slot]:
+def bearing(node: Node) -> list[Slot]:
     """The inputs that count: not a cap that the average stays under."""
     if isinstance(node, Slot):
-        yield node
-    else:
-        is_idle = node.operation is CAPPED and node.args[0].value < node.args[1].value
-        for arg in node.args[:1] if is_idle else node.args:
-            yield from bearing(arg)
+        return [node]
+    if node.operation is CAPPED and node.args[0].value < node.args[1].value:
+        return bearing(node.args[0])
+    return [leaf for arg in node.args for leaf in bearing(arg)]
 
 
 def uses(node: Node, operation: Operation) -> bool:
@@ -150,7 +145,7 @@ def _fullest(bases: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _weighted(*pairs: Decimal) -> Decimal:
-    return sum((price * weight for price, weight in zip(pairs[::2], pairs[1::2], strict=True)), Decimal(0))
+    return sum(map(mul, pairs[::2], pairs[1::2]), Decimal(0))
 
 
 def _show_weighted(*pairs: str) -> str:
@@ -181,17 +176,17 @@ AVERAGE = Operation(_weighted, _show_weighted, HUNDRED_YEN)
 """Takes a price and its weight for each fuel."""
 CAPPED = Operation(min, "min({}, {})".format)
 ADJUSTMENT = Operation(lambda average, base, unit: (average - base) * unit / 1000, "({} − {}) × {} ÷ 1,000".format, SEN)
-PRODUCT = Operation(lambda left, right: left * right, "{} × {}".format, SEN)
+PRODUCT = Operation(mul, "{} × {}".format, SEN)
 PRODUCT_CUT = PRODUCT._replace(step=YEN, mode=ROUND_DOWN)
 NEARER_EDGE = Operation(lambda average, low, high: min(max(average, low), high), "min(max({}, {}), {})".format)
 """The base that applies where the base is a band: inside it, the average itself."""
 MARKET = Operation(lambda average, base, factor: (average - base) * factor, "({} − {}) × {}".format, SEN)
-MEAN = Operation(lambda total, count: total / count, "{} ÷ {}".format, SEN)
+MEAN = Operation(truediv, "{} ÷ {}".format, SEN)
 MARKET_AVERAGE = AVERAGE._replace(step=SEN)
 SUM = Operation(_total, _show_sum)
 SUM_OF_CONTRIBUTIONS = SUM._replace(step=HUNDRED_YEN)
 SUM_CUT = SUM._replace(step=YEN, mode=ROUND_DOWN)
-DIFFERENCE = Operation(lambda left, right: left - right, _show_difference)
+DIFFERENCE = Operation(sub, _show_difference)
 DEDUCTION = Operation(lambda amount: -abs(amount), "−|{}|".format)
 SAME_UNIT_PRICE = Operation(_within_reach, "{0} × ({2} ÷ {1})".format)
 """Takes this month's gap to the base, another month's gap and price, and this month's printed price."""

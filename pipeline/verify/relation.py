@@ -1,10 +1,11 @@
 """A check before it is judged: a printed figure, and the ways in which it may rightly come about."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import IntEnum
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from parsers.quantities import CheckCode
 from pipeline.reference.model import Grade, Range
@@ -42,9 +43,8 @@ def outside(value: Decimal | None, ends: Range | None) -> Objection | None:
     return Objection("implausible", {"low": shown(ends[0]), "high": shown(ends[1])})
 
 
-@dataclass(slots=True)
-class Expectation:
-    ways: list[Node] = field(default_factory=list)
+class Expectation(Struct):
+    ways: list[Node] = []
     """Any one may fit. None: the figure cannot be checked."""
     firmness: Firmness = Firmness.FIRM
     missing: Lack | None = None
@@ -59,8 +59,7 @@ class Expectation:
     """True if the notice's other figures show a miss to be a misprint, whatever the terms are."""
 
 
-@dataclass(slots=True, eq=False)
-class Relation:
+class Relation(Struct, eq=False):
     check: CheckCode
     target: Slot
     expectation: Expectation
