@@ -1,10 +1,10 @@
-"""The source's own patterns, compiled once and kept beside its bytecode. Compiling them takes longer than a small run.
+"""The source's own patterns and templates, compiled once and kept beside its bytecode.
 
 Whoever can write there can change the source too, so loading them is as safe as importing it.
+Whatever cannot be loaded or stored is simply compiled again.
 """
 
 import hashlib
-import os
 import pickle
 from contextlib import suppress
 from functools import cache
@@ -13,30 +13,47 @@ from pathlib import Path
 
 import regex
 
+_CHECKSUM = hashlib.sha256().digest_size
 
-@cache
-def folder_for(compiler: str) -> Path | None:
-    """Where to keep what is compiled by `compiler`, a name with its version. None if the installation is read-only."""
-    folder = Path(cache_from_source(__file__)).with_name(compiler)
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else None
+
+class Store:
+    folder = Path(cache_from_source(__file__)).with_name("precompiled")
+
+    def __init__(self, *compilers: str) -> None:
+        """What is kept holds only while none of these files is changed or installed again."""
+        self._version = str([(file, Path(file).stat().st_mtime_ns) for file in compilers])
+
+    def _path(self, key: str) -> Path:
+        return self.folder / hashlib.sha256(key.encode()).hexdigest()
+
+    def _checksum(self, key: str, payload: bytes) -> bytes:
+        return hashlib.sha256(f"{self._version} {key}".encode() + payload).digest()
+
+    def load(self, key: str) -> bytes | None:
+        with suppress(OSError):
+            entry = self._path(key).read_bytes()
+            payload = entry[_CHECKSUM:]
+            if entry[:_CHECKSUM] == self._checksum(key, payload):
+                return payload
+        return None
+
+    def store(self, key: str, payload: bytes) -> None:
+        """A half-written entry fails its checksum, so processes need no lock."""
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._path(key).write_bytes(self._checksum(key, payload) + payload)
+
+
+_PATTERNS = Store(regex.__file__)
 
 
 @cache
 def compiled(pattern: str) -> regex.Pattern[str]:
     """Never for a pattern that holds a user's text, since it is stored."""
-    folder = folder_for(f"regex-{regex.__version__}")
-    if not folder:
-        return regex.compile(pattern)
-    path = folder / hashlib.sha256(pattern.encode()).hexdigest()
-    with suppress(Exception):  # a damaged pickle can raise anything
-        kept = pickle.loads(path.read_bytes())
-        if isinstance(kept, regex.Pattern) and kept.pattern == pattern:
-            return kept
-    made = regex.compile(pattern)
-    with suppress(OSError):
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(pickle.dumps(made))
-        draft.replace(path)
-    return made
+    result: regex.Pattern[str]
+    if kept := _PATTERNS.load(pattern):
+        result = pickle.loads(kept)
+    else:
+        result = regex.compile(pattern)
+        _PATTERNS.store(pattern, pickle.dumps(result))
+    return result

@@ -73,12 +73,12 @@ class Mention(Struct, eq=False, dict=True):
         self.in_sentence = self.place is Place.SENTENCE
         self.is_listed = self.in_table or self.place is Place.ENTRY
         """In a table, or set out as one."""
-        self.cues = stated_by(self.said)
+        self.triggers = stated_by(self.said)
         """For the rules that wait for one: the `Facets` that are stated of it, and where it stands."""
         if self.equation:
-            self.cues |= {"equation"}
+            self.triggers |= {"equation"}
         if self.text.is_note:
-            self.cues |= {"note"}
+            self.triggers |= {"note"}
 
     def stating(self, name: str) -> Iterator[tuple[Facets, Text | str, Scope, int]]:
         """Its phrase, row, column and headings that state one of the `Facets`, with words, scope and distance."""

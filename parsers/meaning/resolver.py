@@ -74,7 +74,7 @@ class Subject(Struct, eq=False, dict=True, kw_only=True):
     """On each facet that has been asked for, and claimed. The winner comes first."""
     clashes: tuple[str, ...] = ()
     """Those of them on which equal claims differ."""
-    cues: frozenset[str] = frozenset()
+    triggers: frozenset[str] = frozenset()
     """What it has that some rules wait for."""
 
     @property
@@ -98,21 +98,21 @@ class Facet(Generic[Value]):
     def __init__(self, default: Value) -> None:
         self.default = default
         self.rules: dict[Callable[[Any], Claims], str] = {}
-        """Each with its cue, if it has one."""
+        """Each with its trigger, if it has one."""
         FACETS.append(self)
 
     def __set_name__(self, owner: type[Subject], name: str) -> None:
         self.name = name
         owner.facet_names += (name,)
 
-    def rule(self, function: Rule, cue: str = "") -> Rule:
+    def rule(self, function: Rule, trigger: str = "") -> Rule:
         """The function's name is the rule's, and its docstring is the habit of notices that it rests on."""
-        self.rules[function] = cue
+        self.rules[function] = trigger
         return function
 
-    def given(self, cue: str) -> Callable[[Rule], Rule]:
-        """For a rule that is asked only about the subjects that have this cue."""
-        return partial(self.rule, cue=cue)
+    def given(self, trigger: str) -> Callable[[Rule], Rule]:
+        """For a rule that is asked only about the subjects that have this trigger."""
+        return partial(self.rule, trigger=trigger)
 
     @overload
     def __get__(self, subject: None, owner: type) -> Self: ...
@@ -123,8 +123,8 @@ class Facet(Generic[Value]):
             return self
         value = self.default
         claims = []
-        for rule, cue in self.rules.items():
-            if not cue or cue in subject.cues:
+        for rule, trigger in self.rules.items():
+            if not trigger or trigger in subject.triggers:
                 for claim in rule(subject):
                     claim.rule = rule.__name__
                     claims.append(claim)

@@ -10,11 +10,12 @@ from urllib.parse import quote
 
 import jinja2
 import msgspec
-from jinja2 import Environment, FileSystemBytecodeCache, FunctionLoader, StrictUndefined, Template
+from jinja2 import BytecodeCache, Environment, FunctionLoader, StrictUndefined, Template
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from parsers.notation.dates import span_of
-from parsers.precompiled import folder_for
+from parsers.precompiled import Store
 from parsers.wording.facets import Area
 from pipeline.billing.wording import Entry
 from pipeline.bills.findings import AuditFinding
@@ -34,6 +35,19 @@ MOST_QUESTIONS = 1000
 MOST_PRICES = 10_000
 
 
+class _Precompiled(BytecodeCache):
+    """Jinja notices a change in a template by itself, but not one in the settings in this file."""
+
+    _kept = Store(jinja2.__file__, __file__)
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if code := self._kept.load(bucket.key):
+            bucket.bytecode_from_string(code)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._kept.store(bucket.key, bucket.bytecode_to_string())
+
+
 def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
@@ -44,9 +58,7 @@ def template(name: str = "report.html") -> Template:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    if folder := folder_for(f"jinja-{jinja2.__version__}"):
-        # Jinja notices a change in a template, but not one in the settings here.
-        environment.bytecode_cache = FileSystemBytecodeCache(str(folder), f"%s-{Path(__file__).stat().st_mtime_ns}")
+    environment.bytecode_cache = _Precompiled()
     environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
     environment.filters["base64"] = lambda data: b64encode(data).decode()
     environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")

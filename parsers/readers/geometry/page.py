@@ -61,7 +61,7 @@ def blocks_of(marks: Marks, page: int, method: Literal["text", "ocr"]) -> list[B
 def _gutter(runs: list[TextRun], rules: list[Rule]) -> float | None:
     """The blank strip between two pages printed on one sheet."""
     phrases = [phrase for line in lines_of(runs) for phrase in line]
-    spans = sorted([(phrase.left, phrase.right) for phrase in phrases] + [rule[1:] for rule in rules])
+    spans = sorted([(phrase.left, phrase.right) for phrase in phrases] + [(rule.start, rule.end) for rule in rules])
     if not spans:
         return None
     left, right = spans[0][0], max(end for _, end in spans)

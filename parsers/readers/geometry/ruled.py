@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter
 
 from parsers import limits
 from parsers.document import Cell, Table
@@ -22,7 +23,7 @@ _WRAPPED_NUMBER = compiled(r"(?<=[０-９])\n(?=[０-９])")
 def merge_rules(rules: list[Rule]) -> list[Rule]:
     """Join the pieces that lie on one line."""
     bands: list[list[Rule]] = []
-    for rule in sorted(set(rules)):
+    for rule in sorted(set(rules), key=attrgetter("at")):
         if bands and rule.at - bands[-1][0].at <= _SNAP:
             bands[-1].append(rule)
         else:
@@ -30,7 +31,7 @@ def merge_rules(rules: list[Rule]) -> list[Rule]:
     merged = []
     for band in bands:
         at = (band[0].at + band[-1].at) / 2
-        spans = sorted([rule[1:] for rule in band])
+        spans = sorted([(rule.start, rule.end) for rule in band])
         start, end = spans[0]
         for next_start, next_end in spans:
             if next_start > end + _SNAP:

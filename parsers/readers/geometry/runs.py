@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 from operator import attrgetter
-from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -55,7 +54,7 @@ class TextRun(Struct, gc=False):
         return [TextRun(*glyph, self.middle, self.size) for glyph in zip(self.text, self.edges, rights, strict=True)]
 
 
-class Rule(NamedTuple):
+class Rule(Struct, frozen=True, gc=False):
     """A ruled line: `at` across its direction, from `start` to `end` along it."""
 
     at: float

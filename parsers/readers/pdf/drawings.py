@@ -73,7 +73,7 @@ def sort_drawings(blocks: list[Item], marks: Marks) -> Drawings:
             )
         elif unseen and not any(touches(box, f.box) for f in found.fills[-_NEARBY:] if not is_white_code(f.colour)):
             found.blots.append(Paint(order, box, colour))  # a white rule shows only between shaded cells
-        elif max(width, height) < 1.5 * min(width, height):  # one dot of a dotted rule
+        elif width < 1.5 * height and height < 1.5 * width:  # one dot of a dotted rule
             _add_frame(box, marks)
         elif width >= height:
             marks.horizontal.append(Rule((top + bottom) / 2, left, right))

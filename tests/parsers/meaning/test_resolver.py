@@ -71,7 +71,7 @@ def test_a_rules_example_is_read_with_it_and_not_without(name, monkeypatch):
     expected = set(filter(None, listed.replace("P", "08 fuel low 1.20").split("; ")))
     assert listing(example) == expected
     facet, rule = RULES[name]
-    monkeypatch.setattr(facet, "rules", {other: cue for other, cue in facet.rules.items() if other is not rule})
+    monkeypatch.setattr(facet, "rules", {other: trigger for other, trigger in facet.rules.items() if other is not rule})
     assert listing(example) != expected
 
 
@@ -110,13 +110,13 @@ def test_the_narrower_claim_wins_and_equals_that_differ_clash(claims, value, cla
     assert (thing.has_clash, thing.facet) == (clashes, value)
 
 
-def test_a_rule_with_a_cue_is_asked_only_about_subjects_that_have_it():
+def test_a_rule_with_a_trigger_is_asked_only_about_subjects_that_have_it():
     class Thing(Subject):
         facet = Facet("none")
 
     FACETS.remove(Thing.facet)
     Thing.facet.given("months")(lambda _: iter([Claim("dated")]))
-    things = Thing(), Thing(cues=frozenset(["items"])), Thing(cues=frozenset(["items", "months"]))
+    things = Thing(), Thing(triggers=frozenset(["items"])), Thing(triggers=frozenset(["items", "months"]))
     assert [thing.facet for thing in things] == ["none", "none", "dated"]
 
 

@@ -26,7 +26,7 @@ class Candidate(Subject):
 
     def __post_init__(self) -> None:
         mention = self.mention
-        self.cues = self.mention.cues
+        self.triggers = self.mention.triggers
         self.number = mention.amount.yen(mention.said.scale)
         self.per = mention.amount.per or mention.near.per
         self.is_per_kwh = (self.per or mention.headed.per) == Per.KWH
@@ -150,7 +150,7 @@ class Draft(Subject):
         self.table = self.mention.table
         self.setting = self.notice.setting
         self.area = self.named_area or self.setting.area
-        self.cues = self.mention.cues | {self.what.kind}
+        self.triggers = self.mention.triggers | {self.what.kind}
         self.is_adjustment = self.what.is_price and self.what.kind is not Kind.RELIEF
         """A unit price, and not the relief."""
 

@@ -31,7 +31,7 @@ class Statement(Subject):
 
     def __post_init__(self) -> None:
         self.folded = self.text.folded
-        self.cues = frozenset([self.topic])
+        self.triggers = frozenset([self.topic])
         self.tail = BRACKETED.sub("", self.folded[self.start : self.start + _LONGEST])
         """From its topic on, without the asides in brackets."""
 
