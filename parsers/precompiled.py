@@ -49,7 +49,7 @@ _PATTERNS = Store(regex.__file__)
 
 @cache
 def compiled(pattern: str) -> regex.Pattern[str]:
-    """Never for a pattern that holds a user's text, since it is stored."""
+    """It is stored, so it must be the same in every run, and hold no text of a user's."""
     result: regex.Pattern[str]
     if kept := _PATTERNS.load(pattern):
         result = pickle.loads(kept)

@@ -73,9 +73,10 @@ def test_a_users_label_is_not_stored(folder):
 
 
 def test_a_run_writes_the_same_with_what_the_last_one_compiled(tmp_path):
-    environment = {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode")}
+    """A pattern that is built from a set would differ in each run, and be stored again each time."""
     written, stamps = [], []
-    for out in (tmp_path / "first", tmp_path / "second"):
+    for seed in "12":
+        out, environment = tmp_path / seed, {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode"), "PYTHONHASHSEED": seed}
         assert nencho("ingest", SAMPLES, "--out", out, "--no-cache", "--jobs", 1, env=environment).returncode == 0
         written.append({path.name: path.read_bytes() for path in out.glob("[!.]*")})
         stamps.append({path: path.stat().st_mtime_ns for path in tmp_path.glob("bytecode/**/precompiled/*")})

@@ -20,7 +20,7 @@ from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure
 from parsers.wording.lexicon import Token
 from parsers.wording.text import Text, combine
 
-_BRACKETS = regex.escape("".join(OPENING | CLOSING))
+_BRACKETS = regex.escape("".join(sorted(OPENING | CLOSING)))
 _FILLER = compiled(f"[{_BRACKETS}]|[^{_BRACKETS}]+")
 _LONGEST_LABEL = 60
 _LONGEST_NAME = 16
