@@ -8,13 +8,13 @@ import pymupdf
 from pymupdf import mupdf
 
 from parsers.model import UnreadableError
+from parsers.readers.pdf.type3 import empty_unused_codes
 from parsers.readers.signatures import is_picture
 
 pymupdf.TOOLS.mupdf_display_errors(False)
 
 ENGINE_ERRORS = (RuntimeError, ValueError, mupdf.FzErrorBase)
 
-_DRAWINGS = mupdf.pdf_new_name("CharProcs")
 _LOSS = re.compile(
     r".*(?:zlib error|read error|syntax error|premature end|not a stream|cannot (?:load|find|parse) (?:x?object|page)"
     r"|cannot load image|unknown keyword|page may not be correct|truncated|corrupt).*",
@@ -24,8 +24,15 @@ _LOSS = re.compile(
 
 
 class _Pages(pymupdf.Document):
+    """A PDF whose pages load quickly."""
+
     def init_doc(self) -> None:
         """Leave out the outline and the metadata, which are not used and take as long as the rest of opening."""
+
+    def load_page(self, page_id: int) -> pymupdf.Page:
+        page: pymupdf.Page = super().load_page(page_id)  # type: ignore[no-untyped-call]
+        empty_unused_codes(page)
+        return page
 
 
 @contextmanager
@@ -51,19 +58,3 @@ def damage() -> str:
     """What the engine has failed to read since this was last asked; empty if nothing."""
     found = _LOSS.search(pymupdf.TOOLS.mupdf_warnings())
     return found[0].strip() if found else ""
-
-
-def drop_glyph_drawings(page: pymupdf.Page) -> bool:
-    """Empty the page's Type 3 fonts in memory, and tell whether it has any. It can then no longer be rendered.
-
-    Browsers print with such fonts, and the engine spends most of its time drawing each glyph as it loads them.
-    """
-    resources = mupdf.pdf_page_resources(mupdf.pdf_page_from_fz_page(page.this))
-    fonts = mupdf.ll_pdf_dict_gets(resources.m_internal, "Font")  # the low-level calls are ten times as quick
-    is_dropped = False
-    for index in range(mupdf.ll_pdf_dict_len(fonts)):
-        font = mupdf.ll_pdf_dict_get_val(fonts, index)
-        if mupdf.ll_pdf_dict_gets(font, "CharProcs") and mupdf.ll_pdf_dict_gets(font, "ToUnicode"):
-            mupdf.ll_pdf_dict_put_dict(font, _DRAWINGS.m_internal, 0)
-            is_dropped = True
-    return is_dropped

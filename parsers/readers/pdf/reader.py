@@ -12,8 +12,9 @@ from parsers.notation.characters import fold
 from parsers.readers.geometry.page import page_blocks
 from parsers.readers.geometry.page_breaks import join_pages
 from parsers.readers.pdf import glyphs
-from parsers.readers.pdf.file import ENGINE_ERRORS, damage, drop_glyph_drawings, opened
+from parsers.readers.pdf.file import ENGINE_ERRORS, damage, opened
 from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
+from parsers.readers.pdf.type3 import drop_glyph_drawings
 from parsers.readers.scan import has_ocr
 from parsers.wording.grammar import MAY_BE_A_NOTICE
 from parsers.wording.text import analyse

@@ -13,6 +13,7 @@ from playwright.sync_api import sync_playwright
 from parsers.document import parts
 from parsers.readers.formats import read_document
 from parsers.readers.pdf import reader as pdf_reader
+from parsers.readers.pdf.file import opened
 from pipeline.export import page as export
 from pipeline.export.outputs import MOST_CROPS
 from pipeline.messages import catalogue
@@ -23,7 +24,7 @@ from tests.parsers.readers.test_pdf import SMALL
 from tests.pipeline.billing.test_account import table
 from tests.pipeline.verify.test_proof import bare, before_relief
 from tests.tools import samples
-from tests.tools.corpus import has_type3
+from tests.tools.corpus import PRINT_STYLE, has_type3
 from tests.tools.typeset import as_html
 
 CHROMIUM = os.environ.get("CHROMIUM") or next(
@@ -360,3 +361,13 @@ def test_emptying_type_3_fonts_changes_nothing_that_is_read(browser, monkeypatch
     monkeypatch.setattr(pdf_reader, "drop_glyph_drawings", lambda page: False)
     assert has_type3(data)
     assert [piece.text for piece in parts(quick)] == [piece.text for piece in parts(read_document(data).blocks)]
+
+
+def test_a_printed_page_looks_the_same_without_its_unused_codes(browser):
+    tab = browser.new_page(offline=True)
+    tab.set_content(f"{as_html(SMALL).decode()}<p>No font has \U0010fffd.</p>{PRINT_STYLE}")
+    data = tab.pdf()
+    untouched = pymupdf.open(stream=data)[0]
+    with opened(data, ()) as (pdf, _):
+        assert pdf[0].get_pixmap().samples == untouched.get_pixmap().samples
+        assert any("/missing" in pdf.xref_object(font[0]) for font in untouched.get_fonts())
