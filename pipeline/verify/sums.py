@@ -1,6 +1,5 @@
 """The checks of prices that add others up: after relief, totals, and differences between months."""
 
-import dataclasses
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import islice, product
@@ -168,7 +167,7 @@ class Sums:
                 ]
                 if ways:
                     found[tag + (" market" if has_market else "")] = [
-                        dataclasses.replace(fuel, ways=[*ways]),
+                        replace(fuel, ways=[*ways]),
                         *others,
                         *([part] if has_market else []),
                     ]
