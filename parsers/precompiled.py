@@ -13,7 +13,7 @@ from pathlib import Path
 
 import regex
 
-_CHECKSUM = hashlib.sha256().digest_size
+from parsers.checksums import payload_of, with_checksum
 
 
 class Store:
@@ -26,22 +26,16 @@ class Store:
     def _path(self, key: str) -> Path:
         return self.folder / hashlib.sha256(key.encode()).hexdigest()
 
-    def _checksum(self, key: str, payload: bytes) -> bytes:
-        return hashlib.sha256(f"{self._version} {key}".encode() + payload).digest()
-
     def load(self, key: str) -> bytes | None:
         with suppress(OSError):
-            entry = self._path(key).read_bytes()
-            payload = entry[_CHECKSUM:]
-            if entry[:_CHECKSUM] == self._checksum(key, payload):
-                return payload
+            return payload_of(self._path(key).read_bytes(), f"{self._version} {key}")
         return None
 
     def store(self, key: str, payload: bytes) -> None:
         """A half-written entry fails its checksum, so processes need no lock."""
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            self._path(key).write_bytes(self._checksum(key, payload) + payload)
+            self._path(key).write_bytes(with_checksum(payload, f"{self._version} {key}"))
 
 
 _PATTERNS = Store(regex.__file__)

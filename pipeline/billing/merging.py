@@ -11,7 +11,7 @@ from pipeline.billing.account import (
     Amounts,
     Checked,
     Column,
-    Derived,
+    Known,
     Missing,
     Part,
     Printed,
@@ -124,7 +124,7 @@ def _placed(amounts: Amounts) -> Amounts:
 
 def _relief(ours: Account, theirs: Account) -> Part:
     can_tell = not isinstance(theirs.relief, Missing) and (theirs.has_fuel or not ours.has_fuel)
-    is_surer = isinstance(theirs.relief, Printed) or not isinstance(ours.relief, Printed | Derived)
+    is_surer = isinstance(theirs.relief, Printed) or not isinstance(ours.relief, Known)
     return theirs.relief if can_tell and is_surer else ours.relief
 
 

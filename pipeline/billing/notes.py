@@ -13,7 +13,19 @@ from parsers.wording import grammar, topics
 from parsers.wording.facets import Contract
 from parsers.wording.text import analyse
 from parsers.wording.topics import Says, Topic, wording
-from pipeline.billing.account import Absence, Absent, Account, Calendar, Charge, Column, Derived, Hold, Printed, Said
+from pipeline.billing.account import (
+    Absence,
+    Absent,
+    Account,
+    Calendar,
+    Charge,
+    Column,
+    Derived,
+    Hold,
+    Known,
+    Printed,
+    Said,
+)
 from pipeline.billing.relief import by_calendar, is_in_the_price, is_unmentioned
 from pipeline.billing.row import Row
 from pipeline.results.identifiers import code_of
@@ -93,7 +105,7 @@ def _tax_may_change(note: Note, row: Row, account: Account) -> bool:
 
 
 def _has_relief(note: Note, row: Row, account: Account) -> bool:
-    return isinstance(account.relief, Printed | Derived) and bool(account.relief.value)
+    return isinstance(account.relief, Known) and bool(account.relief.value)
 
 
 def _has_no_amount(note: Note, row: Row, account: Account) -> bool:

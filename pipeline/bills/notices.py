@@ -10,7 +10,7 @@ from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Voltage
 from parsers.wording import customers
 from parsers.wording.facets import Contract
 from parsers.wording.text import analyse
-from pipeline.billing.account import ADDED, Absence, Absent, Column, Derived, Missing, Printed, Series
+from pipeline.billing.account import ADDED, Absence, Absent, Column, Known, Missing, Series
 from pipeline.billing.deciding import addends
 from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
 from pipeline.bills.supply import Supply, issuer_key_of
@@ -143,7 +143,7 @@ def _due(price: Price) -> Due:
     net = sum(known, Decimal(0)) if price.net is None else price.net
     parts = {str(column): Rate(account.amounts[column]) for column in ADDED if column in account.amounts}
     for column, part in account.parts.items():
-        if isinstance(part, Printed | Derived):
+        if isinstance(part, Known):
             parts[column] = Rate(part.value)
         elif column is not Column.RELIEF and part == Absent(Absence.DENIED):
             parts[column] = Rate(Decimal(0))

@@ -10,6 +10,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from parsers.grouping import grouped
 from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import Formula, Fuel
@@ -204,11 +205,8 @@ class Reference:
     @cached_property
     def by_area(self) -> dict[tuple[str, Formula], list[Terms]]:
         """The terms that apply to every issuer in an area."""
-        found: dict[tuple[str, Formula], list[Terms]] = {}
-        for terms in self.terms:
-            if not terms.is_issuers_own:
-                found.setdefault((terms.area, terms.formula), []).append(terms)
-        return found
+        general = (terms for terms in self.terms if not terms.is_issuers_own)
+        return grouped(general, lambda terms: (terms.area, terms.formula))
 
     @cached_property
     def all_prices(self) -> dict[str, National]:

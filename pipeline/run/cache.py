@@ -18,6 +18,7 @@ from typing import TypeVar
 import msgspec
 
 import parsers
+from parsers.checksums import CHECKSUM_SIZE, payload_of, with_checksum
 from parsers.limits import MEGABYTE
 from parsers.model import Reading
 
@@ -35,7 +36,6 @@ _ENGINES = (
     "onnxruntime",
 )
 _LARGEST_ENTRY = 64 * MEGABYTE
-_CHECKSUM = hashlib.sha256().digest_size
 _VERSION = re.compile(r"[0-9a-f]{16}")
 
 encode = msgspec.msgpack.Encoder().encode
@@ -79,19 +79,17 @@ class Cache:
                 if other != self._folder and _VERSION.fullmatch(other.name):
                     shutil.rmtree(other, ignore_errors=True)
 
-    def _checksum(self, key: str, depends_on: str, payload: bytes) -> bytes:
-        digest = hashlib.sha256(f"{self._folder.name} {key} {depends_on}".encode())
-        digest.update(payload)
-        return digest.digest()
+    def _context(self, key: str, depends_on: str) -> str:
+        return f"{self._folder.name} {key} {depends_on}"
 
     def load(self, key: str, decoder: Callable[[bytes], Entry], depends_on: str = "") -> Entry | None:
         path = f"{self._folder}{os.sep}{key}"  # pathlib would double the time of a small entry
         with suppress(OSError, msgspec.DecodeError):
-            if _CHECKSUM < os.path.getsize(path) < _LARGEST_ENTRY:  # noqa: PTH202 - a pipe or a device has no size
+            size = os.path.getsize(path)  # noqa: PTH202 - a pipe or a device has no size
+            if CHECKSUM_SIZE < size < _LARGEST_ENTRY:
                 with open(path, "rb", buffering=0) as file:  # noqa: PTH123
                     entry = file.read()
-                payload = entry[_CHECKSUM:]
-                if entry[:_CHECKSUM] == self._checksum(key, depends_on, payload):
+                if payload := payload_of(entry, self._context(key, depends_on)):
                     return decoder(payload)
         return None
 
@@ -100,7 +98,7 @@ class Cache:
         with suppress(OSError):
             try:
                 with draft.open("xb") as file:
-                    file.write(self._checksum(key, depends_on, payload) + payload)
+                    file.write(with_checksum(payload, self._context(key, depends_on)))
                 draft.replace(self._folder / key)
             except OSError:
                 draft.unlink()
