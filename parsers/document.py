@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from parsers.lazy import lazy
+from parsers.lexicon.text import KNOWN, Text, analyse, analysed
+from parsers.lexicon.tokens import Lexicon
 from parsers.model import Problem, Reason, Spot, Stray
 from parsers.notation.characters import tidy
-from parsers.wording.lexicon import Lexicon
-from parsers.wording.text import KNOWN, Text, analyse, analysed
 
 
 @dataclass

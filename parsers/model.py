@@ -6,9 +6,9 @@ from typing import Literal
 
 from msgspec import Struct
 
+from parsers.lexicon.facets import Stage
+from parsers.lexicon.topics import Says, Topic
 from parsers.quantities import Quantity
-from parsers.wording.facets import Stage
-from parsers.wording.topics import Says, Topic
 
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom in points, on the page as turned upright (see `Reading.turns`)."""

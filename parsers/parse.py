@@ -3,11 +3,11 @@
 from msgspec.structs import replace
 
 from parsers.document import Document, parts
+from parsers.lexicon.teaching import UNTAUGHT, Teaching
 from parsers.meaning import notices_of
 from parsers.model import Problem, Reading, UnreadableError
 from parsers.readers.formats import read_document
 from parsers.readers.frames import unframed
-from parsers.wording.teaching import UNTAUGHT, Teaching
 
 
 def read_file(

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from parsers.document import Block, Cell, Line, Piece, Table
 from parsers.lazy import cached
+from parsers.lexicon import grammar, topics
+from parsers.lexicon.facets import Measure, Per
+from parsers.lexicon.places import issuer_key
+from parsers.lexicon.text import Text
 from parsers.model import Notice, Reason, Sentence, Spot
 from parsers.notation.amounts import Amount
 from parsers.notation.characters import fold, tidy
-from parsers.wording import grammar, topics
-from parsers.wording.facets import Measure, Per
-from parsers.wording.places import issuer_key
-from parsers.wording.text import Text
 
 _FULL_STOP = re.compile(r"。(?![^()]*\))")
 _ANY_STOP = re.compile("[。｡]")

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from parsers.parse import read_file
 from parsers.quantities import Formula, Fuel, Kind, Quantity
-from pipeline.billing.combining import combine
-from pipeline.billing.drawing import draw_up
 from pipeline.export.unit_prices import row_of
 from pipeline.messages import catalogue
+from pipeline.pricing.combining import combine
+from pipeline.pricing.drawing import draw_up
 from pipeline.reference.loader import load
 from pipeline.review.choices import supposed
 from pipeline.review.prices import outcomes_of, price_of

@@ -4,11 +4,11 @@ import re
 import runpy
 
 from parsers import layouts
+from parsers.lexicon import prices
+from parsers.lexicon.facets import Measure
 from parsers.meaning.resolver import Scope, Standing, Subject
 from parsers.meaning.rules.figures import items
 from parsers.meaning.rules.figures.subjects import Draft
-from parsers.wording import prices
-from parsers.wording.facets import Measure
 from tests.helpers import ROOT, read, values
 
 PAGE = (ROOT / "docs/extending.md").read_text("utf-8")

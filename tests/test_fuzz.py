@@ -12,6 +12,7 @@ from openpyxl.styles import Border, Side
 from PIL import Image
 
 from parsers.document import Document, parts
+from parsers.lexicon.text import analyse
 from parsers.model import UnreadableError
 from parsers.parse import parse, read_file
 from parsers.readers.geometry.page import blocks_of
@@ -20,7 +21,6 @@ from parsers.readers.geometry.runs import Marks, Rule, TextRun
 from parsers.readers.mail import attachments
 from parsers.readers.office.number_formats import number_text
 from parsers.readers.scan.pictures import as_pdf
-from parsers.wording.text import analyse
 from pipeline.results import tables
 from pipeline.run import cache
 from tests.helpers import decided

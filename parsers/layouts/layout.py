@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from parsers.lexicon.teaching import Lesson
 from parsers.model import Figure
 from parsers.notation.dates import shift
 from parsers.precompiled import compiled
@@ -14,7 +15,6 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
-from parsers.wording.teaching import Lesson
 
 
 class Need(NamedTuple):

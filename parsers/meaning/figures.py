@@ -4,6 +4,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from parsers.lexicon import topics
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.topics import Says, Topic
 from parsers.meaning import trace
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Subject
@@ -16,9 +19,6 @@ from parsers.meaning.rules.notes.remarks import Remark
 from parsers.meaning.strays import Unread, strays_of
 from parsers.model import Figure, Note, Reason, Stray
 from parsers.quantities import METERED
-from parsers.wording import topics
-from parsers.wording.facets import Measure
-from parsers.wording.topics import Says, Topic
 
 
 def write_down(drafts: Drafts, mentions: list[Mention], traced: bool) -> tuple[list[Figure], list[Stray], list[Note]]:

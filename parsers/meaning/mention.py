@@ -6,13 +6,13 @@ from enum import Enum, auto
 from msgspec import Struct
 
 from parsers.document import Piece
+from parsers.lexicon.entries import Cue
+from parsers.lexicon.facets import NOTHING, Facets, over, stated_by
+from parsers.lexicon.text import Labels, Text, facets_of
 from parsers.meaning.resolver import Scope, Subject
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
 from parsers.quantities import Kind, Quantity
-from parsers.wording.entries import Cue
-from parsers.wording.facets import NOTHING, Facets, over, stated_by
-from parsers.wording.text import Labels, Text, facets_of
 
 
 class Place(Enum):

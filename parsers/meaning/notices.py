@@ -3,8 +3,10 @@
 from msgspec.structs import replace
 
 from parsers import layouts
-from parsers.billing import under_billing_months
 from parsers.document import Block, Document, Line, Piece, lines_in, parts
+from parsers.lexicon import grammar, units
+from parsers.lexicon.facets import ADJUSTMENTS, Measure, only
+from parsers.lexicon.teaching import Lesson, Teaching, lexicon_for
 from parsers.meaning import trace
 from parsers.meaning.figures import write_down
 from parsers.meaning.outline.headings import Part, announces, is_pointer, may_be_title
@@ -13,15 +15,13 @@ from parsers.meaning.outline.setting import announced_month, area_of
 from parsers.meaning.outline.windows import windows_of
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.meaning.sections import Section, sections_of
+from parsers.misprinted_windows import under_billing_months
 from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
 from parsers.notation.characters import fold
 from parsers.notation.dates import Sense
 from parsers.precompiled import compiled
 from parsers.quantities import RELIEF
 from parsers.sentences import wording_of
-from parsers.wording import grammar, units
-from parsers.wording.facets import ADJUSTMENTS, Measure, only
-from parsers.wording.teaching import Lesson, Teaching, lexicon_for
 
 _MAY_NAME_SUBJECT = compiled(r"調整|燃調|離島")
 

@@ -4,21 +4,21 @@ from msgspec import Struct, field
 from msgspec.structs import replace
 
 from parsers.document import Document, Line, Table, lines_in, parts
+from parsers.lexicon.facets import NOTHING, Facets, Measure
+from parsers.lexicon.flat_rates import flat_rate_item
+from parsers.lexicon.text import facets_of
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.outline.headings import Part, Placed, is_pointer, may_be_title, place, split_at_titles
 from parsers.meaning.outline.keys import Key, keys_in
 from parsers.meaning.outline.setting import Setting, announced_month, implied_month, setting_of
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
-from parsers.meaning.rules.formulas import bill
+from parsers.meaning.rules.formulas import bill_example
 from parsers.meaning.rules.formulas.operands import read_formula
 from parsers.meaning.rules.notes.remarks import LISTED, Remark, remarks_in
 from parsers.meaning.rules.sentences.prose import read_prose
 from parsers.meaning.rules.tables.reader import read_table
 from parsers.model import Reason
 from parsers.quantities import Kind
-from parsers.wording.facets import NOTHING, Facets, Measure
-from parsers.wording.flat_rates import flat_rate_item
-from parsers.wording.text import facets_of
 
 _MOST_REMARKS = 300
 
@@ -117,9 +117,9 @@ def _collect(section: Section, placed: list[Placed], keys: _Keys) -> None:
             if not piece.said.is_value or piece.said.is_note:
                 section.remarks += remarks_in(piece, outer, piece is section.part.title)
         if isinstance(content, Table):
-            is_bill = bill.is_bill(content.cells, outer)
+            is_bill = bill_example.is_bill(content.cells, outer)
             read = (
-                bill.read_bill_table(content, outer)
+                bill_example.read_bill_table(content, outer)
                 if is_bill
                 else read_table(content, outer, keys.of(entry), previous)
             )
@@ -144,8 +144,8 @@ def _drop_labels(section: Section) -> None:
 
 def _read_lines(lines: list[Line], entry: Placed, carried: Facets, keys: _Keys) -> list[Mention]:
     text = lines[0].said
-    if bill.is_bill(lines, entry.outer):
-        return list(bill.read_bill_lines(lines, entry.outer))
+    if bill_example.is_bill(lines, entry.outer):
+        return list(bill_example.read_bill_lines(lines, entry.outer))
     if len(lines) > 1 or (text.is_formula and ("=" in text.folded or not text.is_sentence)):
         return read_formula(lines, entry.outer)
     mentions = read_prose(lines[0], entry.outer, entry.direct, carried, keys.of(entry))

@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from parsers.lexicon.facets import ADJUSTMENTS, NOT_OURS, Measure, Per
+from parsers.lexicon.text import facets_of
 from parsers.meaning import trace
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Subject
 from parsers.model import Figure, Reason, Stray
-from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Measure, Per
-from parsers.wording.text import facets_of
 
 _ECHOES = (
     Reason.NO_LABEL,

@@ -5,8 +5,8 @@ import re
 from msgspec.structs import replace
 
 from parsers.document import Block, Cell, Line, Table
+from parsers.lexicon.facets import ADJUSTMENTS
 from parsers.readers.geometry.runs import enclose
-from parsers.wording.facets import ADJUSTMENTS
 
 _MOST_ROWS = 4
 _MOST_LINES = 8

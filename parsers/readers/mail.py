@@ -13,9 +13,9 @@ from mimetypes import guess_extension
 from typing import Any, NamedTuple
 
 from parsers import limits
+from parsers.lexicon.topics import TOPICS, Topic
 from parsers.model import UnreadableError
 from parsers.readers.text.encoding import decode, text_of
-from parsers.wording.topics import TOPICS, Topic
 
 _LARGEST_LOGO = 20_000
 _NO_DOCUMENTS = ("pkcs7-signature", "pgp-signature", "vcard", "delivery-status")

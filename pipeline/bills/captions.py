@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
 
+from parsers.lexicon import customers, places
 from parsers.notation.characters import fold
-from parsers.wording import customers, places
 from pipeline.bills.fields import MEASURES, NAMES, field_of
 from pipeline.bills.months import YEAR, full_month
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from pipeline.bills.judging import Verdict
+from pipeline.bills.judging import Judgement
 from pipeline.bills.totals import Total, total_of
 from pipeline.results.records import STATUSES, AuditRow
 from pipeline.verify.formula import SEN, rounded
@@ -27,7 +27,7 @@ class AuditFinding(NamedTuple):
         return list(dict.fromkeys(row.message for row in self.rows))
 
 
-def findings_of(verdicts: list[Verdict]) -> list[AuditFinding]:
+def findings_of(verdicts: list[Judgement]) -> list[AuditFinding]:
     """The worst first, and of those the largest."""
     groups: dict[object, list[AuditRow]] = {}
     for verdict in verdicts:
@@ -38,7 +38,7 @@ def findings_of(verdicts: list[Verdict]) -> list[AuditFinding]:
     return sorted(findings, key=lambda each: (STATUSES.index(each.first.status), -each.total.over - each.total.under))
 
 
-def _size(verdict: Verdict) -> Decimal | None:
+def _size(verdict: Judgement) -> Decimal | None:
     """Differences with no known cause are one slip if they come to the same for each kWh."""
     row = verdict.row
     if verdict.reason != "bill_differs" or not Decimal(row.kwh):

@@ -17,7 +17,7 @@ _DEEPEST, _FARTHEST = 3, 6
 
 
 @dataclass
-class Column:
+class BillColumn:
     place: int
     header: str
     words: str = ""
@@ -38,8 +38,8 @@ class Column:
 
 
 @dataclass
-class Table:
-    columns: list[Column]
+class BillTable:
+    columns: list[BillColumn]
     above: range
     """The rows between it and the table before it. All rows count from 0."""
     header: range
@@ -56,14 +56,14 @@ def _is_figure(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell)) and not (may_be_a_date and (is_year(cell) or is_month(cell)))
 
 
-def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[Table]:
+def tables_in(rows: list[list[str]], given: Mapping[str, str]) -> list[BillTable]:
     """A header is looked for in each run of rows that have no number."""
-    tables: list[Table] = []
+    tables: list[BillTable] = []
     rows[:_FARTHEST] = map(_with_months_marked, rows[:_FARTHEST])
     for run in _wordy_runs(rows):
         if found := _best_header(rows, run, given):
             header, columns = found
-            tables.append(Table(columns, range(run.start if tables else 0, header.start), header))
+            tables.append(BillTable(columns, range(run.start if tables else 0, header.start), header))
     for table, following in zip_longest(tables, tables[1:]):
         table.body = range(table.header.stop, following.above.start if following else len(rows))
     return tables
@@ -86,7 +86,7 @@ def _wordy_runs(rows: list[list[str]]) -> Iterator[range]:
     yield range(start, len(rows))
 
 
-def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) -> tuple[range, list[Column]] | None:
+def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) -> tuple[range, list[BillColumn]] | None:
     """The rows that name the most. Of equals, the fewest."""
     filled = [index for index in run if any(rows[index])]
     best, most = None, 0
@@ -108,7 +108,7 @@ def _is_title(row: list[str], given: Mapping[str, str]) -> bool:
     return has_pair or (bool(row[0]) and len(set(filter(None, row))) == 1)
 
 
-def _is_header(columns: list[Column]) -> bool:
+def _is_header(columns: list[BillColumn]) -> bool:
     fields = [column.field for column in columns if column.field]
     months = {column.month for column in columns if column.month}
     has_figures = any(column.field in MEASURES or column.is_role for column in columns)
@@ -118,7 +118,7 @@ def _is_header(columns: list[Column]) -> bool:
     return (bool(fields) and has_figures and width > 1) or ("month" in fields and width > 2)
 
 
-def _score(columns: list[Column]) -> int:
+def _score(columns: list[BillColumn]) -> int:
     """A field or a month counts for more than a unit, a year or an owner."""
     strong = sum(1 for column in columns for sign in (column.field or column.is_role, column.month) if sign)
     measures = [column for column in columns if column.field in MEASURES or column.month]
@@ -127,7 +127,7 @@ def _score(columns: list[Column]) -> int:
     return 4 * strong + weak + len(distinct)
 
 
-def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[Column]:
+def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[BillColumn]:
     """A cell of an upper row also stands over the blanks to its right, as if it were merged."""
     columns, over = [], [""] * len(rows)
     for place, cells in enumerate(zip_longest(*rows, fillvalue="")):
@@ -138,8 +138,8 @@ def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[Column]:
     return columns
 
 
-def _column(place: int, parts: list[str], given: Mapping[str, str]) -> Column:
-    column = Column(place, " ".join(" ".join(parts).split()))
+def _column(place: int, parts: list[str], given: Mapping[str, str]) -> BillColumn:
+    column = BillColumn(place, " ".join(" ".join(parts).split()))
     if OF_ANOTHER.search(fold(column.header)) and column.header not in given.values():
         return column
     words = []
@@ -165,7 +165,7 @@ def _apart_from_month(part: str) -> list[str]:
     return [both[1], both[2]] if both and not is_month(part) else [part]
 
 
-def _name_by_a_part(column: Column, words: list[str], given: Mapping[str, str]) -> None:
+def _name_by_a_part(column: BillColumn, words: list[str], given: Mapping[str, str]) -> None:
     """The other part is then a group's name, or a site's."""
     for own, other in (("".join(words[1:]), words[0]), (words[0], "".join(words[1:]))):
         named = field_of(own, given)

@@ -23,7 +23,7 @@ _TAX_ROUNDING = Decimal("0.025")
 
 
 @dataclass(slots=True)
-class Verdict:
+class Judgement:
     row: AuditRow
     reason: str = ""
     """The code of its message. Bills of one issuer with one reason are one finding."""
@@ -39,10 +39,10 @@ class Auditor:
     def __init__(self, book: PriceBook, say: Messages) -> None:
         self._book, self._say = book, say
 
-    def audit(self, bills: list[Bill]) -> list[Verdict]:
+    def audit(self, bills: list[Bill]) -> list[Judgement]:
         with_sen = {bill.site for bill in bills if bill.line and bill.line not in RATES and bill.amounts[bill.line] % 1}
         verdicts = [self._judge(bill, bill.site in with_sen) for bill in bills]
-        sites: dict[tuple[str, ...], list[Verdict]] = {}
+        sites: dict[tuple[str, ...], list[Judgement]] = {}
         for bill, verdict in zip(bills, verdicts, strict=True):
             if verdict.row.status != "error":
                 sites.setdefault((bill.site, bill.meter, verdict.row.issuer, bill.plan, bill.voltage), []).append(
@@ -55,9 +55,9 @@ class Auditor:
             self._mark_repeats(group)
         return verdicts
 
-    def _expect_of_followers(self, verdicts: list[Verdict]) -> None:
+    def _expect_of_followers(self, verdicts: list[Judgement]) -> None:
         """A retailer most of whose bills have the utility's price is expected to have it in the others."""
-        retailers: dict[tuple[str, str], list[Verdict]] = {}
+        retailers: dict[tuple[str, str], list[Judgement]] = {}
         for each in verdicts:
             if each.match and each.match.authority is Authority.ANOTHERS_TERMS and Decimal(each.row.kwh):
                 retailers.setdefault((each.row.issuer or each.row.site, each.row.area), []).append(each)
@@ -66,7 +66,7 @@ class Auditor:
             for each in odd if 2 * len(odd) <= len(group) else ():
                 each.give("warning", "bill_unlike_others", self._say("bill_unlike_others"))
 
-    def _allow_for_offset(self, site: list[Verdict]) -> None:
+    def _allow_for_offset(self, site: list[Judgement]) -> None:
         """Two bills or more that all fit the neighbouring month show how the issuer counts months, and no slip."""
         for by in (-1, 1):
             known = [each for each in site if each.match and by in each.match.neighbours and Decimal(each.row.kwh)]
@@ -74,7 +74,7 @@ class Auditor:
                 for each in (each for each in known if each.row.status != "ok"):
                     each.give("warning", "bill_offset", self._say("bill_offset", by=by))
 
-    def _mark_repeats(self, site: list[Verdict]) -> None:
+    def _mark_repeats(self, site: list[Judgement]) -> None:
         months = [each.row.month for each in site]
         if len(set(months)) == len(months):
             return
@@ -83,9 +83,9 @@ class Auditor:
             message = f"{self._say('bill_twice', count=counts[each.row.month])} {each.row.message}"
             each.give("warning", "bill_twice", message.strip(), each.row.cause)
 
-    def _judge(self, bill: Bill, shows_sen: bool) -> Verdict:
+    def _judge(self, bill: Bill, shows_sen: bool) -> Judgement:
         row = AuditRow(str(bill.row), bill.site, self._book.spelling(bill.issuer), month=bill.month)
-        verdict = Verdict(row)
+        verdict = Judgement(row)
         if bill.fault:
             verdict.give("error", "bill_bad_cell", self._say("bill_bad_cell", header=bill.fault[0], text=bill.fault[1]))
             return verdict
@@ -117,7 +117,7 @@ class _Case:
     def _fits(self, dues: list[Due]) -> bool:
         return any(self._charged.fits(line, due.net) for line, due in product(self._readings, dues))
 
-    def decide(self, verdict: Verdict) -> None:
+    def decide(self, verdict: Judgement) -> None:
         charged, match = self._charged, self._match
         for due, line in product(match.dues, self._readings):
             if charged.fits(line, due.net):
@@ -150,7 +150,7 @@ class _Case:
         row.item, row.working = due.item, f"{rate.working(self._charged.kwh, expected)}; {due.working}"
         row.billed, row.expected, row.difference = _yen(line.yen), _yen(expected), _yen(line.yen - expected)
 
-    def _check_columns(self, verdict: Verdict, due: Due) -> None:
+    def _check_columns(self, verdict: Judgement, due: Due) -> None:
         """The adjustment as a whole is right."""
         verdict.row.status = "ok"
         for name, line, expected in self._charged.odd_columns(due):

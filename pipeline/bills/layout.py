@@ -5,22 +5,22 @@ from typing import NamedTuple
 
 from pipeline.bills.captions import Facts, basis_in, facts_in
 from pipeline.bills.fields import LINES, MEASURES, OF_ANOTHER, OF_THE_ADJUSTMENT, USES, field_of
-from pipeline.bills.headers import TOTAL, Column, has_number
+from pipeline.bills.headers import TOTAL, BillColumn, has_number
 
 _SAMPLE = 60
 
 
-class Layout(NamedTuple):
-    keys: dict[str, Column]
+class Arrangement(NamedTuple):
+    keys: dict[str, BillColumn]
     """The site, the month and so on, by field."""
-    label: Column | None
+    label: BillColumn | None
     """The one whose cells name each row's measure, such as 項目."""
-    figures: list[Column]
-    spare: list[Column]
+    figures: list[BillColumn]
+    spare: list[BillColumn]
     """The others. Their words may still give a tax basis, a unit or an issuer."""
     fields: set[str]
     """The measures that it has."""
-    rivals: list[Column]
+    rivals: list[BillColumn]
     """Columns that could each be one field."""
 
     @property
@@ -36,13 +36,13 @@ class Layout(NamedTuple):
         return not self.fields.isdisjoint(LINES)
 
     @property
-    def unread_parts(self) -> list[Column]:
+    def unread_parts(self) -> list[BillColumn]:
         """Spare columns that may be a part of the adjustment."""
         named = (each for each in self.spare if not each.field and OF_THE_ADJUSTMENT.search(each.header))
         return [each for each in named if not OF_ANOTHER.search(each.header) and not TOTAL.search(each.header)]
 
 
-def measure_of(label: str, column: Column, given: Mapping[str, str]) -> str:
+def measure_of(label: str, column: BillColumn, given: Mapping[str, str]) -> str:
     """The field of the figure in a row with this label: 燃料費調整額 under 数量 is `kwh_billed`."""
     if column.field:
         return column.field
@@ -54,7 +54,9 @@ def measure_of(label: str, column: Column, given: Mapping[str, str]) -> str:
     return named.field if named and named.field in MEASURES else ""
 
 
-def layout_of(columns: list[Column], body: list[list[str]], caption: Facts, given: Mapping[str, str]) -> Layout:
+def layout_of(
+    columns: list[BillColumn], body: list[list[str]], caption: Facts, given: Mapping[str, str]
+) -> Arrangement:
     sample = [row for row in body[:_SAMPLE] if has_number(row)]
     used = [each for each in columns if each.header or any(_cells(each, sample))]
     _drop_idle_owners(used)
@@ -68,25 +70,25 @@ def layout_of(columns: list[Column], body: list[list[str]], caption: Facts, give
         figures = _unnamed_figures(others, sample)
     keys = _keys(chosen, label, _unnamed_site(others, figures, sample))
     spare = [each for each in used if each not in (*keys.values(), label, *figures)]
-    return Layout(keys, label, figures, spare, _measures(labels, figures, given), rivals)
+    return Arrangement(keys, label, figures, spare, _measures(labels, figures, given), rivals)
 
 
-def _keys(chosen: list[Column], label: Column | None, unnamed_site: Column | None) -> dict[str, Column]:
+def _keys(chosen: list[BillColumn], label: BillColumn | None, unnamed_site: BillColumn | None) -> dict[str, BillColumn]:
     keys = {each.field: each for each in chosen if each.field not in MEASURES and each is not label}
     if unnamed_site and "site" not in keys and "meter" not in keys:
         keys["site"] = unnamed_site
     return keys
 
 
-def _measures(labels: set[str], figures: list[Column], given: Mapping[str, str]) -> set[str]:
+def _measures(labels: set[str], figures: list[BillColumn], given: Mapping[str, str]) -> set[str]:
     return {measure_of(label, column, given) for label in labels for column in figures} - {""}
 
 
-def _cells(column: Column, rows: list[list[str]]) -> list[str]:
+def _cells(column: BillColumn, rows: list[list[str]]) -> list[str]:
     return [row[column.place] if column.place < len(row) else "" for row in rows]
 
 
-def _count_use_by_charge(columns: list[Column], sample: list[list[str]], given: Mapping[str, str]) -> None:
+def _count_use_by_charge(columns: list[BillColumn], sample: list[list[str]], given: Mapping[str, str]) -> None:
     """Where each row is a charge, a column of kWh is the quantity of that charge."""
     has_roles = any(column.is_role for column in columns)
     if has_roles and not any(column.field in LINES for column in columns) and _label_column(columns, sample, given):
@@ -94,7 +96,7 @@ def _count_use_by_charge(columns: list[Column], sample: list[list[str]], given: 
             column.named, column.words = None, "数量"
 
 
-def _drop_idle_owners(columns: list[Column]) -> None:
+def _drop_idle_owners(columns: list[BillColumn]) -> None:
     """An owner is a site only if it tells two columns of one measure apart. Otherwise it names a group of columns."""
     owners: dict[str, set[str]] = {}
     for column in columns:
@@ -104,14 +106,14 @@ def _drop_idle_owners(columns: list[Column]) -> None:
             column.owner = ""
 
 
-def _chosen(columns: list[Column], sample: list[list[str]]) -> tuple[list[Column], list[Column]]:
+def _chosen(columns: list[BillColumn], sample: list[list[str]]) -> tuple[list[BillColumn], list[BillColumn]]:
     """The likeliest column for each field, and any that are equally likely. The taxed one comes first."""
-    groups: dict[object, list[Column]] = {}
+    groups: dict[object, list[BillColumn]] = {}
     for column in columns:
         part = column.words if column.field == "kwh_part" else ""
         groups.setdefault((column.field, column.month, column.year, column.owner, part), []).append(column)
-    chosen: list[Column] = []
-    rivals: list[Column] = []
+    chosen: list[BillColumn] = []
+    rivals: list[BillColumn] = []
     for group in groups.values():
         first, *others = sorted(group, key=_unlikeliness)
         equals = [each for each in others if _unlikeliness(each) == _unlikeliness(first)]
@@ -126,16 +128,16 @@ def _chosen(columns: list[Column], sample: list[list[str]]) -> tuple[list[Column
     return sorted(chosen, key=lambda column: column.place), rivals
 
 
-def _apart(one: Column, other: Column) -> bool:
+def _apart(one: BillColumn, other: BillColumn) -> bool:
     """They are not one merged column."""
     return one.header != other.header
 
 
-def _unlikeliness(column: Column) -> tuple[int, bool]:
+def _unlikeliness(column: BillColumn) -> tuple[int, bool]:
     return column.named.rank if column.named else 0, basis_in(column.header).get("tax") == "excluded"
 
 
-def _label_column(columns: list[Column], sample: list[list[str]], given: Mapping[str, str]) -> Column | None:
+def _label_column(columns: list[BillColumn], sample: list[list[str]], given: Mapping[str, str]) -> BillColumn | None:
     for column in columns:
         named = (field_of(cell, given) for cell in _cells(column, sample))
         if any(each and each.field in MEASURES and each.rank < 1 for each in named):
@@ -143,7 +145,7 @@ def _label_column(columns: list[Column], sample: list[list[str]], given: Mapping
     return None
 
 
-def _unnamed_figures(columns: list[Column], sample: list[list[str]]) -> list[Column]:
+def _unnamed_figures(columns: list[BillColumn], sample: list[list[str]]) -> list[BillColumn]:
     """Where labels or a title name the measures, the figures are under months, under roles, or else under sites."""
     if dated := [each for each in columns if each.month and (each.is_role or not each.words or basis_in(each.words))]:
         return dated
@@ -157,7 +159,7 @@ def _unnamed_figures(columns: list[Column], sample: list[list[str]]) -> list[Col
     return sites
 
 
-def _unnamed_site(columns: list[Column], figures: list[Column], sample: list[list[str]]) -> Column | None:
+def _unnamed_site(columns: list[BillColumn], figures: list[BillColumn], sample: list[list[str]]) -> BillColumn | None:
     """The first column of names, if it is left of the figures and says nothing else."""
     for column in columns:
         cells = list(filter(None, _cells(column, sample)))

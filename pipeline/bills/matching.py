@@ -3,15 +3,15 @@
 from decimal import Decimal
 from functools import cache
 
+from parsers.lexicon.facets import Area, Contract
 from parsers.notation.dates import shift
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Voltage
-from parsers.wording.facets import Area, Contract
-from pipeline.billing.utilities import UtilityMonth, Worked
 from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
 from pipeline.bills.fields import PARTS
 from pipeline.bills.notices import Notices
 from pipeline.bills.supply import Supply
 from pipeline.messages import Messages
+from pipeline.pricing.utilities import UtilityMonth, Worked
 from pipeline.reference.model import Grade, Reference
 from pipeline.review.prices import Price
 from pipeline.verify.formula import shown

@@ -52,7 +52,7 @@ def _in_year(year: str, number: int) -> str | None:
     return shift(month, 12) if month and is_fiscal and number < _APRIL else month
 
 
-class Calendar:
+class MonthReader:
     """Reads the months of one table, in the order in which they are written."""
 
     def __init__(self, year: str = "", since: str = "") -> None:

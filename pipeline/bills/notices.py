@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
 
+from parsers.lexicon import customers
+from parsers.lexicon.facets import Contract
+from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Voltage
-from parsers.wording import customers
-from parsers.wording.facets import Contract
-from parsers.wording.text import analyse
-from pipeline.billing.account import ADDED, Absence, Absent, Column, Known, Missing, Series
-from pipeline.billing.deciding import addends
 from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
 from pipeline.bills.supply import Supply, issuer_key_of
 from pipeline.messages import Messages
+from pipeline.pricing.account import ADDED, Absence, Absent, Column, Known, Missing, Series
+from pipeline.pricing.deciding import addends
 from pipeline.review.prices import Price, name_of
 
 _NEAR = 2

@@ -8,15 +8,15 @@ from functools import cache, lru_cache
 from pipeline.bills.bill import Bill, Omitted
 from pipeline.bills.captions import Facts, basis_in, caption_of, facts_in, scale_of
 from pipeline.bills.fields import NAMES, OF_ANOTHER, OF_THE_ADJUSTMENT, RATES, USES
-from pipeline.bills.headers import TOTAL, Column, has_number
-from pipeline.bills.layout import Layout, measure_of
-from pipeline.bills.months import Calendar, is_month
+from pipeline.bills.headers import TOTAL, BillColumn, has_number
+from pipeline.bills.layout import Arrangement, measure_of
+from pipeline.bills.months import MonthReader, is_month
 from pipeline.reference.typed import amount_of
 
 _DITTO = ("〃", "同上", "々", '"', "″", "↑")
 _NO_AMOUNT = ("", "-", "―", "ー", "－", "—", "なし")
 
-_Figure = tuple[Column, str, Decimal | None]
+_Figure = tuple[BillColumn, str, Decimal | None]
 """A cell that is filled: its column, its text, and its number if it can be read."""
 
 
@@ -46,9 +46,11 @@ def _state(sums: Counter[int]) -> int:
 class RowReader:
     """Reads one table from the top, since a row may leave blank what the rows above it say."""
 
-    def __init__(self, sheet: str, layout: Layout, caption: Facts, given: Mapping[str, str], left: Omitted) -> None:
+    def __init__(
+        self, sheet: str, layout: Arrangement, caption: Facts, given: Mapping[str, str], left: Omitted
+    ) -> None:
         self._sheet, self._layout, self._caption, self._given, self._left = sheet, layout, dict(caption), given, left
-        self._calendar = Calendar(caption.get("year", ""), caption.get("since") or caption.get("month", ""))
+        self._calendar = MonthReader(caption.get("year", ""), caption.get("since") or caption.get("month", ""))
         self._months = self._months_across()
         self._measure = cache(lambda label, index: measure_of(label, layout.figures[index], given))
         self._indexes = {column.place: index for index, column in enumerate(layout.figures)}
@@ -157,7 +159,7 @@ class RowReader:
     def _is_measure(self, label: str) -> bool:
         return any(self._field(label, column) for column in self._layout.figures)
 
-    def _field(self, label: str, column: Column) -> str:
+    def _field(self, label: str, column: BillColumn) -> str:
         return column.field or self._measure(label, self._indexes[column.place])
 
     def _with_dittos(self, own: dict[str, str]) -> dict[str, str]:
@@ -206,13 +208,13 @@ class RowReader:
                 bill.unread_part = column.header
         return list(bills.values())
 
-    def _column_month(self, column: Column, names: Facts) -> str | None:
+    def _column_month(self, column: BillColumn, names: Facts) -> str | None:
         """Each row may have a year of its own."""
         if "year" not in names:
             return self._months[column.place]
         is_fiscal = "度" in self._layout.keys["year"].header + names["year"]
         self._caption["row_year"] = year = names["year"] or self._caption.get("row_year", "")
-        return Calendar().month(
+        return MonthReader().month(
             column.month, year.removesuffix("度").removesuffix("年") + ("年度" if is_fiscal else "")
         )
 
@@ -226,7 +228,7 @@ class RowReader:
                 facts |= facts_in(f"税{text}" if "税" in column.header and len(text) < 3 else text)  # 込, 抜 or 別
         return facts
 
-    def _bill(self, number: int, facts: Facts, month: str | None, column: Column, names: Facts) -> Bill:
+    def _bill(self, number: int, facts: Facts, month: str | None, column: BillColumn, names: Facts) -> Bill:
         if column.owner:
             facts = facts | (facts_in(column.owner) or {"site": column.owner})
         site, meter, issuer, area, plan, voltage = (facts.get(name, "") for name in NAMES)
@@ -239,7 +241,7 @@ class RowReader:
         return bill
 
 
-def _cell(row: list[str], column: Column) -> str:
+def _cell(row: list[str], column: BillColumn) -> str:
     return row[column.place] if column.place < len(row) else ""
 
 

@@ -15,13 +15,13 @@ _SEPARATOR_LINE = re.compile(r"sep=(.)\r?\n")
 """Excel's own way to declare it."""
 
 
-class Sheet(NamedTuple):
+class BillSheet(NamedTuple):
     name: str
     rows: list[list[str]] | None
     """None if it is hidden."""
 
 
-def sheets_of(path: Path) -> list[Sheet]:
+def sheets_of(path: Path) -> list[BillSheet]:
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -29,12 +29,12 @@ def sheets_of(path: Path) -> list[Sheet]:
     if b"%PDF-" in data[:1024]:
         raise RunError("bills_pdf", file=path)
     if not data.startswith(b"PK"):
-        return [Sheet("", _text_rows(path, data))]
+        return [BillSheet("", _text_rows(path, data))]
     from parsers.readers.office.cells import grids_of
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            return [Sheet(*each) for each in grids_of(data)]
+            return [BillSheet(*each) for each in grids_of(data)]
     except Exception as error:  # the library raises anything on a broken part
         raise RunError("bills_format", file=path) from error
 

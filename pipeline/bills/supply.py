@@ -4,11 +4,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from parsers.lexicon.facets import Area, only
+from parsers.lexicon.places import issuer_key
+from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
 from parsers.quantities import Voltage
-from parsers.wording.facets import Area, only
-from parsers.wording.places import issuer_key
-from parsers.wording.text import analyse
 from pipeline.bills.bill import Bill
 from pipeline.reference.typed import area_of
 

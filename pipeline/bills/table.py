@@ -10,8 +10,8 @@ from parsers.notation.dates import shift
 from pipeline.bills.bill import Bill, Omitted
 from pipeline.bills.captions import Facts, caption_of
 from pipeline.bills.fields import FIELDS, NAMES, OF_THE_ADJUSTMENT
-from pipeline.bills.headers import Table, has_number, tables_in
-from pipeline.bills.layout import Layout, layout_of
+from pipeline.bills.headers import BillTable, has_number, tables_in
+from pipeline.bills.layout import Arrangement, layout_of
 from pipeline.bills.rows import RowReader
 from pipeline.bills.sheets import sheets_of
 from pipeline.errors import RunError
@@ -20,7 +20,7 @@ _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
 _FOOTNOTE = ("※", "注", "*", "(注", "（注")
 
 
-class Unread(NamedTuple):
+class IncompleteTable(NamedTuple):
     """A table that seems to hold bills, and lacks a field."""
 
     sheet: str
@@ -32,7 +32,7 @@ class Unread(NamedTuple):
 @dataclass
 class BillFile:
     bills: list[Bill] = field(default_factory=list)
-    unread: list[Unread] = field(default_factory=list)
+    unread: list[IncompleteTable] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)
     """The header taken for each field."""
     omitted: Omitted = field(default_factory=Omitted)
@@ -41,9 +41,9 @@ class BillFile:
 class _Found(NamedTuple):
     sheet: str
     rows: list[list[str]]
-    table: Table
+    table: BillTable
     caption: Facts
-    layout: Layout
+    layout: Arrangement
 
     @property
     def headers(self) -> str:
@@ -107,7 +107,7 @@ def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None
     words = [cell for row in rows[: (first or 0) + 5] for cell in row]
     if not name or (first is not None and any(map(OF_THE_ADJUSTMENT.search, words))):
         index = max(range(first or 1), key=lambda index: sum(map(bool, rows[index])))
-        contents.unread.append(Unread(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
+        contents.unread.append(IncompleteTable(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
 
 
 def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is_one_of_several: bool) -> Facts:
@@ -122,7 +122,7 @@ def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], i
     return facts
 
 
-def _table_caption(rows: list[list[str]], table: Table, given: Mapping[str, str], is_one_of_several: bool) -> Facts:
+def _table_caption(rows: list[list[str]], table: BillTable, given: Mapping[str, str], is_one_of_several: bool) -> Facts:
     """Where a sheet has several tables, the line just above each is taken for its site."""
     lines = [rows[index] for index in table.above if any(rows[index])]
     facts: Facts = {}
@@ -146,14 +146,14 @@ def _usable(found: list[_Found], contents: BillFile) -> list[_Found]:
             usable.append(each)
             continue
         lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
-        contents.unread.append(Unread(each.sheet, each.table.header.start + 1, lacking, each.headers))
+        contents.unread.append(IncompleteTable(each.sheet, each.table.header.start + 1, lacking, each.headers))
         contents.omitted.row(each.sheet, "tables", each.table.header.start + 1)
     return usable
 
 
 def _check(path: Path, usable: list[_Found], contents: BillFile, given: Mapping[str, str]) -> None:
     if not usable:
-        nearest = next(iter(contents.unread), Unread("", 1, "month", ""))
+        nearest = next(iter(contents.unread), IncompleteTable("", 1, "month", ""))
         raise RunError("bills_no_column", file=path, field=nearest.field, headers=nearest.headers)
     for each in usable:
         if rivals := each.layout.rivals:

@@ -11,12 +11,12 @@ from msgspec.structs import replace
 from parsers.model import Figure, Notice, Problem, Spot
 from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
-from pipeline.billing.utilities import utility_of
 from pipeline.commands.price_table import price_rows, write_table
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
+from pipeline.pricing.utilities import utility_of
 from pipeline.reference.loader import load
 from pipeline.reference.model import Grade, National, Official, Reference
 from pipeline.reference.official.files import OfficialFiles, content_of

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from parsers.lexicon.topics import Says
 from parsers.model import Notice, Problem, Reading, Reason, Spot, Step, Stray
 from parsers.parse import read_file
-from parsers.wording.topics import Says
 from pipeline.commands.terminal import COLOURS, echo
 from pipeline.errors import RunError
 from pipeline.export import outputs

@@ -10,7 +10,7 @@ from pipeline.errors import RunError
 from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
-from pipeline.results.records import STATUSES, Change
+from pipeline.results.records import STATUSES, ChangeRow
 from pipeline.review.questions import Question, questions
 from pipeline.review.results import Results
 from pipeline.review.verdict import Verdict
@@ -76,7 +76,7 @@ def _list_question(question: Question, say: Messages) -> None:
     echo(f"    {check.message}")
 
 
-def _list_changes(changes: list[Change], out: Path, say: Messages) -> None:
+def _list_changes(changes: list[ChangeRow], out: Path, say: Messages) -> None:
     if changes:
         echo(say("changed", count=len(changes), path=out / outputs.CHANGES), COLOURS["warning"])
         for change in changes[:_MOST_CHANGES]:

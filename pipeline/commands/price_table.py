@@ -6,10 +6,10 @@ from pathlib import Path
 from msgspec import Struct
 
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES
-from pipeline.billing.utilities import UtilityMonth, Worked
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.messages import Messages
+from pipeline.pricing.utilities import UtilityMonth, Worked
 from pipeline.reference.model import Reference
 from pipeline.results import tables
 from pipeline.results.records import plain

@@ -13,7 +13,7 @@ from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.reference.typed import amount_of, month_of
 from pipeline.results import tables
-from pipeline.results.records import Change, UnitPrice, plain
+from pipeline.results.records import ChangeRow, UnitPrice, plain
 from pipeline.review.prices import Price
 from pipeline.review.results import Results
 
@@ -23,7 +23,7 @@ _Index = dict[tuple[str, str], list[Price]]
 """Prices by their series or one of their files, and their month."""
 
 
-def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[Change]:
+def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[ChangeRow]:
     """`earlier` is the `unit_prices.csv` that is about to be replaced. It may be from a release with no `series`."""
     olds = list(_billed_rows(earlier))
     index: _Index = {}
@@ -55,17 +55,19 @@ def _successors(old: _Old, index: _Index) -> list[Price]:
     return index.get((old["series"], month)) or alike or index.get((old["id"], month), [])
 
 
-def _change(old: _Old, prices: list[Price], say: Messages) -> Change | None:
+def _change(old: _Old, prices: list[Price], say: Messages) -> ChangeRow | None:
     was = amount_of(old["net"])
     if was is None or any(price.net == was for price in prices):
         return None
     was += Decimal("0.00")
     what = old["issuer"], old["area"], old["month"], old["item"], old["contract"]
     if not prices:
-        return Change(str(date.today()), old["series"], *what, plain(was), "", say("change_gone"))
+        return ChangeRow(str(date.today()), old["series"], *what, plain(was), "", say("change_gone"))
     now = max(prices, key=lambda price: (price.net is not None, not price.account.superseded_by))
     replaced = next((price.working + " " for price in prices if price.account.superseded_by and price is not now), "")
-    return Change(str(date.today()), now.account.series.key, *what, plain(was), plain(now.net), replaced + now.working)
+    return ChangeRow(
+        str(date.today()), now.account.series.key, *what, plain(was), plain(now.net), replaced + now.working
+    )
 
 
 def _may_be(old: _Old, price: Price) -> bool:
@@ -84,9 +86,11 @@ def _text(path: Path) -> str:
         raise RunError("terms_encoding", file=path, line=1) from error
 
 
-def changes_csv(earlier: Path, changes: list[Change]) -> Iterator[bytes]:
+def changes_csv(earlier: Path, changes: list[ChangeRow]) -> Iterator[bytes]:
     text = _text(earlier)
     yield (
-        (text if text.endswith("\n") else f"{text}\r\n").encode("utf-8-sig") if text.strip() else tables.header(Change)
+        (text if text.endswith("\n") else f"{text}\r\n").encode("utf-8-sig")
+        if text.strip()
+        else tables.header(ChangeRow)
     )
     yield tables.encode(changes)

@@ -7,8 +7,8 @@ import leather
 
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import VOLTAGES
-from pipeline.billing.account import Account
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
 from pipeline.review.prices import Price, item_of
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")

@@ -9,7 +9,7 @@ from pipeline.results.records import (
     DECIMAL_COLUMNS,
     INTEGER_COLUMNS,
     STATUSES,
-    Change,
+    ChangeRow,
     Check,
     FigureRow,
     UnitPrice,
@@ -20,7 +20,7 @@ TABLES: dict[str, type[Struct]] = {
     "figures": FigureRow,
     "verification_report": Check,
     "unit_prices": UnitPrice,
-    "changes": Change,
+    "changes": ChangeRow,
     "wording": WordingRow,
 }
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipeline.errors import RunError
 from pipeline.messages import Messages
-from pipeline.results.records import Change
+from pipeline.results.records import ChangeRow
 from pipeline.review.results import Results
 
 REPORT = "verification_report.csv"
@@ -34,7 +34,7 @@ def load_writers() -> None:
     page.template().environment.get_template("question.html")  # otherwise compiled only as the page is drawn
 
 
-def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[Change]:
+def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[ChangeRow]:
     """Returns the prices that differ from those that it replaces."""
     from pipeline.export import datapackage, folder
     from pipeline.export.changes import changes_csv, changes_since
@@ -42,7 +42,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     from pipeline.export.unit_prices import prices_csv
     from pipeline.export.wording import wording_csv
 
-    changes: list[Change] = []
+    changes: list[ChangeRow] = []
 
     def logged() -> Iterator[bytes]:  # not run until the folder is locked
         changes.extend(changes_since(out / PRICES, results, say))

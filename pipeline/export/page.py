@@ -14,10 +14,9 @@ from jinja2 import BytecodeCache, Environment, FunctionLoader, StrictUndefined, 
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 
+from parsers.lexicon.facets import Area
 from parsers.notation.dates import span_of
 from parsers.precompiled import Store
-from parsers.wording.facets import Area
-from pipeline.billing.wording import Entry
 from pipeline.bills.findings import AuditFinding
 from pipeline.bills.totals import Total
 from pipeline.export import price_list
@@ -25,6 +24,7 @@ from pipeline.export.charts import charts
 from pipeline.export.page_data import page_data
 from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
+from pipeline.pricing.wording import IssuerSentence
 from pipeline.results.records import Check, Crop
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
@@ -118,7 +118,7 @@ def audit_page(
     return html.encode()
 
 
-def _unread_beside(results: Results, sentence_of: dict[str, Entry], check: Check) -> list[str]:
+def _unread_beside(results: Results, sentence_of: dict[str, IssuerSentence], check: Check) -> list[str]:
     """The sentences of a finding's notice that the reviewer has not approved."""
     entries = (sentence_of[name] for name in results.wording.of_notice.get((check.file, int(check.notice or 0)), ()))
     return [entry.text for entry in entries if state_of(entry) != "approved"]

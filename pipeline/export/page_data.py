@@ -3,11 +3,11 @@
 from collections import defaultdict
 from itertools import count
 
-from pipeline.billing.account import Account
-from pipeline.billing.deciding import versions_of
 from pipeline.export.price_list import Listed, parts
 from pipeline.export.unit_prices import sources_of
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
+from pipeline.pricing.deciding import versions_of
 from pipeline.results.records import STATUSES, plain
 from pipeline.review.choices import Rivals, choices, offer, ways_to_bill
 from pipeline.review.prices import item_of

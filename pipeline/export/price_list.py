@@ -4,8 +4,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from parsers.notation.dates import shift
-from pipeline.billing.account import Account, Column
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account, Column
 from pipeline.results.records import plain
 from pipeline.review.prices import Price
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from parsers.notation.dates import shift, span_of, window_of
 from parsers.quantities import ISLAND_PRICE
-from pipeline.billing.account import Account, Missing
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account, Missing
 from pipeline.reference.toml_file import files_beside, quoted
 from pipeline.results.records import Lack
 from pipeline.review.prices import ASKED_OF_AN_ISSUER, Price

@@ -14,7 +14,6 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from pipeline.billing.account import Account
 from pipeline.bills.totals import Total
 from pipeline.errors import RunError
 from pipeline.export import price_list
@@ -22,6 +21,7 @@ from pipeline.export.remedies import remedies
 from pipeline.export.unit_prices import prices_csv, sources_of
 from pipeline.export.wording import wording_csv
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
 from pipeline.results.records import AuditRow
 from pipeline.results.tables import Value, chunks, decode
 from pipeline.review.awaited import awaited
@@ -62,7 +62,7 @@ _MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_ent
 
 
 def workbook(results: Results, say: Messages) -> bytes:
-    def write(writer: _Writer) -> None:
+    def write(writer: _SheetWriter) -> None:
         writer.price_list(results)
         columns, rows = decode(results.report_csv())
         writer.table("sheet_findings", columns, (row for row in rows if row[0] != "ok"))
@@ -75,14 +75,14 @@ def workbook(results: Results, say: Messages) -> bytes:
 
 
 def audit_workbook(rows: list[AuditRow], total: Total, omitted: list[str], say: Messages) -> bytes:
-    def write(writer: _Writer) -> None:
+    def write(writer: _SheetWriter) -> None:
         writer.totals(total, omitted)
         writer.table("sheet_bills", *decode(chunks(AuditRow, rows)))
 
     return _written(write, say)
 
 
-def _written(write: Callable[["_Writer"], None], say: Messages) -> bytes:
+def _written(write: Callable[["_SheetWriter"], None], say: Messages) -> bytes:
     """Its sheets wait in temporary files, so that memory does not grow with the folder."""
     data = io.BytesIO()
     try:
@@ -91,7 +91,7 @@ def _written(write: Callable[["_Writer"], None], say: Messages) -> bytes:
             Workbook(data, {"constant_memory": True, "tmpdir": scratch}) as book,
         ):
             book.set_properties({"created": datetime(2000, 1, 1)})  # a fixed date: the same input gives the same bytes
-            write(_Writer(book, say))
+            write(_SheetWriter(book, say))
     except (OSError, FileCreateError) as error:
         cause = error if isinstance(error, OSError) else error.args[0]
         traceback.clear_frames(cause.__traceback__)  # the library's open archive must close before `data` does
@@ -99,7 +99,7 @@ def _written(write: Callable[["_Writer"], None], say: Messages) -> bytes:
     return data.getvalue()
 
 
-class _Writer:
+class _SheetWriter:
     def __init__(self, book: Any, say: Messages) -> None:
         self._book, self._say = book, say
         self._header = book.add_format({"bold": True, "bg_color": "#24384D", "font_color": "white"})

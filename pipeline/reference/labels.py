@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from parsers.wording.teaching import IGNORE, Lesson, Teaching, meaning_of
-from parsers.wording.text import analyse
-from parsers.wording.topics import wording
+from parsers.lexicon.teaching import IGNORE, Lesson, Teaching, meaning_of
+from parsers.lexicon.text import analyse
+from parsers.lexicon.topics import wording
 from pipeline.errors import RunError
 from pipeline.reference import toml_file
 from pipeline.reference.schema import AREA, WHOSE
-from pipeline.reference.toml_file import Entry, Key, quoted
+from pipeline.reference.toml_file import Entry, Field, quoted
 
 
 def _wording(value: object) -> str | None:
@@ -37,13 +37,13 @@ def _understood(value: object) -> str | None:
 
 _SECTIONS = {
     "labels": {
-        "text": Key(_wording, '"ねんりょうスライド額"', required=True),
-        "means": Key(_known, '"燃料費調整単価" | "低圧" | "ignore"', required=True),
+        "text": Field(_wording, '"ねんりょうスライド額"', required=True),
+        "means": Field(_known, '"燃料費調整単価" | "低圧" | "ignore"', required=True),
         **WHOSE,
     },
     "notes": {
-        "text": Key(_note, '"※国の値引きの扱いは従来どおりです。"', required=True),
-        "means": Key(_understood, '"国の値引きを含みます。" | "上限はありません。" | "ignore"', required=True),
+        "text": Field(_note, '"※国の値引きの扱いは従来どおりです。"', required=True),
+        "means": Field(_understood, '"国の値引きを含みます。" | "上限はありません。" | "ignore"', required=True),
         **WHOSE,
     },
     "notices": {**WHOSE, "area": AREA},

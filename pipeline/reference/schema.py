@@ -4,12 +4,12 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from parsers.lexicon.facets import Area
 from parsers.notation.dates import ordinal
 from parsers.quantities import VOLTAGES, Fuel
-from parsers.wording.facets import Area
 from pipeline.errors import RunError
 from pipeline.reference import toml_file
-from pipeline.reference.toml_file import Entry, Key, text_key
+from pipeline.reference.toml_file import Entry, Field, text_key
 from pipeline.reference.typed import area_of, contract_of, item_of, month_of, number_of
 
 Reader = Callable[[Any], Any]
@@ -48,8 +48,8 @@ def _range(read: Reader, widest: Decimal = Decimal("inf")) -> Reader:
     return _list_of(read, lambda ends: len(ends) == 2 and 0 <= ends[1] - ends[0] <= widest)
 
 
-def _one_of(*names: str) -> Key:
-    return Key(_among(*names), " | ".join(f'"{name}"' for name in names))
+def _one_of(*names: str) -> Field:
+    return Field(_among(*names), " | ".join(f'"{name}"' for name in names))
 
 
 def _unit_prices(value: object) -> Entry | None:
@@ -83,13 +83,13 @@ def _is_window(months: list[str]) -> bool:
 
 
 _YEN, _FUEL = _between(0, 100), _among(*Fuel)
-_MONTH = Key(month_of, '"2026-04"', required=True)
+_MONTH = Field(month_of, '"2026-04"', required=True)
 _MONTHS = {"from": _MONTH, "to": _MONTH}
-_FUEL_PRICE = Key(_between(3000, 250_000), "27400", required=True)
-_PER_KWH = Key(_between(0, 12), "3.50", required=True)
+_FUEL_PRICE = Field(_between(3000, 250_000), "27400", required=True)
+_PER_KWH = Field(_between(0, 12), "3.50", required=True)
 """The relief has been 7 yen at most, and the surcharge about 4."""
-_FLAG = Key(lambda value: value if isinstance(value, bool) else None, "true")
-AREA = Key(area_of, " | ".join(f'"{area}"' for area in Area))
+_FLAG = Field(lambda value: value if isinstance(value, bool) else None, "true")
+AREA = Field(area_of, " | ".join(f'"{area}"' for area in Area))
 WHOSE = {"issuer": text_key("見本でんき"), "files": text_key("mihon/*.pdf")}
 _SCOPE = {
     **_MONTHS,
@@ -98,47 +98,47 @@ _SCOPE = {
     "recalled": _FLAG,
     "area": AREA,
     **WHOSE,
-    "contract": Key(contract_of, '"free"'),
+    "contract": Field(contract_of, '"free"'),
     "tax": _one_of("included", "excluded"),
 }
 _PROVENANCE = {
     "derived": _FLAG,
     "second_hand": _FLAG,
-    "ranges": Key(_table_of(_either(_FUEL, item_of), _range(_between(0, 1_000_000))), "{ lng = [0.2705, 0.2718] }"),
+    "ranges": Field(_table_of(_either(_FUEL, item_of), _range(_between(0, 1_000_000))), "{ lng = [0.2705, 0.2718] }"),
     "source": text_key("電気需給約款 2026年4月1日実施"),
 }
-_WINDOW: dict[str, Key] = {
-    "window": Key(_list_of(month_of, _is_window), '["2026-01", "2026-03"]', required=True),
+_WINDOW: dict[str, Field] = {
+    "window": Field(_list_of(month_of, _is_window), '["2026-01", "2026-03"]', required=True),
     **dict.fromkeys(Fuel, _FUEL_PRICE._replace(example="68811")),
     **_PROVENANCE,
 }
 
-SECTIONS: dict[str, dict[str, Key]] = {
+SECTIONS: dict[str, dict[str, Field]] = {
     "terms": {
         **_SCOPE,
         "base": _FUEL_PRICE,
-        "unit_prices": Key(
+        "unit_prices": Field(
             _unit_prices,
             "{ low = 0.136, high = 0.130, extra_high = 0.128 }",
             required=True,
         ),
-        "weights": Key(_table_of(_FUEL, _between(0, 2)), "{ crude = 0.0053, lng = 0.1861, coal = 1.0757 }"),
+        "weights": Field(_table_of(_FUEL, _between(0, 2)), "{ crude = 0.0053, lng = 0.1861, coal = 1.0757 }"),
         "formula": _one_of("fuel", "island"),
         "cap": _FUEL_PRICE._replace(example="41100", required=False),
         "cap_for": _one_of("all", "low", "regulated", "utility"),
-        "solved": Key(_list_of(_either(_among("base", "cap", "weights"), item_of)), '["weights", "low"]'),
-        "derived_from": Key(_list_of(month_of), '["2026-03", "2026-04"]'),
+        "solved": Field(_list_of(_either(_among("base", "cap", "weights"), item_of)), '["weights", "low"]'),
+        "derived_from": Field(_list_of(month_of), '["2026-03", "2026-04"]'),
         **_PROVENANCE,
     },
     "market": {
         **_SCOPE,
-        "base": Key(_either(_between(0, 50), _range(_between(0, 50))), "10.82 | [7.00, 14.00]", required=True),
-        "coefficients": Key(_table_of(item_of, _between(0, 2)), "{ high = 0.292 }", required=True),
-        "weights": Key(_market_weights, "{ all_day = 0.4627, daytime = 0.5373 }"),
-        "daytime": Key(_list_of(_between(0, 24), _are_hours), "[8, 16]"),
-        "window": Key(_market_window, "{ first_month = -3, first_day = 21, last_month = -2, last_day = 20 }"),
-        "solved": Key(_list_of(_either(_among("base", "window"), item_of)), '["window"]'),
-        "averages": Key(_table_of(month_of, _between(0, 300)), '{ "2024-05" = 9.63 }'),
+        "base": Field(_either(_between(0, 50), _range(_between(0, 50))), "10.82 | [7.00, 14.00]", required=True),
+        "coefficients": Field(_table_of(item_of, _between(0, 2)), "{ high = 0.292 }", required=True),
+        "weights": Field(_market_weights, "{ all_day = 0.4627, daytime = 0.5373 }"),
+        "daytime": Field(_list_of(_between(0, 24), _are_hours), "[8, 16]"),
+        "window": Field(_market_window, "{ first_month = -3, first_day = 21, last_month = -2, last_day = 20 }"),
+        "solved": Field(_list_of(_either(_among("base", "window"), item_of)), '["window"]'),
+        "averages": Field(_table_of(month_of, _between(0, 300)), '{ "2024-05" = 9.63 }'),
         **_PROVENANCE,
     },
     "trade_prices": {**_WINDOW, "first_release": _FLAG},
@@ -146,7 +146,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
     "relief": {**_MONTHS, "low": _PER_KWH, "high": _PER_KWH, "area": AREA, "presumed": _FLAG, **_PROVENANCE},
     "surcharge": {**_MONTHS, "price": _PER_KWH, **_PROVENANCE},
     "discounts": {**_MONTHS, "area": AREA._replace(required=True), "price": _PER_KWH, **_PROVENANCE},
-    "blocks": {"area": AREA._replace(required=True), "kwh": Key(_YEN, "15", required=True), **_PROVENANCE},
+    "blocks": {"area": AREA._replace(required=True), "kwh": Field(_YEN, "15", required=True), **_PROVENANCE},
     "unknown_terms": {**_MONTHS, "area": AREA._replace(required=True), "contract": _SCOPE["contract"], **_PROVENANCE},
 }
 

@@ -24,15 +24,15 @@ _PIECES = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|[“”＂]([^“�
 _JAPANESE_KEY = re.compile(r"([^\x00-\x7f]+)(?= *=)")
 
 
-class Key(NamedTuple):
+class Field(NamedTuple):
     read: Callable[[Any], Any]
     """Gives the value in its standard form, or None if it cannot be right."""
     example: str
     required: bool = False
 
 
-def text_key(example: str, required: bool = False) -> Key:
-    return Key(lambda value: value if isinstance(value, str) and value.strip() else None, f'"{example}"', required)
+def text_key(example: str, required: bool = False) -> Field:
+    return Field(lambda value: value if isinstance(value, str) and value.strip() else None, f'"{example}"', required)
 
 
 def files_beside(file: str) -> str:
@@ -50,7 +50,7 @@ def text_of(path: Path) -> str:
         raise RunError("terms_encoding", file=path, line=error.problem.details.get("line", 1)) from error
 
 
-def entries(text: str, file: str, sections: dict[str, dict[str, Key]]) -> dict[str, list[Entry]]:
+def entries(text: str, file: str, sections: dict[str, dict[str, Field]]) -> dict[str, list[Entry]]:
     """Each section's entries, with their values in standard form."""
     data = _parsed(text, file)
     version = number_of(data.get("format"))
@@ -92,7 +92,7 @@ def _known_keys(entry: Entry, known: list[str], file: str, path: str) -> None:
             raise RunError("terms_unknown_key", file=file, key=path + key, choices=", ".join(choices))
 
 
-def _entry(entry: Entry, keys: dict[str, Key], file: str, path: str) -> Entry:
+def _entry(entry: Entry, keys: dict[str, Field], file: str, path: str) -> Entry:
     _known_keys(entry, list(keys), file, path)
     read = {name: keys[name].read(value) for name, value in entry.items()}
     for name, key in keys.items():

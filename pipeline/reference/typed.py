@@ -5,11 +5,11 @@ import unicodedata
 from datetime import date
 from decimal import Decimal
 
+from parsers.lexicon.facets import Area, Contract, only
 from parsers.notation.amounts import AMOUNT, amount_from
 from parsers.notation.characters import fold
 from parsers.notation.dates import year_of
 from parsers.precompiled import compiled
-from parsers.wording.facets import Area, Contract, only
 
 _MONTH = re.compile(
     r"(?P<year>(?:19|20)[0-9]{2}|(?:令和|平成|[RH]\.?)(?:[1-9][0-9]?|0[1-9]|元))"
@@ -56,7 +56,7 @@ def amount_of(value: str) -> Decimal | None:
 def area_of(value: object) -> str | None:
     if (code := _plain(value).lower()) in tuple(Area):
         return code
-    from parsers.wording.text import analyse
+    from parsers.lexicon.text import analyse
 
     text = analyse(_plain(value))
     area = None if text.rest else only({*text.facets.areas, *text.facets.homes})
@@ -76,7 +76,7 @@ def item_of(value: object) -> str | None:
     names = {_plain(name): code for code, name in catalogue("ja").names.items() if _ITEM.fullmatch(code)}
     if _plain(value) in names:
         return names[_plain(value)]
-    from parsers.wording.text import analyse
+    from parsers.lexicon.text import analyse
 
     text = analyse(_plain(value))
     item = None if text.rest else only(text.facets.items)
@@ -89,7 +89,7 @@ def contract_of(value: object) -> str | None:
         return None
     if value.isascii():
         return value.strip().lower() if value.strip().lower() in tuple(Contract) else value
-    from parsers.wording.text import analyse
+    from parsers.lexicon.text import analyse
 
     text = analyse(value)
     contract = None if text.rest else only(text.facets.contracts)

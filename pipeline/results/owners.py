@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from parsers.wording.places import issuer_key
+from parsers.lexicon.places import issuer_key
 
 _ANY_FOLDER = "/"
 

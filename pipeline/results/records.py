@@ -168,7 +168,7 @@ DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "n
 INTEGER_COLUMNS = frozenset({"page", "notice", "row"})
 
 
-class Change(Struct, array_like=True, gc=False):
+class ChangeRow(Struct, array_like=True, gc=False):
     date: str
     series: str
     issuer: str

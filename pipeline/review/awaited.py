@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from parsers.notation.dates import shift
-from pipeline.billing.account import Account
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import Finding
 from pipeline.review.prices import name_of

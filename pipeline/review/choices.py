@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import islice, product
 from typing import NamedTuple
 
-from pipeline.billing.account import Account
-from pipeline.billing.deciding import Billed, decide, decide_versions
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
+from pipeline.pricing.deciding import Billed, decide, decide_versions
 from pipeline.reference.decisions import Decision
 from pipeline.review.questions import Question
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from parsers.wording.facets import Area
-from pipeline.billing.account import Account, price_id
+from parsers.lexicon.facets import Area
+from pipeline.pricing.account import Account, price_id
 from pipeline.reference.decisions import Decision
 from pipeline.results.identifiers import LENGTH, TAG_LENGTH, code_of, tag
 from pipeline.results.owners import at_top, earlier_places, is_signed

@@ -6,8 +6,9 @@ from decimal import Decimal
 from msgspec import Struct
 
 from parsers.model import Status
-from pipeline.billing.account import Account, Column, Derived, Missing
-from pipeline.billing.deciding import (
+from pipeline.messages import Messages
+from pipeline.pricing.account import Account, Column, Derived, Missing
+from pipeline.pricing.deciding import (
     Addend,
     Billed,
     Decisions,
@@ -19,7 +20,6 @@ from pipeline.billing.deciding import (
     decide_versions,
     versions_of,
 )
-from pipeline.messages import Messages
 from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.records import Check, Evidence, plain, worst
 

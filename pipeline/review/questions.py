@@ -6,8 +6,8 @@ from functools import cached_property
 
 from parsers.model import Status
 from parsers.notation.dates import ordinal
-from pipeline.billing.deciding import Held
 from pipeline.messages import Messages
+from pipeline.pricing.deciding import Held
 from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.records import STATUSES, Finding, worst
 from pipeline.review.prices import Price

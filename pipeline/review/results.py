@@ -7,8 +7,8 @@ from itertools import chain
 from pathlib import Path
 
 from parsers.model import Sentence
-from pipeline.billing.account import Account, Summary
-from pipeline.billing.wording import Wording
+from pipeline.pricing.account import Account, Summary
+from pipeline.pricing.wording import Wording
 from pipeline.reference.decisions import Decision
 from pipeline.reference.model import Reference
 from pipeline.results import tables

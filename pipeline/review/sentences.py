@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
-from pipeline.billing.deciding import Decisions
-from pipeline.billing.wording import Entry, Wording
+from pipeline.pricing.deciding import Decisions
+from pipeline.pricing.wording import IssuerSentence, Wording
 from pipeline.reference.decisions import UNDECIDED, Decision
 
 
@@ -23,7 +23,7 @@ def implied(wording: Wording, decisions: Decisions) -> dict[str, Decision]:
     return {name: decision._replace(adds=False, is_implied=True) for name, decision in found.items()}
 
 
-def state_of(entry: Entry) -> str:
+def state_of(entry: IssuerSentence) -> str:
     """`approved`, `rejected`, `new` or `unread`."""
     review = entry.finding.check.review
     if review:
@@ -31,7 +31,7 @@ def state_of(entry: Entry) -> str:
     return "new" if entry.is_new else "unread"
 
 
-def redline(entry: Entry) -> Iterator[tuple[str, str]]:
+def redline(entry: IssuerSentence) -> Iterator[tuple[str, str]]:
     """Its text in pieces, each with its HTML element: `ins`, `del`, or `span` for what has not changed."""
     if not entry.is_new:
         yield "span", entry.text

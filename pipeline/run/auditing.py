@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from pipeline.bills.judging import Auditor, Verdict
+from pipeline.bills.judging import Auditor, Judgement
 from pipeline.bills.matching import PriceBook
-from pipeline.bills.table import BillFile, Unread, read_bills
+from pipeline.bills.table import BillFile, IncompleteTable, read_bills
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.loader import load
 from pipeline.results.records import PROBLEMS, AuditRow
@@ -17,7 +17,7 @@ from pipeline.run.reading import Progress
 
 
 class Audit(NamedTuple):
-    verdicts: list[Verdict]
+    verdicts: list[Judgement]
     columns: dict[str, str]
     """The header taken for each field."""
     omitted: list[str]
@@ -60,6 +60,6 @@ def _judged(contents: BillFile, book: PriceBook, remarks: list[str], say: Messag
     return Audit(verdicts, contents.columns, list(contents.omitted.lines(say)), remarks)
 
 
-def _on_unread(table: Unread, say: Messages) -> Verdict:
+def _on_unread(table: IncompleteTable, say: Messages) -> Judgement:
     message = say("bill_unread_table", field=table.field, headers=table.headers)
-    return Verdict(AuditRow(str(table.row), table.sheet, "", status="error", message=message), "bill_unread_table")
+    return Judgement(AuditRow(str(table.row), table.sheet, "", status="error", message=message), "bill_unread_table")

@@ -1,7 +1,7 @@
 """Stage three: combine the accounts of each issuer's notices."""
 
-from pipeline.billing.combining import combine
-from pipeline.billing.notes import ONLY_IF_HOLDING
+from pipeline.pricing.combining import combine
+from pipeline.pricing.notes import ONLY_IF_HOLDING
 from pipeline.results import tables
 from pipeline.results.records import Finding, plain
 from pipeline.review.awaited import awaited_notices

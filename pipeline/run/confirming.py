@@ -20,7 +20,7 @@ class _Ask(NamedTuple):
     wants_crop: bool
 
 
-class _Job(NamedTuple):
+class _Confirmation(NamedTuple):
     location: Location
     digest: str
     turns: dict[int, float]
@@ -33,7 +33,7 @@ _Answer = tuple[str, Crop | None, Excerpt | None]
 _decode = Decoder(list[_Answer]).decode
 
 
-def _look(setup: Setup, job: _Job) -> list[_Answer]:
+def _look(setup: Setup, job: _Confirmation) -> list[_Answer]:
     data = read_again(job.location, setup.passwords)
     if hashlib.sha256(data).hexdigest() != job.digest:
         return [(setup.say("changed_meanwhile"), None, None)] * len(job.asks)
@@ -49,7 +49,7 @@ def _look(setup: Setup, job: _Job) -> list[_Answer]:
     return results
 
 
-def _look_at_pages(setup: Setup, job: _Job, data: bytes) -> Iterator[_Answer]:
+def _look_at_pages(setup: Setup, job: _Confirmation, data: bytes) -> Iterator[_Answer]:
     from parsers.readers.pdf.file import opened
     from parsers.readers.pdf.second_reading import SecondReader
     from pipeline.run.crops import crop
@@ -76,7 +76,7 @@ def _answers(run: Run, kind: str, asks: dict[str, list[_Ask]]) -> Iterator[tuple
             yield asks[file.name], cached
         else:
             turns = cache.decode(run.payload(file)).turns
-            jobs.append(_Job(file.location, file.digest, turns, asks[file.name], entry))
+            jobs.append(_Confirmation(file.location, file.digest, turns, asks[file.name], entry))
     for job, outcome in run.workers.run(_look, batches(jobs, len(jobs), 4, lambda _: 0)):
         if isinstance(outcome, Problem):
             reason = say(outcome.code, **run.noted(outcome).details)

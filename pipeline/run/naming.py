@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from parsers.wording.teaching import Teaching
+from parsers.lexicon.teaching import Teaching
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.reference.typed import area_of

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
+from parsers.lexicon.teaching import Teaching
 from parsers.model import Problem, Reading, UnreadableError
-from parsers.wording.teaching import Teaching
 from pipeline.inputs.listing import Listing, read_again, read_inputs
 from pipeline.reference.official.files import Content, content_of
 from pipeline.results.spool import Extent
@@ -26,7 +26,7 @@ Progress = Callable[[int, int], None]
 """Takes the files dealt with so far, and the number known of."""
 
 
-class _Job(NamedTuple):
+class _ReadingJob(NamedTuple):
     key: str
     data: bytes
     teaching: Teaching
@@ -46,7 +46,7 @@ class _Read(Struct, array_like=True):
 _decode = Decoder(_Read).decode
 
 
-def _read(setup: Setup, job: _Job) -> _Read:
+def _read(setup: Setup, job: _ReadingJob) -> _Read:
     from parsers.parse import read_file
 
     if official := content_of(job.data):
@@ -99,17 +99,17 @@ class Reader:
         for job, read in self._run.workers.run(_read, batches(jobs, len(files), 8, lambda job: len(job.data))):
             self._keep(job.key, read)
 
-    def _job_again(self, file: File, teaching: Teaching) -> _Job | None:
+    def _job_again(self, file: File, teaching: Teaching) -> _ReadingJob | None:
         if self._is_known(file, teaching):
             return None
         with suppress(OSError, UnreadableError):
             data = read_again(file.location, self._run.setup.passwords)
             if hashlib.sha256(data).hexdigest() == file.digest:
-                return _Job(file.key, data, teaching)
+                return _ReadingJob(file.key, data, teaching)
         self._keep(file.key, Problem("error", "file_changed"))
         return None
 
-    def _unread(self, paths: list[tuple[str, Path]]) -> Iterator[_Job]:
+    def _unread(self, paths: list[tuple[str, Path]]) -> Iterator[_ReadingJob]:
         for name, location, content in read_inputs(self._listing._replace(files=paths), self._run.setup.passwords):
             self._run.files.append(file := File(name, location))
             if isinstance(content, Problem):
@@ -117,7 +117,7 @@ class Reader:
             else:
                 file.digest = hashlib.sha256(content).hexdigest()
                 if not self._is_known(file, self._run.labels.for_file(name)):
-                    yield _Job(file.key, content, file.teaching)
+                    yield _ReadingJob(file.key, content, file.teaching)
                     continue
             self._advance()
 

@@ -16,9 +16,9 @@ from msgspec.structs import replace
 from parsers.grouping import grouped
 from parsers.model import Notice, Problem
 from parsers.quantities import CheckCode
-from pipeline.billing.account import Account
-from pipeline.billing.parts import with_parts_missing
-from pipeline.billing.versions import differing
+from pipeline.pricing.account import Account
+from pipeline.pricing.parts import with_parts_missing
+from pipeline.pricing.versions import differing
 from pipeline.reference.loader import load
 from pipeline.results.identifiers import ids_of
 from pipeline.results.records import Check, Finding, plain
@@ -34,15 +34,15 @@ _decode = Decoder(_Ids).decode
 _shipped = functools.cache(load)
 
 
-class _Job(NamedTuple):
+class _Search(NamedTuple):
     name: str
     payload: bytes
     folder: Folder
     entry: tuple[str, str] | None
 
 
-def _former_ids(setup: Setup, job: _Job) -> _Ids:
-    from pipeline.billing.drawing import draw_up
+def _former_ids(setup: Setup, job: _Search) -> _Ids:
+    from pipeline.pricing.drawing import draw_up
     from pipeline.verify.notice import verify_notice
     from pipeline.verify.sources import Context
 
@@ -109,7 +109,7 @@ def _of_every_file(run: Run, facts: FolderFacts) -> Iterator[tuple[str, _Ids]]:
         if cached := store and entry and store.load(entry[0], _decode, entry[1]):
             yield file.name, cached
         else:
-            jobs.append(_Job(file.name, run.payload(file), part, entry))
+            jobs.append(_Search(file.name, run.payload(file), part, entry))
     for job, outcome in run.workers.run(_former_ids, batches(jobs, len(jobs), 24, lambda job: len(job.payload))):
         if isinstance(outcome, Problem):
             run.noted(outcome)

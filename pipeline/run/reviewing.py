@@ -3,12 +3,12 @@
 from decimal import Decimal
 
 from parsers.quantities import PER_KWH
-from pipeline.billing.account import Account
-from pipeline.billing.deciding import Billed, Held, Outcome, Superseded
-from pipeline.billing.holds import Asked, with_holds
-from pipeline.billing.relief import CALENDARS
 from pipeline.errors import RunError
 from pipeline.messages import Messages
+from pipeline.pricing.account import Account
+from pipeline.pricing.deciding import Billed, Held, Outcome, Superseded
+from pipeline.pricing.holds import Asked, with_holds
+from pipeline.pricing.relief import CALENDARS
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.results import tables
 from pipeline.results.identifiers import code_of

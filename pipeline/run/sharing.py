@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from pipeline.billing.account import Account, Summary
+from pipeline.pricing.account import Account, Summary
 from pipeline.run.cache import encode
 
 Value = TypeVar("Value")

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import filterfalse
 from typing import TypeVar
 
+from parsers.lexicon.teaching import UNTAUGHT, Teaching
 from parsers.model import Problem, Reading
-from parsers.wording.teaching import UNTAUGHT, Teaching
 from pipeline.inputs.listing import Location
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.labels import Labels

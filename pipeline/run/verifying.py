@@ -10,8 +10,8 @@ from msgspec import Struct
 from msgspec.msgpack import Decoder
 
 from parsers.model import Problem, Reading, Sentence
-from pipeline.billing.account import Hold, Said, Summary
 from pipeline.messages import Messages
+from pipeline.pricing.account import Hold, Said, Summary
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.identifiers import code_of, identify
@@ -27,7 +27,7 @@ _HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment", "styling"
 _HELPERS = ("terms_file", "labels_file", "review_file", "own_output", "spot_file", "trade_file")
 
 
-class _Job(NamedTuple):
+class _Verification(NamedTuple):
     number: int
     name: str
     digest: str
@@ -54,7 +54,7 @@ class _Verified(Struct, array_like=True):
 _decode = Decoder(_Verified).decode
 
 
-def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
+def _about_file(job: _Verification, problem: Problem, say: Messages) -> Finding:
     check = Check(problem.status, job.name, str(problem.page or ""), check=problem.code)
     check.message = say(problem.code, **problem.details)
     check.id = (
@@ -66,8 +66,8 @@ def _about_file(job: _Job, problem: Problem, say: Messages) -> Finding:
     return Finding(check)
 
 
-def _verify(setup: Setup, job: _Job) -> bytes:
-    from pipeline.billing.drawing import draw_up
+def _verify(setup: Setup, job: _Verification) -> bytes:
+    from pipeline.pricing.drawing import draw_up
     from pipeline.verify.notice import verify_notice
     from pipeline.verify.sources import Context
 
@@ -112,14 +112,14 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     results.figures = [(0, 0)] * len(run.files)
     take = partial(_take, results, Sharing())
 
-    def unverified(files: list[tuple[int, File]]) -> Iterator[_Job]:
+    def unverified(files: list[tuple[int, File]]) -> Iterator[_Verification]:
         for number, file in files:
             part = facts.part(file.months, file.publishers)
             entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 take(number, file.name, cached)
             else:
-                yield _Job(number, file.name, file.digest, run.payload(file), part, entry)
+                yield _Verification(number, file.name, file.digest, run.payload(file), part, entry)
 
     groups = apart(list(enumerate(run.files)), lambda entry: entry[1].is_new)
     jobs = chain.from_iterable(batches(unverified(g), len(g), 24, lambda job: len(job.payload)) for g in groups)

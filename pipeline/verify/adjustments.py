@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from parsers.lexicon.facets import Area, Stage
 from parsers.model import Figure
 from parsers.notation.dates import shift
 from parsers.quantities import MARKET_PRICE, METERED, MINIMUM_BLOCK, Formula, Kind
-from parsers.wording.facets import Area, Stage
 from pipeline.reference.model import Terms
 from pipeline.results.records import Lack, terms_label
 from pipeline.verify import formula, market

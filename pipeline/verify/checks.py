@@ -10,7 +10,7 @@ from parsers.quantities import (
     Formula,
     Kind,
 )
-from pipeline.verify import averages, bill, formula, market, national
+from pipeline.verify import averages, formula, market, national, worked_bill
 from pipeline.verify.adjustments import Adjustments
 from pipeline.verify.formula import Calc, Node
 from pipeline.verify.habits import Habits
@@ -69,7 +69,7 @@ class Checks:
                     else price
                 )
             case CheckCode.BILL:
-                return bill.Bill(self.sources, figure).expect()
+                return worked_bill.WorkedBill(self.sources, figure).expect()
             case CheckCode.TRADE_PRICE:
                 return national.trade_price(self.sources, figure)
             case CheckCode.TERMS:

@@ -10,6 +10,8 @@ from itertools import product
 
 from msgspec.structs import replace
 
+from parsers.lexicon.facets import Contract, Stage
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.quantities import (
     AFTER_RELIEF,
@@ -23,8 +25,6 @@ from parsers.quantities import (
     Quantity,
     Voltage,
 )
-from parsers.wording.facets import Contract, Stage
-from parsers.wording.topics import Says, Topic
 from pipeline.reference.derived import tax_factor
 from pipeline.reference.model import Grade
 from pipeline.verify import formula, market, national

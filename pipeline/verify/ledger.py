@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from parsers.billing import under_billing_months
+from parsers.misprinted_windows import under_billing_months
 from parsers.model import Figure, Notice
 from parsers.quantities import VOLTAGES, Kind, Quantity
 from pipeline.verify.formula import Slot

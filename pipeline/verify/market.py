@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
+from parsers.lexicon.facets import Area, Contract
 from parsers.model import Figure
 from parsers.quantities import MARKET_PRICE, Formula, Kind, Voltage
-from parsers.wording.facets import Area, Contract
 from pipeline.reference.model import Grade, Means, Terms
 from pipeline.reference.official.spot import spans
 from pipeline.results.records import Lack

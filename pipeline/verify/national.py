@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 from parsers.lazy import cached
+from parsers.lexicon.facets import Area
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure, Note
 from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, RELIEF, Fuel, Voltage
-from parsers.wording.facets import Area
-from parsers.wording.topics import Says, Topic
 from pipeline.reference.derived import tax_factor
 from pipeline.reference.model import Grade
 from pipeline.results.records import Lack

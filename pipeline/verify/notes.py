@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from parsers.lexicon.text import analyse
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure, Note, Notice
 from parsers.notation.dates import Sense
 from parsers.quantities import AFTER_RELIEF, RELIEF
-from parsers.wording.text import analyse
-from parsers.wording.topics import Says, Topic
 from pipeline.messages import Messages
 
 _EXPLAINING = {(Topic.CHARGE, Says.INCLUDED), *((topic, Says.OWN) for topic in Topic), (Topic.TERMS, Says.CHANGED)}

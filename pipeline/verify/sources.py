@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from parsers.lazy import lazy
+from parsers.lexicon import places
 from parsers.model import Figure, Notice
 from parsers.notation.characters import fold
 from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
-from parsers.wording import places
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
 from pipeline.results.owners import Owner, publisher_of

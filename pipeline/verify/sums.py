@@ -6,6 +6,8 @@ from itertools import islice, product
 
 from msgspec.structs import replace
 
+from parsers.lexicon.facets import Contract, Stage
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.notation.dates import shift
 from parsers.quantities import (
@@ -19,8 +21,6 @@ from parsers.quantities import (
     Formula,
     Quantity,
 )
-from parsers.wording.facets import Contract, Stage
-from parsers.wording.topics import Says, Topic
 from pipeline.results.records import Lack
 from pipeline.verify import formula, market, national
 from pipeline.verify.formula import Calc, Node, Operation, Slot

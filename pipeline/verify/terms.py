@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.quantities import (
     AFTER_RELIEF,
@@ -14,7 +15,6 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
-from parsers.wording.topics import Says, Topic
 from pipeline.reference.model import Grade, Terms
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility

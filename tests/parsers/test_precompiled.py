@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from parsers import precompiled
+from parsers.lexicon.facets import Measure, of
+from parsers.lexicon.tokens import WORDS, Lexicon
 from parsers.notation.amounts import AMOUNT
 from parsers.notation.dates import DATE
 from parsers.precompiled import Store
-from parsers.wording.facets import Measure, of
-from parsers.wording.lexicon import WORDS, Lexicon
 from tests.helpers import SAMPLES, nencho
-from tests.parsers.wording.test_wording import CUES, examples
+from tests.parsers.lexicon.test_lexicon import CUES, examples
 
 compiled_afresh = precompiled.compiled.__wrapped__
 

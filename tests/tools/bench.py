@@ -20,7 +20,7 @@ from unittest import mock
 import pandas
 import psutil
 
-from pipeline.billing import combining
+from pipeline.pricing import combining
 from pipeline.run.batch import Options, run
 from tests.helpers import ROOT
 from tests.tools import corpus

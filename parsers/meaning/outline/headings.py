@@ -7,11 +7,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Block, Line, Piece, Table, lines_in
+from parsers.lexicon import grammar, places
+from parsers.lexicon.facets import NOTHING, OF_FUEL, Facets, Measure, kinds_of, of, only
+from parsers.lexicon.text import Labels, Text
 from parsers.meaning.outline.keys import without_key
 from parsers.meaning.outline.passages import Passage, has_operator, is_lone_amount, is_scrambled, passages
-from parsers.wording import grammar, places
-from parsers.wording.facets import NOTHING, OF_FUEL, Facets, Measure, kinds_of, of, only
-from parsers.wording.text import Labels, Text
 
 _LONGEST_HEADING = 90
 _LEAD_FACETS = ("stages", "items", "areas", "contracts", "taxes")

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from enum import IntEnum, auto
 
 from parsers.lazy import cached
+from parsers.lexicon import places
+from parsers.lexicon.entries import Cue
+from parsers.lexicon.facets import Measure, only
+from parsers.lexicon.text import Text, analyse, any_matches
 from parsers.meaning.resolver import Claim, Claims, Facet, Subject
 from parsers.notation.characters import fold
 from parsers.precompiled import compiled
-from parsers.wording import places
-from parsers.wording.entries import Cue
-from parsers.wording.facets import Measure, only
-from parsers.wording.text import Text, analyse, any_matches
 
 _PARTS = compiled(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
 _LONGEST = 70

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.lazy import cached
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOTHING, Change, Facets, Measure, opposite, over
+from parsers.lexicon.text import Labels, Text
 from parsers.precompiled import compiled
-from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, Change, Facets, Measure, opposite, over
-from parsers.wording.text import Labels, Text
 
 _SPLIT = compiled(r"(?P<outside>.*?)[(\[<〔【](?P<inside>[^()\[\]]*)[)\]>〕】](?P<tail>.*)")
 _BETWEEN_KEYS = compiled(r"。|、(?=[(\[][)\]])")

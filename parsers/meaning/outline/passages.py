@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from parsers.document import Block, Line, Table
-from parsers.wording import grammar
-from parsers.wording.facets import Measure
-from parsers.wording.text import BRACKETED, Text
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.text import BRACKETED, Text
 
 Passage = Table | list[Line]
 

@@ -5,14 +5,14 @@ from collections import Counter
 from msgspec import Struct, field
 
 from parsers.document import Line, Piece, parts
+from parsers.lexicon import grammar, places
+from parsers.lexicon.facets import NOTHING, Measure, only
+from parsers.lexicon.text import Text
+from parsers.lexicon.topics import Says
 from parsers.meaning.outline.headings import Part, is_pointer
 from parsers.meaning.outline.keys import without_key
 from parsers.notation.dates import MONTHLY_SINCE, Period, Sense, fed_by, has_year, nearest, shift
 from parsers.quantities import MINIMUM_BLOCK, Fuel
-from parsers.wording import grammar, places
-from parsers.wording.facets import NOTHING, Measure, only
-from parsers.wording.text import Text
-from parsers.wording.topics import Says
 
 
 class Setting(Struct):

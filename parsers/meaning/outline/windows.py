@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from parsers.document import Block, Cell, Piece, Table, parts
+from parsers.lexicon.facets import NOT_OURS, Measure
+from parsers.lexicon.tokens import Token
 from parsers.model import Window
 from parsers.notation.dates import WINDOW_LAG, Sense, has_year, nearest, shift
 from parsers.quantities import Formula
-from parsers.wording.facets import NOT_OURS, Measure
-from parsers.wording.lexicon import Token
 
 _OTHER_PERIODS = NOT_OURS | {Measure.BASE, Measure.RELIEF, Measure.SURCHARGE}
 _WINDOW_LENGTH = 3

@@ -1,9 +1,9 @@
 """What a browser prints above and below a page: the time, the window's title, the address, the page's number."""
 
+from parsers.lexicon import grammar
+from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
 from parsers.readers.geometry.runs import Marks, TextRun, lines_of
-from parsers.wording import grammar
-from parsers.wording.text import analyse
 
 
 def take_print_header(marks: Marks) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from parsers.document import Block, Document, Line, Table, parts
+from parsers.lexicon.text import analyse
 from parsers.model import Box, Reason, Spot
 from parsers.notation.characters import fold
 from parsers.precompiled import compiled
@@ -12,7 +13,6 @@ from parsers.readers.geometry.patches import Row
 from parsers.readers.geometry.ruled import find_grids, merge_rules, share_out, table_from
 from parsers.readers.geometry.runs import Marks, Rule, TextRun, enclose, lines_of, text_of
 from parsers.readers.geometry.unruled import find_tables
-from parsers.wording.text import analyse
 
 _HIRAGANA = compiled(r"\p{Hiragana}")
 

@@ -4,10 +4,10 @@ from collections import Counter
 from itertools import filterfalse
 
 from parsers.document import Block, Cell, Line, Table
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOTHING, Measure
+from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
-from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, Measure
-from parsers.wording.text import analyse
 
 _SLACK = 6.0
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from parsers.lexicon.text import analyse
 from parsers.model import Box
 from parsers.notation.characters import fold
 from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import Rule, TextRun, enclose
-from parsers.wording.text import analyse
 
 _CONTINUES = compiled(r"\p{Hiragana}{1,5}$")
 

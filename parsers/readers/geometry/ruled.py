@@ -8,10 +8,10 @@ from operator import attrgetter
 
 from parsers import limits
 from parsers.document import Cell, Table
+from parsers.lexicon.text import analyse
 from parsers.model import Box, Spot, UnreadableError
 from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import Rule, TextRun, lines_of, text_of
-from parsers.wording.text import analyse
 
 _SNAP = 2.6
 """Points within which two rules are one: a doubled rule, or the pieces of a dashed one."""
@@ -44,7 +44,7 @@ def merge_rules(rules: list[Rule]) -> list[Rule]:
 
 
 @dataclass(slots=True)
-class Grid:
+class Lattice:
     xs: list[float]
     ys: list[float]
     horizontal: list[Rule]
@@ -56,7 +56,7 @@ class Grid:
         return self.xs[0], self.ys[0], self.xs[-1], self.ys[-1]
 
 
-def find_grids(horizontal: list[Rule], vertical: list[Rule]) -> list[Grid]:
+def find_grids(horizontal: list[Rule], vertical: list[Rule]) -> list[Lattice]:
     """A grid for each set of merged rules that touch, the smallest first."""
     heights = [rule.at for rule in horizontal]
     groups: list[tuple[set[int], list[Rule]]] = []
@@ -74,7 +74,7 @@ def find_grids(horizontal: list[Rule], vertical: list[Rule]) -> list[Grid]:
     grids = []
     for crossed, uprights in groups:
         across = [horizontal[index] for index in sorted(crossed)]
-        grid = Grid(_stops(uprights, across), _stops(across, uprights), across, uprights)
+        grid = Lattice(_stops(uprights, across), _stops(across, uprights), across, uprights)
         if len(grid.xs) * len(grid.ys) > limits.TABLE_CELLS:
             raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)
         if len(grid.xs) > 2 and len(grid.ys) > 1:
@@ -89,7 +89,7 @@ def _stops(rules: list[Rule], crossing: list[Rule]) -> list[float]:
     return ([first] if first < stops[0] - 3 * _SNAP else []) + stops + ([last] if last > stops[-1] + 3 * _SNAP else [])
 
 
-def share_out(runs: list[TextRun], grids: list[Grid]) -> list[TextRun]:
+def share_out(runs: list[TextRun], grids: list[Lattice]) -> list[TextRun]:
     """Give each run to the smallest grid around it, and return the others."""
     for grid in grids:
         left, top, right, bottom = grid.box
@@ -101,7 +101,7 @@ def share_out(runs: list[TextRun], grids: list[Grid]) -> list[TextRun]:
     return runs
 
 
-def table_from(grid: Grid, spot: Callable[[Box], Spot]) -> Table | None:
+def table_from(grid: Lattice, spot: Callable[[Box], Spot]) -> Table | None:
     """The grid's table, or None if the rules do not part its figures (a frame, or too few rules)."""
     spans, owner = _merged_cells(grid)
     xs, ys = grid.xs, grid.ys
@@ -166,7 +166,7 @@ def _is_lone_amount(text: str) -> bool:
     )
 
 
-def _merged_cells(grid: Grid) -> tuple[list[tuple[range, range]], list[list[int]]]:
+def _merged_cells(grid: Lattice) -> tuple[list[tuple[range, range]], list[list[int]]]:
     """Each cell's rows and columns, and for each slot of the grid the cell that covers it."""
     height, width = len(grid.ys) - 1, len(grid.xs) - 1
     walls, floors = _barriers(grid.vertical, grid.xs, grid.ys), _barriers(grid.horizontal, grid.ys, grid.xs)

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from parsers.document import Table
+from parsers.lexicon import places
+from parsers.lexicon.text import analyse
 from parsers.model import Box, Spot
 from parsers.notation.characters import fold
 from parsers.readers.geometry.alignment import aligned_table
 from parsers.readers.geometry.patches import Row, band_of, is_dash, is_value, patches_of
 from parsers.readers.geometry.runs import Rule, TextRun, cut
-from parsers.wording import places
-from parsers.wording.text import analyse
 
 _OPERATORS = ("=", "×", "÷", "≒")
 

@@ -10,10 +10,10 @@ import regex
 
 from parsers import limits
 from parsers.document import Block, Cell, Line, Table, parts
+from parsers.lexicon.text import analyse
 from parsers.model import UnreadableError
 from parsers.precompiled import compiled
 from parsers.readers.text.tables import table_from
-from parsers.wording.text import analyse
 
 _SIGN = compiled(r"[▲△]|マイナス")
 _DASH = compiled(r"[−－+＋-]")
@@ -23,7 +23,7 @@ _FARTHEST_BORDER = 80
 
 
 @dataclass(slots=True)
-class Patch(Cell):
+class SheetCell(Cell):
     """A cell, merged or not, at the sheet's own row and column numbers."""
 
     size: float = 0.0
@@ -32,8 +32,8 @@ class Patch(Cell):
 
 @dataclass
 class Sheet:
-    patches: list[Patch] = field(default_factory=list)
-    floating: list[Patch] = field(default_factory=list)
+    patches: list[SheetCell] = field(default_factory=list)
+    floating: list[SheetCell] = field(default_factory=list)
     """The paragraphs of text boxes, at the row where each box begins."""
     hidden_rows: set[int] = field(default_factory=set)
     walls: set[tuple[int, int]] = field(default_factory=set)
@@ -60,9 +60,9 @@ def blocks_of(sheet: Sheet) -> list[Block]:
     return blocks + [line for patch in floating for line in _lines([patch])]
 
 
-def _joined(sheet: Sheet) -> list[Patch]:
+def _joined(sheet: Sheet) -> list[SheetCell]:
     """A sign, its number and its unit are often typed in cells of their own: ▲ | 0 | 円 | 87 | 銭."""
-    joined: list[Patch] = []
+    joined: list[SheetCell] = []
     for patch in sheet.patches:
         last = joined[-1] if joined and joined[-1].rows == patch.rows else None
         if last and last.text and _goes_on(last, patch, sheet):
@@ -74,7 +74,7 @@ def _joined(sheet: Sheet) -> list[Patch]:
     return joined
 
 
-def _goes_on(last: Patch, patch: Patch, sheet: Sheet) -> bool:
+def _goes_on(last: SheetCell, patch: SheetCell, sheet: Sheet) -> bool:
     row, is_number = patch.rows.start, _NUMBER.match(patch.text)
     if _SIGN.fullmatch(last.text):
         return bool(is_number)
@@ -86,7 +86,7 @@ def _goes_on(last: Patch, patch: Patch, sheet: Sheet) -> bool:
     return bool(is_sen and is_number) or bool(last.text[-1].isdecimal() and _UNIT.fullmatch(patch.text))
 
 
-def _fill_boxes(patches: list[Patch], sheet: Sheet) -> None:
+def _fill_boxes(patches: list[SheetCell], sheet: Sheet) -> None:
     """A cell alone in a box of borders fills that box, merged or not."""
     owners = {place: p for p in patches for place in product(p.rows[:_FARTHEST_BORDER], p.columns[:_FARTHEST_BORDER])}
 
@@ -115,7 +115,7 @@ def _fill_boxes(patches: list[Patch], sheet: Sheet) -> None:
                 owners |= dict.fromkeys(places, patch)
 
 
-def _kind_of(row: list[Patch], kind_above: str) -> str:
+def _kind_of(row: list[SheetCell], kind_above: str) -> str:
     """`boxed` or `open` for a row of a table with borders or without, and otherwise empty."""
     if any(patch.is_boxed for patch in row):
         return "boxed"
@@ -125,9 +125,9 @@ def _kind_of(row: list[Patch], kind_above: str) -> str:
     return "open" if len(row) > 1 or (is_header and not said.rest) else ""
 
 
-def _bands(patches: list[Patch], hidden: set[int]) -> Iterator[list[Patch]]:
+def _bands(patches: list[SheetCell], hidden: set[int]) -> Iterator[list[SheetCell]]:
     """Runs of rows that make one table; every other row by itself."""
-    band: list[Patch] = []
+    band: list[SheetCell] = []
     kind, end = "", 0
     ordered = sorted((p for p in patches if p.text or p.is_boxed), key=lambda p: (p.rows.start, p.columns.start))
     for start, group in groupby(ordered, key=lambda patch: patch.rows.start):
@@ -144,7 +144,7 @@ def _bands(patches: list[Patch], hidden: set[int]) -> Iterator[list[Patch]]:
         yield band
 
 
-def _lines(row: list[Patch]) -> list[Block]:
+def _lines(row: list[SheetCell]) -> list[Block]:
     if len(row) == 1:
         patch = row[0]
         texts = [patch.text] if not analyse(patch.text).has_money else patch.text.split("\n")
@@ -153,7 +153,7 @@ def _lines(row: list[Patch]) -> list[Block]:
     return [Line("\t".join(p.text for p in row), spot, row[0].size, red=" ".join(p.red for p in row).strip())]
 
 
-def _blocks(band: list[Patch]) -> list[Block]:
+def _blocks(band: list[SheetCell]) -> list[Block]:
     if any(patch.is_boxed for patch in band):
         return [_table(side) for side in _side_by_side(band)]
     rows = [list(row) for _, row in groupby(band, key=lambda patch: patch.rows.start)]
@@ -164,14 +164,14 @@ def _blocks(band: list[Patch]) -> list[Block]:
     return _as_pasted(band, rows)
 
 
-def _as_pasted(band: list[Patch], rows: list[list[Patch]]) -> list[Block]:
+def _as_pasted(band: list[SheetCell], rows: list[list[SheetCell]]) -> list[Block]:
     """With no borders and no merged cells, blanks mean what they mean in a table pasted as text."""
     columns = sorted({patch.columns.start for patch in band})
     if len(rows) * len(columns) > limits.TABLE_CELLS:
         raise UnreadableError("table_too_large", limit=limits.TABLE_CELLS)
     texts = [{patch.columns.start: patch.text for patch in row} for row in rows]
     blocks = table_from([[row.get(column, "") for column in columns] for row in texts], band[0].spot)
-    sources: dict[str, deque[Patch]] = {}
+    sources: dict[str, deque[SheetCell]] = {}
     for patch in band:
         sources.setdefault(patch.text, deque()).append(patch)
     for piece in parts(blocks):
@@ -181,9 +181,9 @@ def _as_pasted(band: list[Patch], rows: list[list[Patch]]) -> list[Block]:
     return blocks
 
 
-def _side_by_side(band: list[Patch]) -> list[list[Patch]]:
+def _side_by_side(band: list[SheetCell]) -> list[list[SheetCell]]:
     """Two tables are parted by a column that is empty, and has labels again on its right."""
-    sides: list[list[Patch]] = []
+    sides: list[list[SheetCell]] = []
     end = 0
     for patch in sorted(band, key=lambda patch: patch.columns.start):
         if not sides or (patch.columns.start > end and _has_values(sides[-1])):
@@ -193,11 +193,11 @@ def _side_by_side(band: list[Patch]) -> list[list[Patch]]:
     return sides if all(_has_values(side) and len({p.columns for p in side}) > 1 for side in sides) else [band]
 
 
-def _has_values(patches: list[Patch]) -> bool:
+def _has_values(patches: list[SheetCell]) -> bool:
     return any(analyse(patch.text).is_value for patch in patches)
 
 
-def _table(patches: list[Patch]) -> Table:
+def _table(patches: list[SheetCell]) -> Table:
     """Rows and columns are numbered anew, by where a cell begins: graph paper has dozens to one."""
 
     def numbering(spans: list[range]) -> dict[range, range]:

@@ -11,7 +11,7 @@ from parsers.document import Document
 from parsers.model import Spot
 from parsers.notation.characters import UNKNOWN
 from parsers.readers.office.package import part, relations
-from parsers.readers.office.word_styles import Styles, has_shade, in_font, is_on, value
+from parsers.readers.office.word_styles import WordStyles, has_shade, in_font, is_on, value
 from parsers.readers.web.reader import read_html
 
 _LEFT_OUT = {"del", "moveFrom", "Fallback", "rt", "pPr", "rPr", "txbxContent", "sdtPr"}
@@ -43,7 +43,7 @@ def read_word(package: zipfile.ZipFile, name: str) -> Document:
         names = dict.fromkeys(related[each][1] for each in _shown(source, kind, of_kind("settings")) if each in related)
         return "".join(writer.blocks(part(package, each)) for each in names)
 
-    writer = _Writer(Styles(of_kind("styles"), of_kind("numbering")))
+    writer = _Writer(WordStyles(of_kind("styles"), of_kind("numbering")))
     notes = ""
     for kind in ("footnote", "endnote"):
         cited = {reference.get("id") for reference in _within(source, f"{kind}Reference")}
@@ -90,7 +90,7 @@ def _runs(parent: Element) -> Iterator[Element]:
 
 
 class _Writer:
-    def __init__(self, styles: Styles) -> None:
+    def __init__(self, styles: WordStyles) -> None:
         self._styles = styles
 
     def blocks(self, parent: Element, table: str = "") -> str:

@@ -41,7 +41,7 @@ def in_font(text: str, font: str) -> str:
     return "".join(map(shown, text))
 
 
-class Styles:
+class WordStyles:
     def __init__(self, styles: Element, numbering: Element) -> None:
         self._by_id = {style.get("styleId"): style for style in styles.iterfind("style")}
         self._plain = next((s.get("styleId", "") for s in styles.iterfind("style[@type='paragraph'][@default]")), "")

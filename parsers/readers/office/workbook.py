@@ -20,7 +20,7 @@ from parsers.readers.office.cells import Place, date_format, date_in, is_number,
 from parsers.readers.office.mending import without_idle_sheets
 from parsers.readers.office.number_formats import date_fields, date_text, number_text, string_text
 from parsers.readers.office.package import part
-from parsers.readers.office.sheet import Patch, Sheet, blocks_of
+from parsers.readers.office.sheet import Sheet, SheetCell, blocks_of
 
 _MOST_NAMED = 8
 _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
@@ -114,7 +114,7 @@ class _SheetReader:
             if self._rows.issuperset(rows) or self._columns.issuperset(columns):
                 self._document.leave_out(text, spot, Reason.HIDDEN)
                 continue
-            sheet.patches.append(Patch(text, spot, rows, columns, red=red, size=cell.font.sz or 0))
+            sheet.patches.append(SheetCell(text, spot, rows, columns, red=red, size=cell.font.sz or 0))
         for cell in cells.values():
             if cell.comment and not self.is_hidden(cell.row, cell.column):
                 self._document.comment(cell.comment.text, Spot(self._number, cell=f"{source.title}!{cell.coordinate}"))
@@ -180,7 +180,7 @@ class _SheetReader:
         has_figure = any(isinstance(each, float) or re.fullmatch(r"[▲△-]?\d+\.\d+円?", str(each)) for each in figures)
         return day.day == 1 and (has_figure or not {-1, 1}.isdisjoint(months))
 
-    def _text_boxes(self, package: zipfile.ZipFile) -> Iterator[Patch]:
+    def _text_boxes(self, package: zipfile.ZipFile) -> Iterator[SheetCell]:
         """openpyxl drops shapes, and a title or a note is often in one."""
         for relation in (each for each in self._source._rels if each.Type.endswith("/drawing")):
             for anchor in part(package, relation.Target.lstrip("/")):
@@ -196,7 +196,7 @@ class _SheetReader:
                         t or "" for t, code in codes if code is not None and is_red_code(int(code.get("val", "0"), 16))
                     )
                     if text.strip():
-                        yield Patch(text, spot, range(row, row + 1), range(1), red=" ".join(red))
+                        yield SheetCell(text, spot, range(row, row + 1), range(1), red=" ".join(red))
 
 
 def _paragraphs(shape: Element) -> Iterator[Element]:

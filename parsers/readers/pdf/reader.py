@@ -7,6 +7,8 @@ import pymupdf
 
 from parsers import limits
 from parsers.document import Block, Document, parts
+from parsers.lexicon.grammar import MAY_BE_A_NOTICE
+from parsers.lexicon.text import analyse
 from parsers.model import Problem, Spot, UnreadableError
 from parsers.notation.characters import fold
 from parsers.readers.geometry.page import page_blocks
@@ -16,8 +18,6 @@ from parsers.readers.pdf.file import ENGINE_ERRORS, damage, opened
 from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
 from parsers.readers.pdf.type3 import drop_glyph_drawings
 from parsers.readers.scan import has_ocr
-from parsers.wording.grammar import MAY_BE_A_NOTICE
-from parsers.wording.text import analyse
 
 _LARGE_PICTURE = 0.08
 """The share of a page from which a picture may be a scanned table."""

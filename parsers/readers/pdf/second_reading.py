@@ -10,13 +10,13 @@ from statistics import median
 
 import pymupdf
 
+from parsers.lexicon.text import analyse
 from parsers.model import Spot, UnreadableError
 from parsers.notation.characters import UNKNOWN, tidy
 from parsers.readers.geometry.runs import TextRun, lines_of, text_of
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import opened
 from parsers.readers.scan import has_ocr
-from parsers.wording.text import analyse
 
 _MISPLACED = 2.5
 """In points: engines that agree on a page differ by less."""

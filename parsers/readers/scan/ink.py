@@ -19,7 +19,7 @@ _LONG_RULE = 90
 _SHORT_RULE = 26
 
 
-class Area(NamedTuple):
+class Region(NamedTuple):
     left: int
     top: int
     right: int
@@ -61,18 +61,18 @@ def skew_of(gray: Image) -> float:
     return round(float(max(np.arange(rough - 0.25, rough + 0.26, 0.025), key=sharpness)), 3)
 
 
-def _areas(mask: Image) -> list[Area]:
+def _areas(mask: Image) -> list[Region]:
     """The bounds of its connected parts, top to bottom. Tracing outlines is quicker than labelling every pixel."""
     outlines, nesting = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     boxes = (cv2.boundingRect(outline) for index, outline in enumerate(outlines) if nesting[0][index][3] < 0)
-    return sorted((Area(x, y, x + width, y + height) for x, y, width, height in boxes), key=lambda a: (a.top, a.left))
+    return sorted((Region(x, y, x + width, y + height) for x, y, width, height in boxes), key=lambda a: (a.top, a.left))
 
 
 def _kernel(height: int, width: int) -> Image:
     return np.ones((height | 1, width | 1), np.uint8)
 
 
-def find_rules(ink: Image) -> tuple[list[Area], list[Area], Image]:
+def find_rules(ink: Image) -> tuple[list[Region], list[Region], Image]:
     """The horizontal and vertical rules, and a mask of their ink."""
     across = cv2.morphologyEx(cv2.dilate(ink, _kernel(3, 1)), cv2.MORPH_OPEN, _kernel(1, _LONG_RULE))
     horizontal = [area for area in _areas(across) if np.count_nonzero(area.of(across)) < 14 * area.width]
@@ -87,7 +87,7 @@ def find_rules(ink: Image) -> tuple[list[Area], list[Area], Image]:
     return horizontal, vertical, mask
 
 
-def _rule_pieces(stroke: Area, horizontal: Image, ink: Image) -> Iterator[Area]:
+def _rule_pieces(stroke: Region, horizontal: Image, ink: Image) -> Iterator[Region]:
     """The stretches of an upright stroke that are a rule, and not part of a letter in a tight row.
 
     A rule is long, or runs from one horizontal rule to the next with paper on at least one side.
@@ -97,12 +97,12 @@ def _rule_pieces(stroke: Area, horizontal: Image, ink: Image) -> Iterator[Area]:
     for index, (top, bottom) in enumerate(pairwise(stops)):
         is_closed = 0 < index < len(stops) - 2
         if bottom - top > _LONG_RULE or (is_closed and bottom - top > 8):
-            sides = (Area(x, top + 4, x + 3, bottom - 3).of(ink) for x in (stroke.left - 3, stroke.right))
+            sides = (Region(x, top + 4, x + 3, bottom - 3).of(ink) for x in (stroke.left - 3, stroke.right))
             if bottom - top > _LONG_RULE or not all(side.size and side.any(axis=1).mean() > 0.15 for side in sides):
                 yield stroke._replace(top=max(top - 3, stroke.top), bottom=min(bottom + 4, stroke.bottom))
 
 
-def find_phrases(ink: Image, walls: list[Area]) -> tuple[list[Area], int]:
+def find_phrases(ink: Image, walls: list[Region]) -> tuple[list[Region], int]:
     """The areas of the phrases of `ink`, which holds no rules, and the usual height of a letter."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
     heights = stats[1:, cv2.CC_STAT_HEIGHT][stats[1:, cv2.CC_STAT_AREA] > 30]
@@ -113,7 +113,7 @@ def find_phrases(ink: Image, walls: list[Area]) -> tuple[list[Area], int]:
     clean = ink.copy()
     for label in np.flatnonzero(~keep[1:]) + 1:
         left, top, width, height = stats[label, :4]
-        speck = Area(left, top, left + width, top + height)
+        speck = Region(left, top, left + width, top + height)
         speck.of(clean)[speck.of(labels) == label] = 0
     smeared = cv2.dilate(clean, _kernel(1, int(1.1 * letter)))
     for wall in walls:
@@ -122,12 +122,12 @@ def find_phrases(ink: Image, walls: list[Area]) -> tuple[list[Area], int]:
     return _join_strokes(found, letter), letter
 
 
-def _trimmed(area: Area, ink: Image) -> Area | None:
+def _trimmed(area: Region, ink: Image) -> Region | None:
     x, y, width, height = cv2.boundingRect(area.of(ink))
-    return Area(area.left + x, area.top + y, area.left + x + width, area.top + y + height) if width else None
+    return Region(area.left + x, area.top + y, area.left + x + width, area.top + y + height) if width else None
 
 
-def _lines(area: Area, ink: Image, letter: int) -> Iterator[Area]:
+def _lines(area: Region, ink: Image, letter: int) -> Iterator[Region]:
     """Part lines that touch, at the row with least ink."""
     trimmed = _trimmed(area, ink)
     if not trimmed:
@@ -143,9 +143,9 @@ def _lines(area: Area, ink: Image, letter: int) -> Iterator[Area]:
     yield trimmed
 
 
-def _join_strokes(areas: list[Area], letter: int) -> list[Area]:
+def _join_strokes(areas: list[Region], letter: int) -> list[Region]:
     """Put back together a letter of loose strokes, such as = or 二, and drop bars and specks."""
-    joined: list[Area] = []
+    joined: list[Region] = []
     for area in sorted(areas, key=lambda area: -area.height):
         if area.height < 0.3 * letter and area.width > 1.8 * letter:
             continue
@@ -156,7 +156,7 @@ def _join_strokes(areas: list[Area], letter: int) -> list[Area]:
                 and other.left < area.right + 0.3 * letter
                 and bottom - top < max(1.2 * letter, 1.15 * other.height)
             ):
-                joined[index] = Area(min(area.left, other.left), top, max(area.right, other.right), bottom)
+                joined[index] = Region(min(area.left, other.left), top, max(area.right, other.right), bottom)
                 break
         else:
             joined.append(area)
@@ -167,7 +167,7 @@ def leading_mark(ink: Image, letter: int) -> str:
     """The sign or the solid bullet with which the phrase in `ink` begins, if any. The model often drops these."""
     columns = np.asarray(ink.any(axis=0))
     width = int(columns.argmin()) or len(columns)
-    first = _trimmed(Area(0, 0, width, len(ink)), ink)
+    first = _trimmed(Region(0, 0, width, len(ink)), ink)
     if not first:
         return ""
     shape = first.of(ink)

@@ -6,13 +6,13 @@ import pymupdf
 import regex
 
 from parsers import limits
+from parsers.lexicon.grammar import MAY_BE_A_NOTICE
 from parsers.model import Box, UnreadableError
 from parsers.readers.geometry.runs import Marks, Rule, TextRun, lines_of, text_of
 from parsers.readers.render import render
 from parsers.readers.scan import ink
-from parsers.readers.scan.ink import Area, Image
+from parsers.readers.scan.ink import Image, Region
 from parsers.readers.scan.recogniser import recognise
-from parsers.wording.grammar import MAY_BE_A_NOTICE
 
 _PAGE_PIXELS = 3500
 """Along the longer side: 300 dpi on A4."""
@@ -47,19 +47,19 @@ class _Picture:
         self.gray = np.where(ruled, np.uint8(np.median(gray[::8, ::8])), gray)
         self.ink = found & (1 - ruled)
         self.phrases, self.letter = ink.find_phrases(self.ink, self.vertical)
-        self._readings: dict[tuple[Area, float], tuple[str, float]] = {}
+        self._readings: dict[tuple[Region, float], tuple[str, float]] = {}
         if len(self.phrases) > _MOST_PHRASES:
             raise UnreadableError("page_too_complex", limit=_MOST_PHRASES)
 
-    def _crop(self, area: Area) -> Image:
+    def _crop(self, area: Region) -> Image:
         edge = max(self.letter - area.height, 0) // 2
-        crop = Area(area.left - 2, area.top - 2, area.right + 2, area.bottom + 2).of(self.gray)
+        crop = Region(area.left - 2, area.top - 2, area.right + 2, area.bottom + 2).of(self.gray)
         above, beside = edge + self.letter // 7, self.letter // 3
         return cv2.copyMakeBorder(
             crop, above, above, beside, beside, cv2.BORDER_CONSTANT, value=[int(np.percentile(crop, 90))]
         )
 
-    def _read(self, area: Area, is_glance: bool = False) -> tuple[str, float]:
+    def _read(self, area: Region, is_glance: bool = False) -> tuple[str, float]:
         is_long = area.width > _LONG_PHRASE * max(self.letter, area.height)
         narrowing = 1.0 if not is_long else _SKIMMED if is_glance else self._narrowing
         if (area, narrowing) not in self._readings:
@@ -113,7 +113,7 @@ class _Picture:
                 )
         return runs
 
-    def _with_mark(self, text: str, area: Area) -> str:
+    def _with_mark(self, text: str, area: Region) -> str:
         """The shape of the ink has the last word on a sign, and on a heading's bullet."""
         sign = ink.leading_mark(area.of(self.ink), self.letter)
         if sign in ("■", "●", "◆"):

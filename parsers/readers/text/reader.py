@@ -6,12 +6,12 @@ from itertools import groupby, pairwise
 import regex
 
 from parsers.document import Document, Line
+from parsers.lexicon.text import analyse
 from parsers.model import Spot
 from parsers.notation.characters import fold
 from parsers.precompiled import compiled
 from parsers.readers.text import latex
 from parsers.readers.text.tables import table_from
-from parsers.wording.text import analyse
 
 _RULER = compiled(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
 _HEADING = compiled(r"\s*(#{1,6})\s+")

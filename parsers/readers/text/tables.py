@@ -2,9 +2,9 @@
 
 from parsers import limits
 from parsers.document import Block, Cell, Line, Table
+from parsers.lexicon.text import analyse
 from parsers.model import Spot, UnreadableError
 from parsers.notation.characters import fold
-from parsers.wording.text import analyse
 
 Row = list[str]
 _NONE = ("―", "-", "ー", "なし", "対象外")

@@ -8,10 +8,10 @@ from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from parsers import limits
 from parsers.document import Block, Cell, Document, Line, Table
+from parsers.lexicon.text import analyse
 from parsers.model import Reason, Spot, UnreadableError
 from parsers.precompiled import compiled
 from parsers.readers.web.styles import PICTURE, Look, Styles
-from parsers.wording.text import analyse
 
 _NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "iframe", "-comment"}
 _MARGINS = {"nav", "aside", "button"}

@@ -2,13 +2,13 @@
 
 from msgspec import Struct
 
+from parsers.lexicon.facets import Area
 from parsers.model import Problem, UnreadableError
 from parsers.notation.dates import shift
-from parsers.wording.facets import Area
 from pipeline.errors import RunError
 from pipeline.reference.model import Grade, Means, Official, Reference
 from pipeline.reference.official.rows import kind_of
-from pipeline.reference.official.spot import Days, Spot, read_spot
+from pipeline.reference.official.spot import Days, SpotPrices, read_spot
 from pipeline.reference.official.trade import Trade, Windows, read_trade, region_of
 
 
@@ -40,7 +40,7 @@ def content_of(data: bytes) -> Content | None:
 
 class OfficialFiles:
     def __init__(self, reference: Reference) -> None:
-        self._reference, self._spot, self._trade = reference, Spot(), Trade()
+        self._reference, self._spot, self._trade = reference, SpotPrices(), Trade()
         self._means: dict[str, dict[str, Means]] = {}
 
     def add(self, file: str, content: Content) -> list[Problem]:

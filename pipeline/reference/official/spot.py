@@ -9,8 +9,8 @@ from decimal import Decimal
 from functools import cache
 from itertools import groupby
 
+from parsers.lexicon.places import AREAS
 from parsers.model import Problem
-from parsers.wording.places import AREAS
 from pipeline.reference.model import Means, Sampling
 from pipeline.reference.official.rows import rows_of
 
@@ -81,7 +81,7 @@ def read_spot(data: bytes) -> tuple[Days, list[Problem]]:
     return days, [Problem("skipped", "spot_file", {"first": min(found), "last": max(found)})]
 
 
-class Spot:
+class SpotPrices:
     """The prices of all the files together. A day on which two differ counts as missing."""
 
     def __init__(self) -> None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from parsers.lexicon.facets import Stage
 from parsers.model import Figure, Notice, Reading
 from parsers.notation.characters import fold
 from parsers.notation.dates import WINDOW_LAG, shift
@@ -26,7 +27,6 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
-from parsers.wording.facets import Stage
 from pipeline.verify.formula import Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.plausibility import Prices

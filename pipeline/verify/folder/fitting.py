@@ -37,7 +37,7 @@ class Model(NamedTuple):
     unknowns: int
 
 
-class Fit(NamedTuple):
+class Trial(NamedTuple):
     model: Model | None
     """None: the reference explains it."""
     hits: tuple[int, ...]
@@ -66,7 +66,7 @@ def _price(gap: int, unit: int) -> int:
     return int(100 * price_of(Decimal(100 * gap), Decimal(0), Decimal(unit).scaleb(-3)))
 
 
-def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Fit]:
+def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Trial]:
     """The best run, then the best on either side of it, and so on. `by_reference` is None where it cannot tell."""
     marks: list[tuple[Model | None, Sequence[bool | None]]] = [(None, by_reference)]
     for unknowns in range(3 if known.may_solve else 1):
@@ -76,8 +76,8 @@ def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None]
         if any(model and all(fits) for model, fits in marks):
             break  # a further unknown has nothing left to explain
 
-    def within(start: int, end: int) -> Iterator[Fit]:
-        found = (Fit(model, hits) for model, fits in marks for hits in _stretches(fits, start, end))
+    def within(start: int, end: int) -> Iterator[Trial]:
+        found = (Trial(model, hits) for model, fits in marks for hits in _stretches(fits, start, end))
         best = max((run for run in found if _is_proof(run, views)), key=_merit, default=None)
         if best:
             yield from (*within(start, best.hits[0]), best, *within(best.hits[-1] + 1, end))
@@ -85,7 +85,7 @@ def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None]
     return list(within(0, len(by_reference)))
 
 
-def _merit(run: Fit) -> tuple[int, int]:
+def _merit(run: Trial) -> tuple[int, int]:
     return run.score, -run.model.unknowns if run.model else 1
 
 
@@ -114,7 +114,7 @@ def _stretches(fits: Sequence[bool | None], start: int, end: int) -> Iterator[tu
         yield tuple(hits)
 
 
-def _is_proof(run: Fit, views: dict[Hashable, list[Month]]) -> bool:
+def _is_proof(run: Trial, views: dict[Hashable, list[Month]]) -> bool:
     if not run.model:
         return len(run.hits) >= SPARE_MONTHS
     if len(run.hits) < run.model.unknowns + SPARE_MONTHS:

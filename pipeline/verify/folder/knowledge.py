@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from parsers.lexicon.facets import only
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, Kind
-from parsers.wording.facets import only
 from pipeline.reference.model import Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles
 from pipeline.results.owners import is_signed, publisher_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from parsers.lexicon.facets import only
 from parsers.quantities import Formula, Fuel
-from parsers.wording.facets import only
 from pipeline.reference.model import Grade, Reference
 from pipeline.results.owners import is_signed
 from pipeline.verify import formula, plausibility

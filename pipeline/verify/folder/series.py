@@ -8,16 +8,16 @@ from functools import cache, partial
 from msgspec import Struct
 from msgspec.structs import replace
 
+from parsers.lexicon.facets import Area, Stage
 from parsers.notation.dates import shift
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Formula, Fuel
-from parsers.wording.facets import Area, Stage
 from pipeline.reference.derived import tax_factor
 from pipeline.reference.model import Reference, Terms
 from pipeline.verify import formula
 from pipeline.verify.folder import fitting
 from pipeline.verify.folder.averaging import average_by
 from pipeline.verify.folder.extracts import Point, Track
-from pipeline.verify.folder.fitting import Fit, Known, Model, Month
+from pipeline.verify.folder.fitting import Known, Model, Month, Trial
 from pipeline.verify.folder.quotes import Quoted
 
 _ROUNDING = Decimal("0.001")
@@ -207,7 +207,7 @@ class Learner:
         caps = {int(terms.base / 100): int(terms.cap / 100) for terms in every if terms.cap}
         return Known(pairs, bases, caps, may_solve=track.formula is Formula.FUEL)
 
-    def _as_terms(self, track: Track, run: Fit, model: Model, points: list[Point], first: str, last: str) -> Terms:
+    def _as_terms(self, track: Track, run: Trial, model: Model, points: list[Point], first: str, last: str) -> Terms:
         assert isinstance(model.view, _View)
         hits = [points[index] for index in run.hits]
 

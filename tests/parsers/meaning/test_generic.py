@@ -9,7 +9,7 @@ import pytest
 
 from parsers import layouts
 from parsers.layouts.layout import Layout
-from parsers.wording.teaching import Lesson
+from parsers.lexicon.teaching import Lesson
 from tests.helpers import ROOT, changed, checks, figures, read, strays, structure, values
 from tests.tools.samples import markup
 from tests.tools.typeset import as_html, as_pdf

@@ -4,9 +4,9 @@ import tomllib
 
 import pytest
 
+from parsers.lexicon import topics
+from parsers.lexicon.teaching import Lesson, Teaching
 from parsers.parse import read_file
-from parsers.wording import topics
-from parsers.wording.teaching import Lesson, Teaching
 from tests.helpers import ROOT, read
 from tests.tools.typeset import as_html
 

@@ -6,13 +6,13 @@ import tomllib
 
 import pytest
 
+from parsers.lexicon.facets import NOTHING, Facets, Tax, over
 from parsers.meaning.resolver import FACETS, Claim, Facet, Scope, Standing, Subject
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.meaning.rules.notes.remarks import statements_in
 from parsers.meaning.rules.sentences.phrases import phrases_of
 from parsers.model import Reason
 from parsers.parse import read_file
-from parsers.wording.facets import NOTHING, Facets, Tax, over
 from pipeline.messages import catalogue
 from tests.helpers import ROOT
 from tests.tools.generator import compose
@@ -186,4 +186,4 @@ def test_a_reading_does_not_depend_on_the_files_that_were_read_before():
 
 
 def _holds_words(cached):
-    return cached.__module__.startswith(("parsers.meaning", "parsers.wording.text", "parsers.wording.facets"))
+    return cached.__module__.startswith(("parsers.meaning", "parsers.lexicon.text", "parsers.lexicon.facets"))

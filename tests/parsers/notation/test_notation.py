@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
-from parsers.wording.facets import Measure
-from parsers.wording.text import analyse
 
 WIDE = str.maketrans("0123456789.,", "０１２３４５６７８９．，")
 MINUS = ["▲", "△", "-", "−", "－", "‐", "–", "マイナス"]

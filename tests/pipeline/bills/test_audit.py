@@ -7,7 +7,7 @@ import pytest
 
 from pipeline import RunError, audit, ingest
 from tests.helpers import ROOT, folder, nencho, rows
-from tests.pipeline.billing.test_account import ISLAND, table
+from tests.pipeline.pricing.test_account import ISLAND, table
 from tests.pipeline.verify.test_proof import bare, before_relief
 
 HEADER = "事業所,電力会社,契約種別,請求年月,使用量(kWh),燃料費調整額"

@@ -21,7 +21,7 @@ from pipeline.results.records import Check, Finding
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read, rows
 from tests.parsers.readers.test_pdf import SMALL
-from tests.pipeline.billing.test_account import table
+from tests.pipeline.pricing.test_account import table
 from tests.pipeline.verify.test_proof import bare, before_relief
 from tests.tools import samples
 from tests.tools.corpus import PRINT_STYLE, has_type3

@@ -8,7 +8,7 @@ from pipeline.export.remedies import remedies
 from pipeline.messages import catalogue
 from pipeline.run.batch import Options, run
 from tests.helpers import folder, nencho
-from tests.pipeline.billing.test_account import table
+from tests.pipeline.pricing.test_account import table
 from tests.pipeline.verify.test_proof import bare, before_relief, inputs
 
 TERMS = ["27400", "0.0053", "0.1861", "1.0757"]

@@ -6,7 +6,7 @@ import pytest
 
 from pipeline import RunError, ingest
 from tests.helpers import ROOT, changed, folder, nencho, rows
-from tests.pipeline.billing.test_account import table
+from tests.pipeline.pricing.test_account import table
 from tests.pipeline.verify.test_proof import bare
 
 SIGNATURE = ("> 甲でんき株式会社\n", "")

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from parsers.model import Spot
-from pipeline.billing.account import Account, Checked, Column, Derived, Series, Source, Summary
+from pipeline.pricing.account import Account, Checked, Column, Derived, Series, Source, Summary
 from pipeline.results.owners import Owner
 from pipeline.run.cache import encode
 from pipeline.run.sharing import Sharing

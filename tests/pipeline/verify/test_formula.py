@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from parsers.lexicon.facets import Area, Stage
 from parsers.model import Figure, Notice, Spot
 from parsers.quantities import VOLTAGES
-from parsers.wording.facets import Area, Stage
 from pipeline.messages import catalogue
 from pipeline.reference.loader import SHIPPED
 from pipeline.results.records import plain

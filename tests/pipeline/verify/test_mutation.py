@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from parsers.wording.text import analyse
+from parsers.lexicon.text import analyse
 from pipeline.verify.formula import HUNDRED_YEN, price_of, rounded
 from tests.helpers import checks, outcome
 from tests.tools import samples

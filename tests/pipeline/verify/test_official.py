@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
+from parsers.lexicon.facets import Stage
 from parsers.model import Figure, Notice, Spot
-from parsers.wording.facets import Stage
 from pipeline import ingest
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load

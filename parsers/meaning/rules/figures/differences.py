@@ -4,14 +4,14 @@ from collections import defaultdict
 from decimal import Decimal
 
 from parsers.lazy import lazy, once
+from parsers.lexicon.facets import NOT_OURS, Change
+from parsers.lexicon.text import facets_of
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Facet, Standing, Subject
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.model import Reason
 from parsers.notation.dates import MONTHLY_SINCE, ordinal
 from parsers.quantities import AFTER_RELIEF, FUEL_PRICE, TERM_KINDS, Kind
-from parsers.wording.facets import NOT_OURS, Change
-from parsers.wording.text import facets_of
 
 Outcomes = dict[Mention, list[Draft] | Reason]
 

@@ -1,15 +1,15 @@
 """An amount's sign, and what leaves it unread although its labels name it."""
 
 from parsers.lazy import once
+from parsers.lexicon import grammar, units
+from parsers.lexicon.facets import Measure, Per
+from parsers.lexicon.text import facets_of
 from parsers.meaning.mention import Place
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
 from parsers.notation.dates import Period, nearest
 from parsers.quantities import METERED, PER_KWH, PRICE_KINDS, Kind
-from parsers.wording import grammar, units
-from parsers.wording.facets import Measure, Per
-from parsers.wording.text import facets_of
 
 _LARGEST_WHOLE_YEN = 9
 _LEAST_TARIFF = 20

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from parsers.grouping import grouped
 from parsers.lazy import once
+from parsers.lexicon.facets import Measure
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, Formula, Kind, Quantity
-from parsers.wording.facets import Measure
 
 _OPERANDS = (Kind.AVERAGE, Kind.BASE, Kind.CAP)
 _CAP_RATIO = Decimal("1.5")

@@ -4,15 +4,15 @@ from functools import cache
 
 from parsers.grouping import grouped
 from parsers.lazy import once
+from parsers.lexicon import customers
+from parsers.lexicon.facets import Per, only
+from parsers.lexicon.flat_rates import UNKNOWN_ITEM, flat_rate_item
+from parsers.lexicon.text import Text, facets_of
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
 from parsers.quantities import MINIMUM_BLOCK, NATIONAL_KINDS, VOLTAGES, BillLine, Kind, Quantity, Voltage
-from parsers.wording import customers
-from parsers.wording.facets import Per, only
-from parsers.wording.flat_rates import UNKNOWN_ITEM, flat_rate_item
-from parsers.wording.text import Text, facets_of
 
 _BY_BREADTH = (Standing.USUAL, Standing.INFERRED, Standing.WEAK, Standing.LAST_RESORT)
 """By how many voltages a label names. The fewer, the more it tells."""

@@ -3,14 +3,14 @@
 from decimal import Decimal
 from itertools import chain
 
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOT_OURS, OF_FUEL, PRICES, Change, Measure, Per, Stage, only
+from parsers.lexicon.text import Text, any_matches, facets_of
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate
 from parsers.model import Reason
 from parsers.quantities import TERM_KINDS, BillLine, Formula, Kind, Quantity, bill
-from parsers.wording import grammar
-from parsers.wording.facets import NOT_OURS, OF_FUEL, PRICES, Change, Measure, Per, Stage, only
-from parsers.wording.text import Text, any_matches, facets_of
 
 _KINDS = {
     Measure.CONTRIBUTION: Kind.CONTRIBUTION,

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from enum import IntEnum, auto
 
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import Facets
+from parsers.lexicon.text import Text
 from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.figures.subjects import Candidate
 from parsers.model import Reason
@@ -19,9 +22,6 @@ from parsers.notation.dates import (
     shift,
 )
 from parsers.quantities import PRICE_KINDS, TERM_KINDS, WINDOW_KINDS, Kind
-from parsers.wording import grammar
-from parsers.wording.facets import Facets
-from parsers.wording.text import Text
 
 _FURTHEST_BACK = 5
 """How many months before the notice's a month with no year may lie before it is too uncertain."""

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 
 from parsers.grouping import grouped
 from parsers.lazy import once
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import Contract, agree
+from parsers.lexicon.text import Text
 from parsers.meaning.resolver import Claim, Claims, Scope
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.model import Reason
 from parsers.notation.characters import fold
 from parsers.quantities import NATIONAL_KINDS, Kind
-from parsers.wording import grammar
-from parsers.wording.facets import Contract, agree
-from parsers.wording.text import Text
 
 _BULLETS = "■□●○◆◇・ "
 _MOST_COMPARED = 60

@@ -2,6 +2,10 @@
 
 from parsers.grouping import grouped
 from parsers.lazy import once
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import Stage, Tax, agree, only
+from parsers.lexicon.text import any_matches
+from parsers.lexicon.topics import Says, Topic
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Draft, Drafts
 from parsers.meaning.rules.notes.reach import Reach
@@ -21,10 +25,6 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
-from parsers.wording import grammar
-from parsers.wording.facets import Stage, Tax, agree, only
-from parsers.wording.text import any_matches
-from parsers.wording.topics import Says, Topic
 
 
 @once

@@ -5,6 +5,8 @@ from decimal import Decimal
 from msgspec import Struct
 
 from parsers.lazy import lazy
+from parsers.lexicon.facets import Facets, Measure, Per, Stage, Tax
+from parsers.lexicon.text import facets_of
 from parsers.meaning.mention import Mention
 from parsers.meaning.outline.setting import Setting
 from parsers.meaning.resolver import Facet, Subject
@@ -12,8 +14,6 @@ from parsers.meaning.rules.notes.remarks import Remark
 from parsers.model import Reason
 from parsers.notation.dates import Period
 from parsers.quantities import AFTER_RELIEF, NATIONAL_KINDS, Formula, Kind, Quantity
-from parsers.wording.facets import Facets, Measure, Per, Stage, Tax
-from parsers.wording.text import facets_of
 
 NO_QUANTITY = Quantity(Kind.OTHER_CHARGE)
 

@@ -6,12 +6,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Piece
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOTHING, OF_ONE_FUEL, Facets, Measure, over
+from parsers.lexicon.text import combine
+from parsers.lexicon.tokens import Token
 from parsers.notation.amounts import Amount
 from parsers.precompiled import compiled
-from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Facets, Measure, over
-from parsers.wording.lexicon import Token
-from parsers.wording.text import combine
 
 _TRAILER = compiled(r"(?:/kWh)?\(([^()]{1,16})\)")
 _OWN_LABEL = compiled(r"[^\d=]+:")

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.document import Piece
+from parsers.lexicon.facets import ADJUSTMENTS, NOT_OURS, Facets, Measure, over
+from parsers.lexicon.text import Labels, combine, facets_of
 from parsers.meaning.resolver import Facet, Subject
 from parsers.meaning.rules.formulas.clauses import Clause, clauses_of
 from parsers.model import Reason
 from parsers.precompiled import compiled
 from parsers.quantities import Kind
-from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, Facets, Measure, over
-from parsers.wording.text import Labels, combine, facets_of
 
 RESULTS = ADJUSTMENTS | {Measure.SUM}
 OPERANDS = (Measure.AVERAGE, Measure.BASE, Measure.CAP)

@@ -12,14 +12,14 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from parsers.document import Piece
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOT_OURS, NOTHING, Facets, Measure, Stage, over
+from parsers.lexicon.text import Labels
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.formulas.equation import OPERANDS, RESULTS, Operand, Role, operands_of
 from parsers.model import Reason
 from parsers.quantities import Kind
-from parsers.wording import grammar
-from parsers.wording.facets import NOT_OURS, NOTHING, Facets, Measure, Stage, over
-from parsers.wording.text import Labels
 
 
 def read_formula(pieces: Sequence[Piece], outer: Labels, subject: Facets = NOTHING) -> list[Mention]:

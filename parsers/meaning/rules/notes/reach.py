@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
+from parsers.lexicon import places, topics
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.text import BRACKETED, Text
+from parsers.lexicon.topics import Says, Topic
 from parsers.meaning.mention import Mention
 from parsers.meaning.outline.setting import Setting
 from parsers.meaning.rules.notes.remarks import Remark
 from parsers.notation.dates import Period, Sense, nearest, shift
 from parsers.quantities import RELIEF_SINCE, VOLTAGES, Formula, Kind, Quantity, Voltage
-from parsers.wording import places, topics
-from parsers.wording.facets import Measure
-from parsers.wording.text import BRACKETED, Text
-from parsers.wording.topics import Says, Topic
 
 _TOTALS = (Kind.TOTAL, Kind.TOTAL_BEFORE_RELIEF)
 _OF_EVERY_FIGURE = (Topic.ROUNDING, Topic.MONTH, Topic.CORRECTION, Topic.ESTIMATE, Topic.TERMS)

@@ -6,12 +6,12 @@ from msgspec import Struct
 
 from parsers.document import Piece
 from parsers.lazy import cached, lazy
+from parsers.lexicon import grammar, topics
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.text import BRACKETED, Labels, Text, analyse, facets_of
+from parsers.lexicon.topics import Says, Topic
 from parsers.meaning.resolver import Facet, Subject
 from parsers.model import Note, Spot
-from parsers.wording import grammar, topics
-from parsers.wording.facets import Measure
-from parsers.wording.text import BRACKETED, Labels, Text, analyse, facets_of
-from parsers.wording.topics import Says, Topic
 
 _MOST_CLAUSES = 40
 _LONGEST = 400

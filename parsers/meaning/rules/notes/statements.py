@@ -3,11 +3,11 @@
 import regex
 
 from parsers.lazy import once
+from parsers.lexicon import grammar, places, topics
+from parsers.lexicon.facets import Measure
+from parsers.lexicon.topics import Says, Topic
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.notes.remarks import Statement
-from parsers.wording import grammar, places, topics
-from parsers.wording.facets import Measure
-from parsers.wording.topics import Says, Topic
 
 _PARTS = (Topic.RELIEF, Topic.ISLAND, Topic.MARKET, Topic.TAX, Topic.CHARGE)
 """What a price may hold, or have added to it."""

@@ -3,17 +3,17 @@
 from msgspec import Struct
 
 from parsers.lazy import lazy
+from parsers.lexicon.facets import NOTHING, Facets, Measure, Per
 from parsers.meaning.resolver import Facet, Subject
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
-from parsers.wording.facets import NOTHING, Facets, Measure, Per
 
 OPENING = frozenset("([<〔【")
 CLOSING = frozenset(")]>〕】")
 TERMS = (Measure.BASE, Measure.CAP, Measure.BASE_UNIT, Measure.MARKET_BASE, Measure.MARKET_TOP)
 
 
-class Sentence(Struct, eq=False, dict=True):
+class ParsedSentence(Struct, eq=False, dict=True):
     raw: str
     folded: str
     """Of its whole line or cell."""
@@ -22,7 +22,7 @@ class Sentence(Struct, eq=False, dict=True):
 
 
 class Phrase(Subject):
-    sentence: Sentence
+    sentence: ParsedSentence
     index: int
     end: int
     """Where its amount ends in the folded text."""

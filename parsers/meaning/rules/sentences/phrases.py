@@ -11,14 +11,14 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.lazy import cached
-from parsers.meaning.rules.sentences.phrase import CLOSING, OPENING, TERMS, Phrase, Sentence
+from parsers.lexicon import grammar, units
+from parsers.lexicon.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure, opposite, over
+from parsers.lexicon.text import Text, combine
+from parsers.lexicon.tokens import Token
+from parsers.meaning.rules.sentences.phrase import CLOSING, OPENING, TERMS, ParsedSentence, Phrase
 from parsers.model import Reason
 from parsers.notation.dates import Period
 from parsers.precompiled import compiled
-from parsers.wording import grammar, units
-from parsers.wording.facets import NOTHING, OF_ONE_FUEL, Change, Facets, Measure, opposite, over
-from parsers.wording.lexicon import Token
-from parsers.wording.text import Text, combine
 
 _BRACKETS = regex.escape("".join(sorted(OPENING | CLOSING)))
 _FILLER = compiled(f"[{_BRACKETS}]|[^{_BRACKETS}]+")
@@ -91,7 +91,7 @@ class _Parser:
         """Then a small bare number only counts or numbers something."""
         self._levels = [_Level()]
         self._start = items[0].start
-        self._sentence = Sentence(text.raw, text.folded, self._start)
+        self._sentence = ParsedSentence(text.raw, text.folded, self._start)
         self._phrases = self._sentence.phrases
 
     def parse(self) -> list[Phrase]:

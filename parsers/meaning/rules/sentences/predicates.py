@@ -6,11 +6,11 @@ import regex
 from msgspec.structs import replace
 
 from parsers.lazy import once
+from parsers.lexicon import grammar, topics
+from parsers.lexicon.facets import ADJUSTMENTS, PRICES, Facets, Measure, Per, share_out
 from parsers.meaning.resolver import Claim, Claims, Standing
-from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, Phrase, Sentence
+from parsers.meaning.rules.sentences.phrase import CLOSING, TERMS, ParsedSentence, Phrase
 from parsers.model import Reason
-from parsers.wording import grammar, topics
-from parsers.wording.facets import ADJUSTMENTS, PRICES, Facets, Measure, Per, share_out
 
 _LONGEST_LIST = 12
 
@@ -145,7 +145,7 @@ def adjusted_by(phrase: Phrase) -> Claims:
 
 
 @once
-def _lists(sentence: Sentence) -> dict[Phrase, list[Phrase]]:
+def _lists(sentence: ParsedSentence) -> dict[Phrase, list[Phrase]]:
     """Each amount that has a subject, with the bare amounts after it."""
     runs: list[list[Phrase]] = []
     for phrase in sentence.phrases:

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from parsers.document import Piece
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOTHING, Change, Facets, Measure, over
+from parsers.lexicon.text import Labels, Text, facets_of
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.outline.keys import Key
 from parsers.meaning.resolver import Claim, Claims, Facet, Scope, Subject
@@ -12,9 +15,6 @@ from parsers.meaning.rules.sentences.phrase import Phrase
 from parsers.meaning.rules.sentences.phrases import phrases_of
 from parsers.model import Reason
 from parsers.quantities import BillLine, Quantity, Voltage, bill
-from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, Change, Facets, Measure, over
-from parsers.wording.text import Labels, Text, facets_of
 
 _MOST_UNKNOWN = 4
 """The letters of unknown words that a line may hold and still be an entry of a list."""

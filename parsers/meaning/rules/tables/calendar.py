@@ -4,12 +4,12 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from parsers.lazy import once
+from parsers.lexicon.facets import Facets
+from parsers.lexicon.text import facets_of
 from parsers.meaning.resolver import Claim, Claims
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
 from parsers.notation.dates import Period, has_year, ordinal, shift
-from parsers.wording.facets import Facets
-from parsers.wording.text import facets_of
 
 
 class _Sequence(NamedTuple):

@@ -4,14 +4,14 @@ from msgspec.structs import replace
 
 from parsers.grouping import grouped
 from parsers.lazy import once
+from parsers.lexicon import grammar
+from parsers.lexicon.facets import NOTHING, Measure, of, share_out
+from parsers.lexicon.text import Labels, facets_of
 from parsers.meaning.outline.keys import ROWS, Key, key_in_header
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.tables.lanes import Entry, Lane
 from parsers.model import Reason
 from parsers.precompiled import compiled
-from parsers.wording import grammar
-from parsers.wording.facets import NOTHING, Measure, of, share_out
-from parsers.wording.text import Labels, facets_of
 
 _TRAILING_SIGN = compiled(r"\S[-－−]$|[▲△]$")
 """A dash apart from the figure only means that the cell's second line is empty."""

@@ -8,12 +8,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from parsers.document import Cell, Table
+from parsers.lexicon import units
+from parsers.lexicon.entries import Cue
+from parsers.lexicon.facets import NOTHING, Facets, Measure, kinds_of
+from parsers.lexicon.text import Labels, Text, facets_of
 from parsers.notation.dates import Sense
 from parsers.precompiled import compiled
-from parsers.wording import units
-from parsers.wording.entries import Cue
-from parsers.wording.facets import NOTHING, Facets, Measure, kinds_of
-from parsers.wording.text import Labels, Text, facets_of
 
 _SIGN = compiled(r"[▲△▼+-]|マイナス")
 

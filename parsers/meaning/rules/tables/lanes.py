@@ -6,14 +6,14 @@ from msgspec import Struct, field
 from msgspec.structs import replace
 
 from parsers.lazy import lazy
+from parsers.lexicon.facets import NOTHING, Change, Facets, Measure, over
+from parsers.lexicon.text import Labels, analyse, facets_of
 from parsers.meaning.outline.keys import Key, key_in_header
 from parsers.meaning.resolver import Facet, Subject
 from parsers.meaning.rules.sentences.phrase import Phrase
 from parsers.meaning.rules.tables.grid import Box, Chain
 from parsers.model import Reason
 from parsers.notation.amounts import Amount
-from parsers.wording.facets import NOTHING, Change, Facets, Measure, over
-from parsers.wording.text import Labels, analyse, facets_of
 
 
 class Axis(Struct, eq=False, dict=True):

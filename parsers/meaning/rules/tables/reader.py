@@ -5,6 +5,8 @@ from itertools import permutations
 
 from parsers.document import Table
 from parsers.lazy import cached
+from parsers.lexicon.facets import NOTHING, Facets, Measure, over
+from parsers.lexicon.text import Labels
 from parsers.meaning.mention import Mention, Place
 from parsers.meaning.outline.keys import Key
 from parsers.meaning.rules.formulas.operands import read_formula
@@ -15,8 +17,6 @@ from parsers.meaning.rules.tables.grid import Box, Chain, Grid, said_by
 from parsers.meaning.rules.tables.lanes import Axis, Entry, Lane
 from parsers.model import Reason
 from parsers.precompiled import compiled
-from parsers.wording.facets import NOTHING, Facets, Measure, over
-from parsers.wording.text import Labels
 
 _JOINS_FORMULA = compiled(r"^[=×]|^\)×|[=×]$")
 _MOST_COMPARED = 30

@@ -1,16 +1,16 @@
 """What the labels of a row or column say of it, beside its siblings'."""
 
 from parsers.lazy import once
+from parsers.lexicon import customers, grammar, places, units
+from parsers.lexicon.facets import ADJUSTMENTS, NOT_OURS, PRICES, Facets, Measure, kinds_of, over
+from parsers.lexicon.flat_rates import flat_rate_item
+from parsers.lexicon.text import Text, any_matches, facets_of
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.tables.grid import Box
 from parsers.meaning.rules.tables.lanes import Axis, Lane
 from parsers.model import Reason
 from parsers.notation.dates import ordinal
 from parsers.quantities import MINIMUM_BLOCK, BillLine, Voltage
-from parsers.wording import customers, grammar, places, units
-from parsers.wording.facets import ADJUSTMENTS, NOT_OURS, PRICES, Facets, Measure, kinds_of, over
-from parsers.wording.flat_rates import flat_rate_item
-from parsers.wording.text import Text, any_matches, facets_of
 
 _NAMED_BY = frozenset({"quantity", "month", "item", "area", "stage", "tax"})
 """Among labels of these kinds, an unknown word may be one more of the kind, and so is no mere name."""

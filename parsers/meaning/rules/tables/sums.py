@@ -6,14 +6,14 @@ from itertools import permutations
 from operator import attrgetter
 
 from parsers.lazy import once
+from parsers.lexicon import months, units
+from parsers.lexicon.facets import PRICES, Change, Facets, Measure, Stage, agree, of
+from parsers.lexicon.text import facets_of
 from parsers.meaning.resolver import Claim, Claims, Standing
 from parsers.meaning.rules.tables.lanes import Lane
 from parsers.model import Reason
 from parsers.notation.dates import ordinal
 from parsers.quantities import Formula
-from parsers.wording import months, units
-from parsers.wording.facets import PRICES, Change, Facets, Measure, Stage, agree, of
-from parsers.wording.text import facets_of
 
 _TOTALS = (Measure.SUM, Measure.TOTAL)
 _ADDED = (Measure.ISLAND, Measure.MARKET)

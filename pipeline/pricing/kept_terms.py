@@ -1,0 +1,90 @@
+"""Fitting some lawful terms is not enough: a month or two that leave their series' terms unannounced are held."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from parsers.notation.dates import ordinal
+from pipeline.messages import Messages
+from pipeline.pricing.account import QUANTITIES, Account, Series
+from pipeline.pricing.holds import Asked, named
+from pipeline.results.identifiers import code_of, ids_of
+from pipeline.results.records import plain
+
+_MOST_ODD = 2
+"""More months in a row than this are a change of terms."""
+_LONGEST_GAP = 3
+
+_Terms = tuple[str, bool]
+"""Their label, and whether with the cap."""
+
+
+class _Run(NamedTuple):
+    accounts: list[Account]
+    terms: set[_Terms]
+    """Those that give them all."""
+
+
+def terms_left(accounts: list[Account], say: Messages) -> Iterator[Asked]:
+    series: dict[Series, list[Account]] = {}
+    for account in accounts:
+        if account.fit.terms and not account.superseded_by:
+            series.setdefault(account.series, []).append(account)
+    for members in series.values():
+        for stretch in _stretches(sorted(members, key=lambda account: account.month)):
+            for account, kept in _odd_months(_runs(stretch)):
+                has_ended = min(kept)[0].startswith(account.fit.ended)
+                if not account.fit.is_announced and not has_ended:
+                    yield _asked(account, kept, say)
+
+
+def _stretches(accounts: list[Account]) -> Iterator[list[Account]]:
+    """An announced change, or a long gap, begins a new one."""
+    start = 0
+    for index in range(1, len(accounts)):
+        before, now = accounts[index - 1], accounts[index]
+        is_change = now.fit.is_announced and set(now.fit.terms).isdisjoint(before.fit.terms)
+        if is_change or ordinal(now.month) - ordinal(before.month) > _LONGEST_GAP:
+            yield accounts[start:index]
+            start = index
+    yield accounts[start:]
+
+
+def _runs(accounts: list[Account]) -> list[_Run]:
+    runs: list[_Run] = []
+    for account in accounts:
+        if runs and runs[-1].terms.intersection(account.fit.terms):
+            runs[-1].accounts.append(account)
+            runs[-1].terms.intersection_update(account.fit.terms)
+        else:
+            runs.append(_Run([account], set(account.fit.terms)))
+    return runs
+
+
+def _odd_months(runs: list[_Run]) -> Iterator[tuple[Account, set[_Terms]]]:
+    """Those of each short run, with the terms of the longer run beside it or of the runs on both sides."""
+    for index, run in enumerate(runs):
+        if len(run.accounts) > _MOST_ODD:
+            continue
+        beside = [*runs[max(index - 1, 0) : index], *runs[index + 1 : index + 2]]
+        for other in beside:
+            if _months_on(other.terms, beside) > _months_on(run.terms, runs) and not other.terms & run.terms:
+                yield from ((account, other.terms) for account in run.accounts)
+                break
+
+
+def _months_on(terms: set[_Terms], runs: list[_Run]) -> int:
+    return sum(len(run.accounts) for run in runs if run.terms & terms)
+
+
+def _name(terms: Iterable[_Terms], say: Messages) -> str:
+    label, is_capped = min(terms)
+    return f"{label} {say('with_cap')}" if is_capped else label
+
+
+def _asked(account: Account, kept: set[_Terms], say: Messages) -> Asked:
+    check = account.check("warning", "terms_left")
+    check.quantity, check.value = QUANTITIES[account.leading], plain(account.amounts[account.leading])
+    check.unit, check.cause = account.unit, "wrong_terms"
+    check.message = say("terms_left", ours=_name(account.fit.terms, say), theirs=_name(kept, say))
+    check.group = code_of(account.series.publisher, check.check)
+    return Asked(named(check, ids_of(check, account.source.owner)), [account])
