@@ -13,10 +13,11 @@ LANGUAGES = ("en", "ja")
 class Messages:
     def __init__(self, language: str) -> None:
         self.language = language
-        sections = tomllib.loads(files(__name__).joinpath(f"{language}.toml").read_text("utf-8"))
-        self.names: dict[str, str] = sections.pop("names")
-        self.rules: dict[str, str] = sections.pop("rules", {})
-        self.templates: dict[str, str] = {code: text for part in sections.values() for code, text in part.items()}
+        topics = sorted(files(__name__).joinpath(language).iterdir(), key=lambda topic: topic.name)
+        texts = {code: text for topic in topics for code, text in tomllib.loads(topic.read_text("utf-8")).items()}
+        self.names: dict[str, str] = texts.pop("names")
+        self.rules: dict[str, str] = texts.pop("rules", {})
+        self.templates: dict[str, str] = texts
         self.name = lru_cache(maxsize=4096)(self._name)
 
     def __call__(self, code: str, /, **details: object) -> str:

@@ -1,0 +1,26 @@
+"""The `nencho` command line: options only. The work is in `commands`."""
+
+import io
+import sys
+
+import click
+
+from pipeline.cli import audit, notices, reference
+
+
+class _Program(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        for stream in (sys.stdout, sys.stderr):  # before --help, as a legacy code page lacks some characters
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        return super().parse_args(ctx, args)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="nencho")
+def main() -> None:
+    """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
+
+
+for command in (notices.ingest, notices.explain, audit.audit, reference.calc, reference.terms):
+    main.add_command(command)
