@@ -2,15 +2,11 @@
 
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pipeline.cli.options import MONTH, PATH, Typed, lang_option, password_option, plain_errors, terms_option
 from pipeline.messages import catalogue
-
-if TYPE_CHECKING:
-    pass
 
 _PRICE = Typed("yen", "68811 or 68,811, from 1,000 to 1,000,000")
 _NUMBER = Typed("number", "10.82")
@@ -24,7 +20,7 @@ _ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
 @click.option("--to", "last", type=MONTH, metavar="YYYY-MM", help="The last month of a range.")
 @click.option("--item", type=Typed("item", _ITEMS), help=f"{_ITEMS}. Default: low, or with --csv all but flat rates.")
 @click.option(
-    "--area", type=Typed("area", f"all, {_AREAS}"), default="kyushu", show_default=True, help=f"all, {_AREAS}."
+    "--area", type=Typed("area", f"all, {_AREAS}"), help=f"all, {_AREAS}. Default: the issuer's, or else kyushu."
 )
 @click.option("--csv", "table", type=PATH, metavar="FILE", help="Write a table of the prices, in place of the working.")
 @click.option(
@@ -42,7 +38,7 @@ _ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
 @terms_option
 @lang_option
 def calc(
-    month: str, last: str | None, item: str | None, area: str, table: Path | None,
+    month: str, last: str | None, item: str | None, area: str | None, table: Path | None,
     contract: str | None, issuer: str, market_average: Decimal | None,
     market_base: tuple[Decimal, ...], market_coefficient: Decimal | None, terms: tuple[Path, ...], lang: str,
     paths: tuple[Path, ...], **prices: Decimal | None,
@@ -63,13 +59,9 @@ def calc(
         raise click.BadParameter("it is before --month", param_hint="--to")
     if (len(months) > 1 and (given or market_average)) or (table and any(market)):
         raise click.UsageError("Prices given as options are for one month, and the market options not for --csv.")
-    requests = [
-        command.Request(each, item or ("" if table else "low"), place, contract or "", issuer, given, market)
-        for place in area.split()
-        for each in months
-    ]
+    request = command.Request(months, (area or "").split(), item or "", contract or "", issuer, given, market)
     with plain_errors(lang):
-        command.calc(requests, terms, paths, table, catalogue(lang))
+        command.calc(request, terms, paths, table, catalogue(lang))
 
 
 @click.command()

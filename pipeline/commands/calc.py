@@ -1,31 +1,36 @@
-"""`nencho calc`: the worked calculation for one month and item, by the same checks that verify a notice."""
+"""`nencho calc`: a month's price with its working, or a table of many."""
 
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
-from parsers.model import Figure, Notice, Problem, Spot
+from parsers.lexicon import places
+from parsers.lexicon.facets import Area
+from parsers.model import Problem
+from parsers.notation.characters import fold
 from parsers.notation.dates import window_of
-from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Formula, Fuel, Kind, Quantity
+from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Fuel, Kind, Voltage
 from pipeline.commands.price_table import price_rows, write_table
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
-from pipeline.pricing.utilities import utility_of
+from pipeline.pricing.utilities import UtilityMonth, Worked
 from pipeline.reference.loader import load
 from pipeline.reference.model import Grade, National, Official, Reference
 from pipeline.reference.official.files import OfficialFiles, content_of
-from pipeline.verify import formula, market, national
-from pipeline.verify.checks import Checks
-from pipeline.verify.folder.knowledge import Folder
-from pipeline.verify.formula import Calc, Node, Slot, shown
-from pipeline.verify.relation import Firmness
-from pipeline.verify.sources import Context, Sources
+from pipeline.verify import formula
+from pipeline.verify.formula import Node, shown
+
+_PARTS = {
+    "fuel": FUEL_PRICE.name,
+    "market": MARKET_PRICE.name,
+    "island": ISLAND_PRICE.name,
+    "relief": "relief",
+    "own_discount": "own_discount",
+}
+"""In the order shown, with the name of each."""
 
 
 class Market(NamedTuple):
@@ -34,120 +39,116 @@ class Market(NamedTuple):
     """One price, or the two edges of a band."""
     coefficient: Decimal | None
 
+    @property
+    def inputs(self) -> dict[Kind, Decimal]:
+        edges = dict(zip((Kind.BASE, Kind.CAP), self.base, strict=False))
+        given = {Kind.AVERAGE: self.average, **edges, Kind.BASE_UNIT: self.coefficient}
+        return {kind: value for kind, value in given.items() if value is not None}
+
 
 class Request(NamedTuple):
-    month: str
+    months: list[str]
+    areas: list[str]
     item: str
-    area: str
     contract: str
     issuer: str
     prices: dict[str, Decimal]
     market: Market
 
 
-def calc(
-    requests: list[Request], terms: Sequence[Path], paths: Sequence[Path], table: Path | None, say: Messages
-) -> None:
-    """There is a request for each area and month. With `table`, that file is written in place of the working."""
+def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], table: Path | None, say: Messages) -> None:
+    """With `table`, that file is written in place of the working."""
     reference = load(terms)
-    reference = reference.with_official(_official(paths, reference, {request.month for request in requests}, say))
-    _give_prices(reference, requests[0], say)
+    reference = reference.with_official(_official(paths, reference, set(request.months), say))
+    _give_prices(reference, request, say)
+    wanted = _wanted(request, reference, say)
     if table:
-        rows = [
-            row
-            for each in requests
-            for row in price_rows(reference, each.area, each.month, each.item, each.contract, each.issuer, say)
-        ]
+        rows = [row for each in wanted for row in price_rows(each, request.item, request.contract, say)]
         write_table(table, rows, say)
-    elif len(requests) == 1:
-        _show_working(requests[0], reference, say)
+    elif len(wanted) == 1:
+        _show_working(wanted[0], request, say)
     else:
-        for request in requests:
-            _show_one_of_several(request, reference, say)
+        for each in wanted:
+            _show_one_of_several(each, request, say)
 
 
-def _show_one_of_several(request: Request, reference: Reference, say: Messages) -> None:
+def _wanted(request: Request, reference: Reference, say: Messages) -> list[UtilityMonth]:
+    """Each area's months. Where the issuer has no terms, they are the utility's, and the user is told."""
+    own = [terms for terms in reference.issuers_own if terms.is_for(request.issuer, "")]
+    utility = places.UTILITY.match(fold(request.issuer))
+    home = [places.AREAS[utility["area"]]] if utility else []
+    areas = request.areas or list(dict.fromkeys(terms.area for terms in own if terms.area)) or home
+    if not areas:
+        echo(say("calc_default_area"), "yellow")
+    wanted = []
+    for area in areas or [Area.KYUSHU]:
+        covered = {m for m in request.months if any(t.area in ("", area) and t.holds_in(m) for t in own)}
+        if request.issuer and area not in home and (others := [m for m in request.months if m not in covered]):
+            echo(
+                say("calc_no_own_terms", issuer=request.issuer, area=say.name(area), months=", ".join(others)), "yellow"
+            )
+        for month in request.months:
+            issuer = request.issuer if month in covered else ""
+            wanted.append(UtilityMonth(reference, say, area, month, issuer, request.market.inputs))
+    return wanted
+
+
+def _show_one_of_several(wanted: UtilityMonth, request: Request, say: Messages) -> None:
     """A month that cannot be worked out does not stop the others."""
     try:
-        _show_working(request, reference, say)
+        _show_working(wanted, request, say)
     except RunError as error:
-        echo(f"{request.month} {say.name(request.area)}: {say(error.code, **error.details)}", "yellow")
+        echo(f"{wanted.month} {say.name(wanted.area)}: {say(error.code, **error.details)}", "yellow")
     echo()
 
 
-def _show_working(request: Request, reference: Reference, say: Messages) -> None:
-    month = request.month
-    like = Figure(FUEL_PRICE, None, "", Spot(), month, request.item, request.contract, request.area)
-    given = _market_figures(request.market, like)
-    notice = Notice("", [], "", request.issuer or utility_of(request.area), request.area, month, 1, given)
-    sources = Sources(notice, "", Context(reference, Folder(), say))
-    for slot in sources.ledger.slots:
-        slot.basis = say("calc_options")
-    checks = Checks(sources)
-    fuel, island, on_market = (
-        checks.expect(replace(like, quantity=q)) for q in (FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE)
-    )
-    assert fuel and fuel.missing and island and on_market and on_market.missing
-    if given and not on_market.ways:
+def _show_working(wanted: UtilityMonth, request: Request, say: Messages) -> None:
+    item = request.item or Voltage.LOW
+    prices = wanted.prices(item, request.contract)
+    known = {name for price in prices for name in price.parts}
+    if request.market.inputs and "market" not in known:
         raise RunError("calc_needs_market")
-    if not fuel.ways and not on_market.ways:
-        raise RunError("calc_missing", missing=fuel.missing.words(say))
-    _show_title(sources, like)
-    named = (FUEL_PRICE, fuel), (MARKET_PRICE, on_market), (ISLAND_PRICE, island)
-    fuels, markets, islands = (_show(quantity.name, each.ways, say) for quantity, each in named)
-    if not fuels:
-        echo(say("calc_missing", missing=fuel.missing.words(say)))
-        return
-    if fuel.firmness is Firmness.OPEN:
-        echo(say("calc_other_terms", missing=fuel.missing.words(say)))
-    _show_totals(request, sources, like, (fuels, markets, islands), on_market.missing.words(say))
+    if known.isdisjoint(("fuel", "market")):
+        raise RunError("calc_missing", missing=prices[0].missing[0].words(say))
+    _show_title(wanted, item, say)
+    for part, name in _PARTS.items():
+        ways = [price.parts[part] for price in prices if part in price.parts]
+        _show(say.name(name), [way for way in ways if way.value or part != "relief"], say)
+    totals = [price.total for price in prices if not price.missing]
+    if any(len(total.args) > 1 for total in totals):
+        _show(say.name("total_adjustment"), totals, say)
+    _show_lacks(prices, say)
+    for part, ways in wanted.left_out(item).items():
+        _show(say("calc_left_out", part=say.name(_PARTS[part])), ways, say)
 
 
-def _show_title(sources: Sources, like: Figure) -> None:
-    say, month = sources.say, like.month
-    echo(say("calc_title", month=month, item=say.name(like.item), area=say.name(like.area)), "cyan")
+def _show_title(wanted: UtilityMonth, item: str, say: Messages) -> None:
+    month = wanted.month
+    echo(say("calc_title", month=month, item=say.name(item), area=say.name(wanted.area)), "cyan")
     start, end = window_of(month)
     echo(say("calc_window", first=start, last=end))
-    if last := max((t.last for t in sources.terms(Formula.FUEL, like) if t.last < month), default=""):
+    if last := wanted.confirmed_until(item):
         echo(say("calc_carried", last=last, month=month), "yellow")
 
 
-def _show_totals(
-    request: Request, sources: Sources, like: Figure, parts: tuple[list[Node], list[Node], list[Node]], no_market: str
-) -> None:
-    """`parts` are the fuel, market and island prices. `no_market` names what the market price lacks, if it does."""
-    say, reliefs = sources.say, national.national_relief(sources, like)
-    deductions = _show("relief", [slot for slot in reliefs if slot.value], say)
-    discounts = _show("own_discount", list(filter(None, [market.own_discount(sources, like)])), say)
-    totals, lacks_market = _totals(request, sources, like, *parts, [deductions, discounts])
-    if lacks_market:
+def _show_lacks(prices: list[Worked], say: Messages) -> None:
+    if lacks := dict.fromkeys(lack.words(say) for price in prices for lack in price.missing):
+        code = "calc_no_total" if all(price.missing for price in prices) else "calc_other_terms"
         echo()
-        echo(say("calc_no_market", missing=no_market), "yellow")
-    if not reliefs:
-        echo(say("calc_no_relief", month=like.month))
-    elif any(len(choice) > 1 for choice in totals):
-        _show("total_adjustment", [Calc(formula.SUM, *choice) for choice in totals], say)
+        echo(say(code, missing="; ".join(lacks)), "yellow")
 
 
-def _totals(
-    request: Request, sources: Sources, like: Figure, fuels: list[Node], markets: list[Node], islands: list[Node],
-    deductions: list[list[Node]],
-) -> tuple[list[tuple[Slot, ...]], bool]:  # fmt: skip
-    """The terms of each total, and whether one is left out for want of its market part."""
-    is_own = [any(each.is_issuers_own for each in sources.terms(part, like)) for part in (Formula.FUEL, Formula.ISLAND)]
-    totals, lacks_market = list[tuple[Slot, ...]](), False
-    for way in fuels:
-        has_market = any(request.market) or market.is_due(sources, like, way.tag if isinstance(way, Calc) else "")
-        lacks_market |= has_market and not markets
-        added = markets if has_market or request.issuer else []
-        # An issuer with terms of its own need not pass the utility's island adjustment on.
-        for island in ([], islands) if is_own == [True, False] else (islands,):
-            totals += _choices([[way], *deductions, island, added]) if markets or not has_market else ()
-    return totals, lacks_market
-
-
-def _choices(parts: list[list[Node]]) -> list[tuple[Slot, ...]]:
-    return list(product(*([Slot(way.value, "") for way in part] for part in parts if part)))
+def _show(name: str, ways: Sequence[Node], say: Messages) -> None:
+    """Each different result once: terms may overlap, and a cap may or may not apply."""
+    distinct = list({way.value: way for way in reversed(ways)}.values())[::-1]
+    for way in distinct:
+        echo()
+        note = " " + say("calc_capped") if formula.uses(way, formula.CAPPED) and len(distinct) > 1 else ""
+        echo(f"{name}: {shown(way.value)}{note}", "green")
+        for step in filter(None, way.working().split("; ")):
+            echo(f"  {step}")
+        for basis in formula.bases_of(way):
+            echo(f"  [{basis}]")
 
 
 def _official(paths: Sequence[Path], reference: Reference, months: set[str], say: Messages) -> Official:
@@ -164,7 +165,7 @@ def _official(paths: Sequence[Path], reference: Reference, months: set[str], say
 
 
 def _give_prices(reference: Reference, request: Request, say: Messages) -> None:
-    month = request.month
+    month = request.months[0]
     known = reference.trade_prices.get(month)
     values = (known.values if known else {}) | request.prices
     if request.prices and (lacking := [fuel for fuel in Fuel if fuel not in values]):
@@ -172,30 +173,3 @@ def _give_prices(reference: Reference, request: Request, say: Messages) -> None:
     if request.prices:
         grade = known.grade if known and len(request.prices) < len(Fuel) else Grade.SURE
         reference.trade_prices[month] = National(values, say("calc_options"), grade)
-
-
-def _market_figures(options: Market, like: Figure) -> list[Figure]:
-    """The market options, as a notice would print them."""
-    given = [
-        (Kind.AVERAGE, options.average),
-        *zip((Kind.BASE, Kind.CAP), options.base, strict=False),
-        (Kind.BASE_UNIT, options.coefficient),
-    ]
-    return [replace(like, quantity=Quantity(k, Formula.MARKET), value=value) for k, value in given if value is not None]
-
-
-def _show(quantity: str, ways: Sequence[Node], say: Messages) -> list[Node]:
-    """Each different result once: terms may overlap, and a cap may or may not apply."""
-    distinct = list({way.value: way for way in reversed(ways)}.values())[::-1]
-    for way in distinct:
-        echo()
-        is_capped = (
-            isinstance(way, Calc) and isinstance(first := way.args[0], Calc) and first.operation is formula.CAPPED
-        )
-        note = " " + say("calc_capped") if is_capped and len(distinct) > 1 else ""
-        echo(f"{say.name(quantity)}: {shown(way.value)}{note}", "green")
-        for step in filter(None, way.working().split("; ")):
-            echo(f"  {step}")
-        for basis in formula.bases_of(way):
-            echo(f"  [{basis}]")
-    return distinct

@@ -5,12 +5,10 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from parsers.quantities import MINIMUM_BLOCK, VOLTAGES
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.pricing.utilities import UtilityMonth, Worked
-from pipeline.reference.model import Reference
 from pipeline.results import tables
 from pipeline.results.records import plain
 
@@ -31,15 +29,10 @@ class PriceRow(Struct, array_like=True, gc=False):
     missing: str
 
 
-def price_rows(
-    reference: Reference, area: str, month: str, item: str, contract: str, issuer: str, say: Messages
-) -> Iterator[PriceRow]:
-    """With no `item`, every metered one, and the minimum block where the area has one."""
-    prices = UtilityMonth(reference, say, area, month, issuer)
-    every = [*VOLTAGES, MINIMUM_BLOCK] if area in reference.blocks else VOLTAGES
-    for each in [item] if item else every:
-        for price in prices.prices(each, contract):
-            yield _row(area, month, price, say)
+def price_rows(month: UtilityMonth, item: str, contract: str, say: Messages) -> Iterator[PriceRow]:
+    for each in [item] if item else month.items:
+        for price in month.prices(each, contract):
+            yield _row(month.area, month.month, price, say)
 
 
 def _row(area: str, month: str, price: Worked, say: Messages) -> PriceRow:

@@ -127,7 +127,7 @@ def test_explain_shows_the_layout_the_labels_and_what_is_left(tmp_path):
         ),
         (
             "--month 2028-12 --crude 70000 --lng 83,000 --coal １８０００",
-            ["only up to 2026-09", "fuel adjustment: 1.06", "no total"],
+            ["only up to 2026-09", "fuel adjustment: 1.06", "No total"],
             "total adjustment",
         ),
         (
