@@ -13,15 +13,14 @@ from mimetypes import guess_extension
 from typing import Any, NamedTuple
 
 from parsers import limits
-from parsers.lexicon.topics import TOPICS, Topic
 from parsers.model import UnreadableError
+from parsers.readers.quoting import own_and_corrected
 from parsers.readers.text.encoding import decode, text_of
 
 _LARGEST_LOGO = 20_000
 _NO_DOCUMENTS = ("pkcs7-signature", "pgp-signature", "vcard", "delivery-status")
 _ENCODED_WORD = re.compile(r"=\?[\w*-]+\?[bBqQ]\?[^?]*\?=(?:\s+(?==\?))?")
 _FORWARDED = re.compile(r"(?i)^(?:\s*(?:re|fwd?|転送)\s*[:：])+")
-_QUOTED = re.compile(r"(?im)^(?:[>＞]|-{3,} ?(?:original message|元のメッセージ|転送))|<blockquote")
 _CHARSETS = {
     **dict.fromkeys(("gb2312", "gbk", "gb18030", "x-gbk"), "gb18030"),
     **dict.fromkeys(("ks_c_5601-1987", "euc-kr"), "cp949"),
@@ -157,12 +156,6 @@ def _text(part: Message) -> str:
     return "\n".join(f"{marks} {line}" if marks else line for marks, line in lines)
 
 
-def _own_and_corrected(text: str) -> tuple[str, str]:
-    quoted = _QUOTED.search(text)
-    is_correction = quoted and TOPICS[Topic.CORRECTION].search(text, 0, quoted.start())
-    return (text[: quoted.start()], text[quoted.start() :]) if quoted and is_correction else (text, "")
-
-
 def mail_of(data: bytes) -> Mail:
     message = _parsed(data)
     leaves = list(_leaves(message))
@@ -172,12 +165,13 @@ def mail_of(data: bytes) -> Mail:
     bodies = [(_text(p), p.get_content_subtype() == "html") for p in leaves if _is_body(p) and _content(p).strip()]
     if _is_saved_page(message):
         return Mail(bodies, sheets, "")
-    split = [(*_own_and_corrected(text), is_page) for text, is_page in bodies]
+    subject = _words(message.get("subject", ""))
+    split = [(*own_and_corrected(text, is_page, subject), is_page) for text, is_page in bodies]
     return Mail(
         [(own, is_page) for own, _, is_page in split],
         sheets,
         " ".join(corrected for _, corrected, _ in split),
-        _FORWARDED.sub("", _words(message.get("subject", ""))).strip(),
+        _FORWARDED.sub("", subject).strip(),
         parseaddr(_words(message.get("from", "")))[0],
         bool(_attached(message)),
     )

@@ -7,7 +7,7 @@ import pytest
 
 from parsers import limits
 from pipeline import ingest
-from tests.helpers import SAMPLES, folder, read, values
+from tests.helpers import SAMPLES, figures, folder, read, values
 from tests.parsers.readers.test_office import RIGHT, SMALL, TITLE, codes
 from tests.tools.office import as_xlsx
 from tests.tools.typeset import as_html, as_text
@@ -127,6 +127,46 @@ def test_a_reply_that_corrects_does_not_repeat_what_it_quotes():
     quoted = "\n> 低圧：▲0.78円/kWh\n"
     assert values(raw(f"誤りがありました。低圧は正しくは▲0.87円/kWhです。\n{quoted}".encode())) == {"low": "-0.87"}
     assert values(raw(f"誤りがありました。追ってご連絡します。\n{quoted}".encode())) == {}
+
+
+OLD, NEW = "低圧：▲0.78円/kWh", "低圧：▲0.87円/kWh"
+OPENINGS = [
+    "差出人: 見本でんき\n送信日時: 2020年3月30日 10:00\n件名: お知らせ",
+    "________________________________\nFrom: a@example.com\nSent: Monday, March 30, 2020 10:00 AM",
+    "*From:* a@example.com\n*Date:* 2020-03-30",
+    "送信元：見本でんき\n宛先：経理部",
+    "-----Original Message-----",
+    "-------- 元のメール --------",
+    "On Mon, Mar 30, 2020 at 10:00 AM a@example.com wrote:",
+    "2020年3月30日(月) 10:00 見本でんき a@example.com:",
+    "2020/03/30 10:00、見本でんきのメール:",
+]
+
+
+def as_outlooks_page(text):
+    lines = (line.replace(":", ":</span></b><span\n>", 1) for line in text.split("\n"))
+    page = "".join(f"<p class=MsoNormal><b><span>{line}<o:p></o:p></span></p>\n" for line in lines)
+    return raw(page.encode("ascii", "xmlcharrefreplace"), "text/html")
+
+
+@pytest.mark.parametrize("form", [lambda text: raw(text.encode()), as_outlooks_page], ids=["text", "page"])
+@pytest.mark.parametrize("opening", OPENINGS)
+def test_all_that_follows_a_mailers_opening_is_quoted(form, opening):
+    assert figures(form(f"訂正いたします。\n{NEW}\n\n{opening}\n\n{OLD}")) == figures(raw(NEW.encode()))
+    assert values(form(f"ご確認ください。\n\n{opening}\n\n{OLD}")) == {"low": "-0.78"}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        raw(f"a@example.com wrote:\n> {OLD}\n\n訂正いたします。\n{NEW}".encode()),
+        raw(f"<p>訂正いたします。<blockquote><p>{OLD}</blockquote>{NEW}".encode(), "text/html"),
+        raw(f"{NEW}\n{OPENINGS[0]}\n{OLD}".encode()).replace(b"Re:", "【訂正】Re:".encode()),
+    ],
+    ids=["below", "around", "in the subject"],
+)
+def test_wherever_the_correction_stands(data):
+    assert figures(data) == figures(raw(NEW.encode()))
 
 
 @pytest.mark.parametrize("after", [b"\x1b(B\x0e%b\x0f", b"\x1b(J\x0e%b\x0f\x1b(B", b"\x1b$B$N\x0e%b\x0f$N\x1b(B"])
