@@ -259,7 +259,7 @@ def _fill(bill: Bill, field: str, header: str, text: str, amount: Decimal | None
         bill.fault = bill.fault or (header, text)
         return
     kind = "use_unit" if field in USES else "rate_unit" if field in RATES else "yen_unit"
-    has_own_unit = text.endswith(("円", "銭"))
+    has_own_unit = text.endswith(("円", "銭")) or (field in USES and text.endswith("kWh"))
     if kind in facts and not has_own_unit and (scale := scale_of(facts[kind])) != 1:
         bill.steps[field] = scale.scaleb(int(amount.as_tuple().exponent))
         amount = Decimal(format((amount * scale).normalize(), "f"))

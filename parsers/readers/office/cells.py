@@ -9,17 +9,20 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from openpyxl import load_workbook
+from openpyxl.cell import MergedCell
 from openpyxl.utils.datetime import from_excel
 
 from parsers.readers.office.mending import in_usual_form
-from parsers.readers.office.number_formats import JAPANESE_DATES, date_fields, number_text
+from parsers.readers.office.number_formats import JAPANESE_DATES, date_fields, in_japanese, number_text
 from parsers.readers.office.package import part
 
 _LAST_DAY = 100_000
 _FORMULA = re.compile(rb"[<:]\x00?f\x00?[\s/>]")
 """Its tag, in UTF-8 or UTF-16."""
-_SAYS_MORE = re.compile(r"[年月千万銭]|(?i:MWh)|[0#],+(?![#0,])")
+_SAYS_MORE = re.compile(r'[0#]["\\ ]*[年月]|[千万銭]|(?i:MWh)|[0#],+(?![#0,])')
 """A number format that makes a month of the number, or gives it another unit."""
+_ABRIDGED = re.compile(r"(?i)[0#](?:,[ (]?(?:千(?=円|kWh)|M(?=Wh))|,,[ (]?百万)(?P<yen>円)?")
+"""One that divides it by as much as its unit says, so that the stored number is in plain yen or kWh."""
 _MINUS = re.compile("[▲△▼]|マイナス|^[−－-]")
 
 Place = tuple[int, int]
@@ -49,7 +52,8 @@ def _find_unworked(data: bytes, package: zipfile.ZipFile, opened: Opened) -> Non
         sheet.reset_dimensions()  # some writers state them wrongly
         for formula in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
             stored = opened.book[sheet.title].cell(formula.row, formula.column)
-            if stored.data_type == "n" and (stored.value is None or (is_left_to_excel and stored.value == 0)):
+            is_empty = stored.value is None or (is_left_to_excel and stored.value == 0)
+            if is_empty and stored.data_type == "n" and not isinstance(stored, MergedCell):  # which is not shown
                 stored.value = None
                 opened.unworked[sheet.title][formula.row, formula.column] = str(formula.value)
 
@@ -70,7 +74,7 @@ def date_in(cell: Any) -> date | None:
 
 
 def date_format(cell: Any) -> str:
-    return str(JAPANESE_DATES.get(cell._style.numFmtId) or cell.number_format)
+    return JAPANESE_DATES.get(cell._style.numFmtId) or in_japanese(cell.number_format)
 
 
 def grids_of(data: bytes) -> Iterator[tuple[str, list[list[str]] | None]]:
@@ -105,10 +109,13 @@ def _stored_text(cell: Any) -> str:
         return f"{day.year}年{day.month}月" if date_fields(date_format(cell)) <= {"y", "m"} else day.isoformat()
     if not is_number(value):
         return "" if value is None else str(value).replace("_x000D_", "").strip()
-    if cell.has_style and cell.number_format != "General":
-        shown, _ = number_text(value, cell.number_format)
-        if _SAYS_MORE.search(cell.number_format):
+    unit = ""
+    if cell.has_style and (code := cell.number_format) != "General":
+        shown, _ = number_text(value, code)
+        if abridged := _ABRIDGED.search(code.replace('"', "").replace("\\", "")):
+            unit = abridged["yen"] or "kWh"
+        elif _SAYS_MORE.search(code):
             return shown
         if _MINUS.search(shown):
             value = -abs(value)
-    return format(Decimal(f"{value:.6f}").normalize(), "f")
+    return format(Decimal(f"{value:.6f}").normalize(), "f") + unit

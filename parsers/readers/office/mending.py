@@ -9,6 +9,10 @@ from parsers.readers.office.package import part
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _EMPTY_FILL = re.compile(rb"<((?:\w+:)?)fill(?:\s*/>|></\1fill>)")
+_UNUSED = re.compile(
+    rb"""<(?:\w+:)?family val=["'][-\d]{2,}["']\s*(?:/>|></[\w:]+>)|<(?:\w+:)?definedNames>.*?definedNames>""", re.S
+)
+"""A font family of two digits, and names such as the print titles. Excel allows values that openpyxl refuses."""
 _EMPTY_SHEET = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData/></worksheet>'
 _SHARED = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d+)""")
 _ON_THE_SUBJECT = "調整|燃|離島|市場"
@@ -43,6 +47,8 @@ def _with_parts(package: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes:
 
 def _usual_form(name: str, xml: bytes) -> bytes:
     xml = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", xml).replace(b' conformance="strict"', b"")
+    if b"family " in xml or name.endswith("workbook.xml"):
+        xml = _UNUSED.sub(b"", xml)
     return _EMPTY_FILL.sub(rb"<\1fill><\1patternFill/></\1fill>", xml) if name.endswith("styles.xml") else xml
 
 

@@ -4,6 +4,7 @@ import operator
 import re
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
+from itertools import takewhile
 
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*!].|General|G/標準|[Ee][+-]0+|y+|m+|d+|g+|e+|a{3,}|.', re.I | re.S)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d+\.?\d*)\]")
@@ -19,6 +20,7 @@ _PLACES = ("0", "#", "?")
 _GENERAL = ("general", "g/標準", "@")
 _RED = ("[red]", "[赤]", "[color3]")
 _ERAS = ((date(2019, 5, 1), "令和", "R"), (date(1989, 1, 8), "平成", "H"))
+_SYSTEM_DATE = re.compile(r"(?i)\[\$-(?:F800|x-sysdate)\]")
 _WIDE = Context(prec=400)
 
 JAPANESE_DATES = {
@@ -122,6 +124,16 @@ def string_text(text: str, code: str) -> tuple[str, bool]:
 def date_fields(code: str) -> set[str]:
     """Which of y, m and d a date's format shows."""
     return {token[0].lower().replace("e", "y") for token in _sections(code)[0]} & set("ymd")
+
+
+def in_japanese(code: str) -> str:
+    """A date's format without the time of day. The system's long date, and a month's name, are set the Japanese way."""
+    if _SYSTEM_DATE.search(code):
+        return "yyyy年m月d日"
+    tokens = list(takewhile(lambda token: token.lower() != "h", _sections(code)[0]))
+    if any(token.lower().startswith("mmm") for token in tokens):
+        return "".join(field for field in ("y年", "m月", "d日") if field[0] in date_fields(code))
+    return "".join("aaa" if token.lower().startswith("ddd") else token for token in tokens)
 
 
 def date_text(day: date, code: str) -> str:

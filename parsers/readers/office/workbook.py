@@ -35,7 +35,7 @@ def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
         if source.sheet_state != "visible":
             continue
         if number > limits.PAGES:
-            raise UnreadableError("too_many_pages", pages=len(book.worksheets), limit=limits.PAGES)
+            raise UnreadableError("too_many_sheets", sheets=len(book.worksheets), limit=limits.PAGES)
         reader = _SheetReader(source, number, document)
         reader.report_unworked(unworked[source.title])
         document.blocks += blocks_of(reader.sheet(package))

@@ -14,7 +14,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Border, Font, Side
 
 from parsers import limits
-from parsers.readers.office.number_formats import date_text, number_text
+from parsers.readers.office.number_formats import date_text, in_japanese, number_text
 from tests.helpers import checks, doubts, figures, read, values
 from tests.tools import samples
 from tests.tools.office import as_docx, as_xlsx, saved
@@ -57,6 +57,18 @@ def test_a_number_is_what_its_format_displays(value, code, shown):
 def test_a_date_is_what_its_format_displays():
     assert date_text(date(2020, 5, 1), '[$-411]ggge"年"m"月分";@') == "令和2年5月分"
     assert date_text(date(2020, 5, 1), 'yyyy"年"m"月"') == "2020年5月"
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"),
+    [
+        (r"[$-F800]dddd\,\ mmmm\ dd\,\ yyyy", "2020年3月30日"), (r"[$-x-sysdate]dddd, mmmm dd, yyyy", "2020年3月30日"),
+        ("d-mmm-yy", "2020年3月30日"), ("[$-409]mmmm yyyy;@", "2020年3月"), ("yyyy/m/d h:mm", "2020/3/30"),
+        ("yyyy/m/d dddd", "2020/3/30"),
+    ],
+)  # fmt: skip
+def test_a_date_in_a_foreign_form_or_with_a_time(code, shown):
+    assert date_text(date(2020, 3, 30), in_japanese(code)).strip() == shown
 
 
 def book(*rows):
@@ -200,7 +212,7 @@ def test_sheets_count_as_pages(monkeypatch):
     book = openpyxl.load_workbook(io.BytesIO(as_xlsx(SMALL)))
     assert codes(saved(book)) == []
     book.create_sheet()
-    assert codes(saved(book)) == [("error", "too_many_pages")]
+    assert codes(saved(book)) == [("error", "too_many_sheets")]
 
 
 def test_limits(monkeypatch):

@@ -12,7 +12,7 @@ from openpyxl.cell.rich_text import CellRichText, InlineFont, TextBlock
 from openpyxl.styles import Font, PatternFill
 
 from tests.helpers import doubts, figures, read, values
-from tests.parsers.readers.test_office import RIGHT, SMALL, TITLE, codes
+from tests.parsers.readers.test_office import RIGHT, SMALL, TITLE, book, codes
 from tests.tools.office import as_docx, as_xlsx, saved
 
 
@@ -28,6 +28,30 @@ def edited(data, *edits, added=None):
         for name, xml in parts.items():
             package.writestr(name, xml)
     return copy.getvalue()
+
+
+def titles(value):
+    names = (
+        f'<definedNames><definedName name="_xlnm.Print_Titles" localSheetId="0">{value}</definedName></definedNames>'
+    )
+    return "workbook.xml", "<definedNames ?/>", names
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        titles("#N/A"),
+        titles("#REF!"),
+        ("styles.xml", '<family val="2"', '<family val="18"'),
+        ("sheet1.xml", '(<c r="A1".*?</c>)(<c r="B1"[^>]*/>)?', r'\1<c r="B1"><f>A1</f><v/></c>'),
+    ],
+    ids=["print titles", "lost print titles", "font family", "formula under a merged cell"],
+)
+def test_what_excel_opens_is_not_damaged(edit):
+    workbook, sheet = book()
+    sheet.merge_cells("A1:B1")
+    data = edited(saved(workbook), edit)
+    assert (values(data), codes(data)) == (RIGHT, [])
 
 
 STYLES = (

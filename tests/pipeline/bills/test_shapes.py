@@ -197,6 +197,25 @@ def test_a_number_is_taken_as_the_workbook_means_it(tmp_path, prices):
     assert (list(frame.status), list(frame.month)) == (["ok", "error"], ["2020-11"] * 2)
 
 
+@pytest.mark.parametrize(
+    ("use_header", "use_format", "yen_header", "yen_format"),
+    [
+        ("使用量", '#,##0"kWh/月"', "燃料費調整額", '#,##0"円/月"'),
+        ("使用量", '#,##0,"千kWh"', "燃料費調整額", '#,##0,"千円"'),
+        ("使用量(MWh)", r"0.0,\M\W\h", "燃料費調整額(千円)", '#,##0,"千円";"▲"#,##0,"千円"'),
+    ],
+)
+def test_a_unit_in_a_number_format(tmp_path, prices, use_header, use_format, yen_header, yen_format):
+    yen = float(prices["2020-11"] * 12345)
+    bills = [["甲", "2020年11月", 12345, yen], ["乙", "2020年11月", 12345, yen + 100]]
+    table = [*WHO, ["事業所", "請求月", use_header, yen_header], *bills]
+    book = openpyxl.load_workbook(path := workbook(tmp_path, {"一覧": table}))
+    for row in (5, 6):
+        book.active[f"C{row}"].number_format, book.active[f"D{row}"].number_format = use_format, yen_format
+    book.save(path)
+    assert sorted(audit(path).status) == ["discrepancy", "ok"]
+
+
 OTHER_WORDS = {
     "roles in brackets": "年月,燃料費調整額【金額】,燃料費調整額【使用量】\n2026/2,-12220,1000",
     "a unit for a role": "計上月,燃料費調整_金額,燃料費調整_kWh\n2026/2,-12220,1000",
