@@ -26,6 +26,8 @@ AMOUNT = (
 )
 
 _WELL_FORMED = compiled(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,2}|\d{1,9})?(?:\.\d{1,6})?")
+_MAY_BE_A_SIGN = compiled(r"[\ufffd\p{M}]")
+"""An undecodable glyph, or a mark that may part the number from its sign."""
 _POSITIVE = ("+", "±", "プラス")
 _PER_NAMES = {"kwh": "kWh", "キロワット時": "kWh", "t": "t", "トン": "t", "契約": "contract"} | dict.fromkeys(
     ("kl", "k1", "ki", "キロリットル"), "kl"
@@ -71,8 +73,8 @@ def amount_from(match: regex.Match[str]) -> Amount:
     scale = scale if scale in ("", "$", *_PLACES) else "銭"
     signs = match.captures("sign")
     number = _magnitude(match) if len(signs) < 2 else None
-    if not signs and match.string[match.start() - 1 : match.start()] == "\ufffd":
-        number = None  # the undecodable glyph may be its sign
+    if not signs and _MAY_BE_A_SIGN.match(match.string[match.start() - 1 : match.start()]):
+        number = None
     if number and signs and signs[0] not in _POSITIVE:
         number = -number
     per = _PER_NAMES.get(match["per"].lower(), "other") if match["per"] else ""

@@ -1,12 +1,14 @@
 """Folding the many ways to write a character into one."""
 
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from parsers.precompiled import compiled
 
 UNKNOWN = "\ufffd"
 """Stands for a glyph that could not be decoded."""
+SOFT_HYPHEN = "\u00ad"
+"""Not drawn in a web page or a Word file. Many a PDF's font gives its hyphen this code."""
 
 _SPELLED_OUT = {
     **dict.fromkeys("−‐‑‒–﹣⁻˗", "-"),
@@ -16,10 +18,15 @@ _SPELLED_OUT = {
     **dict.fromkeys("✕✖", "×"),
     "·": "・",
     **dict.fromkeys("▴∆Δ▵", "▲"),
-    **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", ""),
     # Radicals and old forms that Unicode normalisation leaves alone.
     **dict(zip("⻄⻑⺠⻘⻩⻝⺟⻯圓錢價壓", "西長民青黄食母竜円銭価圧", strict=True)),
 }
+
+
+@cache
+def is_blank(char: str) -> bool:
+    """Whether its code stands for nothing to see: a space, a filler, or a mark that only steers the layout."""
+    return char.isspace() or char in "\u2800\u3164\uffa0\ufe0e" or unicodedata.category(char) == "Cf"
 
 
 class _Folding(dict[int, str]):
@@ -34,8 +41,10 @@ class _Folding(dict[int, str]):
             folded = "\t" if char == "\t" else " "
         elif any(part.isdecimal() for part in folded):
             folded = char
-        elif unicodedata.category(char) in ("Co", "Cc"):
+        elif unicodedata.category(char) in ("Co", "Cc", "Cn"):
             folded = UNKNOWN
+        elif is_blank(char):
+            folded = ""
         self[code] = folded
         return folded
 

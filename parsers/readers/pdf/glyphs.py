@@ -7,7 +7,7 @@ import pymupdf
 
 from parsers import limits
 from parsers.model import Box, UnreadableError
-from parsers.notation.characters import UNKNOWN
+from parsers.notation.characters import SOFT_HYPHEN, UNKNOWN, fold, is_blank
 from parsers.readers.colours import is_red_code
 from parsers.readers.geometry.runs import Marks, TextRun
 from parsers.readers.pdf.drawings import TEXT, Item, add_polylines, is_large, sort_drawings, turned
@@ -16,7 +16,9 @@ from parsers.readers.pdf.visibility import Spare, Written, sort_runs
 # TEXT_USE_CID_FOR_UNKNOWN_UNICODE stays off, so that an unmapped glyph shows as U+FFFD.
 _FLAGS = pymupdf.TEXT_COLLECT_VECTORS | pymupdf.TEXT_CLIP | pymupdf.TEXT_INHIBIT_SPACES
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
-_SPACES = frozenset(filter(str.isspace, map(chr, range(0x3001))))
+_BAR = 0.14
+"""The greatest height of a dash's ink, in font sizes."""
+_FLAT_BY_RIGHT = frozenset("-―ー一~・•‧∙⋅⋯.")
 _SMALLEST_TYPE = 1.5
 
 
@@ -30,8 +32,9 @@ def pictures_of(page: pymupdf.Page) -> list[Box]:
     return [image["bbox"] for image in page.get_image_info()]
 
 
-def text_page(page: pymupdf.Page) -> pymupdf.TextPage:
-    return page.get_textpage(flags=_FLAGS)
+def text_page(page: pymupdf.Page, has_empty_glyphs: bool = False) -> pymupdf.TextPage:
+    """A glyph's box is as high as its ink, if its drawing is in the file. Otherwise it is as high as the line."""
+    return page.get_textpage(flags=_FLAGS if has_empty_glyphs else _FLAGS | pymupdf.TEXT_ACCURATE_BBOXES)
 
 
 def is_clipped(page: pymupdf.Page, text: pymupdf.TextPage) -> bool:
@@ -98,23 +101,38 @@ def _turn_blocks(blocks: list[Item], matrix: pymupdf.Matrix) -> None:
                 char["origin"] = turned(char["origin"] * 2, matrix)[:2]
 
 
+def _as_drawn(char: Item, size: float) -> str:
+    """A glyph that is flat, or whose code stands for nothing to see. If ink and code disagree, it may be a sign."""
+    letter: str = char["c"]
+    left, top, right, bottom = char["bbox"]
+    if not 0.01 * size < bottom - top < 0.98 * size:  # no ink, or none that is known
+        takes_room = right - left > _BAR * size and not letter.isspace()
+        return letter if not is_blank(letter) else UNKNOWN if takes_room else ""
+    is_dash = bottom - top < _BAR * size and 0.15 * size < char["origin"][1] - bottom < 0.5 * size
+    if is_blank(letter):
+        return "-" if is_dash and letter == SOFT_HYPHEN else UNKNOWN
+    return UNKNOWN if is_dash and not _FLAT_BY_RIGHT.issuperset(fold(letter)) else letter
+
+
 def _runs(span: Item, direction: tuple[float, float]) -> list[TextRun]:
     size, chars = span["size"], span["chars"]
     if direction[0] < 0.95:  # vertical or slanted: keep the order in which it is written
-        left, top, right, bottom = zip(*(char["bbox"] for char in chars), strict=True)
-        text = "".join(char["c"] for char in chars).strip()
+        lefts, tops, rights, bottoms = zip(*(char["bbox"] for char in chars), strict=True)
+        text = "".join(char["c"] for char in chars).strip().replace(SOFT_HYPHEN, UNKNOWN)
         slanted = min(abs(direction[0]), abs(direction[1])) > 0.2  # a stamp or a watermark
         return (
-            [TextRun(text, min(left), max(right), (min(top) + max(bottom)) / 2, size)] if text and not slanted else []
+            [TextRun(text, min(lefts), max(rights), (min(tops) + max(bottoms)) / 2, size)]
+            if text and not slanted
+            else []
         )
     runs = []
     text, edges, end, baseline = "", [0.0], -1e9, 0.0
-    slack, overprint = 0.2 * size, 0.1 * size
+    slack, overprint, flat = 0.2 * size, 0.1 * size, _BAR * size
     for char in chars:  # the hottest loop of the program
         letter = char["c"]
-        if letter in _SPACES:
+        start, top, stop, bottom = char["bbox"]
+        if (0 < bottom - top < flat or is_blank(letter)) and not (letter := _as_drawn(char, size)):
             continue
-        start, _, stop, _ = char["bbox"]
         if -slack < start - end < slack and start - edges[-1] > overprint:
             text += letter
             edges.append(start)

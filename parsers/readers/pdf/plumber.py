@@ -8,7 +8,7 @@ import pymupdf
 from pdfplumber.page import Page
 
 from parsers.model import Box
-from parsers.notation.characters import UNKNOWN
+from parsers.notation.characters import UNKNOWN, is_blank
 from parsers.readers.geometry.runs import Marks, Rule, TextRun
 from parsers.readers.pdf.drawings import turned
 
@@ -38,7 +38,9 @@ def marks_of(data: bytes, password: str, page: pymupdf.Page, turn: float) -> Mar
         marks = Marks(turn=turn, landscape=whole[2] - whole[0] > whole[3] - whole[1])
         for char in theirs.chars:
             x0, y0, x1, y1 = upright(char)
-            text = UNKNOWN if char["text"].startswith("(cid:") else char["text"].strip()
+            text = char["text"].strip()
+            if text.startswith("(cid:") or any(map(is_blank, text)):  # this engine does not know what it looks like
+                text = UNKNOWN if x1 > x0 else ""
             if text and y1 > y0 and whole[0] <= x0 <= whole[2]:
                 marks.runs.append(TextRun(text, x0, x1, (y0 + y1) / 2, y1 - y0))
         for x0, y0, x1, y1 in map(upright, theirs.edges):

@@ -42,7 +42,7 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
             with _page_errors(document, number):
                 page = pdf[number - 1]
                 has_empty_glyphs |= drop_glyph_drawings(page)
-                text = glyphs.text_page(page)
+                text = glyphs.text_page(page, has_empty_glyphs)
                 if has_empty_glyphs and glyphs.is_clipped(page, text):  # only its drawing tells if a glyph is cut off
                     plain = plain or stack.enter_context(opened(data, (password,)))[0]
                     text = glyphs.text_page(page := plain[number - 1])

@@ -201,3 +201,31 @@ def test_pdfplumber_takes_over_a_page_that_pymupdf_cannot_decode(monkeypatch):
 def test_limits(monkeypatch, limit, value, code):
     monkeypatch.setattr(limits, limit, value)
     assert code in codes((SAMPLES / "retailer_sen.pdf").read_bytes())
+
+
+def with_sign_as(code, sign="-", source=SMALL):
+    source = source.replace("▲", sign)
+    document = small(source)
+    set_font_map(document, {char: code if char == sign else char for char in source if char != "\n"})
+    return document.tobytes()
+
+
+def test_a_minus_that_the_font_gives_as_a_soft_hyphen():
+    assert values(with_sign_as("\xad")) == RIGHT
+
+
+ODD_CODES = "\x01\t \xa0\u0335\u0378\u200b\u2028\u202a\u2800\u3000\u3164\ue000\ufeff"
+
+
+@pytest.mark.parametrize(("sign", "codes"), [("-", ODD_CODES + "x_\u2043"), ("▲", ODD_CODES + "\xad")], ids=["-", "▲"])
+def test_a_drawn_sign_is_never_lost_whatever_its_code(monkeypatch, sign, codes):
+    monkeypatch.setattr(pdf, "has_ocr", lambda: False)
+    for code in codes:
+        data = with_sign_as(code, sign)
+        assert set(values(data).values()) <= {"None"}, ascii(code)
+        assert read(data).problems or read(data).notices, ascii(code)
+
+
+@pytest.mark.parametrize("unseen", "\xad\u200b\u202a\ufe0e")
+def test_what_a_web_page_does_not_draw_is_no_sign_and_parts_none(unseen):
+    assert values(changed(SMALL, ("▲0.87", f"{unseen}0.87"), ("▲0.83", f"▲{unseen}0.83"))) == RIGHT | {"low": "0.87"}

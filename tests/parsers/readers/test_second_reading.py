@@ -7,6 +7,7 @@ from parsers.readers.pdf import glyphs, second_reading
 from parsers.readers.scan import ocr
 from pipeline import ingest
 from tests.helpers import SAMPLES, changed, folder
+from tests.parsers.readers.test_pdf import with_sign_as
 from tests.tools.typeset import as_pdf, scanned
 
 MISPRINT = "# 2020年5月分 燃料費調整単価のお知らせ\n> 九州電力株式会社\n| 区分 | 燃料費調整単価 |\n| 低圧 | ▲0.87円 |\n| 高圧 | 0.83円 |\n"
@@ -95,3 +96,10 @@ def test_a_misreading_by_ocr_is_only_a_warning(tmp_path, monkeypatch):
     row = finding(tmp_path, scanned(as_pdf(changed(MISPRINT, ("| 0.83円", "| ▲0.83円")))))
     assert row.status == "warning"
     assert all(reading in row.message for reading in ("0.38", "0.83"))
+
+
+def test_a_soft_hyphen_that_is_a_wrong_minus_stays_a_discrepancy(tmp_path, monkeypatch):
+    monkeypatch.setenv("NENCHO_START_METHOD", "fork")
+    monkeypatch.setattr(second_reading, "has_ocr", lambda: False)
+    row = finding(tmp_path, with_sign_as("\xad", source=changed(MISPRINT, ("| 0.83円", "| ▲0.38円"))))
+    assert (row.status, row.printed) == ("discrepancy", "-0.38円")
