@@ -1,27 +1,25 @@
 """What several test modules share."""
 
 import csv
+import io
 import os
 import re
 import subprocess
 import sys
+from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
+from parsers.model import Reading
 from parsers.parse import read_file
 from parsers.quantities import Formula, Fuel, Kind, Quantity
 from pipeline.export.unit_prices import row_of
-from pipeline.messages import catalogue
-from pipeline.pricing.combining import combine
-from pipeline.pricing.drawing import draw_up
 from pipeline.reference.loader import load
-from pipeline.review.choices import supposed
-from pipeline.review.prices import outcomes_of, price_of
-from pipeline.verify.folder.extracts import extracts_of
-from pipeline.verify.folder.knowledge import Survey
-from pipeline.verify.notice import verify_notice
-from pipeline.verify.sources import Context
+from pipeline.results.records import Check
+from pipeline.run import batch
 from tests.tools.typeset import as_html
 
 ROOT = Path(__file__).parents[1]
@@ -65,51 +63,63 @@ def doubts(source):
     return [stray.printed for notice in read(source).notices for stray in notice.strays if stray.reason.is_doubt]
 
 
-def drawn_up(readings, terms=()):
-    """Each notice's findings and summary, for readings by their file's name."""
-    survey = Survey(reference(terms))
-    for name, reading in readings.items():
-        survey.add(name, name, extracts_of(reading))
-    context = Context(reference(terms), survey.folder(), catalogue("en"))
-    return [
-        draw_up(*verify_notice(notice, name, number, context))
-        for name, reading in readings.items()
-        for number, notice in enumerate(reading.notices, 1)
-    ]
+class _NoWorkers(batch.Workers):
+    """Does each job at once, since to start processes takes longer than most tests."""
+
+    def run(self, function, batches, meanwhile=None):
+        return ((job, function(self._setup, job)) for jobs in batches for job in jobs)
+
+
+@contextmanager
+def in_this_process():
+    """Runs start no workers, and load the shipped reference once."""
+    with (
+        patch.object(batch, "Workers", _NoWorkers),
+        patch.object(batch, "load", lambda paths: load(paths) if paths else reference()),
+    ):
+        yield
+
+
+@contextmanager
+def ran(files, terms=(), decisions=()):
+    """The results of the real run on a folder. A file may be given as a reading, to stand for one that reads so."""
+    readings = {name.encode(): each for name, each in files.items() if isinstance(each, Reading)}
+    files = {name: name.encode() if name.encode() in readings else each for name, each in files.items()}
+    if decisions:
+        files["review.csv"] = "\n".join(["id,decision,price,answer", *decisions]).encode()
+
+    def reader(data, *settings):
+        return readings.get(data) or read_file(data, *settings)
+
+    with (
+        TemporaryDirectory() as scratch,
+        in_this_process(),
+        patch("parsers.parse.read_file", reader),
+        batch.run([folder(Path(scratch), files)], batch.Options(tuple(terms))) as results,
+    ):
+        yield results
+
+
+def _report(results):
+    lines = csv.reader(io.StringIO(b"".join(results.report_csv()).decode("utf-8-sig"), newline=""))
+    found = [Check(*(cell.removeprefix("'") for cell in line)) for line in list(lines)[1:]]
+    return [row for row in found if row.check not in ("relief_calendar", "which_issuer", "review_file")]
 
 
 def checks(source, *statuses, terms=()):
-    reading = read(source)
-    assert reading.notices, reading.problems
-    rows = [finding.check for findings, _ in drawn_up({"file": reading}, terms) for finding in findings]
-    return [row for row in _without_calendar(rows) if not statuses or row.status in statuses]
+    """The report's rows on the one file's notices."""
+    with ran({"file": source}, terms) as results:
+        assert results.summaries, results.findings
+        return [row for row in _report(results) if row.notice and (not statuses or row.status in statuses)]
 
 
-def _without_calendar(rows):
-    return [row for row in rows if row.check != "relief_calendar"]
-
-
-def combined(readings, terms=()):
-    """The report's rows and the accounts of a folder."""
-    results = drawn_up(readings, terms)
-    across, accounts, _ = combine([summary for _, summary in results], catalogue("en"))
-    return [row.check for rows, _ in results for row in rows] + [row.check for row in across], accounts
-
-
-def decided(readings, terms=(), accepted=()):
-    """Every retailer is taken to have answered that it gives the relief in the state's months."""
-    found, accounts = combined(readings, terms)
-    calendars = [check.id for check in found if check.check == "relief_calendar"]
-    decisions = supposed(dict.fromkeys((*accepted, *calendars), "accept"))
-    by_id, outcomes = {check.id: check for check in found}, outcomes_of(accounts, decisions)
-    return _without_calendar(found), [
-        row_of(price_of(*each, by_id, decisions, catalogue("en"))) for each in zip(accounts, outcomes, strict=True)
-    ]
-
-
-def outcome(files, terms=()):
-    """The report's rows and the unit prices of a folder of markup, worked out in this process."""
-    return decided({name: read(source) for name, source in files.items()}, terms)
+def outcome(files, terms=(), accepted=()):
+    """The report's rows and the unit prices. Every retailer has answered that it keeps the state's relief calendar."""
+    with ran(files, terms, [f"{name},accept" for name in accepted]) as results:
+        calendars = {finding.id for finding in results.findings if finding.kind == "relief_calendar"} - {*accepted}
+        if not calendars:
+            return _report(results), list(map(row_of, results.prices))
+    return outcome(files, terms, (*accepted, *calendars))
 
 
 def changed(markup, *pairs):

@@ -23,7 +23,7 @@ from parsers.readers.office.number_formats import number_text
 from parsers.readers.scan.pictures import as_pdf
 from pipeline.results import tables
 from pipeline.run import cache
-from tests.helpers import decided
+from tests.helpers import outcome
 from tests.parsers.readers.test_mail import mail
 from tests.parsers.readers.test_office import SMALL
 from tests.tools import samples
@@ -108,7 +108,7 @@ TITLE = "2020年5月分 燃料費調整単価のお知らせ"
 def survives(reading):
     assert reading.notices or reading.problems
     assert cache.decode(cache.encode(reading)) == reading
-    checks, prices = decided({"file": reading})
+    checks, prices = outcome({"file": reading})
     assert checks or reading.problems or not any(notice.figures for notice in reading.notices)
     assert all(price.status == "ok" for price in prices if price.net)
     _, rows = tables.decode([tables.header(tables.FigureRow), tables.encode(tables.figure_rows("file", reading))])

@@ -61,7 +61,8 @@ def _take(reading: Reading, notice: Notice, section: Section, document: Document
     is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
     if is_empty and (section.mentions or not document.has_attachments):
         number = section.part.title.spot.page if section.part.title else 0
-        reading.problems.append(Problem("error", "no_figures" if section.setting.month else "no_month", {}, number))
+        named = {"issuer": notice.issuer, "month": notice.month}
+        reading.problems.append(Problem("error", "no_figures" if notice.month else "no_month", named, number))
     is_notice = bool(prices) or (is_empty and any(not candidate.reason for candidate in section.candidates))
     if is_notice:
         reading.notices.append(notice)

@@ -11,6 +11,7 @@ from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
 from pipeline.results.records import STATUSES, ChangeRow
+from pipeline.results.report import report_row
 from pipeline.review.questions import Question, questions
 from pipeline.review.results import Results
 from pipeline.review.verdict import Verdict
@@ -50,10 +51,8 @@ def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
     echo(say("totals", files=results.files, notices=len(results.summaries), figures=results.figure_count))
     echo("  ".join(f"{say.name(status)} {results.counts[status]:,}" for status in STATUSES))
     echo()
-    pending = {
-        finding.check.id for finding in verdict.findings if finding.is_open and finding.check.status != "skipped"
-    }
-    asked = [each for each in questions(results) if any(finding.check.id in pending for finding in each.findings)]
+    pending = {finding.id for finding in verdict.findings if results.is_open(finding) and finding.status != "skipped"}
+    asked = [each for each in questions(results) if any(finding.id in pending for finding in each.findings)]
     for question in sorted(asked, key=lambda question: STATUSES.index(question.status))[:_MOST_LISTED]:
         _list_question(question, say)
     if len(asked) > _MOST_LISTED:
@@ -63,7 +62,7 @@ def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
 
 
 def _list_question(question: Question, say: Messages) -> None:
-    check, files = question.lead.check, list(dict.fromkeys(finding.check.file for finding in question.findings))
+    check, files = report_row(question.lead), list(dict.fromkeys(finding.subject.file for finding in question.findings))
     words = [say.name(check.status), ", ".join(files[:_MOST_LISTED])]
     if len(files) > _MOST_LISTED:
         words[-1] += say("and_more", count=len(files) - _MOST_LISTED)

@@ -52,7 +52,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),
         PRICES: prices_csv(results.prices),
-        "wording.csv": wording_csv(results.wording.entries),
+        "wording.csv": wording_csv(results),
         CHANGES: logged(),
         "datapackage.json": [datapackage.describe()],
         PAGE: [page(results, say, MOST_CROPS, out)],

@@ -26,6 +26,7 @@ from pipeline.export.remedies import remedies
 from pipeline.messages import Messages
 from pipeline.pricing.wording import IssuerSentence
 from pipeline.results.records import Check, Crop
+from pipeline.results.report import report_row
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
 from pipeline.review.sentences import redline, state_of
@@ -86,6 +87,7 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         areas=list(Area),
         sentence_of=sentence_of,
         redline=redline,
+        row_of=report_row,
         span_of=span_of,
         unread_beside=partial(_unread_beside, results, sentence_of),
         issuers=sorted({summary.owner.issuer for summary in results.summaries} - {""}),
@@ -121,7 +123,7 @@ def audit_page(
 def _unread_beside(results: Results, sentence_of: dict[str, IssuerSentence], check: Check) -> list[str]:
     """The sentences of a finding's notice that the reviewer has not approved."""
     entries = (sentence_of[name] for name in results.wording.of_notice.get((check.file, int(check.notice or 0)), ()))
-    return [entry.text for entry in entries if state_of(entry) != "approved"]
+    return [entry.text for entry in entries if state_of(entry, results.decisions) != "approved"]
 
 
 def _link(paths: dict[str, Path], out: Path, file: str) -> str:

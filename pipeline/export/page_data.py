@@ -95,7 +95,7 @@ def _question(question: Question, places: dict[int, int], rivals: Rivals, say: M
     return {
         "key": question.key,
         "title": question.title(say),
-        "issuer": question.lead.check.issuer,
+        "issuer": question.lead.subject.owner.issuer,
         "isOpen": question.is_open,
         "isOptional": question.status == "skipped",
         "ids": question.ids,

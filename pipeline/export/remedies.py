@@ -8,8 +8,9 @@ from parsers.quantities import ISLAND_PRICE
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Missing
 from pipeline.reference.toml_file import files_beside, quoted
+from pipeline.results.kinds import kind_of
 from pipeline.results.records import Lack
-from pipeline.review.prices import ASKED_OF_AN_ISSUER, Price
+from pipeline.review.prices import Price
 
 _KINDS = {
     "missing_trade_prices": "trade_prices",
@@ -51,7 +52,7 @@ def remedies(prices: list[Price], say: Messages) -> list[Remedy]:
 
 def _awaits_an_input(price: Price) -> bool:
     """A question that is asked of the issuer as a whole does not hide what the price lacks."""
-    is_otherwise_free = all(hold.code in ASKED_OF_AN_ISSUER for hold in price.account.holds)
+    is_otherwise_free = all(kind_of(hold.kind).is_faultless for hold in price.account.holds)
     return price.standing == "unchecked" or (price.standing == "held" and is_otherwise_free)
 
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 
+from pipeline.pricing.deciding import Decisions
 from pipeline.pricing.wording import IssuerSentence
 from pipeline.results import tables
 from pipeline.results.records import WordingRow
+from pipeline.review.results import Results
 from pipeline.review.sentences import state_of
 
 
-def _row(entry: IssuerSentence) -> WordingRow:
-    check = entry.finding.check
-    where = check.month, entry.last_month, check.file, check.page
-    return WordingRow(check.issuer, entry.text, *where, entry.reading, state_of(entry), entry.id)
+def _row(entry: IssuerSentence, decisions: Decisions) -> WordingRow:
+    subject = entry.finding.subject
+    where = subject.month, entry.last_month, subject.file, str(subject.page)
+    return WordingRow(subject.owner.issuer, entry.text, *where, entry.reading, state_of(entry, decisions), entry.id)
 
 
-def wording_csv(entries: list[IssuerSentence]) -> Iterator[bytes]:
-    return tables.chunks(WordingRow, map(_row, entries))
+def wording_csv(results: Results) -> Iterator[bytes]:
+    return tables.chunks(WordingRow, (_row(entry, results.decisions) for entry in results.wording.entries))

@@ -69,7 +69,7 @@ def workbook(results: Results, say: Messages) -> bytes:
         writer.table("sheet_prices", *decode(prices_csv(results.prices)))
         writer.table("sheet_figures", *decode(results.figures_csv()))
         writer.missing(results)
-        writer.table("sheet_wording", *decode(wording_csv(results.wording.entries)))
+        writer.table("sheet_wording", *decode(wording_csv(results)))
 
     return _written(write, say)
 

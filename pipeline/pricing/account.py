@@ -7,9 +7,10 @@ from msgspec import Struct
 
 from parsers.lexicon.topics import Topic
 from parsers.model import Sentence, Spot, Status
+from pipeline.results.findings import Finding, Subject
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import Owner
-from pipeline.results.records import Check, Evidence, Lack, plain, worst
+from pipeline.results.records import Evidence, Lack, plain, worst
 
 
 class Record(Struct, frozen=True, array_like=True, gc=False):
@@ -80,8 +81,6 @@ class Absent(Record, frozen=True, tag=2):
 class Missing(Record, frozen=True, tag=3):
     reason: str
     """The code of its message."""
-    question: str = ""
-    """The id of the finding that asks whether to bill without it."""
 
 
 Known = Printed | Derived
@@ -89,20 +88,25 @@ Part = Known | Absent | Missing
 
 
 class Hold(Record, frozen=True):
-    code: str
-    rests_on: str
-    """The words or the figure."""
+    kind: str
     question: str
     """The id of the finding whose acceptance lifts it."""
     status: Status
     follower: str = ""
     """The id of a finding on the price that follows from `question`. Rejecting it holds the price too."""
-    topic: Topic | None = None
-    """For a note that is asked about once for all months, what it names."""
 
     @classmethod
-    def by(cls, check: Check) -> "Hold":
-        return cls(check.check, check.printed, check.id, check.status)
+    def by(cls, finding: Finding) -> "Hold":
+        return cls(finding.kind, finding.id, finding.status)
+
+
+class OpenMention(Record, frozen=True):
+    """A note that names something which could change the price. The issuer's other notices may settle it."""
+
+    question: str
+    topic: Topic
+    month: str
+    """Of its notice. Empty if the note itself names a month."""
 
 
 class Charge(Record, frozen=True):
@@ -119,6 +123,8 @@ class Calendar(Record, frozen=True):
     question: str
     reliefs: dict[str, Part]
     """By each answer but the state's own months."""
+    is_asked: bool
+    """The state's relief would be deducted from a price whose notice is silent on that."""
 
 
 class Series(Record, frozen=True):
@@ -146,6 +152,8 @@ class Source(Record, frozen=True):
     owner: Owner
     file: str
     notice: int
+    month: str
+    """The notice's own."""
     spot: Spot
     amounts: Amounts
     is_area_printed: bool
@@ -201,6 +209,7 @@ class Account(Record, frozen=True):
     charges: tuple[Charge, ...] = ()
     calendar: Calendar | None = None
     holds: tuple[Hold, ...] = ()
+    mentions: tuple[OpenMention, ...] = ()
     wording: tuple[str, ...] = ()
     """The ids of its notices' sentences."""
     fit: Fit = Fit()
@@ -252,13 +261,16 @@ class Account(Record, frozen=True):
     def status(self) -> Status:
         return worst("ok", *(hold.status for hold in self.every_hold))
 
-    def check(self, status: Status, code: str) -> Check:
-        """A row of the report about it."""
+    @property
+    def subject(self) -> Subject:
+        """Its series and month, in the notice that gives it."""
         source, series = self.source, self.series
-        check = Check(status, source.file, str(source.spot.page), str(source.notice), series.area, self.month)
-        check.item, check.contract, check.check = series.item, series.contract, code
-        check.issuer, check.tax = self.issuer, self.tax
-        return check
+        where = source.file, source.spot.page, source.notice, source.owner
+        return Subject(*where, series.area, self.month, series.item, series.contract, self.tax)
+
+    def question_on(self, part: str) -> str:
+        """The id of the finding that asks whether to bill without a missing part."""
+        return next((hold.question for hold in self.holds if hold.kind == f"missing_{part}"), "")
 
 
 class Said(Record, frozen=True):
@@ -287,12 +299,9 @@ class Summary(Struct, array_like=True, gc=False):
     accounts: list[Account]
     wording: list[Said]
 
-    def check(self, status: Status, code: str) -> Check:
-        """A row of the report about it."""
-        check = Check(status, self.file, str(self.page), str(self.number), self.area, self.month, check=code)
-        check.issuer = self.owner.issuer
-        check.group = "" if status == "ok" else code_of(self.owner.publisher, code)
-        return check
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.file, self.page, self.number, self.owner, self.area, self.month)
 
 
 def price_id(series: Series, month: str, amounts: Amounts) -> str:

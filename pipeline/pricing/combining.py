@@ -1,4 +1,4 @@
-"""From each notice's accounts to the folder's, with the findings that take more than one notice."""
+"""From each notice's accounts to the folder's prices, and the rules that hold them."""
 
 from collections.abc import Callable
 
@@ -7,26 +7,39 @@ from msgspec.structs import replace
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Summary, price_id
 from pipeline.pricing.corrections import with_corrections
-from pipeline.pricing.holds import with_holds
+from pipeline.pricing.file_doubts import file_doubts
+from pipeline.pricing.holds import FileNames, Rule, Stock, with_holds
 from pipeline.pricing.kept_terms import terms_left
+from pipeline.pricing.mentions import open_mentions
 from pipeline.pricing.merging import merged, with_plans_parted
-from pipeline.pricing.parts import with_parts_joined, with_parts_missing
-from pipeline.pricing.versions import across_notices
+from pipeline.pricing.parts import missing_parts, with_parts_joined, with_parts_missed
+from pipeline.pricing.versions import across_notices, gaps
 from pipeline.pricing.wording import Wording, compare_wording
+from pipeline.results.findings import Finding
 from pipeline.results.identifiers import tags_of
 from pipeline.results.owners import at_top, unplaced
-from pipeline.results.records import Finding
+
+RULES: list[Rule] = [file_doubts, open_mentions, across_notices, gaps, terms_left, missing_parts]
+"""Each sees the same accounts, so their order only tells which reason a held price gives first."""
 
 
-def combine(summaries: list[Summary], say: Messages) -> tuple[list[Finding], list[Account], Wording]:
-    wording, accounts = compare_wording(summaries, say)
-    accounts = with_corrections(with_plans_parted(accounts))
-    across = list(across_notices(summaries, accounts, say))
-    accounts = _with_ids(with_parts_joined(merged(with_holds(accounts, across))))
-    odd = list(terms_left(accounts, say))
-    missing, accounts = with_parts_missing(with_holds(accounts, odd), say)
-    unread = [entry.finding for entry in wording.entries if entry.finding.check.status == "warning"]
-    return [*(asked.finding for asked in (*across, *odd)), *missing, *unread], accounts, wording
+def combine(
+    summaries: list[Summary], findings: list[Finding], names: dict[str, FileNames], say: Messages
+) -> tuple[list[Finding], list[Account], Wording]:
+    """Returns the findings that it adds to those given."""
+    wording, said = compare_wording(summaries, say)  # first, while each account has one notice
+    said = with_plans_parted(said)
+    said = with_corrections(said)  # before merging, since what is replaced stays apart
+    accounts = merged(said)
+    accounts = with_parts_joined(accounts)  # after merging, so that a part goes to one account
+    accounts = with_parts_missed(accounts)
+    accounts = _with_ids(accounts)  # last, since an id goes by all the parts
+    stock = Stock(summaries, said, accounts, findings, names, say)
+    asked, accounts = with_holds(accounts, (each for rule in RULES for each in rule(stock)))
+    given = set(map(id, findings))
+    added = [finding for finding in asked if id(finding) not in given]
+    unread = [entry.finding for entry in wording.entries if entry.finding.status == "warning"]
+    return [*added, *unread], accounts, wording
 
 
 def _with_ids(accounts: list[Account]) -> list[Account]:

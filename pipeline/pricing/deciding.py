@@ -62,13 +62,13 @@ def decide(account: Account, decisions: Decisions) -> Outcome:
         return Superseded(account.superseded_by)
     if not account.has_fuel:
         return PartOnly()
-    parts = [part for _, part in addends(account, decisions)]
-    net = sum((part.value for part in parts if not isinstance(part, Missing)), Decimal("0.00"))
+    parts = list(addends(account, decisions))
+    net = sum((part.value for _, part in parts if not isinstance(part, Missing)), Decimal("0.00"))
     own = decisions.get(account.id, UNDECIDED)
     if own.review == "accepted":
         return Billed(net if own.price is None else own.price, is_reviewed=True)
     asked = [hold.question for hold in account.every_hold]
-    asked += [part.question for part in parts if isinstance(part, Missing)]
+    asked += [account.question_on(name) for name, part in parts if isinstance(part, Missing)]
     unaccepted = tuple(name for name in asked if decisions.get(name, UNDECIDED).review != "accepted")
     bearing = account.id, *asked, *(hold.follower for hold in account.holds), *account.wording
     is_rejected = any(decisions[name].review == "rejected" for name in bearing if name in decisions)

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from parsers.grouping import grouped
 from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.notation.dates import shift
@@ -23,7 +24,6 @@ from parsers.quantities import (
     TOTAL,
     TOTAL_BEFORE_RELIEF,
     YEN,
-    CheckCode,
     Formula,
     Fuel,
     Quantity,
@@ -42,9 +42,11 @@ from pipeline.pricing.account import (
     Source,
     Summary,
 )
-from pipeline.pricing.notes import ONLY_IF_HOLDING, Questions
+from pipeline.pricing.notes import Questions
 from pipeline.pricing.row import WITH_FUEL, Row
-from pipeline.results.records import PROBLEMS, Check, Evidence, Finding, Lack, terms_label, worst
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import Holds, kind_of
+from pipeline.results.records import PROBLEMS, Evidence, Lack, terms_label, worst
 from pipeline.verify.formula import ADJUSTMENT, CAPPED, SAME_UNIT_PRICE, Calc, Node
 from pipeline.verify.notes import notes_on, unsoundness
 from pipeline.verify.proof import weakest
@@ -64,31 +66,40 @@ _INPUTS = ("trade_price", "terms", "relief", "surcharge")
 """Checks of figures that the notice takes as given, and does not work out."""
 
 
-def draw_up(rows: Rows, findings: list[Finding], lost: tuple[Hold, ...] = ()) -> tuple[list[Finding], Summary]:
-    """Returns the findings with the questions that the notes add. `lost` holds every price of the file."""
-    drawing, sources = _Drawing(rows, findings, lost), rows.sources
+def draw_up(rows: Rows, findings: list[Finding]) -> tuple[list[Finding], Summary]:
+    """Returns the findings with the questions that the notes add."""
+    drawing, sources, notice = _Drawing(rows, findings), rows.sources, rows.sources.notice
     accounts = [account for row in drawing.price_rows() for account in drawing.accounts(row)]
     findings = findings + drawing.questions.findings()
-    checks = (finding.check for finding in findings if finding.check.check not in ONLY_IF_HOLDING)
-    telling = (check for check in checks if check.check not in _INPUTS or check.status != "unverified")
-    status = worst("ok", *(check.status for check in telling))
-    notice = sources.notice
-    where = sources.file, int(rows.number), notice.page, notice.layout
+    status = worst("ok", *(finding.status for finding in findings if _is_telling(finding)))
+    where = sources.file, rows.number, notice.page, notice.layout
     area = notice.area or sources.inferred_area
     wording = list(map(drawing.questions.said, notice.wording))
     holding = {hold.question for account in accounts for hold in account.holds}
-    for check in (f.check for f in findings if f.check.check == "unexplained" and f.check.id not in holding):
-        wording = _listed_in(check, wording)
+    for finding in findings:
+        if finding.kind == "unexplained" and finding.id not in holding:
+            wording = _listed_in(finding, wording)
     return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording)
 
 
-def _listed_in(check: Check, wording: list[Said]) -> list[Said]:
+def _is_telling(finding: Finding) -> bool:
+    """It says something of its notice."""
+    is_unknown_input = finding.kind in _INPUTS and finding.status == "unverified"
+    return not is_unknown_input and not kind_of(finding.kind).is_latent
+
+
+def _listed_in(finding: Finding, wording: list[Said]) -> list[Said]:
     """Tie a list of unread amounts to the sentences that have them, if sentences have them all."""
-    amounts = set(check.printed.split(" | "))
+    amounts = set(finding.subject.printed.split(" | "))
     found = [{amount for amount in amounts if amount in said.sentence.text} for said in wording]
     if set().union(*found) != amounts:
         return wording
-    return [replace(said, listed_in=check.id) if its else said for said, its in zip(wording, found, strict=True)]
+    return [replace(said, listed_in=finding.id) if its else said for said, its in zip(wording, found, strict=True)]
+
+
+def _figure_of(finding: Finding) -> tuple[str, ...]:
+    subject = finding.subject
+    return subject.quantity, subject.month, subject.item, subject.contract, subject.area, subject.tax
 
 
 def _adjustment(way: Node | None) -> Calc | None:
@@ -102,12 +113,31 @@ def _is_capped(adjustment: Calc) -> bool:
     return isinstance(average := adjustment.args[0], Calc) and average.operation is CAPPED
 
 
+def _reaches(finding: Finding, month: str, figures: list[Figure], evidence: Evidence) -> bool:
+    """Whether a finding holds a price that does not rest on its figure."""
+    match kind_of(finding.kind).holds:
+        case Holds.ITS_SUBJECT:
+            return not finding.subject.quantity
+        case Holds.ITS_MONTH:
+            return finding.subject.month == month
+        case Holds.WHAT_IS_BESIDE:
+            return any(figure.beside_unread for figure in figures)
+        case Holds.THE_UNCONFIRMED:
+            return evidence == "arithmetic"
+        case Holds.NOTHING:
+            return False
+
+
 class _Drawing:
-    def __init__(self, rows: Rows, findings: list[Finding], lost: tuple[Hold, ...]) -> None:
-        self.questions, self._lost = Questions(rows), lost
+    def __init__(self, rows: Rows, findings: list[Finding]) -> None:
+        self.questions = Questions(rows)
         self._rows, self._sources, self._ledger, self._proof = rows, rows.sources, rows.sources.ledger, rows.proof
-        self._problems = {f.check.id: f.check for f in findings if f.check.status in PROBLEMS}
-        self._roots = {finding.check.id: finding.root for finding in findings if finding.root}
+        self._problems = {finding.id: finding for finding in findings if finding.status in PROBLEMS}
+        self._by_figure = grouped(findings, _figure_of)
+
+    def _on(self, figures: list[Figure]) -> list[Finding]:
+        keys = ((f.quantity.name, f.month, f.item, f.contract, self._sources.area_of(f), f.tax) for f in figures)
+        return [finding for key in keys for finding in self._by_figure.get(key, ())]
 
     def price_rows(self) -> Iterator[Row]:
         """A component stated for all voltages joins their rows and makes none."""
@@ -144,7 +174,17 @@ class _Drawing:
             like.tax,
             terms,
             amounts,
-            (Source(sources.owner, sources.file, int(self._rows.number), like.spot, amounts, is_area_printed),),
+            (
+                Source(
+                    sources.owner,
+                    sources.file,
+                    self._rows.number,
+                    sources.notice.month,
+                    like.spot,
+                    amounts,
+                    is_area_printed,
+                ),
+            ),
             checked,
             relief.part_of(row, amounts),
             charges=self.questions.charges(row),
@@ -153,20 +193,13 @@ class _Drawing:
             is_sound=not unsoundness(sources.notice, row.figures, "", sources.say),
         )
         island, market = (added_parts.part_of(formula, row, account) for formula in (Formula.ISLAND, Formula.MARKET))
-        account = replace(account, island=island, market=market)
-        account = self.questions.with_calendar(row, account)
-        holds = (
-            *account.holds,
-            *self._findings(row, checked.evidence),
-            *self.questions.holds(row, account),
-            *self._lost,
-        )
-        return replace(account, holds=tuple(dict.fromkeys(holds)))
+        account = replace(account, island=island, market=market, holds=tuple(self._holds(row, checked.evidence)))
+        return self.questions.asked_of(row, account)
 
     def _checked(self, row: Row) -> Checked:
-        own = [check for figure in row.figures for check in self._rows.of(figure)]
-        unchecked = [check for check in own if check.status == "unverified" and not check.follows_from]
-        lacks = [self._rows.lacks[check.id] for check in unchecked if check.id in self._rows.lacks]
+        own = self._on(row.figures)
+        unchecked = [finding for finding in own if finding.status == "unverified" and not finding.root]
+        lacks = [finding.lack for finding in unchecked if finding.lack]
         has_inputs = self._ledger.find(AVERAGE, row.like) or self._sources.trade_price(Fuel.COAL, row.like)
         if lacks and row.has_fuel and not has_inputs:  # a check names only the first thing that it misses
             lacks.append(Lack("missing_trade_prices", row.like.month))
@@ -175,27 +208,19 @@ class _Drawing:
             tuple(map(Hold.by, unchecked)),
             unchecked[0].group if unchecked else "",
             tuple(dict.fromkeys(lacks)),
-            "; ".join(dict.fromkeys(check.working for check in own if check.working)),
-            "; ".join(dict.fromkeys(part for check in own for part in check.basis.split("; ") if part)),
+            "; ".join(dict.fromkeys(finding.working for finding in own if finding.working)),
+            "; ".join(dict.fromkeys(part for finding in own for part in finding.basis.split("; ") if part)),
         )
 
-    def _findings(self, row: Row, evidence: Evidence) -> list[Hold]:
-        """The findings on its figures, on what they were worked out from, and on its month."""
+    def _holds(self, row: Row, evidence: Evidence) -> Iterator[Hold]:
+        """By the findings on its figures, on what they were worked out from, and on its month or notice."""
         if not self._problems:
-            return []
+            return
         figures = [figure for slot in row.slots.values() for figure in self._proof.under(slot)]
-        ids = [check.id for figure in figures for check in self._rows.of(figure)]
-        for check in self._problems.values():
-            is_of_month = check.month == row.like.month and check.check in ("window", CheckCode.TRADE_PRICE)
-            is_beside = check.check == "unexplained" and any(figure.beside_unread for figure in figures)
-            # The formula shows that the month is the right one only where something confirms the inputs.
-            is_undated = check.check == "month_of_use" and evidence == "arithmetic"
-            if is_of_month or is_beside or is_undated:
-                ids.append(check.id)
-        holds = [Hold.by(self._problems[each]) for each in ids if each in self._problems and each not in self._roots]
-        for follower in (each for each in ids if each in self._roots):
-            holds.append(replace(Hold.by(self._problems[self._roots[follower]]), follower=follower))
-        return holds
+        wider = (each for each in self._problems.values() if _reaches(each, row.like.month, figures, evidence))
+        bearing = [*self._on(figures), *wider]
+        yield from (Hold.by(finding) for finding in bearing if finding.status in PROBLEMS and not finding.root)
+        yield from (replace(Hold.by(self._problems[each.root]), follower=each.id) for each in bearing if each.root)
 
     def _terms(self, row: Row) -> str:
         """The base and base unit price that give the row's price, or else the base that the notice prints."""

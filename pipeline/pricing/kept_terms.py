@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from parsers.grouping import grouped
 from parsers.notation.dates import ordinal
 from pipeline.messages import Messages
-from pipeline.pricing.account import QUANTITIES, Account, Series
-from pipeline.pricing.holds import Asked, named
-from pipeline.results.identifiers import code_of, ids_of
-from pipeline.results.records import plain
+from pipeline.pricing.account import Account
+from pipeline.pricing.holds import Asked, Stock, on_price
 
 _MOST_ODD = 2
 """More months in a row than this are a change of terms."""
@@ -24,17 +23,15 @@ class _Run(NamedTuple):
     """Those that give them all."""
 
 
-def terms_left(accounts: list[Account], say: Messages) -> Iterator[Asked]:
-    series: dict[Series, list[Account]] = {}
-    for account in accounts:
-        if account.fit.terms and not account.superseded_by:
-            series.setdefault(account.series, []).append(account)
-    for members in series.values():
+def terms_left(stock: Stock) -> Iterator[Asked]:
+    fitted = (account for account in stock.accounts if account.fit.terms and not account.superseded_by)
+    for members in grouped(fitted, lambda account: account.series).values():
         for stretch in _stretches(sorted(members, key=lambda account: account.month)):
             for account, kept in _odd_months(_runs(stretch)):
                 has_ended = min(kept)[0].startswith(account.fit.ended)
                 if not account.fit.is_announced and not has_ended:
-                    yield _asked(account, kept, say)
+                    names = {"ours": _name(account.fit.terms, stock.say), "theirs": _name(kept, stock.say)}
+                    yield on_price(account, "terms_left", stock.say("terms_left", **names), "wrong_terms")
 
 
 def _stretches(accounts: list[Account]) -> Iterator[list[Account]]:
@@ -79,12 +76,3 @@ def _months_on(terms: set[_Terms], runs: list[_Run]) -> int:
 def _name(terms: Iterable[_Terms], say: Messages) -> str:
     label, is_capped = min(terms)
     return f"{label} {say('with_cap')}" if is_capped else label
-
-
-def _asked(account: Account, kept: set[_Terms], say: Messages) -> Asked:
-    check = account.check("warning", "terms_left")
-    check.quantity, check.value = QUANTITIES[account.leading], plain(account.amounts[account.leading])
-    check.unit, check.cause = account.unit, "wrong_terms"
-    check.message = say("terms_left", ours=_name(account.fit.terms, say), theirs=_name(kept, say))
-    check.group = code_of(account.series.publisher, check.check)
-    return Asked(named(check, ids_of(check, account.source.owner)), [account])

@@ -9,6 +9,7 @@ from pipeline.pricing.account import (
     Absent,
     Account,
     Amounts,
+    Calendar,
     Checked,
     Column,
     Known,
@@ -85,10 +86,7 @@ def _joined(ours: Account, theirs: Account) -> Account:
     """A finding on either source holds the price."""
     if theirs.has_fuel and not ours.has_fuel:
         ours, theirs = theirs, ours
-    fit, amounts, holds = ours.fit, _placed(theirs.amounts | ours.amounts), ours.holds + theirs.holds
-    is_relief_open = amounts.keys().isdisjoint(_SHOWING_RELIEF)
-    if not is_relief_open:
-        holds = tuple(hold for hold in holds if hold.code != "relief_calendar")
+    fit, amounts = ours.fit, _placed(theirs.amounts | ours.amounts)
     return replace(
         ours,
         tax=ours.tax or theirs.tax,
@@ -100,8 +98,9 @@ def _joined(ours: Account, theirs: Account) -> Account:
         island=_part(ours.island, theirs.island, theirs.source.file),
         market=_part(ours.market, theirs.market, theirs.source.file),
         charges=tuple({charge.question: charge for charge in theirs.charges + ours.charges}.values()),
-        holds=tuple(dict.fromkeys(holds)),
-        calendar=ours.calendar if is_relief_open else None,
+        holds=tuple(dict.fromkeys(ours.holds + theirs.holds)),
+        mentions=ours.mentions + theirs.mentions,
+        calendar=_calendar(ours, theirs) if amounts.keys().isdisjoint(_SHOWING_RELIEF) else None,
         wording=joined_wording(ours, theirs),
         fit=replace(
             fit,
@@ -120,6 +119,10 @@ def _placed(amounts: Amounts) -> Amounts:
         for column, value in amounts.items()
         if not any(amounts.get(place) == value for place in _PLACES.get(column, ()))
     }
+
+
+def _calendar(ours: Account, theirs: Account) -> Calendar | None:
+    return theirs.calendar if theirs.calendar and theirs.calendar.is_asked else ours.calendar
 
 
 def _relief(ours: Account, theirs: Account) -> Part:

@@ -1,5 +1,6 @@
 """What each note does to an account. A topic and statement that `EFFECTS` does not list holds the price."""
 
+import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
@@ -23,20 +24,21 @@ from pipeline.pricing.account import (
     Derived,
     Hold,
     Known,
+    OpenMention,
     Printed,
     Said,
 )
 from pipeline.pricing.relief import by_calendar, is_in_the_price, is_unmentioned
 from pipeline.pricing.row import Row
-from pipeline.results.identifiers import code_of
-from pipeline.results.records import Finding, plain
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import identified
+from pipeline.results.records import plain
 from pipeline.verify.formula import Slot
 from pipeline.verify.national import national_relief
 from pipeline.verify.notes import saying
 from pipeline.verify.rows import Rows
 
-ONLY_IF_HOLDING = ("open_note", "relief_calendar")
-"""These findings are reported only if a price still waits for them once the notices are combined."""
+_NAMES_A_MONTH = re.compile(r"[\d先前]月")
 _BY_MARKET = (Contract.MARKET_LINKED, Contract.NOT_MARKET_LINKED)
 """A price for one of these has been sorted by its market part already."""
 
@@ -189,24 +191,34 @@ class Questions:
 
     def charges(self, row: Row) -> tuple[Charge, ...]:
         return tuple(
-            Charge(figure.quantity.label, slot.value, self._on_charge(slot, figure).check.id)
+            Charge(figure.quantity.label, slot.value, self._on_charge(slot, figure).id)
             for slot, figure in self._loose_charges(row)
         )
 
-    def with_calendar(self, row: Row, account: Account) -> Account:
-        """It is held only if the state's relief would be deducted from a price whose notice is silent on that."""
+    def asked_of(self, row: Row, account: Account) -> Account:
+        """The account with what its notes, the charges beside it and its issuer's calendar ask."""
+        holds = [*account.holds, *(Hold.by(self._on_charge(*charge)) for charge in self._loose_charges(row))]
+        mentions = []
+        for note, finding in self._on_notes(row, account):
+            if finding.words:
+                month = "" if _NAMES_A_MONTH.search(note.text) else self._notice.month
+                mentions.append(OpenMention(finding.id, note.topic, month))
+            else:
+                holds.append(Hold.by(finding))
+        calendar = self._calendar(row, account)
+        return replace(account, holds=tuple(dict.fromkeys(holds)), mentions=tuple(mentions), calendar=calendar)
+
+    def _calendar(self, row: Row, account: Account) -> Calendar | None:
         reliefs = by_calendar(row, account)
         if not reliefs:
-            return account
+            return None
         if "calendar" not in self._asked:
-            self._asked["calendar"] = self._rows.about_wording("relief_calendar", "", self._say("relief_calendar"))
-        check = self._asked["calendar"].check
-        is_asked = isinstance(account.relief, Derived) and account.relief.value and is_unmentioned(self._notice)
-        return replace(account, calendar=Calendar(check.id, reliefs), holds=(Hold.by(check),) if is_asked else ())
+            finding = self._rows.about_wording("relief_calendar", "", self._say("relief_calendar"))
+            self._asked["calendar"] = identified(finding)
+        is_deducted = isinstance(account.relief, Derived) and bool(account.relief.value)
+        return Calendar(self._asked["calendar"].id, reliefs, is_deducted and is_unmentioned(self._notice))
 
-    def holds(self, row: Row, account: Account) -> Iterator[Hold]:
-        for slot, figure in self._loose_charges(row):
-            yield Hold.by(self._on_charge(slot, figure).check)
+    def _on_notes(self, row: Row, account: Account) -> Iterator[tuple[Note, Finding]]:
         notes = {number: self._notice.notes[number] for figure in row.figures for number in figure.notes}
         asked = set()
         for number, note in sorted(notes.items(), key=lambda entry: entry[1].says is Says.GENERAL):
@@ -215,9 +227,9 @@ class Questions:
                 continue
             if isinstance(effect, Asks) and effect.when(note, row, account):
                 finding = self._on_note(note, effect.code)
-                self._asking[number] = finding.check.id
+                self._asking[number] = finding.id
                 asked.add(note.text)
-                yield replace(Hold.by(finding.check), topic=note.topic if finding.lasting else None)
+                yield note, finding
             elif isinstance(effect, Acts) or (isinstance(effect, Asks) and effect.otherwise):
                 self._acted.add(number)
 
@@ -225,7 +237,7 @@ class Questions:
         """What the accounts made of a sentence. Call it once they are all drawn up."""
         notes = [self._notice.notes[number] for number in sentence.notes]
         asked = [self._asking[number] for number in sentence.notes if number in self._asking]
-        asked += [finding.check.id for finding in self._on_charges_in(sentence)]
+        asked += [finding.id for finding in self._on_charges_in(sentence)]
         is_taught = any(note.rule == "taught" for note in notes)
         is_acted = sentence.is_all_noted and (is_taught or not self._acted.isdisjoint(sentence.notes))
         statements = (note for note in notes if note.says not in (*_NO_STATEMENT, Says.IGNORED))
@@ -233,8 +245,10 @@ class Questions:
         return Said(sentence, "; ".join(dict.fromkeys(reading)), is_acted, tuple(dict.fromkeys(asked)))
 
     def _on_charges_in(self, sentence: Sentence) -> list[Finding]:
-        charges = (each for each in self._asked.values() if each.check.check == "other_charge")
-        return [each for each in charges if each.spot == sentence.spot and each.check.printed in sentence.text]
+        charges = (each for each in self._asked.values() if each.kind == "other_charge")
+        return [
+            each for each in charges if each.subject.spot == sentence.spot and each.subject.printed in sentence.text
+        ]
 
     def _loose_charges(self, row: Row) -> list[tuple[Slot, Figure]]:
         """Those beside the price that its printed total was not worked out from."""
@@ -247,10 +261,8 @@ class Questions:
             label = figure.quantity.label
             message = self._say("other_charge", label=label, value=plain(slot.value))
             finding = self._rows.about_wording("other_charge", label, message, figure.spot, figure.printed)
-            check = finding.check
-            check.month, check.quantity, check.item = figure.month, figure.quantity.name, figure.item
-            check.value = plain(figure.value)
-            self._asked[slot] = finding
+            what = {"month": figure.month, "quantity": figure.quantity.name, "item": figure.item, "value": figure.value}
+            self._asked[slot] = identified(replace(finding, subject=replace(finding.subject, **what)))
         return self._asked[slot]
 
     def _on_note(self, note: Note, code: str) -> Finding:
@@ -265,9 +277,7 @@ class Questions:
             is_of_figures = note.topic in (Topic.ESTIMATE, Topic.CORRECTION) and note.says is not Says.GENERAL
             is_of_month = is_of_figures or note.rule == "blank_cell"
             is_lasting = not is_of_month and code != "relief_denied"
-            check = "open_note" if code == "further_charge" else code
-            finding = self._rows.about_wording(check, words, message, note.spot, note.text, is_lasting)
-            if check == "open_note":
-                finding.check.group = code_of(self._rows.sources.owner.publisher, "wording")
-            self._asked[code, words] = finding
+            kind = "open_note" if code == "further_charge" else code
+            finding = self._rows.about_wording(kind, words, message, note.spot, note.text, is_lasting)
+            self._asked[code, words] = identified(finding)
         return self._asked[code, words]

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from parsers.lexicon.topics import Topic
 from parsers.notation.dates import shift, span_of
 from parsers.quantities import VOLTAGES, Voltage
 from pipeline.messages import Messages
-from pipeline.pricing.account import ADDED, UNPLACED, Absence, Absent, Account, Column, Hold, Missing, Printed, Series
-from pipeline.pricing.holds import named
+from pipeline.pricing.account import ADDED, UNPLACED, Absence, Absent, Account, Column, Missing, Printed, Series
+from pipeline.pricing.holds import Asked, Stock
 from pipeline.pricing.merging import both_checked, joined_wording
-from pipeline.results.identifiers import code_of
-from pipeline.results.records import Finding, plain
+from pipeline.results.findings import Finding
+from pipeline.results.records import plain
 
 _NOT_CHARGED = Absent(Absence.NOT_CHARGED)
 _SERVED = {Column.ISLAND: VOLTAGES, Column.MARKET: (Voltage.HIGH, Voltage.EXTRA_HIGH)}
@@ -31,15 +30,8 @@ def with_parts_joined(accounts: list[Account]) -> list[Account]:
         if others and account.has_fuel and not account.has_total:
             for column in ADDED:
                 account = _with_part(account, column, others)
-        joined.append(_without_idle_mentions(account))
+        joined.append(account)
     return joined
-
-
-def _without_idle_mentions(account: Account) -> Account:
-    """A mention of a part cannot matter once another notice has given that part."""
-    given = [Topic(column) for column in ADDED if isinstance(account.parts[column], Printed)]
-    holds = tuple(hold for hold in account.holds if hold.topic not in given)
-    return account if len(holds) == len(account.holds) else replace(account, holds=holds)
 
 
 def _with_part(account: Account, column: Column, others: list[Account]) -> Account:
@@ -56,6 +48,7 @@ def _with_part(account: Account, column: Column, others: list[Account]) -> Accou
             sources=account.sources + lender.sources,
             checked=both_checked(account.checked, lender.checked),
             holds=account.holds + lender.holds,
+            mentions=account.mentions + lender.mentions,
             wording=joined_wording(account, lender),
             **{column.value: Printed(value, lender.source.file)},
         )
@@ -70,44 +63,50 @@ def _serves(theirs: Series, ours: Series, column: Column) -> bool:
     return is_item and theirs.is_untaxed == ours.is_untaxed and theirs.area in ("", ours.area)
 
 
-def with_parts_missing(accounts: list[Account], say: Messages) -> tuple[list[Finding], list[Account]]:
+def with_parts_missed(accounts: list[Account]) -> list[Account]:
+    """A part that the series has a month away is missing too, and so is a relief that the price may or may not hold."""
+    printed = {
+        (a.series, a.month, column) for a in filter(_is_live, accounts) for column in ADDED if column in a.amounts
+    }
+
+    def missed(account: Account) -> Account:
+        series, beside = account.series, (shift(account.month, -1), shift(account.month, 1))
+        for column in ADDED if printed and not account.has_total else ():
+            if account.parts[column] == _NOT_CHARGED and any((series, month, column) in printed for month in beside):
+                account = replace(account, **{column.value: Missing("due_by_series")})
+        if account.billed_column in UNPLACED and not isinstance(account.relief, Missing):
+            return replace(account, relief=Missing("relief_unplaced"))
+        return account
+
+    return [missed(account) if _is_live(account) else account for account in accounts]
+
+
+def _is_live(account: Account) -> bool:
+    return account.has_fuel and not account.superseded_by
+
+
+def missing_parts(stock: Stock) -> Iterator[Asked]:
     """One finding for each part that a notice's prices lack."""
-    live = {index: each for index, each in enumerate(accounts) if each.has_fuel and not each.superseded_by}
-    printed = {(a.series, a.month, column) for a in live.values() for column in ADDED if column in a.amounts}
-    lacking: dict[tuple[str, int, Column, str], list[int]] = {}
-    for index, account in live.items():
-        for column, reason in _lacks(account, printed):
-            lacking.setdefault((account.source.file, account.source.notice, column, reason), []).append(index)
-    findings, accounts = [], list(accounts)
-    for (_, _, column, reason), indexes in lacking.items():
-        finding = _finding([accounts[index] for index in indexes], column, reason, say)
-        findings.append(finding)
-        part = {column.value: Missing(reason, finding.check.id)}
-        for index in indexes:
-            accounts[index] = replace(accounts[index], holds=(*accounts[index].holds, Hold.by(finding.check)), **part)
-    return findings, accounts
-
-
-def _lacks(account: Account, printed: set[tuple[Series, str, Column]]) -> Iterator[tuple[Column, str]]:
-    """Each part that is missing, with the reason. A part that the series has a month away is missing too."""
-    series, beside = account.series, (shift(account.month, -1), shift(account.month, 1))
-    for column, part in account.parts.items():
-        if isinstance(part, Missing):
-            yield column, part.reason
-        elif column is Column.RELIEF and account.billed_column in UNPLACED:
-            yield column, "relief_unplaced"
-        elif part == _NOT_CHARGED and not account.has_total and any((series, m, column) in printed for m in beside):
-            yield column, "due_by_series"
+    lacking: dict[tuple[str, int, Column, str], list[Account]] = {}
+    for account in filter(_is_live, stock.accounts):
+        for column, part in account.parts.items():
+            if isinstance(part, Missing):
+                lacking.setdefault((account.source.file, account.source.notice, column, part.reason), []).append(
+                    account
+                )
+    for (_, _, column, reason), accounts in lacking.items():
+        yield Asked(_finding(accounts, column, reason, stock.say), accounts)
 
 
 def _finding(accounts: list[Account], column: Column, reason: str, say: Messages) -> Finding:
     """Its id is new whenever one of the prices is."""
     first, months = accounts[0], sorted(account.month for account in accounts)
-    check = first.check("unverified" if column is Column.RELIEF else "warning", f"missing_{column}")
-    check.month, check.item, check.contract = months[-1], "", ""
-    check.message = say(f"lacks_{column}", months=span_of(months[0], months[-1]), why=say(reason))
-    check.group = code_of(first.series.publisher, check.check)
-    if reason == "relief_unplaced" and first.checked.group:  # that is why it is not known to hold the relief or not
-        check.group = first.checked.group
     prices = [f"{account.month}{tuple(plain(account.amounts.get(each)) for each in Column)}" for account in accounts]
-    return named(check, tuple(code_of(name, column, *prices) for name in first.source.owner.names))
+    return Finding(
+        f"missing_{column}",
+        "unverified" if column is Column.RELIEF else "warning",
+        replace(first.subject, month=months[-1], item="", contract=""),
+        say(f"lacks_{column}", months=span_of(months[0], months[-1]), why=say(reason)),
+        marks=(column, *prices),
+        group=first.checked.group if reason == "relief_unplaced" else "",  # that is why it could not be placed
+    )

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
+from msgspec.structs import replace
+
 from parsers.model import Status
 from parsers.notation.dates import ordinal, shift, span_of
 from pipeline.messages import Messages
 from pipeline.pricing.account import QUANTITIES, Account, Column, Series, Summary
-from pipeline.pricing.holds import Asked, named
-from pipeline.results.identifiers import identify, ids_of
-from pipeline.results.records import Finding, plain
+from pipeline.pricing.holds import Asked, Stock
+from pipeline.results.findings import Finding
+from pipeline.results.records import plain
 
 _MAY_BE = {
     Column.FUEL_RELIEF_UNKNOWN: Column.FUEL_AFTER_RELIEF,
@@ -42,10 +44,11 @@ def _stated(account: Account, other: Account) -> dict[str, Decimal]:
     return stated
 
 
-def across_notices(summaries: list[Summary], accounts: list[Account], say: Messages) -> Iterator[Asked]:
+def across_notices(stock: Stock) -> Iterator[Asked]:
     """Unsigned notices are compared within their folder and title, but may be anyone's, and so are never accused."""
+    summaries, say = stock.summaries, stock.say
     live: dict[tuple[str, int], list[Account]] = {(summary.file, summary.number): [] for summary in summaries}
-    for account in accounts:
+    for account in stock.said:
         if not account.superseded_by:
             live[account.source.file, account.source.notice].append(account)
     originals: _Originals = {}
@@ -53,20 +56,13 @@ def across_notices(summaries: list[Summary], accounts: list[Account], say: Messa
         yield from _two_versions(summary, live[summary.file, summary.number], originals, say)
     for summary in summaries:
         yield from _restated(summary, live[summary.file, summary.number], originals, say)
-    yield from _gaps([summary for summary in summaries if summary.owner.issuer], say)
 
 
 def _compared(summary: Summary, ours: Account, theirs: Account, status: Status, code: str, say: Messages) -> Finding:
     quantity, value, expected = differing(ours, theirs)[0]
-    check, series = summary.check(status, code), ours.series
-    check.area, check.month, check.item, check.contract = series.area, ours.month, series.item, series.contract
-    check.quantity, check.unit, check.tax = quantity, ours.unit, ours.tax
-    # Which of two versions has the finding goes by their names, and its id must not.
-    ids = ids_of(check, summary.owner, *sorted((plain(value), plain(expected))))
-    check.value, check.expected, check.difference = plain(value), plain(expected), plain(value - expected)
-    check.basis = say("basis_file", file=theirs.source.file)
-    check.message = say(code, file=theirs.source.file, expected=check.expected)
-    return named(check, ids)
+    subject = replace(ours.subject, page=summary.page, quantity=quantity, value=value, unit=ours.unit)
+    message = say(code, file=theirs.source.file, expected=plain(expected))
+    return Finding(code, status, subject, message, expected, basis=say("basis_file", file=theirs.source.file))
 
 
 def _two_versions(summary: Summary, accounts: list[Account], originals: _Originals, say: Messages) -> Iterator[Asked]:
@@ -79,12 +75,12 @@ def _two_versions(summary: Summary, accounts: list[Account], originals: _Origina
             known.append((summary, ours))
     if pairs:
         finding = _compared(summary, *pairs[0], "warning", "versions", say)
-        finding.check.working = "; ".join(
+        working = "; ".join(
             f"{say.figure(ours.month, quantity, ours.series.item)}: {plain(value)} | {plain(other)}"
             for ours, theirs in pairs
             for quantity, value, other in differing(ours, theirs)
         )
-        yield Asked(finding, [account for pair in pairs for account in pair])
+        yield Asked(replace(finding, working=working), [account for pair in pairs for account in pair])
 
 
 def _restated(summary: Summary, accounts: list[Account], originals: _Originals, say: Messages) -> Iterator[Asked]:
@@ -100,9 +96,8 @@ def _restated(summary: Summary, accounts: list[Account], originals: _Originals, 
             status: Status = "discrepancy" if is_misprint else "warning"
             yield Asked(_compared(summary, ours, theirs, status, "previous_month", say), [ours])
     for month, file in confirmed.items():
-        check = summary.check("ok", "previous_month")
-        check.month, check.basis, check.evidence = month, say("basis_file", file=file), "fitted"
-        yield Asked(Finding(check))
+        subject, basis = replace(summary.subject, month=month), say("basis_file", file=file)
+        yield Asked(Finding("previous_month", "ok", subject, basis=basis, evidence="fitted"))
 
 
 def _is_misprint(ours: Account, original: Account) -> bool:
@@ -111,17 +106,15 @@ def _is_misprint(ours: Account, original: Account) -> bool:
     return is_sound and ours.status != "ok" and ours.terms in ("", original.terms)
 
 
-def _gaps(signed: list[Summary], say: Messages) -> Iterator[Asked]:
+def gaps(stock: Stock) -> Iterator[Asked]:
     first_of_month: dict[str, dict[str, Summary]] = {}
-    for summary in signed:
+    for summary in (summary for summary in stock.summaries if summary.owner.issuer):
         months = first_of_month.setdefault(summary.owner.publisher, {})
         for month in {summary.month, *(account.month for account in summary.accounts)} - {""}:
             months.setdefault(month, summary)
-    for publisher, months in first_of_month.items():
+    for months in first_of_month.values():
         for before, after in pairwise(sorted(months)):
             if 0 < ordinal(after) - ordinal(before) - 1 <= _LONGEST_GAP and months[before] is not months[after]:
-                check = months[after].check("warning", "gap")
-                span = span_of(shift(before, 1), shift(after, -1))
-                check.message = say("gap", issuer=check.issuer, months=span)
-                check.id = identify(check, publisher, span)
-                yield Asked(Finding(check))
+                subject, span = months[after].subject, span_of(shift(before, 1), shift(after, -1))
+                message = stock.say("gap", issuer=subject.owner.issuer, months=span)
+                yield Asked(Finding("gap", "warning", subject, message, marks=(span,)))

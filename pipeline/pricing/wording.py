@@ -1,6 +1,5 @@
 """Wording is read once. Each notice is compared with its issuer's earlier ones, and only what is new is asked about."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -9,14 +8,13 @@ from msgspec.structs import replace
 
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Hold, Said, Series, Summary
-from pipeline.results.identifiers import code_of, lasting_id
-from pipeline.results.records import Finding
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import identified
 
 _MOST_JOINED = 8
 """The most lines over which one sentence is looked for."""
 _MOST_COMPARED = 40
 _MOST_DROPPED = 3
-_NAMES_A_MONTH = re.compile(r"[\d先前]月")
 
 
 @dataclass(eq=False, slots=True)
@@ -39,11 +37,11 @@ class IssuerSentence:
 
     @property
     def id(self) -> str:
-        return self.finding.check.id
+        return self.finding.id
 
     @property
     def text(self) -> str:
-        return self.finding.check.printed
+        return self.finding.subject.printed
 
 
 @dataclass
@@ -122,13 +120,10 @@ class _Publisher:
         return tuple(entry.id for entry in present), tuple(dict.fromkeys(holds))
 
     def worded(self, account: Account, summary: Summary, ids: tuple[str, ...], holds: tuple[Hold, ...]) -> Account:
-        """A month that is only restated has had a notice of its own. Later words hold it only by naming a month."""
+        """A month that is only restated has had a notice of its own."""
         is_restated = account.month < summary.month and (account.series, account.month) in self._priced
         self._priced.add((account.series, account.month))
-        if is_restated:
-            kept = (hold for hold in account.holds if not hold.topic or _NAMES_A_MONTH.search(hold.rests_on))
-            return replace(account, wording=ids, holds=tuple(kept))
-        return replace(account, wording=ids, holds=account.holds + holds)
+        return replace(account, wording=ids, holds=account.holds + (() if is_restated else holds))
 
     def _cut(self, summary: Summary) -> list[Said]:
         """Its sentences, with the lines joined that make up a known one, and in a later notice those that are new."""
@@ -145,10 +140,9 @@ class _Publisher:
 
     def _add(self, said: Said, summary: Summary) -> tuple[IssuerSentence, ...]:
         sentence, owner, is_new = said.sentence, summary.owner, summary.month > self._earliest
-        check = summary.check("skipped", "new_wording" if is_new else "open_note")
-        check.page, check.printed = str(sentence.spot.page), sentence.text
-        check.id, check.group = lasting_id(owner, "wording", sentence.key), code_of(owner.publisher, "wording")
-        finding = Finding(check, sentence.spot, lasting=(owner.publisher, "wording", sentence.key))
+        subject = replace(summary.subject, page=sentence.spot.page, printed=sentence.text, spot=sentence.spot)
+        kind = "new_wording" if is_new else "open_note"
+        finding = identified(Finding(kind, "skipped", subject, words=("wording", sentence.key)))
         self.entries.append(IssuerSentence(finding, owner.publisher, summary.month, said.reading, is_new))
         self._known[sentence.key] = (self.entries[-1],)
         return self._known[sentence.key]
@@ -171,8 +165,7 @@ class _Publisher:
         self._last_notice = present
 
     def _hold(self, entry: IssuerSentence) -> Hold:
-        check = entry.finding.check
-        if check.status != "warning":
-            check.status = "warning"
-            check.message = self._say("new_wording" if entry.is_new else "unread_amount", note=entry.text)
-        return Hold.by(check)
+        if entry.finding.status != "warning":
+            message = self._say("new_wording" if entry.is_new else "unread_amount", note=entry.text)
+            entry.finding = replace(entry.finding, status="warning", message=message)
+        return Hold.by(entry.finding)

@@ -7,28 +7,13 @@ a file in it. Moving the notices keeps the second true, and replacing them keeps
 import hashlib
 from functools import lru_cache
 
-from msgspec.structs import replace
-
 from pipeline.results.owners import Owner, at_top, is_signed
-from pipeline.results.records import Check
 
 _LETTERS = "bcdfghjkmnpqrstvwxz"
 """With a consonant first and no vowel, Excel takes it for neither a number nor a date."""
 _SIGNS = _LETTERS + "23456789"
 LENGTH = 8
 TAG_LENGTH = 4
-
-
-def identify(check: Check, whose: str, *details: str) -> str:
-    """From what was found and in whose notice: never from the file's name, the language or the status."""
-    what = check.area, check.month, check.quantity, check.item, check.contract, check.check
-    return code_of(whose, *what, check.value or check.printed, check.expected, *details)
-
-
-def ids_of(check: Check, owner: Owner, *details: str) -> tuple[str, ...]:
-    """A finding's id, and then those that it had before the user named its issuer or area."""
-    unplaced = [replace(check, area="")] if owner.is_area_taught else []
-    return tuple(identify(each, name, *details) for each in (check, *unplaced) for name in owner.names)
 
 
 def lasting_id(owner: Owner, *facts: str) -> str:

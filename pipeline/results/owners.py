@@ -24,6 +24,9 @@ class Owner(Struct, frozen=True, array_like=True, gc=False):
         return tuple(dict.fromkeys((issuer_key(self.issuer), printed)))
 
 
+NOBODY = Owner("", "", "")
+
+
 def publisher_of(issuer: str, title: str, file: str) -> str:
     folder = file.rpartition("/")[0]
     return issuer_key(issuer) or f"{folder}\t{title}"

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from parsers.model import Spot, Status
+from parsers.model import Status
 from pipeline.messages import Messages
 
 STATUSES: tuple[Status, ...] = ("discrepancy", "error", "warning", "unverified", "skipped", "ok")
@@ -52,54 +52,33 @@ class FigureRow(Struct, array_like=True, gc=False):
     method: str
 
 
-class Check(Struct, array_like=True, gc=False):
+class Check(Struct, frozen=True, array_like=True, gc=False):
     status: Status
     file: str
-    page: str = ""
-    notice: str = ""
-    area: str = ""
-    month: str = ""
-    quantity: str = ""
-    item: str = ""
-    contract: str = ""
-    check: str = ""
-    printed: str = ""
-    value: str = ""
-    expected: str = ""
-    difference: str = ""
-    unit: str = ""
-    cause: str = ""
-    working: str = ""
-    basis: str = ""
-    message: str = ""
-    follows_from: str = ""
-    evidence: Evidence = ""
-    id: str = ""
-    review: str = ""
-    issuer: str = ""
-    tax: str = ""
-    group: str = ""
-
-
-class Finding(Struct, array_like=True, gc=False):
-    """A row of the report, with what it takes to look at the page again."""
-
-    check: Check
-    spot: Spot | None = None
-    inputs: list[tuple[str, Spot]] = []
-    """The other printed figures that the check drew on."""
-    root: str = ""
-    """The id of the finding that this one follows from."""
-    former: tuple[str, ...] = ()
-    """The ids that it had in an earlier release, or before the user named its issuer or area."""
-    lasting: tuple[str, ...] = ()
-    """If its answer holds in every month: its publisher, and the facts that its id is made of."""
-    is_moot: bool = False
-    """It needs no decision: its prices are replaced by a correction, or the reviewer has given them."""
-
-    @property
-    def is_open(self) -> bool:
-        return self.check.review != "accepted" and not self.is_moot
+    page: str
+    notice: str
+    area: str
+    month: str
+    quantity: str
+    item: str
+    contract: str
+    check: str
+    printed: str
+    value: str
+    expected: str
+    difference: str
+    unit: str
+    cause: str
+    working: str
+    basis: str
+    message: str
+    follows_from: str
+    evidence: Evidence
+    id: str
+    review: str
+    issuer: str
+    tax: str
+    group: str
 
 
 class UnitPrice(Struct, array_like=True, gc=False):

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from parsers.notation.dates import shift
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account
-from pipeline.results.identifiers import code_of
-from pipeline.results.records import Finding
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import identified
 from pipeline.review.prices import name_of
 
 _MONTHS_AWAITED = 3
@@ -27,8 +29,8 @@ def awaited_notices(accounts: list[Account], month: str, say: Messages) -> Itera
     """With `--month`, a series that had a price the month before gets a finding."""
     for account in awaited(accounts, month):
         if account.month == shift(month, -1):
-            check, series = account.check("warning", "no_notice"), account.series
-            check.month = month
-            check.message = say("no_notice", name=name_of(account, say), month=month, before=account.month)
-            check.id, check.group = code_of(series.key, month, check.check), code_of(series.publisher, check.check)
-            yield Finding(check)
+            message = say("no_notice", name=name_of(account, say), month=month, before=account.month)
+            marks = account.series.key, month, "no_notice"
+            yield identified(
+                Finding("no_notice", "warning", replace(account.subject, month=month), message, marks=marks)
+            )

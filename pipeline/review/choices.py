@@ -10,6 +10,7 @@ from pipeline.messages import Messages
 from pipeline.pricing.account import Account
 from pipeline.pricing.deciding import Billed, decide, decide_versions
 from pipeline.reference.decisions import Decision
+from pipeline.results.kinds import kind_of
 from pipeline.review.questions import Question
 
 Answer = dict[str, str]
@@ -17,11 +18,6 @@ Answer = dict[str, str]
 Rivals = dict[int, list[Account]]
 """By the `id()` of an account, the other versions of it."""
 
-_WORDS = {
-    "other_charge": ("add", "accept"),
-    "relief_calendar": ("accept", "accept:early", "accept:late", "accept:none"),
-}
-"""The ways to say yes to a question that has several."""
 _MOST_WAYS = 64
 _MOST_VERSIONS = 4
 
@@ -52,11 +48,11 @@ def supposed(answer: Answer) -> dict[str, Decision]:
 
 def ways_to_bill(account: Account, rivals: list[Account]) -> Iterator[Way]:
     """Each set of answers to its questions that gives it a `net`. Its other versions must be rejected."""
-    codes = {hold.question: hold.code for hold in account.every_hold}
+    codes = {hold.question: hold.kind for hold in account.every_hold}
     against = {rival.id: "reject" for rival in rivals}
-    options = {name: _WORDS.get(code, ("accept",)) for name, code in codes.items()}
+    options = {name: kind_of(code).answers for name, code in codes.items()}
     if account.calendar and account.calendar.question not in codes:  # it need not be answered, but an answer counts
-        options[account.calendar.question] = ("", *_WORDS["relief_calendar"])
+        options[account.calendar.question] = ("", *kind_of("relief_calendar").answers)
     for words in islice(product(*options.values()), _MOST_WAYS):
         answer = dict(zip(options, words, strict=True)) | against
         outcome = decide_versions([account, *rivals], supposed(answer))[0]
@@ -71,7 +67,7 @@ def offer(account: Account, decisions: dict[str, Decision]) -> Decimal | None:
 
 
 def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
-    ids, kind = question.ids, question.lead.check.check
+    ids, kind = question.ids, question.lead.kind
     accounts = [price.account for price in question.prices]
     accept = dict.fromkeys(ids, "accept")
     if question.is_on_wording:
@@ -80,8 +76,8 @@ def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
         return [Choice(say("choice_noted"), accept)] if ids else []
     held = (price.account.id for price in question.prices if not set(ids).isdisjoint(price.asked))
     hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *held], "reject"))
-    if kind in _WORDS:
-        return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in _WORDS[kind]), hold]
+    if len(answers := kind_of(kind).answers) > 1:
+        return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in answers), hold]
     versions = list(_versions(accounts, rivals, accept, say)) if kind == "versions" else []
     return [*(versions or [Choice(_label(kind, say), accept)]), hold]
 

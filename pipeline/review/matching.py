@@ -9,9 +9,10 @@ from msgspec.structs import replace
 from parsers.lexicon.facets import Area
 from pipeline.pricing.account import Account, price_id
 from pipeline.reference.decisions import Decision
+from pipeline.results.findings import Finding
 from pipeline.results.identifiers import LENGTH, TAG_LENGTH, code_of, tag
+from pipeline.results.kinds import kind_of
 from pipeline.results.owners import at_top, earlier_places, is_signed
-from pipeline.results.records import Finding
 from pipeline.verify.folder.knowledge import Origin
 
 
@@ -47,7 +48,7 @@ def match(
     if not written:
         return matched
     findings, accounts = list(findings), list(accounts)
-    current = {finding.check.id for finding in findings} | {account.id for account in accounts}
+    current = {finding.id for finding in findings} | {account.id for account in accounts}
     sought = {name[:LENGTH] for name in written if name not in current or len(name) > LENGTH}
     subjects: dict[str, list[_Subject]] = {}
     for key, subject in _other_ids(findings, accounts, origins) if sought else ():
@@ -104,14 +105,28 @@ def _other_ids(
         for publisher in {name, *origin.publishers}:
             by_publisher.setdefault(publisher, set()).add(name)
     for finding in findings:
-        yield from ((former, _Subject(finding.check.id)) for former in finding.former)
-        if finding.lasting:
-            publisher, *facts = finding.lasting
-            for name in by_publisher.get(publisher, ()):
+        yield from ((former, _Subject(finding.id)) for former in former_ids(finding))
+        if finding.words:
+            for name in by_publisher.get(finding.subject.owner.publisher, ()):
                 for place in {name, *earlier_places(name)}:
-                    yield code_of(place, *facts), _Subject(finding.check.id, name, is_certain=place == name)
+                    yield code_of(place, *finding.words), _Subject(finding.id, name, is_certain=place == name)
     for account in accounts:
         yield from _price_ids(account)
+
+
+def former_ids(finding: Finding) -> set[str]:
+    """Those that it had before the user named its issuer or area, or in an earlier release."""
+    subject = finding.subject
+    if not subject.notice:
+        return set()
+    forms = [finding, replace(finding, subject=replace(subject, contract=""))]  # earlier releases read fewer contracts
+    if finding.status == "unverified":  # once, nothing could be expected of it
+        forms.append(replace(finding, expected=None))
+    if finding.words:  # once, it was asked of each notice
+        forms.append(replace(finding, subject=replace(subject, quantity="", item="", value=None)))
+    if subject.owner.is_area_taught:
+        forms += [replace(form, subject=replace(form.subject, area="")) for form in forms]
+    return {kind_of(finding.kind).id(form, whose) for form in forms for whose in subject.owner.names}
 
 
 def _price_ids(account: Account) -> Iterator[tuple[str, _Subject]]:

@@ -21,9 +21,9 @@ from pipeline.pricing.deciding import (
     versions_of,
 )
 from pipeline.reference.decisions import UNDECIDED
-from pipeline.results.records import Check, Evidence, plain, worst
-
-ASKED_OF_AN_ISSUER = ("new_wording", "relief_calendar")
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
+from pipeline.results.records import Evidence, plain, worst
 
 
 class Price(Struct, gc=False):
@@ -58,11 +58,6 @@ class Price(Struct, gc=False):
         return [hold.question for hold in self.account.every_hold]
 
 
-def is_settled_question(check: Check) -> bool:
-    """Wording that was once new, and an issuer's calendar, are no fault of the prices that go on having them."""
-    return check.check in ASKED_OF_AN_ISSUER and check.review == "accepted"
-
-
 def outcomes_of(accounts: list[Account], decisions: Decisions) -> list[Outcome]:
     found = {
         id(account): outcome
@@ -73,11 +68,13 @@ def outcomes_of(accounts: list[Account], decisions: Decisions) -> list[Outcome]:
 
 
 def price_of(
-    account: Account, outcome: Outcome, checks: Mapping[str, Check], decisions: Decisions, say: Messages
+    account: Account, outcome: Outcome, findings: Mapping[str, Finding], decisions: Decisions, say: Messages
 ) -> Price:
-    """`checks` are the findings that stand, by id."""
-    asked = [checks[hold.question] for hold in account.every_hold if hold.question in checks]
-    status = worst("ok", *(check.status for check in asked if not is_settled_question(check)))
+    """`findings` are those that stand, by id."""
+    asked = [findings[hold.question] for hold in account.every_hold if hold.question in findings]
+    unaccepted = [finding for finding in asked if decisions.get(finding.id, UNDECIDED).review != "accepted"]
+    faults = [finding for finding in asked if not kind_of(finding.kind).is_faultless]
+    status = worst("ok", *(finding.status for finding in faults + unaccepted))
     has_rival = isinstance(outcome, Held) and outcome.has_rival
     if has_rival or (isinstance(outcome, Superseded) and not account.superseded_by):
         status = worst(status, "warning")
@@ -86,12 +83,12 @@ def price_of(
         case Billed():
             standing = "billable"
         case Held():
-            has_finding = any(check.review != "accepted" and check.status != "unverified" for check in asked)
+            has_finding = any(finding.status != "unverified" for finding in unaccepted)
             standing = "held" if has_finding or has_rival or outcome.is_rejected else "unchecked"
         case _:
             standing = "no_net"
     is_approved = all(decisions.get(name, UNDECIDED).review == "accepted" for name in account.wording)
-    working = _working(account, outcome, checks, decisions, say)
+    working = _working(account, outcome, findings, decisions, say)
     return Price(account, outcome, status, review, working, standing, is_approved)
 
 
@@ -106,13 +103,13 @@ def _review(account: Account, outcome: Outcome, decisions: Decisions) -> str:
 
 
 def _working(
-    account: Account, outcome: Outcome, checks: Mapping[str, Check], decisions: Decisions, say: Messages
+    account: Account, outcome: Outcome, findings: Mapping[str, Finding], decisions: Decisions, say: Messages
 ) -> str:
     if isinstance(outcome, PartOnly):
         return say("working_part")
     if account.superseded_by:
         return say("working_superseded", file=account.superseded_by)
-    sum_ = " + ".join(_addend(addend, decisions, say) for addend in addends(account, decisions))
+    sum_ = " + ".join(_addend(account, addend, decisions, say) for addend in addends(account, decisions))
     match outcome:
         case Billed(is_reviewed=True):
             return say("working_reviewed", net=plain(outcome.net), note=decisions[account.id].note, printed=sum_)
@@ -123,7 +120,7 @@ def _working(
         case Held(has_rival=True):
             reason = say("held_two_versions")
         case Held() if outcome.questions[0]:
-            reason = checks[outcome.questions[0]].message
+            reason = findings[outcome.questions[0]].message
         case Held():
             reason = next(say(part.reason) for _, part in addends(account, decisions) if isinstance(part, Missing))
         case _:
@@ -131,11 +128,11 @@ def _working(
     return say("working_held", account=sum_, reason=reason)
 
 
-def _addend(addend: Addend, decisions: Decisions, say: Messages) -> str:
+def _addend(account: Account, addend: Addend, decisions: Decisions, say: Messages) -> str:
     name, part = addend
     label = say(f"part_{name}") if isinstance(name, Column) else name
     if isinstance(part, Missing):
-        is_accepted = decisions.get(part.question, UNDECIDED).review == "accepted"
+        is_accepted = decisions.get(account.question_on(name), UNDECIDED).review == "accepted"
         return f"{label} ? ({say('line_left_out' if is_accepted else 'line_missing')})"
     if isinstance(part, Derived):
         source = part.basis

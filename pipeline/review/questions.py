@@ -9,13 +9,12 @@ from parsers.notation.dates import ordinal
 from pipeline.messages import Messages
 from pipeline.pricing.deciding import Held
 from pipeline.reference.decisions import UNDECIDED
-from pipeline.results.records import STATUSES, Finding, worst
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
+from pipeline.results.records import STATUSES, worst
 from pipeline.review.prices import Price
 from pipeline.review.results import Results
 
-NAMING = ("which_issuer", "which_area")
-"""Questions whose answer is a name."""
-WORDING = ("open_note", "new_wording")
 _STATES = ("open", "held", "settled")
 
 
@@ -43,39 +42,37 @@ class Question:
         """The finding that speaks for all: the month to close's, or else the latest."""
 
         def rank(finding: Finding) -> tuple[object, ...]:
-            check = finding.check
-            latest = check.month != self.month_to_close, -ordinal(check.month or "0000-01")
-            return check.check not in NAMING, check.status == "skipped", bool(finding.root), *latest, check.file
+            subject, is_naming = finding.subject, kind_of(finding.kind).takes_a_name
+            latest = subject.month != self.month_to_close, -ordinal(subject.month or "0000-01")
+            return not is_naming, finding.status == "skipped", bool(finding.root), *latest, subject.file
 
         return min(self.findings, key=rank)
 
     @property
     def ids(self) -> list[str]:
         """What an answer decides. A finding that follows from another shares its decision."""
-        return list(dict.fromkeys(f.root or f.check.id for f in self.findings if f.check.check not in NAMING))
+        return list(dict.fromkeys(f.question for f in self.findings if not kind_of(f.kind).takes_a_name))
 
     @cached_property
     def months(self) -> set[str]:
         """An empty one stands for any."""
-        return {price.account.month for price in self.prices} or {finding.check.month for finding in self.findings}
+        return {price.account.month for price in self.prices} or {finding.subject.month for finding in self.findings}
 
     @cached_property
     def status(self) -> Status:
-        return worst(*(finding.check.status for finding in self.findings))
+        return worst(*(finding.status for finding in self.findings))
 
     @property
     def is_on_wording(self) -> bool:
-        return self.lead.check.check in WORDING
+        return kind_of(self.lead.kind).group == "wording"
 
     def title(self, say: Messages) -> str:
-        check = self.lead.check
+        lead = self.lead
         if self.is_on_wording:
-            return say(
-                "ask_new_wording" if any(f.check.check == "new_wording" for f in self.findings) else "ask_wording"
-            )
-        if check.status != "error" and f"ask_{check.check}" in say.templates:
-            return say(f"ask_{check.check}")
-        return say("ask_unlike" if check.status == "warning" and check.expected else f"ask_{check.status}")
+            return say("ask_new_wording" if any(f.kind == "new_wording" for f in self.findings) else "ask_wording")
+        if lead.status != "error" and f"ask_{lead.kind}" in say.templates:
+            return say(f"ask_{lead.kind}")
+        return say("ask_unlike" if lead.status == "warning" and lead.expected is not None else f"ask_{lead.status}")
 
 
 def questions(results: Results) -> list[Question]:
@@ -93,16 +90,16 @@ def questions(results: Results) -> list[Question]:
     reached: dict[tuple[str, str], dict[int, Price]] = {}
     month = results.month_to_close
     for finding in (*results.findings, *_only_listed(results)):
-        prices = by_finding.get(finding.root or finding.check.id, [])
+        prices = by_finding.get(finding.question, [])
         waiting = [price for price in prices if _is_waiting(price, results)]
-        state = _state(finding, is_decided_by_price=bool(prices) and not waiting)
-        key = finding.check.group, state
+        state = _state(finding, results, is_decided_by_price=bool(prices) and not waiting)
+        key = finding.group, state
         if key not in found:
             found[key], reached[key] = Question(*key, month), {}
         found[key].findings.append(finding)
         reached[key].update((id(price), price) for price in (waiting if state == "open" else prices))
-        if finding.check.id in by_calendar:  # an answer moves the relief into the months beside, too
-            reached[key].update((id(price), price) for price in by_calendar.pop(finding.check.id))
+        if finding.id in by_calendar:  # an answer moves the relief into the months beside, too
+            reached[key].update((id(price), price) for price in by_calendar.pop(finding.id))
     for key, question in found.items():
         latest = sorted(reached[key].values(), key=lambda price: price.account.month, reverse=True)
         question.prices = sorted(latest, key=lambda price: price.account.month != month)
@@ -111,7 +108,7 @@ def questions(results: Results) -> list[Question]:
 
 def _only_listed(results: Results) -> Iterator[Finding]:
     """The sentences that no finding asks about."""
-    asking = {finding.check.id for finding in results.findings}
+    asking = {finding.id for finding in results.findings}
     for entry in results.wording.entries:
         if entry.id not in asking and asking.isdisjoint(entry.asked):
             yield entry.finding
@@ -121,10 +118,10 @@ def _is_waiting(price: Price, results: Results) -> bool:
     return isinstance(price.outcome, Held) and not results.decisions.get(price.account.id, UNDECIDED).review
 
 
-def _state(finding: Finding, is_decided_by_price: bool) -> str:
-    if not finding.is_open:
+def _state(finding: Finding, results: Results, is_decided_by_price: bool) -> str:
+    if not results.is_open(finding):
         return "settled"
-    return "held" if finding.check.review or is_decided_by_price else "open"
+    return "held" if results.review_of(finding) or is_decided_by_price else "open"
 
 
 def _order(question: Question) -> tuple[object, ...]:

@@ -8,11 +8,14 @@ from pathlib import Path
 
 from parsers.model import Sentence
 from pipeline.pricing.account import Account, Summary
+from pipeline.pricing.holds import FileNames
 from pipeline.pricing.wording import Wording
-from pipeline.reference.decisions import Decision
+from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.reference.model import Reference
 from pipeline.results import tables
-from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow, Finding
+from pipeline.results.findings import Finding
+from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow
+from pipeline.results.report import report_row
 from pipeline.results.spool import Extent, Spool
 from pipeline.review.prices import Price
 
@@ -36,11 +39,13 @@ class Results:
     counts: Counter[str] = field(default_factory=Counter)
     """Rows of the report, by status."""
     findings: list[Finding] = field(default_factory=list)
-    """The rows that a reviewer is asked about, in the report's order."""
+    """Those that a reviewer may be asked about. Once reviewed, those that stand, in the report's order."""
+    moot: dict[str, str] = field(default_factory=dict)
+    """For each question that needs no decision, why."""
     unasked: list[Finding] = field(default_factory=list)
     """The checks that could not be made, and that no price waits for."""
     areas: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    """For each `which_area` question, by its id, the areas that the issuer's prices fit."""
+    """For each publisher, the areas that its prices fit."""
     shown: dict[str, Crop | Excerpt] = field(default_factory=dict)
     """The source of a question, by its group."""
     paths: dict[str, Path] = field(default_factory=dict)
@@ -48,6 +53,7 @@ class Results:
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice, and is none of the user's own."""
+    names: dict[str, FileNames] = field(default_factory=dict)
     coverings: dict[str, list[Sentence]] = field(default_factory=dict)
     """The wording of each mail that has attachments."""
     wording: Wording = field(default_factory=Wording)
@@ -68,6 +74,14 @@ class Results:
         """The month asked for, or else the latest."""
         return self.month or max(((each.has_fuel, each.month) for each in self.accounts), default=(False, ""))[1]
 
+    def review_of(self, finding: Finding) -> str:
+        """A finding that follows from another shares that one's decision."""
+        own, root = (self.decisions.get(name, UNDECIDED) for name in (finding.id, finding.root))
+        return own.review or root.review
+
+    def is_open(self, finding: Finding) -> bool:
+        return self.review_of(finding) != "accepted" and finding.question not in self.moot
+
     def figures_csv(self) -> Iterator[bytes]:
         yield tables.header(FigureRow)
         yield from map(self.spool.get, self.figures)
@@ -75,6 +89,6 @@ class Results:
     def report_csv(self) -> Iterator[bytes]:
         yield tables.header(Check)
         for status in STATUSES:
-            rows = (finding.check for finding in chain(self.findings, self.unasked))
-            yield tables.encode([check for check in rows if check.status == status])
+            found = (each for each in chain(self.findings, self.unasked) if each.status == status)
+            yield tables.encode([report_row(f, self.review_of(f), self.moot.get(f.question, "")) for f in found])
             yield from (self.spool.get(extent) for _, extent in self.settled.get(status, ()))

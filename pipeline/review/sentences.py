@@ -23,9 +23,9 @@ def implied(wording: Wording, decisions: Decisions) -> dict[str, Decision]:
     return {name: decision._replace(adds=False, is_implied=True) for name, decision in found.items()}
 
 
-def state_of(entry: IssuerSentence) -> str:
+def state_of(entry: IssuerSentence, decisions: Decisions) -> str:
     """`approved`, `rejected`, `new` or `unread`."""
-    review = entry.finding.check.review
+    review = decisions.get(entry.id, UNDECIDED).review
     if review:
         return "approved" if review == "accepted" else review
     return "new" if entry.is_new else "unread"

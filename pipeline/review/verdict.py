@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pipeline.messages import Messages
-from pipeline.results.records import PROBLEMS, Finding
+from pipeline.results.findings import Finding
+from pipeline.results.records import PROBLEMS
 from pipeline.review.awaited import awaited
 from pipeline.review.prices import Price, name_of
 from pipeline.review.results import Results
@@ -23,10 +24,9 @@ def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
     """Those on its prices, and those on no price that name no other month: an unread file may be this month's."""
     ours, every = ({name for price in each for name in price.asked} for each in (prices, results.prices))
     found = {
-        finding.check.id: finding
+        finding.id: finding
         for finding in results.findings
-        if (name := finding.root or finding.check.id) in ours
-        or (name not in every and finding.check.month in ("", results.month))
+        if (name := finding.question) in ours or (name not in every and finding.subject.month in ("", results.month))
     }
     return list(found.values())
 
@@ -40,8 +40,8 @@ class Verdict:
         self.awaited = awaited(results.accounts, self.month_to_close)
         self._unread = {p.account.series.publisher for p in prices if p.is_due and not p.is_wording_approved}
         self._evidence = Counter(price.evidence for price in prices if price.net is not None)
-        self._open = Counter(finding.check.status for finding in self.findings if finding.is_open)
-        self._accepted = sum(finding.check.review == "accepted" for finding in self.findings)
+        self._open = Counter(finding.status for finding in self.findings if results.is_open(finding))
+        self._accepted = sum(results.review_of(finding) == "accepted" for finding in self.findings)
         self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
 
     @property

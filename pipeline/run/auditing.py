@@ -47,8 +47,8 @@ def audited(
 
 
 def _remarks(results: Results) -> list[str]:
-    checks = (finding.check for finding in results.findings if finding.is_open)
-    return [f"{check.file}: {check.message}" for check in checks if check.status in PROBLEMS and not check.notice]
+    on_files = (finding for finding in results.findings if results.is_open(finding) and not finding.subject.notice)
+    return [f"{finding.subject.file}: {finding.message}" for finding in on_files if finding.status in PROBLEMS]
 
 
 def _judged(contents: BillFile, book: PriceBook, remarks: list[str], say: Messages) -> Audit:

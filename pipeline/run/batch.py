@@ -8,18 +8,20 @@ from pathlib import Path
 
 from parsers import limits
 from pipeline.inputs.listing import list_files
+from pipeline.pricing.combining import combine
 from pipeline.reference.decisions import load_decisions
 from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
 from pipeline.results.spool import Spool
+from pipeline.review.awaited import awaited_notices
 from pipeline.review.results import Results
+from pipeline.review.reviewing import reviewed
 from pipeline.run.cache import Cache
-from pipeline.run.comparing import compare_all
-from pipeline.run.confirming import confirm_all, show_sources
+from pipeline.run.confirming import confirmed, located, sources_shown
 from pipeline.run.learning import facts_of
 from pipeline.run.naming import name_all
 from pipeline.run.reading import Progress, Reader
-from pipeline.run.reviewing import review_all
+from pipeline.run.rejections import matched_in
 from pipeline.run.state import Run, Setup
 from pipeline.run.unused_labels import unused_labels
 from pipeline.run.verifying import verify_all
@@ -80,14 +82,18 @@ def survey(paths: Sequence[Path], options: Options) -> Survey:
 @contextmanager
 def run(paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None) -> Iterator[Results]:
     """The results can be read until the block ends. Raises RunError if the run cannot be done."""
-    with _read(paths, options, progress) as (state, found):
-        verify_all(state, facts := facts_of(state, found))
-        compare_all(state)
-        state.results.findings += unused_labels(state)
-        state.results.paths = {file.name: file.location.path for file in state.files}
-        confirm_all(state)
-        review_all(state, found, facts)
-        show_sources(state, options.crops)
+    with _read(paths, options, progress) as (state, said):
+        found, say, facts = state.results, state.setup.say, facts_of(state, said)
+        verify_all(state, facts)
+        added, found.accounts, found.wording = combine(found.summaries, found.findings, found.names, say)
+        found.unasked += [finding for finding in added if not finding.id]
+        found.findings += located(state, [finding for finding in added if finding.id])
+        found.findings += [*awaited_notices(found.accounts, found.month, say), *unused_labels(state)]
+        found.findings = confirmed(state, found.findings)
+        found.paths = {file.name: file.location.path for file in state.files}
+        found.areas = {publisher: facts.of(publisher).areas for publisher in said.publishers}
+        found.reference = state.setup.reference.with_official(said.official.for_months(options.audited_months))
+        results = reviewed(found, matched_in(state, said, facts), say)
+        results.shown = sources_shown(state, results, options.crops)
         state.workers.dismiss()
-        state.results.reference = state.setup.reference.with_official(found.official.for_months(options.audited_months))
-        yield state.results
+        yield results

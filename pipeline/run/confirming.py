@@ -9,8 +9,10 @@ from msgspec.structs import replace
 
 from parsers.model import Problem
 from pipeline.inputs.listing import Location, read_again
-from pipeline.results.records import Crop, Excerpt, Finding
+from pipeline.results.findings import Finding
+from pipeline.results.records import Crop, Excerpt
 from pipeline.review.questions import questions
+from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
 
@@ -57,9 +59,9 @@ def _look_at_pages(setup: Setup, job: _Confirmation, data: bytes) -> Iterator[_A
     with opened(data, setup.passwords) as (pdf, password):
         reader = SecondReader(pdf, data, password, job.turns)
         for finding, wants_crop in job.asks:
-            assert finding.spot
-            doubt, page = "", finding.spot.page
-            to_confirm = [(finding.check.printed, finding.spot), *finding.inputs]
+            assert finding.subject.spot
+            doubt, page = "", finding.subject.spot.page
+            to_confirm = [(finding.subject.printed, finding.subject.spot), *finding.inputs]
             for printed, spot in to_confirm if not wants_crop else ():
                 if (again := reader.dissent(printed, spot)) is not None:
                     doubt = setup.say(f"readings_differ_{spot.method}", first=printed, second=again)
@@ -84,31 +86,57 @@ def _answers(run: Run, kind: str, asks: dict[str, list[_Ask]]) -> Iterator[tuple
         yield job.asks, outcome
 
 
-def confirm_all(run: Run) -> None:
+def confirmed(run: Run, findings: list[Finding]) -> list[Finding]:
     """A discrepancy on a PDF stands only if a second reading agrees."""
     asks: dict[str, list[_Ask]] = {}
-    for finding in run.results.findings:
-        if finding.check.status == "discrepancy" and finding.spot and finding.spot.box:
-            asks.setdefault(finding.check.file, []).append(_Ask(finding, False))
-    for file_asks, answers in _answers(run, "again", asks):
-        for (finding, _), (doubt, _, _) in zip(file_asks, answers, strict=True):
-            if doubt:
-                finding.check.status, finding.check.cause, finding.check.message = "warning", "", doubt
+    for finding in findings:
+        if finding.status == "discrepancy" and finding.subject.spot and finding.subject.spot.box:
+            asks.setdefault(finding.subject.file, []).append(_Ask(finding, False))
+    doubted = {
+        id(finding): replace(finding, status="warning", cause="", message=doubt)
+        for file_asks, answers in _answers(run, "again", asks)
+        for (finding, _), (doubt, _, _) in zip(file_asks, answers, strict=True)
+        if doubt
+    }
+    return [doubted.get(id(finding), finding) for finding in findings]
 
 
-def show_sources(run: Run, most: int) -> None:
+def located(run: Run, findings: list[Finding]) -> list[Finding]:
+    """A rule sees only values. Find its figure again, to show it as printed and on its page."""
+    files = {file.name: file for file in run.files}
+
+    def on_its_page(finding: Finding) -> Finding:
+        subject = finding.subject
+        for figure in cache.decode(run.payload(files[subject.file])).notices[subject.notice - 1].figures:
+            is_same = (figure.quantity.name, figure.month, figure.value) == (
+                subject.quantity,
+                subject.month,
+                subject.value,
+            )
+            if is_same and figure.item in (subject.item, "") and figure.area in (subject.area, ""):
+                return replace(
+                    finding, subject=replace(subject, printed=figure.printed, page=figure.spot.page, spot=figure.spot)
+                )
+        return finding
+
+    return [on_its_page(finding) if finding.subject.quantity else finding for finding in findings]
+
+
+def sources_shown(run: Run, results: Results, most: int) -> dict[str, Crop | Excerpt]:
     """A question on a whole notice shows a price that it holds."""
     asks: dict[str, list[_Ask]] = {}
     keys: dict[int, str] = {}
-    for question in questions(run.results)[:most] if most else ():
+    for question in questions(results)[:most] if most else ():
         lead = question.lead
         sources = (price.account.source for price in question.prices)
-        spot = lead.spot or next((source.spot for source in sources if source.file == lead.check.file), None)
+        spot = lead.subject.spot or next((source.spot for source in sources if source.file == lead.subject.file), None)
         if spot and not question.is_on_wording and (spot.box or spot.piece >= 0):
-            ask = _Ask(replace(lead, spot=spot), True)
-            asks.setdefault(lead.check.file, []).append(ask)
+            ask = _Ask(replace(lead, subject=replace(lead.subject, spot=spot)), True)
+            asks.setdefault(lead.subject.file, []).append(ask)
             keys[id(ask)] = question.key
+    shown = {}
     for file_asks, answers in _answers(run, "shown", asks):
         for ask, (_, crop, excerpt) in zip(file_asks, answers, strict=True):
             if source := crop or excerpt:
-                run.results.shown[keys[id(ask)]] = source
+                shown[keys[id(ask)]] = source
+    return shown

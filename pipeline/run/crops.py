@@ -5,7 +5,8 @@ import pymupdf
 from parsers.model import Box
 from parsers.readers.pdf.drawings import turned
 from parsers.readers.render import render
-from pipeline.results.records import Crop, Finding
+from pipeline.results.findings import Finding
+from pipeline.results.records import Crop
 
 _LONG_LINE = 200
 _WIDTH = 900
@@ -23,8 +24,8 @@ def narrowed(page: pymupdf.Page, turn: float, box: Box, printed: str) -> Box:
 
 
 def crop(page: pymupdf.Page, turn: float, finding: Finding) -> Crop | None:
-    assert finding.spot and finding.spot.box
-    left, top, right, bottom = narrowed(page, turn, finding.spot.box, finding.check.printed.split(" | ")[0])
+    assert finding.subject.spot and finding.subject.spot.box
+    left, top, right, bottom = narrowed(page, turn, finding.subject.spot.box, finding.subject.printed.split(" | ")[0])
     whole = page.rect * page.derotation_matrix * pymupdf.Matrix(turn)
     strip = whole.x0, top - _ABOVE * whole.width, whole.x1, bottom + _BELOW * whole.width
     pixmap, scale = render(page, turn, _WIDTH / whole.width, strip)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from parsers.document import Block, Cell, Line, Piece, Table, parts
 from parsers.readers.formats import read_document
 from parsers.readers.frames import unframed
-from pipeline.results.records import Excerpt, Finding
+from pipeline.results.findings import Finding
+from pipeline.results.records import Excerpt
 
 _HEADERS, _NEAR = 3, 3
 """How many first rows and columns to show, and how many on each side of the figure."""
@@ -16,10 +17,10 @@ def excerpts(data: bytes, findings: list[Finding]) -> Iterator[Excerpt]:
     blocks = unframed(read_document(data).blocks)
     places = [(index, piece) for index, block in enumerate(blocks) for piece in parts([block])]
     for finding in findings:
-        assert finding.spot
-        index, piece = places[finding.spot.piece]
+        assert finding.subject.spot
+        index, piece = places[finding.subject.spot.piece]
         block, before = blocks[index], _line(blocks[index - 1]) if index else []
-        around = _around(piece, finding.check.printed.split(" | ")[0])
+        around = _around(piece, finding.subject.printed.split(" | ")[0])
         if isinstance(block, Table) and isinstance(piece, Cell):
             rows, row, column = _cells(block, piece)
             yield Excerpt(before + rows, len(before) + row, column, around)

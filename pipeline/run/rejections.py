@@ -17,14 +17,15 @@ from parsers.grouping import grouped
 from parsers.model import Notice, Problem
 from parsers.quantities import CheckCode
 from pipeline.pricing.account import Account
-from pipeline.pricing.parts import with_parts_missing
+from pipeline.pricing.holds import Stock, with_holds
+from pipeline.pricing.parts import missing_parts, with_parts_missed
 from pipeline.pricing.versions import differing
 from pipeline.reference.loader import load
-from pipeline.results.identifiers import ids_of
-from pipeline.results.records import Check, Finding, plain
+from pipeline.results.findings import Finding
+from pipeline.review.matching import Matched, former_ids, match
 from pipeline.run import cache
 from pipeline.run.state import Run, Setup, batches
-from pipeline.verify.folder.knowledge import Folder, FolderFacts
+from pipeline.verify.folder.knowledge import Folder, FolderFacts, Survey
 from pipeline.verify.formula import SEN
 
 _NEAR_SEN = 5
@@ -53,7 +54,8 @@ def _former_ids(setup: Setup, job: _Search) -> _Ids:
         for version, setting, tries_habits in product(_versions(notice), settings, (True, False)):
             context = Context(*setting, setup.say, tries_habits)
             findings, summary = draw_up(*verify_notice(version, job.name, number, context))
-            _, accounts = with_parts_missing(summary.accounts, setup.say)
+            accounts = with_parts_missed(summary.accounts)
+            _, accounts = with_holds(accounts, missing_parts(Stock([], [], accounts, [], {}, setup.say)))
             for place, account in enumerate(accounts):
                 ids.setdefault(place, set()).update(_ids(account, findings))
         found.append(list(map(sorted, ids.values())))
@@ -73,24 +75,39 @@ def _versions(notice: Notice) -> Iterator[Notice]:
 def _ids(account: Account, findings: list[Finding]) -> set[str]:
     """Those of its findings, and those that its checks would have if they could not be made, or just missed."""
     series, asked = account.series, {hold.question for hold in account.every_hold}
-    asked |= {hold.follower for hold in account.holds}
-    ids = asked.union(*(finding.former for finding in findings if finding.check.id in asked))
-    for check in (finding.check for finding in findings):
-        is_own = (check.month, check.area) == (account.month, series.area) and check.item in (series.item, "")
-        if is_own and check.contract in (series.plan, ""):
-            for contract, expected in product((check.contract, ""), ("", *_near_misses(check))):
-                ids.update(ids_of(replace(check, expected=expected, contract=contract), account.source.owner))
+    asked |= {hold.follower for hold in account.holds} | {mention.question for mention in account.mentions}
+    asked |= {account.calendar.question} if account.calendar and account.calendar.is_asked else set()
+    ids = asked.union(*(former_ids(finding) for finding in findings if finding.id in asked))
+    for finding in findings:
+        subject = finding.subject
+        is_own = (subject.month, subject.area) == (account.month, series.area) and subject.item in (series.item, "")
+        if is_own and subject.quantity and subject.contract in (series.plan, ""):
+            ids = ids.union(*(former_ids(replace(finding, expected=each)) for each in (None, *_near_misses(finding))))
     return ids
 
 
-def _near_misses(check: Check) -> list[str]:
+def _near_misses(finding: Finding) -> list[Decimal]:
     """What terms that were once solved from the issuer's months may have given. They cannot be solved again."""
-    if check.check != CheckCode.UNIT_PRICE or not check.value:
+    if finding.kind != CheckCode.UNIT_PRICE or finding.subject.value is None:
         return []
-    return [plain(Decimal(check.value) + SEN * by) for by in range(-_NEAR_SEN, _NEAR_SEN + 1) if by]
+    return [finding.subject.value + SEN * by for by in range(-_NEAR_SEN, _NEAR_SEN + 1) if by]
 
 
-def rejected_before(run: Run, facts: FolderFacts, lost: set[str]) -> Iterator[tuple[str, str]]:
+def matched_in(run: Run, survey: Survey, facts: FolderFacts) -> Matched:
+    results = run.results
+    sentences = (entry.finding for entry in results.wording.entries)
+    matched = match(
+        results.written, (*results.findings, *results.unasked, *sentences), results.accounts, survey.origins
+    )
+    holding = matched.met - {finding.id for finding in results.unasked}
+    lost = {name for name, decision in results.written.items() if decision.review == "rejected"} - holding
+    for name, price in _rejected_before(run, facts, lost) if lost else ():
+        matched.met.add(name)
+        matched.decisions.setdefault(price, results.written[name])
+    return matched
+
+
+def _rejected_before(run: Run, facts: FolderFacts, lost: set[str]) -> Iterator[tuple[str, str]]:
     """Each of the `lost` ids that was a finding's on a price, with the id of that price."""
     notices = {(summary.file, summary.number): summary for summary in run.results.summaries}
     merged = grouped(run.results.accounts, lambda account: (replace(account.series, base=""), account.month))

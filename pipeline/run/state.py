@@ -13,7 +13,6 @@ from pipeline.inputs.listing import Location
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.labels import Labels
 from pipeline.reference.model import Reference
-from pipeline.results.records import Finding
 from pipeline.results.spool import Extent
 from pipeline.review.results import Results
 from pipeline.run import cache
@@ -64,8 +63,6 @@ class Run:
     results: Results
     labels: Labels
     files: list[File] = field(default_factory=list)
-    latent: list[Finding] = field(default_factory=list)
-    """Questions that are reported only if a price waits for them, or if they are answered."""
 
     @cached_property
     def rules(self) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from parsers.notation.characters import fold
-from pipeline.results.identifiers import code_of
-from pipeline.results.records import Check, Finding
+from pipeline.results.findings import Finding, Subject
+from pipeline.results.kinds import identified
 from pipeline.run.state import Run
 
 
@@ -20,8 +20,5 @@ def unused_labels(run: Run) -> Iterator[Finding]:
             is_used = any(fold(entry["issuer"]) in fold(summary.owner.issuer) for summary in run.results.summaries)
         if not is_used:
             words = " / ".join(entry[name] for name in ("text", "files", "issuer") if name in entry)
-            check = Check(
-                "warning", file, check="unused_label", message=run.setup.say("unused_label", key=key, words=words)
-            )
-            check.id, check.group = code_of(check.check, words), code_of(check.check)
-            yield Finding(check)
+            message = run.setup.say("unused_label", key=key, words=words)
+            yield identified(Finding("unused_label", "warning", Subject(file), message, marks=("unused_label", words)))

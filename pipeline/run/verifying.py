@@ -9,21 +9,23 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
+from parsers.grouping import grouped
 from parsers.model import Problem, Reading, Sentence
 from pipeline.messages import Messages
-from pipeline.pricing.account import Hold, Said, Summary
+from pipeline.pricing.account import Said, Summary
+from pipeline.pricing.holds import FileNames
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
-from pipeline.results.identifiers import code_of, identify
-from pipeline.results.records import PROBLEMS, Check, Finding
+from pipeline.results.findings import Finding, Subject
+from pipeline.results.kinds import identified
+from pipeline.results.records import PROBLEMS
+from pipeline.results.report import report_row
 from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.sharing import Sharing
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
-_HOLDING = ("cut_short", "damaged_page", "no_stored_value", "comment", "styling")
-"""What was lost may be a part of a price, and a comment may correct one."""
 _HELPERS = ("terms_file", "labels_file", "review_file", "own_output", "spot_file", "trade_file")
 
 
@@ -49,21 +51,16 @@ class _Verified(Struct, array_like=True):
     skipped_as: str = ""
     """The code of the reason, if it was skipped."""
     covering: list[Sentence] = []
+    names: FileNames = FileNames()
 
 
 _decode = Decoder(_Verified).decode
 
 
-def _about_file(job: _Verification, problem: Problem, say: Messages) -> Finding:
-    check = Check(problem.status, job.name, str(problem.page or ""), check=problem.code)
-    check.message = say(problem.code, **problem.details)
-    check.id = (
-        identify(check, job.digest or job.name, check.page, problem.details.get("text", ""))
-        if problem.status in PROBLEMS
-        else ""
-    )
-    check.group = check.id and code_of(problem.code)
-    return Finding(check)
+def _about_file(job: _Verification, problem: Problem, say: Messages, working: str = "") -> Finding:
+    subject = Subject(job.name, problem.page, digest=job.digest or job.name)
+    message, marks = say(problem.code, **problem.details), (str(problem.page or ""), problem.details.get("text", ""))
+    return identified(Finding(problem.code, problem.status, subject, message, working=working, marks=marks))
 
 
 def _verify(setup: Setup, job: _Verification) -> bytes:
@@ -73,15 +70,12 @@ def _verify(setup: Setup, job: _Verification) -> bytes:
 
     reading = cache.decode(job.payload)
     context = Context(setup.reference, job.folder, setup.say)
-    rows = [_about_file(job, problem, setup.say) for problem in reading.problems]
-    unknown = [stray.label for stray in reading.strays if stray.reason.is_doubt]
-    for row in rows:
-        if row.check.check == "no_figures":
-            row.check.working = entries_to_paste(unknown, setup.say("labels_remark"))
-    lost = tuple(Hold.by(row.check) for row in rows if row.check.check in _HOLDING)
+    unknown = (stray.label for stray in reading.strays if stray.reason.is_doubt)
+    entries = {"no_figures": entries_to_paste(unknown, setup.say("labels_remark"))} if reading.problems else {}
+    rows = [_about_file(job, problem, setup.say, entries.get(problem.code, "")) for problem in reading.problems]
     summaries = []
     for number, notice in enumerate(reading.notices, 1):
-        found, summary = draw_up(*verify_notice(notice, job.name, number, context), lost)
+        found, summary = draw_up(*verify_notice(notice, job.name, number, context))
         rows += found
         summaries.append(summary)
     result = cache.encode(_sorted_out(job.name, reading, rows, summaries))
@@ -94,17 +88,19 @@ def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: lis
     figures = tables.figure_rows(name, reading)
     verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries, covering=reading.covering)
     awaited = {hold.question for summary in summaries for account in summary.accounts for hold in account.every_hold}
-    settled: dict[str, list[Check]] = {}
-    for row in rows:
-        if row.check.status in PROBLEMS or row.check.id in awaited:
-            verified.findings.append(row)
-        elif row.check.id:
-            verified.unasked.append(row)
-        else:
-            settled.setdefault(row.check.status, []).append(row.check)
-    verified.settled = {status: (tables.encode(checks), len(checks)) for status, checks in settled.items()}
+    for row in (row for row in rows if row.id):
+        (verified.findings if row.status in PROBLEMS or row.id in awaited else verified.unasked).append(row)
+    for status, settled in grouped((row for row in rows if not row.id), lambda row: row.status).items():
+        verified.settled[status] = tables.encode(list(map(report_row, settled))), len(settled)
+    verified.names = _names_of(reading)
     verified.skipped_as = next((problem.code for problem in reading.problems if problem.status == "skipped"), "")
     return verified
+
+
+def _names_of(reading: Reading) -> FileNames:
+    said = {name: text for problem in reading.problems for name, text in problem.details.items()}
+    is_copy = any(problem.code == "duplicate" for problem in reading.problems)
+    return FileNames(said.get("issuer", ""), said.get("month", ""), said["file"] if is_copy else "")
 
 
 def verify_all(run: Run, facts: FolderFacts) -> None:
@@ -133,7 +129,7 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     order = {file.name: number for number, file in enumerate(run.files)}
     results.summaries.sort(key=lambda summary: order[summary.file])
     results.unread.sort(key=lambda entry: order[entry[0]])
-    results.unasked.sort(key=lambda finding: order[finding.check.file])
+    results.unasked.sort(key=lambda finding: order[finding.subject.file])
     for extents in results.settled.values():
         extents.sort()
     for summary in results.summaries:
@@ -149,10 +145,11 @@ def _take(results: Results, sharing: Sharing, number: int, name: str, verified: 
         results.counts[status] += count
     results.findings += verified.findings
     results.unasked += verified.unasked
+    results.names[name] = verified.names
     if verified.covering:
         results.coverings[name] = verified.covering
     if verified.skipped_as == "not_a_notice":
         results.passed_over += 1
     results.summaries += map(sharing.summary, verified.summaries)
     if not verified.summaries and verified.skipped_as not in _HELPERS:
-        results.unread.append((name, verified.findings[0].check.status if verified.findings else "skipped"))
+        results.unread.append((name, verified.findings[0].status if verified.findings else "skipped"))

@@ -3,8 +3,9 @@
 from msgspec.structs import replace
 
 from parsers.model import Notice
-from pipeline.results.identifiers import code_of, ids_of
-from pipeline.results.records import PROBLEMS, Finding, Lack
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import Holds, identified, kind_of
+from pipeline.results.records import PROBLEMS, Lack
 from pipeline.verify.checks import Checks
 from pipeline.verify.diagnosis import diagnose
 from pipeline.verify.formula import Node, Slot
@@ -15,7 +16,7 @@ from pipeline.verify.sources import Context, Sources
 
 
 def verify_notice(notice: Notice, file: str, number: int, context: Context) -> tuple[Rows, list[Finding]]:
-    """Returns the report's rows, and what wrote them, from which the accounts are drawn up."""
+    """Returns its findings, and what wrote them, from which the accounts are drawn up."""
     sources = Sources(notice, file, context)
     relations = Checks(sources).relations()
     malformed = _stand_in_for_malformed(sources, relations)
@@ -32,27 +33,20 @@ def verify_notice(notice: Notice, file: str, number: int, context: Context) -> t
         if r not in diagnosis.fitting and r.target.figure and r.target.figure.value is not None
     ]
     rows += [*write.windows(), *write.remarks()]
-    _join_stale(rows, sources)
-    _group(rows, sources.owner.publisher)
-    for row in rows:
-        check = row.check
-        row.former += write.former.get(check.id, ())
-        if check.status == "unverified" and check.expected:  # once, nothing could be expected of it
-            row.former += ids_of(replace(check, expected=""), sources.owner)
-        if check.id and check.contract:  # earlier releases read fewer contracts
-            row.former += ids_of(replace(check, contract=""), sources.owner)
-        if row.spot and row.spot.cell and check.message:
-            check.message = f"{row.spot.cell}: {check.message}"
-    return write, rows
+    findings = [identified(_with_cell(finding)) for finding in rows]
+    return write, _in_their_roots_group(_with_stale_joined(findings, sources))
 
 
-def _group(rows: list[Finding], publisher: str) -> None:
-    """One cause for one issuer is one question. Until here, `group` holds any finer name of the cause."""
-    checks = [row.check for row in rows if row.check.id]
-    groups = {c.id: code_of(publisher, c.group or f"{c.status} {c.cause or c.check}") for c in checks}
-    for row in rows:
-        if not row.lasting:
-            row.check.group = groups.get(row.root or row.check.id, "")
+def _with_cell(finding: Finding) -> Finding:
+    spot = finding.subject.spot
+    if spot and spot.cell and finding.message:
+        return replace(finding, message=f"{spot.cell}: {finding.message}")
+    return finding
+
+
+def _in_their_roots_group(findings: list[Finding]) -> list[Finding]:
+    groups = {finding.id: finding.group for finding in findings}
+    return [replace(finding, group=groups[finding.root]) if finding.root else finding for finding in findings]
 
 
 def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list[tuple[Slot, Node | None]]:
@@ -73,17 +67,19 @@ def _stand_in_for_malformed(sources: Sources, relations: list[Relation]) -> list
     return list(malformed.items())
 
 
-def _join_stale(rows: list[Finding], sources: Sources) -> None:
+def _with_stale_joined(findings: list[Finding], sources: Sources) -> list[Finding]:
     """Another month's window and its trade prices are one slip, so the later findings follow from the first."""
-    stale = [row for row in rows if row.check.status in PROBLEMS and row.check.cause == "stale_month" and not row.root]
+    stale = [each for each in findings if each.status in PROBLEMS and each.cause == "stale_month" and not each.root]
     if not stale:
-        return
-    first = stale[0].check
-    joined = [r.check for r in stale[1:] if r.check.check in ("window", "trade_price") and r.check.month == first.month]
-    for check in joined:
-        check.status = "warning"
-        check.follows_from = sources.say.figure(first.month, first.quantity or first.check, first.item)
-    ids = {check.id for check in joined} - {first.id}
-    for row in rows:
-        if row.check.id in ids or row.root in ids:
-            row.root = first.id
+        return findings
+    first, month = stale[0], stale[0].subject.month
+    name = sources.say.figure(month, first.subject.quantity or first.kind, first.subject.item)
+    of_month = (each for each in stale if kind_of(each.kind).holds is Holds.ITS_MONTH and each.subject.month == month)
+    ids = {each.id for each in of_month} - {first.id}
+
+    def joined(finding: Finding) -> Finding:
+        if finding.id in ids:
+            return replace(finding, status="warning", follows_from=name, root=first.id)
+        return replace(finding, root=first.id) if finding.root in ids else finding
+
+    return list(map(joined, findings))

@@ -1,15 +1,18 @@
-"""The report's rows for one notice: what each check found, in words."""
+"""One notice's findings: what each check found, in words."""
 
 import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import ISLAND_PRICE, RELIEF, Formula
 from pipeline.reference.labels import entries_to_paste
-from pipeline.results.identifiers import code_of, ids_of, lasting_id
-from pipeline.results.records import Check, Finding, Lack, plain
+from pipeline.results.findings import Finding, Subject
+from pipeline.results.kinds import identified
+from pipeline.results.records import Lack, plain
 from pipeline.verify.causes import causes_of
 from pipeline.verify.diagnosis import Blame, Diagnosis
 from pipeline.verify.formula import SAME_UNIT_PRICE, Calc, Node, bases_of, shown
@@ -26,73 +29,47 @@ _NATIONAL = ("missing_trade_prices", "missing_relief", "missing_surcharge", "mis
 
 class Rows:
     def __init__(self, sources: Sources, number: int, proof: Proof) -> None:
-        self.sources, self.say, self.number, self.proof = sources, sources.say, str(number), proof
-        self.lacks: dict[str, Lack] = {}
-        """What each check that could not be made is missing, by its id."""
-        self.former: dict[str, tuple[str, ...]] = {}
-        """The ids that each finding had before the user named its issuer or area."""
-        self._blamed_ids: dict[Blame, str] = {}
-        self._written: dict[object, list[Check]] = {}
-
-    def of(self, figure: Figure) -> list[Check]:
-        return self._written.get(figure.key, [])
-
-    def _identify(self, row: Check, *details: str) -> None:
-        ids = ids_of(row, self.sources.owner, *details)
-        row.id, self.former[ids[0]] = ids[0], ids[1:]
+        self.sources, self.say, self.number, self.proof = sources, sources.say, number, proof
 
     def about_notice(
-        self, status: Status, check: str, message: str, spot: Spot | None = None, printed: str = ""
+        self, status: Status, kind: str, message: str, spot: Spot | None = None, printed: str = ""
     ) -> Finding:
-        notice = self.sources.notice
-        page = spot.page if spot else notice.page
-        area = notice.area or self.sources.inferred_area
-        row = Check(status, self.sources.file, str(page), self.number, area, notice.month, check=check)
-        row.printed, row.message, row.issuer = printed, message, notice.issuer
-        if status != "ok":  # a decision on the notice as a whole lapses when its prices change
-            prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
-            self._identify(row, *prices)
-        return Finding(row, spot)
+        """A decision on the notice as a whole lapses when its prices change."""
+        sources, notice = self.sources, self.sources.notice
+        where = sources.file, spot.page if spot else notice.page, self.number, sources.owner
+        subject = Subject(*where, notice.area or sources.inferred_area, notice.month, printed=printed, spot=spot)
+        prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
+        return Finding(kind, status, subject, message, marks=tuple(prices))
 
     def about_wording(
-        self, check: str, words: str, message: str, spot: Spot | None = None, printed: str = "", is_lasting: bool = True
+        self, kind: str, words: str, message: str, spot: Spot | None = None, printed: str = "", is_lasting: bool = True
     ) -> Finding:
         """One question for the issuer and the wording. A lasting answer holds in every month."""
-        finding, owner = self.about_notice("warning", check, message, spot, printed), self.sources.owner
-        row, finding.former = finding.check, self.former[finding.check.id]
-        row.group = code_of(owner.publisher, f"{check} {words}")
-        if is_lasting:
-            finding.former += (row.id,)
-            finding.lasting, row.id = (owner.publisher, check, words), lasting_id(owner, check, words)
-        return finding
+        finding = self.about_notice("warning", kind, message, spot, printed)
+        return replace(finding, reason=f"{kind} {words}", words=(kind, words) if is_lasting else ())
 
     def about(
-        self, figure: Figure, status: Status, check: str, expected: Decimal | None = None, way: Node | None = None
-    ) -> Check:
-        value = figure.value
-        row = Check(
-            status, self.sources.file, str(figure.spot.page), self.number, self.sources.area_of(figure), figure.month,
-            figure.quantity.name, figure.item, figure.contract, check, figure.printed, plain(value), plain(expected),
-            "" if value is None or expected is None else plain(value - expected), figure.unit,
-            issuer=self.sources.notice.issuer, tax=figure.tax,
+        self, figure: Figure, status: Status, kind: str, expected: Decimal | None = None, way: Node | None = None
+    ) -> Finding:
+        sources = self.sources
+        subject = Subject(
+            sources.file, figure.spot.page, self.number, sources.owner, sources.area_of(figure), figure.month,
+            figure.item, figure.contract, figure.tax, figure.quantity.name, figure.printed, figure.value, figure.unit,
+            figure.spot,
         )  # fmt: skip
-        if way:
-            row.working = way.working()
-            row.basis = self._basis(way)
+        bases = self._bases(way) if way else []
         if figure.is_taught:
-            row.basis = "; ".join(filter(None, (row.basis, self.say("basis_taught"))))
-        if self.sources.is_named_by_user:
-            row.basis = "; ".join(filter(None, (row.basis, self.say("basis_named"))))
-        if status != "ok":
-            self._identify(row)
-        self._written.setdefault(figure.key, []).append(row)
-        return row
+            bases.append(self.say("basis_taught"))
+        if sources.is_named_by_user:
+            bases.append(self.say("basis_named"))
+        working = way.working() if way else ""
+        return Finding(kind, status, subject, expected=expected, working=working, basis="; ".join(bases))
 
-    def _basis(self, way: Node) -> str:
+    def _bases(self, way: Node) -> list[str]:
         bases = bases_of(way)
         if isinstance(way, Calc) and way.operation is SAME_UNIT_PRICE:
             bases.append(self.say("basis_same_unit_price"))
-        return "; ".join(bases)
+        return bases
 
     def _name(self, figure: Figure | None) -> str:
         assert figure
@@ -107,32 +84,30 @@ class Rows:
         """A check that cannot be made, or that `way` misses by too little to tell."""
         figure = relation.target.figure
         assert figure
-        row = self.about(figure, "unverified", relation.check, way.value if way else None, way)
-        self._explain_unchecked(row, relation, is_near=bool(way))
-        return Finding(row, figure.spot)
+        finding = self.about(figure, "unverified", relation.check, way.value if way else None, way)
+        return self._unchecked(finding, relation, is_near=bool(way))
 
-    def _explain_unchecked(self, row: Check, relation: Relation, is_near: bool = False) -> None:
+    def _unchecked(self, finding: Finding, relation: Relation, is_near: bool = False) -> Finding:
         if relation.target.figure and relation.target.figure.is_red:
-            row.status, row.message = "warning", self.say("red")
-            return
+            return replace(finding, status="warning", message=self.say("red"))
         if objection := relation.expectation.objection():
-            row.status, row.cause = "warning", objection.cause
-            row.message = self.say(objection.message, **objection.details)
-            return
-        lack = relation.expectation.missing or Lack("missing_terms", row.month, row.area, row.item)
-        if lack.code in ("missing_spot", "missing_market") and self._is_off_by_an_island(relation):
-            lack = Lack("missing_island_terms", row.month, row.area, row.item, ISLAND_PRICE.name)
+            message = self.say(objection.message, **objection.details)
+            return replace(finding, status="warning", cause=objection.cause, message=message)
+        lack = self._lack(finding.subject, relation, is_near)
+        message = self.say("near_miss" if is_near else "unverified", missing=lack.words(self.say))
+        reason = lack.code if lack.code in _NATIONAL else "missing_terms"
+        return replace(finding, message=message, lack=lack, reason=reason)
+
+    def _lack(self, subject: Subject, relation: Relation, is_near: bool) -> Lack:
+        where = subject.month, subject.area, subject.item
         if is_near:
-            is_window = any(
-                leaf.spread and leaf.value > 1000 for way in relation.expectation.ways for leaf in way.leaves()
-            )
-            lack = (
-                Lack("missing_trade_prices", row.month)
-                if is_window
-                else Lack("missing_exact", row.month, row.area, row.item)
-            )
-        self.lacks[row.id], row.group = lack, lack.code if lack.code in _NATIONAL else "missing_terms"
-        row.message = self.say("near_miss" if is_near else "unverified", missing=lack.words(self.say))
+            inputs = (leaf for way in relation.expectation.ways for leaf in way.leaves())
+            is_window = any(leaf.spread and leaf.value > 1000 for leaf in inputs)
+            return Lack("missing_trade_prices", subject.month) if is_window else Lack("missing_exact", *where)
+        lack = relation.expectation.missing or Lack("missing_terms", *where)
+        if lack.code in ("missing_spot", "missing_market") and self._is_off_by_an_island(relation):
+            return Lack("missing_island_terms", *where, ISLAND_PRICE.name)
+        return lack
 
     def _is_off_by_an_island(self, relation: Relation) -> bool:
         """A calculation misses by no more than an island part comes to, and the notice prints none."""
@@ -147,38 +122,40 @@ class Rows:
         return is_near and bool(self.sources.terms(Formula.ISLAND, figure))
 
     def malformed(self, figure: Figure, way: Node | None) -> Finding:
-        row = self.about(figure, "warning", "malformed", way.value if way else None, way)
-        row.message = self.say("malformed_expected", expected=shown(way.value)) if way else self.say("malformed")
-        return Finding(row, figure.spot)
+        message = self.say("malformed_expected", expected=shown(way.value)) if way else self.say("malformed")
+        return replace(self.about(figure, "warning", "malformed", way.value if way else None, way), message=message)
 
     def judged(self, relations: list[Relation], diagnosis: Diagnosis) -> Iterator[Finding]:
         at_fault = {blame.slot for blame in diagnosis.blames if blame.relation}
         mended = {relation: blame for blame in diagnosis.blames for relation in blame.mended}
+        questions: dict[Blame, str] = {}
         for blame in diagnosis.blames:
-            finding = self._blamed(blame, diagnosis.blames)
-            self._blamed_ids[blame] = finding.root or finding.check.id
+            finding = self._blamed(blame, diagnosis.blames, questions)
+            questions[blame] = identified(finding).question
             yield finding
         for relation in relations:
             figure, way = relation.target.figure, diagnosis.fitting[relation]
             assert figure
             if figure.value is None or relation.target in at_fault:
                 continue
-            root = ""
-            if relation in diagnosis.followers:
-                way, root = relation.expectation.ways[0], self._blamed_ids[diagnosis.followers[relation]]
-                row = self.about(figure, "unverified", relation.check, way.value, way)
-                row.follows_from = self._name(diagnosis.followers[relation].figure)
-                row.message = self.say("follower", root=row.follows_from)
+            if leader := diagnosis.followers.get(relation):
+                way = relation.expectation.ways[0]
+                finding = self.about(figure, "unverified", relation.check, way.value, way)
+                yield self._following(finding, "follower", leader, questions[leader])
             elif way is None:
-                row = self._doubted(figure, relation, diagnosis.doubts.get(relation, relation.expectation.doubt))
+                yield self._doubted(figure, relation, diagnosis.doubts.get(relation, relation.expectation.doubt))
             else:
-                row = self.about(figure, "ok", relation.check, figure.value, way)
-                row.evidence = self.proof.evidence(relation.target)
+                finding = self.about(figure, "ok", relation.check, figure.value, way)
+                basis = finding.basis
                 if relation in mended:
-                    row.basis += "; " + self.say("basis_corrected", root=self._name(mended[relation].figure))
-            yield Finding(row, figure.spot, root=root)
+                    basis += "; " + self.say("basis_corrected", root=self._name(mended[relation].figure))
+                yield replace(finding, basis=basis, evidence=self.proof.evidence(relation.target))
 
-    def _doubted(self, figure: Figure, relation: Relation, doubt: str) -> Check:
+    def _following(self, finding: Finding, message: str, leader: Blame, root: str) -> Finding:
+        name = self._name(leader.figure)
+        return replace(finding, message=self.say(message, root=name), follows_from=name, root=root)
+
+    def _doubted(self, figure: Figure, relation: Relation, doubt: str) -> Finding:
         assert figure.value is not None
         printed, expectation = figure.value, relation.expectation
         slips = list(expectation.slips())
@@ -187,13 +164,11 @@ class Rows:
         # Beside a sum that lacks a whole part, any likeness to a slip is chance.
         lacks_part = expectation.missing and expectation.missing.code in ("missing_spot", "missing_market")
         is_open = expectation.firmness == Firmness.OPEN and doubt == expectation.doubt and (lacks_part or not causes)
-        row = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)
+        finding = self.about(figure, "unverified" if is_open else "warning", relation.check, way.value, way)
         if is_open:
-            self._explain_unchecked(row, relation)
-        else:
-            row.message, row.group = self.say(doubt, expected=shown(way.value)), doubt
-            row.cause = causes[0] if causes and doubt == expectation.doubt else ""
-        return row
+            return self._unchecked(finding, relation)
+        cause = causes[0] if causes and doubt == expectation.doubt else ""
+        return replace(finding, message=self.say(doubt, expected=shown(way.value)), reason=doubt, cause=cause)
 
     def _what_is_wrong(self, blame: Blame, is_in_doubt: bool) -> str:
         if not blame.relation:
@@ -214,30 +189,28 @@ class Rows:
         }
         return [self.say(code, names=self._names(figures)) for code, figures in named.items() if figures]
 
-    def _blamed(self, blame: Blame, blames: list[Blame]) -> Finding:
+    def _blamed(self, blame: Blame, blames: list[Blame], questions: dict[Blame, str]) -> Finding:
         figure, say = blame.figure, self.say
         if figure.value is None:
             return self.malformed(figure, blame.slot)
-        row = self.about(
-            figure, "discrepancy", blame.relation.check if blame.relation else "repeat", blame.expected, blame.way
-        )
-        row.working, row.basis = blame.working, row.basis or blame.slot.basis
-        row.cause = blame.causes[0] if blame.causes else ""
+        kind, cause = blame.relation.check if blame.relation else "repeat", blame.causes[0] if blame.causes else ""
+        finding = self.about(figure, "warning", kind, blame.expected, blame.way)
+        finding = replace(finding, working=blame.working, basis=finding.basis or blame.slot.basis, cause=cause)
         if figure.is_red and blame.expected == -figure.value:
-            row.status, row.message = "warning", say("red")
-            return Finding(row, figure.spot)
+            return replace(finding, message=say("red"))
         if blame.leader:
-            row.status, row.follows_from = "warning", self._name(blame.leader.figure)
-            row.message = say("same_slip", root=row.follows_from)
-            return Finding(row, figure.spot, root=self._blamed_ids[blame.leader])
+            return self._following(finding, "same_slip", blame.leader, questions[blame.leader])
         drawn_on = [slot.figure for slot in (blame.relation.inputs() if blame.relation else [blame.slot])]
-        doubt = unsoundness(self.sources.notice, filter(None, [figure, *drawn_on]), row.cause, say)
-        if doubt or (not blame.relation and _may_be_two_things(figure, blame.slot.figure or figure, blame)):
-            row.status = "warning"
-        cause = [say(f"because_{row.cause}")] if row.cause and not doubt else []
+        doubt = unsoundness(self.sources.notice, filter(None, [figure, *drawn_on]), cause, say)
+        is_unproved = doubt or (not blame.relation and _may_be_two_things(figure, blame.slot.figure or figure, blame))
+        because = [say(f"because_{cause}")] if cause and not doubt else []
         opening = self._what_is_wrong(blame, is_in_doubt=bool(doubt))
-        row.message = " ".join([opening, *cause, *self._consequences(blame, blames), doubt or say("ask_issuer")])
-        return Finding(row, figure.spot, [(f.printed, f.spot) for f in drawn_on if f and f.value is not None])
+        return replace(
+            finding,
+            status="warning" if is_unproved else "discrepancy",
+            message=" ".join([opening, *because, *self._consequences(blame, blames), doubt or say("ask_issuer")]),
+            inputs=tuple((each.printed, each.spot) for each in drawn_on if each and each.value is not None),
+        )
 
     def windows(self) -> Iterator[Finding]:
         for window in self.sources.notice.windows:
@@ -249,12 +222,15 @@ class Rows:
             prices = (figure for figure in self.sources.notice.figures if figure.quantity.is_price)
             doubt = "" if holds else unsoundness(self.sources.notice, prices, "stale_month", self.say)
             status: Status = "ok" if holds else "warning" if doubt else "discrepancy"
-            row = self.about_notice(status, "window", f"{message} {doubt}".strip(), printed=window.printed).check
-            row.page, row.evidence = str(window.spot.page), "arithmetic" if holds else ""
-            row.month, row.basis = window.month, self.say("basis_notice")
-            row.working = f"{window.month}: M−5 … M−3 = {first} … {last}"
-            row.cause = "stale_month" if (window.first, window.last) == (shift(first, -1), shift(last, -1)) else ""
-            yield Finding(row, window.spot)
+            finding = self.about_notice(status, "window", f"{message} {doubt}".strip(), window.spot, window.printed)
+            yield replace(
+                finding,
+                subject=replace(finding.subject, month=window.month),
+                cause="stale_month" if (window.first, window.last) == (shift(first, -1), shift(last, -1)) else "",
+                working=f"{window.month}: M−5 … M−3 = {first} … {last}",
+                basis=self.say("basis_notice"),
+                evidence="arithmetic" if holds else "",
+            )
 
     def remarks(self) -> Iterator[Finding]:
         """What reading left to be said: missing figures, and amounts that no label explains."""
@@ -277,10 +253,11 @@ class Rows:
             reasons = list(dict.fromkeys(self.say.reason(stray.reason, stray.label) for stray in strays))
             message = " ".join([self.say("unexplained", count=len(strays)), *reasons[:_MOST_NAMED]])
             printed = " | ".join(stray.printed for stray in strays)[:4000]
-            finding = self.about_notice("warning", "unexplained", message, strays[0].spot, printed)
-            finding.check.working = entries_to_paste((stray.label for stray in strays), self.say("labels_remark"))
-            finding.check.message += f" {self.say('labels_advice')}" if finding.check.working else ""
-            yield finding
+            entries = entries_to_paste((stray.label for stray in strays), self.say("labels_remark"))
+            message += f" {self.say('labels_advice')}" if entries else ""
+            yield replace(
+                self.about_notice("warning", "unexplained", message, strays[0].spot, printed), working=entries
+            )
 
 
 def _may_be_two_things(figure: Figure, other: Figure, blame: Blame) -> bool:

@@ -17,7 +17,7 @@ from parsers.readers.pdf.file import opened
 from pipeline.export import page as export
 from pipeline.export.outputs import MOST_CROPS
 from pipeline.messages import catalogue
-from pipeline.results.records import Check, Finding
+from pipeline.results.findings import Finding, Subject
 from pipeline.run.batch import Options, run
 from tests.helpers import SAMPLES, changed, figures, folder, nencho, read, rows
 from tests.parsers.readers.test_pdf import SMALL
@@ -131,7 +131,7 @@ def test_a_notices_text_is_always_escaped(show, tmp_path):
 def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated(show, tmp_path):
     with run([SAMPLES], Options(crops=MOST_CROPS)) as results:
         results.summaries = (results.summaries * 1500)[:10_000]
-        results.findings += [Finding(Check("error", "a", id=f"i{n}", group=f"g{n}")) for n in range(1997)]
+        results.findings += [Finding("no_text", "error", Subject("a"), id=f"i{n}", group=f"g{n}") for n in range(1997)]
         results.prices *= 2000
         (tmp_path / "report.html").write_bytes(export.page(results, catalogue("en"), MOST_CROPS, tmp_path))
     tab = show(tmp_path / "report.html")

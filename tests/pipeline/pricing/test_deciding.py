@@ -1,6 +1,7 @@
 """`decide` is the only source of `net`, and gives none that the account and the reviewer do not warrant."""
 
 from decimal import Decimal
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -13,29 +14,35 @@ from pipeline.pricing.account import Charge, Hold, Missing
 from pipeline.pricing.deciding import Billed, decide, decide_versions
 from pipeline.pricing.notes import EFFECTS, Asks, effect_of
 from pipeline.review.choices import supposed, ways_to_bill
-from tests.helpers import combined, read
+from tests.helpers import ran
 from tests.pipeline.pricing.test_account import JUNE, MAY, PARTS, asked, nets, table
 from tests.pipeline.verify.test_proof import bare
 from tests.tools.samples import markup
 
 SOURCES = [JUNE, bare("2031年5月", "2.49"), markup("misprint"), *(table(month, **cells) for month, cells in PARTS)]
-DRAWN = [account for source in SOURCES for account in combined({"a": read(source)})[1]]
 QUESTIONS = st.sampled_from(["q1", "q2", "q3", "q4"])
+
+
+@cache
+def drawn():
+    with ran({f"{number}/a": source.replace("甲", "甲乙丙丁戊己庚辛壬癸"[number % 10]) for number, source in enumerate(SOURCES)}) as results:
+        return [account for account in results.accounts if account.has_fuel]
 
 
 @st.composite
 def accounts(draw):
-    account = draw(st.sampled_from(DRAWN))
-    holds = [Hold("open_note", "", question, "warning") for question in draw(st.lists(QUESTIONS, max_size=2))]
+    account = draw(st.sampled_from(drawn()))
+    holds = [Hold("open_note", question, "warning") for question in draw(st.lists(QUESTIONS, max_size=2))]
     charges = [Charge("容量拠出金", Decimal("1.10"), "charge")] if draw(st.booleans()) else []
-    holds += [Hold("other_charge", "", charge.question, "warning") for charge in charges]
+    holds += [Hold("other_charge", charge.question, "warning") for charge in charges]
     names = draw(st.lists(st.sampled_from(["island", "market", "relief"]), max_size=2))
-    missing = {name: Missing("due_by_note", draw(QUESTIONS | st.just(""))) for name in names}
+    missing = {name: Missing("due_by_note") for name in names}
+    holds += [Hold(f"missing_{name}", draw(QUESTIONS), "warning") for name in missing if draw(st.booleans())]
     return replace(account, holds=(*account.holds, *holds), charges=tuple(charges), **missing)
 
 
 def needs(account):
-    missing = [part.question for part in account.parts.values() if isinstance(part, Missing)]
+    missing = [account.question_on(name) for name, part in account.parts.items() if isinstance(part, Missing)]
     return {*missing, *(hold.question for hold in account.every_hold)}
 
 

@@ -6,7 +6,7 @@ from email.message import EmailMessage
 import pytest
 
 from pipeline import ingest
-from tests.helpers import changed, decided, folder, nencho, outcome, read, rows
+from tests.helpers import changed, folder, nencho, outcome, rows
 from tests.pipeline.pricing.test_account import ISLAND, JUNE, MAY, asked, nets
 from tests.pipeline.verify.test_proof import bare
 from tests.tools.typeset import as_html, as_pdf, as_text
@@ -69,7 +69,7 @@ FORMATS = {"text": as_text, "html": as_html, "mail": as_mail, "pdf": as_pdf}
 
 
 def run(notices, write, accepted=()):
-    found, prices = decided({str(month): read(write(markup)) for month, markup in notices.items()}, accepted=accepted)
+    found, prices = outcome({str(month): write(markup) for month, markup in notices.items()}, accepted=accepted)
     return [check for check in found if check.status != "ok"], [bool(price.net) for price in prices]
 
 

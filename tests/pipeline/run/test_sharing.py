@@ -12,7 +12,7 @@ from pipeline.run.sharing import Sharing
 def summary_with(price):
     owner = Owner("見本", "見本", "見本", "", False)
     amounts = {Column.FUEL_BEFORE_RELIEF: Decimal(price)}
-    source = Source(owner, "a.pdf", 1, Spot(), amounts, True)
+    source = Source(owner, "a.pdf", 1, "2020-05", Spot(), amounts, True)
     series, checked = Series("見本", "kyushu", "low", "", False), Checked("", (), "", (), "", "")
     account = Account(series, "2020-05", "JPY/kWh", "", "", amounts, (source,), checked, Derived(Decimal(price), ""))
     return Summary("a.pdf", 1, 1, "generic", owner, "kyushu", "2020-05", "ok", [account], [])
