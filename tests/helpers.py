@@ -35,6 +35,8 @@ NAMED = {
     if (quantity := Quantity(kind, formula, fuel))
 }
 
+_PARTS = ("island", "market", "relief")
+
 reference = cache(load)
 
 
@@ -107,10 +109,11 @@ def _report(results):
 
 
 def checks(source, *statuses, terms=()):
-    """The report's rows on the one file's notices."""
+    """The report's rows on the one file's notices, but for those on the parts that another file might give."""
     with ran({"file": source}, terms) as results:
         assert results.summaries, results.findings
-        return [row for row in _report(results) if row.notice and (not statuses or row.status in statuses)]
+        own = (row for row in _report(results) if row.notice and row.check.removeprefix("missing_") not in _PARTS)
+        return [row for row in own if not statuses or row.status in statuses]
 
 
 def outcome(files, terms=(), accepted=()):

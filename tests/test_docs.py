@@ -9,10 +9,13 @@ from parsers.lexicon.facets import Measure
 from parsers.meaning.resolver import Scope, Standing, Subject
 from parsers.meaning.rules.figures import items
 from parsers.meaning.rules.figures.subjects import Draft
-from tests.helpers import ROOT, read, values
+from pipeline.messages import catalogue
+from pipeline.pricing import combining
+from tests.helpers import ROOT, outcome, read, values
+from tests.pipeline.verify.test_proof import bare
 
 PAGE = (ROOT / "docs/extending.md").read_text("utf-8")
-WORDS, RULE, LAYOUT = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+WORDS, RULE, LAYOUT, HOLD_RULE = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
 TITLE = "# 2020年5月分 燃料費調整単価のお知らせ\n"
 
 
@@ -50,3 +53,22 @@ def test_the_subjects_facets_scopes_and_standings_are_listed():
     rows = dict(re.findall(r"(?m)^\| `([A-Z][a-z]\w+)` \| [^|]+ \| (.+) \|$", PAGE))
     assert rows == {each.__name__: ", ".join(f"`{name}`" for name in each.facet_names) for each in subjects}
     assert [each.name for each in (*Scope, *Standing) if f"`{each.name}`" not in PAGE] == []
+
+
+def test_the_hold_rule_holds_each_issuers_price_by_a_question_of_its_own(tmp_path, monkeypatch):
+    issuers = ("甲でんき", "乙でんき", "丙でんき")
+    months = {"2026年1月": "▲7.72", "2026年2月": "▲12.22"}
+    files = {
+        f"{name}{month}": bare(month, price, "東京").replace("甲でんき", name)
+        for name in issuers
+        for month, price in months.items()
+    }
+    assert all(price.net for price in outcome(files)[1])
+    monkeypatch.setattr(combining, "RULES", [*combining.RULES, run(tmp_path, HOLD_RULE)["jumps"]])
+    monkeypatch.setitem(catalogue("en").templates, "jump", "It was {before} the month before.")
+    found, prices = outcome(files)
+    asked = [row for row in found if row.check == "jump"]
+    assert [price.net for price in prices] == ["-7.72", ""] * 3
+    assert len({row.id for row in asked}) == len({row.group for row in asked}) == 3
+    answered = outcome(files, accepted=[asked[0].id])[1]
+    assert [price.issuer for price in answered if price.net == "-12.22"] == [asked[0].issuer]

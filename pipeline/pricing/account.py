@@ -183,6 +183,8 @@ class Fit(Record, frozen=True):
     is_over_cap: bool = False
     is_announced: bool = False
     """Its notice prints its terms or says what they are, or they are new in the reference."""
+    folds_island: bool | None = None
+    """Whether the price has an island part folded in, if it shows that."""
 
 
 class Correction(Record, frozen=True):

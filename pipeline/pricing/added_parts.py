@@ -7,6 +7,7 @@ from parsers.quantities import VOLTAGES, Formula, Kind, Quantity
 from pipeline.pricing.account import Absence, Absent, Account, Column, Missing, Part, Printed
 from pipeline.pricing.row import Row
 from pipeline.verify import market
+from pipeline.verify.checks import Checks
 from pipeline.verify.formula import MARKET, Calc, uses
 from pipeline.verify.notes import saying
 
@@ -23,6 +24,15 @@ def part_of(formula: Formula, row: Row, account: Account) -> Part:
         return Absent(Absence.DENIED)
     reason = _why_due(formula, row, account) if account.has_fuel and _may_have(formula, row) else ""
     return Missing(reason) if reason else Absent(Absence.NOT_CHARGED)
+
+
+def folds_island(row: Row, account: Account) -> bool | None:
+    if account.island == Absent(Absence.IN_THE_PRICE):
+        return True
+    is_bare = (
+        bool(account.fit.terms) and account.island == Absent(Absence.NOT_CHARGED) and _may_have(Formula.ISLAND, row)
+    )
+    return False if is_bare and Checks(row.sources).habits.would_show_island(row.like) else None
 
 
 def _is_folded_in(formula: Formula, row: Row) -> bool:

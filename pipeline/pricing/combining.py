@@ -9,7 +9,7 @@ from pipeline.pricing.account import Account, Summary, price_id
 from pipeline.pricing.corrections import with_corrections
 from pipeline.pricing.file_doubts import file_doubts
 from pipeline.pricing.holds import FileNames, Rule, Stock, with_holds
-from pipeline.pricing.kept_terms import terms_left
+from pipeline.pricing.kept_terms import island_left, terms_left
 from pipeline.pricing.mentions import open_mentions
 from pipeline.pricing.merging import merged, with_plans_parted
 from pipeline.pricing.parts import missing_parts, with_parts_joined, with_parts_missed
@@ -19,7 +19,7 @@ from pipeline.results.findings import Finding
 from pipeline.results.identifiers import tags_of
 from pipeline.results.owners import at_top, unplaced
 
-RULES: list[Rule] = [file_doubts, open_mentions, across_notices, gaps, terms_left, missing_parts]
+RULES: list[Rule] = [file_doubts, open_mentions, across_notices, gaps, terms_left, island_left, missing_parts]
 """Each sees the same accounts, so their order only tells which reason a held price gives first."""
 
 

@@ -194,7 +194,8 @@ class _Drawing:
         )
         island, market = (added_parts.part_of(formula, row, account) for formula in (Formula.ISLAND, Formula.MARKET))
         account = replace(account, island=island, market=market, holds=tuple(self._holds(row, checked.evidence)))
-        return self.questions.asked_of(row, account)
+        fit = replace(account.fit, folds_island=added_parts.folds_island(row, account))
+        return self.questions.asked_of(row, replace(account, fit=fit))
 
     def _checked(self, row: Row) -> Checked:
         own = self._on(row.figures)

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from parsers.grouping import grouped
 from parsers.notation.dates import ordinal
 from pipeline.messages import Messages
-from pipeline.pricing.account import Account
+from pipeline.pricing.account import Account, Fit
 from pipeline.pricing.holds import Asked, Stock, on_price
 
 _MOST_ODD = 2
@@ -24,14 +26,32 @@ class _Run(NamedTuple):
 
 
 def terms_left(stock: Stock) -> Iterator[Asked]:
-    fitted = (account for account in stock.accounts if account.fit.terms and not account.superseded_by)
+    for account, kept in _leaving(stock.accounts):
+        message = stock.say("terms_left", ours=_name(account.fit.terms, stock.say), theirs=_name(kept, stock.say))
+        yield on_price(account, "terms_left", message, "wrong_terms")
+
+
+def island_left(stock: Stock) -> Iterator[Asked]:
+    """To fold the island part into the price, or not to, is kept as terms are."""
+    labels = {True: "island_folded_once", False: "island_left_out_once"}
+    accounts = [
+        replace(account, fit=Fit(((labels[account.fit.folds_island], False),)))
+        for account in stock.accounts
+        if account.fit.folds_island is not None
+    ]
+    for account, _ in _leaving(accounts):
+        yield on_price(account, "terms_left", stock.say(_name(account.fit.terms, stock.say)), "wrong_terms")
+
+
+def _leaving(accounts: list[Account]) -> Iterator[tuple[Account, set[_Terms]]]:
+    """Each account that leaves the terms of its series unannounced, with those terms."""
+    fitted = (account for account in accounts if account.fit.terms and not account.superseded_by)
     for members in grouped(fitted, lambda account: account.series).values():
         for stretch in _stretches(sorted(members, key=lambda account: account.month)):
             for account, kept in _odd_months(_runs(stretch)):
                 has_ended = min(kept)[0].startswith(account.fit.ended)
                 if not account.fit.is_announced and not has_ended:
-                    names = {"ours": _name(account.fit.terms, stock.say), "theirs": _name(kept, stock.say)}
-                    yield on_price(account, "terms_left", stock.say("terms_left", **names), "wrong_terms")
+                    yield account, kept
 
 
 def _stretches(accounts: list[Account]) -> Iterator[list[Account]]:

@@ -106,6 +106,7 @@ def _joined(ours: Account, theirs: Account) -> Account:
             fit,
             terms=fit.terms or theirs.fit.terms,
             ended=fit.ended or theirs.fit.ended,
+            folds_island=theirs.fit.folds_island if fit.folds_island is None else fit.folds_island,
             is_announced=fit.is_announced or theirs.fit.is_announced,
         ),
         has_conflict=ours.has_conflict or theirs.has_conflict,

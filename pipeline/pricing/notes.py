@@ -13,7 +13,7 @@ from parsers.lexicon.text import analyse
 from parsers.lexicon.topics import Says, Topic, wording
 from parsers.model import Figure, Note, Sentence
 from parsers.notation.characters import fold
-from parsers.quantities import CAP, Formula
+from parsers.quantities import CAP, Formula, Voltage
 from pipeline.pricing.account import (
     Absence,
     Absent,
@@ -34,7 +34,7 @@ from pipeline.results.findings import Finding
 from pipeline.results.kinds import identified
 from pipeline.results.records import plain
 from pipeline.verify.formula import Slot
-from pipeline.verify.national import national_relief
+from pipeline.verify.national import names_late_relief, national_relief
 from pipeline.verify.notes import saying
 from pipeline.verify.rows import Rows
 
@@ -220,6 +220,8 @@ class Questions:
 
     def _on_notes(self, row: Row, account: Account) -> Iterator[tuple[Note, Finding]]:
         notes = {number: self._notice.notes[number] for figure in row.figures for number in figure.notes}
+        for number, note in self._on_deducting(row, account, notes):
+            notes[number] = replace(note, says=Says.GENERAL)
         asked = set()
         for number, note in sorted(notes.items(), key=lambda entry: entry[1].says is Says.GENERAL):
             effect = effect_of(note)
@@ -232,6 +234,19 @@ class Questions:
                 yield note, finding
             elif isinstance(effect, Acts) or (isinstance(effect, Asks) and effect.otherwise):
                 self._acted.add(number)
+
+    def _on_deducting(self, row: Row, account: Account, own: dict[int, Note]) -> Iterator[tuple[int, Note]]:
+        """A relief that is not printed is deducted unasked only if no note makes an exception, for whatever customers."""
+        is_deducted = isinstance(account.relief, Derived) and account.relief.value
+        if not is_deducted or row.like.month != self._notice.month:
+            return
+        is_told = any(note.topic is Topic.RELIEF for note in own.values())
+        for number, note in enumerate(self._notice.notes):
+            if note.topic is not Topic.RELIEF or note.says is Says.IGNORED:
+                continue
+            is_for_others = number not in own and (note.rule == "of_other_figures" or not is_told)
+            if is_for_others or (names_late_relief(note.text) and row.like.item != Voltage.LOW):
+                yield number, note
 
     def said(self, sentence: Sentence) -> Said:
         """What the accounts made of a sentence. Call it once they are all drawn up."""

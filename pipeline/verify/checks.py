@@ -27,7 +27,7 @@ class Checks:
         self.sources, self.ledger = sources, sources.ledger
         self._sums = Sums(sources, self.expect)
         self._adjustments = {each: Adjustments(Tariff(sources, each)) for each in Formula}
-        self._habits = Habits(self._adjustments[Formula.ISLAND].tariff, self._plain)
+        self.habits = Habits(self._adjustments[Formula.ISLAND].tariff, self._plain)
 
     def relations(self) -> list[Relation]:
         found = []
@@ -44,9 +44,9 @@ class Checks:
     def _add_habits(self, relation: Relation, figure: Figure) -> None:
         expectation = relation.expectation
         if not relation.fitting():
-            expectation.ways = self._habits.fitting(figure) or expectation.ways
-        elif self._habits.is_from_untaxed(figure):  # the taxed terms may fit this one month by luck
-            expectation.ways = [*expectation.ways, *self._habits.fitting(figure)]
+            expectation.ways = self.habits.fitting(figure) or expectation.ways
+        elif self.habits.is_from_untaxed(figure):  # the taxed terms may fit this one month by luck
+            expectation.ways = [*expectation.ways, *self.habits.fitting(figure)]
 
     def _plain(self, like: Figure) -> Expectation:
         adjustments = self._adjustments[like.quantity.formula]

@@ -65,6 +65,11 @@ class Habits:
             return []  # a total that has lost its island part would look the same
         return list(fitting)
 
+    def would_show_island(self, figure: Figure) -> bool:
+        """An island part could be folded into it, and none of those that could would come to nothing."""
+        parts = [part.value for part, tag in self._island_choices(figure) if part and tag]
+        return bool(parts) and all(parts)
+
     def _needs_island(self, figure: Figure) -> bool:
         """It is a total that is to hold an island part, and none is printed."""
         sources = self._sources

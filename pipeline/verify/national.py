@@ -122,13 +122,13 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
 
 
 @cached
-def _is_late(label: str) -> bool:
+def names_late_relief(label: str) -> bool:
     return bool(_LATE.search(fold(label)))
 
 
 def is_read_on_the_first(sources: Sources, like: Figure) -> bool:
     """Such meters, and large contracts have them, get the relief a month later."""
-    return any(map(_is_late, (*like.labels, like.contract, sources.notice.title)))
+    return any(map(names_late_relief, (*like.labels, like.contract, sources.notice.title)))
 
 
 def relief_ways(sources: Sources, like: Figure) -> list[Slot]:

@@ -25,7 +25,12 @@ QUESTIONS = st.sampled_from(["q1", "q2", "q3", "q4"])
 
 @cache
 def drawn():
-    with ran({f"{number}/a": source.replace("甲", "甲乙丙丁戊己庚辛壬癸"[number % 10]) for number, source in enumerate(SOURCES)}) as results:
+    with ran(
+        {
+            f"{number}/a": source.replace("甲", "甲乙丙丁戊己庚辛壬癸"[number % 10])
+            for number, source in enumerate(SOURCES)
+        }
+    ) as results:
         return [account for account in results.accounts if account.has_fuel]
 
 
@@ -37,7 +42,7 @@ def accounts(draw):
     holds += [Hold("other_charge", charge.question, "warning") for charge in charges]
     names = draw(st.lists(st.sampled_from(["island", "market", "relief"]), max_size=2))
     missing = {name: Missing("due_by_note") for name in names}
-    holds += [Hold(f"missing_{name}", draw(QUESTIONS), "warning") for name in missing if draw(st.booleans())]
+    holds += [Hold(f"missing_{name}", draw(QUESTIONS), "warning") for name in missing]
     return replace(account, holds=(*account.holds, *holds), charges=tuple(charges), **missing)
 
 

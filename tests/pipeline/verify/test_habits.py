@@ -233,7 +233,7 @@ def test_a_rejection_outlives_a_warning_that_a_way_of_pricing_now_explains(tmp_p
     markup = listing("tokyo", {label: {"2025-09": price}}, ["2025-09"])
     context = Context(reference(), Folder(), catalogue("en"), tries_habits=False)
     findings = verify_notice(read(markup).notices[0], "a", 1, context)[1]
-    [warned] = [finding.check.id for finding in findings if finding.check.status == "warning"]
+    [warned] = [finding.id for finding in findings if finding.status == "warning"]
     assert list(ingest(folder(tmp_path, {"a": markup}), jobs=1).unit_prices.net) == [price]
     folder(tmp_path, {"review.csv": f"id,decision\n{warned},reject\n".encode()})
     assert list(ingest(tmp_path, jobs=1).unit_prices.net) == [None]

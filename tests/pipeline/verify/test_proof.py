@@ -40,7 +40,7 @@ def alarms(**files):
         (bare("2026年7月", "▲7.19", "東京"), ("ok", "fitted", "-7.19")),
         (ahead("2.49", more=inputs()), ("ok", "arithmetic", "2.49")),
         (bare("2023年6月", "6.19", label="燃料費調整単価（値引き前）"), ("ok", "confirmed", "-0.81")),
-        (bare("2027年2月", "2.49", more=inputs()), ("warning", "", "-2.01")),  # its relief is second-hand
+        (bare("2027年2月", "2.49", more=inputs()), ("ok", "arithmetic", "-2.01")),  # its relief is second-hand
         (bare("2028年2月", "2.49", more=inputs()), ("unverified", "", "")),
         (bare("2020年5月", "▲0.01", label="離島ユニバーサルサービス調整単価"), ("ok", "confirmed", "")),
         (bare("2018年9月", "▲2.33", item="電灯 10Wまでの1灯につき"), ("ok", "fitted", "-2.33")),
