@@ -35,7 +35,7 @@ NAMED = {
     if (quantity := Quantity(kind, formula, fuel))
 }
 
-_PARTS = ("island", "market", "relief")
+_PARTS = ("missing_island", "missing_market", "missing_relief")
 
 reference = cache(load)
 
@@ -112,7 +112,7 @@ def checks(source, *statuses, terms=()):
     """The report's rows on the one file's notices, but for those on the parts that another file might give."""
     with ran({"file": source}, terms) as results:
         assert results.summaries, results.findings
-        own = (row for row in _report(results) if row.notice and row.check.removeprefix("missing_") not in _PARTS)
+        own = (row for row in _report(results) if row.notice and row.check not in _PARTS)
         return [row for row in own if not statuses or row.status in statuses]
 
 

@@ -236,7 +236,7 @@ class Questions:
                 self._acted.add(number)
 
     def _on_deducting(self, row: Row, account: Account, own: dict[int, Note]) -> Iterator[tuple[int, Note]]:
-        """A relief that is not printed is deducted unasked only if no note makes an exception, for whatever customers."""
+        """A relief that is not printed is deducted unasked only if no note makes an exception for any customers."""
         is_deducted = isinstance(account.relief, Derived) and account.relief.value
         if not is_deducted or row.like.month != self._notice.month:
             return
