@@ -1,6 +1,7 @@
 """A notice's wording: all that it says besides its figures and their labels. Nothing here needs to understand it."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import pairwise
@@ -16,12 +17,12 @@ from parsers.model import Notice, Reason, Sentence, Spot
 from parsers.notation.amounts import Amount
 from parsers.notation.characters import fold, tidy
 
-_FULL_STOP = re.compile(r"。(?![^()]*\))")
+_FULL_STOP = re.compile(r"。(?![^()]{0,1000}\))")
 _ANY_STOP = re.compile("[。｡]")
 _CHANGING = re.compile(
-    r"https?://[!-~]+|[\d.,]+[KkM]B"
-    r"|(?:令和|平成|(?<![A-Za-z])[RH]\.?)?(?:\d+|元|[〇一二三四五六七八九十]+)年度?"
-    r"|\d+(?=[~・、,-]\d+月)|(?:\d+|[一二三四五六七八九十]+)月(?:(?:\d+|末)日(?:~\d+日)?)?"
+    r"https?://[!-~]+|[\d.,]{1,20}[KkM]B"
+    r"|(?:令和|平成|(?<![A-Za-z])[RH]\.?)?(?:\d{1,9}|元|[〇一二三四五六七八九十]+)年度?"
+    r"|\d{1,9}(?=[~・、,-]\d+月)|(?:\d{1,9}|[一二三四五六七八九十]+)月(?:(?:\d+|末)日(?:~\d+日)?)?"
     r"|(?:20\d\d|R\d+)[/.-]\d\d?(?:[/.-]\d\d?)?(?![\d円])|(?<![\d/])\d\d?/\d\d?(?![\d/円])|\d\d?:\d\d"
     r"|\([月火水木金土日](?:曜日?)?\)"
 )
@@ -190,8 +191,10 @@ class _Wording:
         )
 
     def _amounts(self, span: _Span) -> Iterator[tuple[int, int, Amount]]:
-        for token in span.piece.said.tokens:
-            if token.amount and span.start <= token.start < span.end:
+        tokens = span.piece.said.tokens
+        first, last = (bisect_left(tokens, edge, key=lambda token: token.start) for edge in (span.start, span.end))
+        for token in tokens[first:last]:
+            if token.amount:
                 yield token.start, token.end, token.amount
 
     def _without_figures(self, span: _Span) -> str:
