@@ -105,10 +105,12 @@ def _as_drawn(char: Item, size: float) -> str:
     """A glyph that is flat, or whose code stands for nothing to see. If ink and code disagree, it may be a sign."""
     letter: str = char["c"]
     left, top, right, bottom = char["bbox"]
+    is_wide = right - left > _BAR * size
     if not 0.01 * size < bottom - top < 0.98 * size:  # no ink, or none that is known
-        takes_room = right - left > _BAR * size and not letter.isspace()
-        return letter if not is_blank(letter) else UNKNOWN if takes_room else ""
-    is_dash = bottom - top < _BAR * size and 0.15 * size < char["origin"][1] - bottom < 0.5 * size
+        if not is_blank(letter):
+            return letter
+        return UNKNOWN if is_wide and not letter.isspace() else ""
+    is_dash = is_wide and bottom - top < _BAR * size and 0.15 * size < char["origin"][1] - bottom < 0.5 * size
     if is_blank(letter):
         return "-" if is_dash and letter == SOFT_HYPHEN else UNKNOWN
     return UNKNOWN if is_dash and not _FLAT_BY_RIGHT.issuperset(fold(letter)) else letter

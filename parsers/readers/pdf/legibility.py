@@ -5,9 +5,9 @@ from parsers.notation.characters import UNKNOWN, fold
 from parsers.precompiled import compiled
 from parsers.readers.geometry.runs import TextRun
 
-_HIDES_A_FIGURE = compiled(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭\n]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
-_STRAY_ACCENT = compiled(r"[\u0300-\u036f]")
-"""The engine moves a glyph with such a code onto the letter before, wherever it was drawn."""
+_HIDES_A_FIGURE = compiled(rf"{UNKNOWN}[\d.,{UNKNOWN}]*\d(?:[円銭]|$)|\d[.,]?{UNKNOWN}+[.,]?[\d円銭]")
+_STRAY_ACCENT = compiled(r"[\u0300-\u036f](?<![\p{Latin}\p{M}].)")
+"""The engine moves a glyph with such a code onto the letter before, wherever it was drawn. It may be a sign."""
 _KANA = compiled(r"[ぁ-んァ-ン]")
 _KANJI = compiled(r"\p{Han}")
 _NEVER_IN_JAPANESE = compiled(r"[^\p{Han}\p{Hiragana}\p{Katakana}\p{Common}\p{Greek}A-Za-zＡ-ｚ]|[\p{Cc}\ufffd]")
@@ -19,6 +19,8 @@ def is_garbled(runs: list[TextRun]) -> bool:
     text = "".join([run.text for run in runs])
     letters = "".join(set(text))
     if sum(map(text.count, _NEVER_IN_JAPANESE.findall(letters))) > 0.12 * len(text) + 2:
+        return True
+    if _STRAY_ACCENT.search(text):
         return True
     kanji = _KANJI.findall(letters)
     if len(kanji) > 40 and sum(map(text.count, _COMMON_KANJI)) < 0.015 * len(kanji):
@@ -32,5 +34,4 @@ def is_garbled(runs: list[TextRun]) -> bool:
 
 def hides_a_figure(blocks: list[Block]) -> bool:
     """True if an undecodable glyph or a small picture touches an amount: it may be a sign or a digit."""
-    text = "\n".join(fold(part.text) for part in parts(blocks))
-    return bool(_STRAY_ACCENT.search(text) or (UNKNOWN in text and _HIDES_A_FIGURE.search(text)))
+    return any(_HIDES_A_FIGURE.search(text) for part in parts(blocks) if UNKNOWN in (text := fold(part.text)))
