@@ -6,7 +6,14 @@ from parsers.lazy import lazy
 from parsers.lexicon.text import KNOWN, Text, analyse, analysed
 from parsers.lexicon.tokens import Lexicon
 from parsers.model import Problem, Reason, Spot, Stray
-from parsers.notation.characters import tidy
+from parsers.notation.characters import fold, tidy
+from parsers.precompiled import compiled
+
+UNREAD_PICTURE = "unread_picture"
+_MAY_COVER_A_NOTICE = compiled(
+    r"燃[料調]|調整(?:単価|額|費)|離島|電気料金|訂正|別[紙添]|添付|送[付信り]|同封|今月|\d月分|[裏次](?:面|頁|ページ)"
+)
+_FEWEST_LETTERS = 20
 
 
 @dataclass
@@ -85,6 +92,11 @@ class Document:
         if not any(problem.code == "styling" for problem in self.problems):
             self.problems.append(Problem("warning", "styling", {"text": tidy(text)[:80]}))
 
+    def doubt_picture(self, page: int) -> None:
+        """Once for a page."""
+        if (problem := Problem("warning", UNREAD_PICTURE, {}, page)) not in self.problems:
+            self.problems.append(problem)
+
     def leave_out(self, text: str, spot: Spot, reason: Reason) -> None:
         amounts = analyse(text).amounts if any(map(str.isdecimal, text)) else ()
         self.strays += [Stray(amount.printed, spot, reason) for amount in amounts if amount.looks_like_money]
@@ -97,6 +109,12 @@ class Document:
 def parts(blocks: list[Block]) -> list[Piece]:
     """Every line and cell."""
     return [part for block in blocks for part in (block.cells if isinstance(block, Table) else [block])]
+
+
+def is_plainly_other(blocks: list[Block]) -> bool:
+    """It has text, which neither speaks of the subject nor points to a page that might."""
+    text = "".join(fold(part.text) for part in parts(blocks))
+    return len(text) >= _FEWEST_LETTERS and not _MAY_COVER_A_NOTICE.search(text)
 
 
 def lines_in(blocks: list[Block]) -> list[Line]:

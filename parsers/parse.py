@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from parsers.document import Document, parts
+from parsers.document import UNREAD_PICTURE, Document, is_plainly_other, parts
 from parsers.lexicon.teaching import UNTAUGHT, Teaching
 from parsers.meaning import notices_of
 from parsers.model import Problem, Reading, UnreadableError
@@ -30,6 +30,8 @@ def parse(document: Document, teaching: Teaching = UNTAUGHT, traced: bool = Fals
         notice = next((notice for notice in reversed(reading.notices) if notice.page <= stray.spot.page), None)
         notice = notice or next(iter(reading.notices), None)
         (notice.strays if notice else reading.strays).append(stray)
+    if reading.problems and not reading.notices and is_plainly_other(document.blocks):
+        reading.problems = [problem for problem in reading.problems if problem.code != UNREAD_PICTURE]
     if not reading.notices and not reading.problems:
         has_content = document.blocks or any(document.margins) or document.has_attachments or document.has_unread_pages
         reason = "covering_mail" if document.has_attachments else "not_a_notice"

@@ -123,10 +123,16 @@ def _is_attached(part: Message) -> bool:
     return part.get_content_disposition() == "attachment" or (is_named_file and bool(_name(part)))
 
 
+def _is_logo(picture: bytes) -> bool:
+    from parsers.readers.scan.blank import is_small
+
+    return len(picture) < _LARGEST_LOGO and is_small(picture)
+
+
 def _attached(message: Message) -> list[Message]:
     def is_document(part: Message) -> bool:
         is_inline_picture = part.get_content_maintype() == "image" and part.get_content_disposition() != "attachment"
-        is_logo = is_inline_picture and len(_content(part)) < _LARGEST_LOGO
+        is_logo = is_inline_picture and _is_logo(_content(part))
         return not _is_body(part) and not is_logo and not part.get_content_subtype().endswith(_NO_DOCUMENTS)
 
     return [] if _is_saved_page(message) else list(filter(is_document, _leaves(message)))

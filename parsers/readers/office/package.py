@@ -5,6 +5,12 @@ import zipfile
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
+from parsers.readers.scan import LARGE_AREA
+
+PICTURES = ("blip", "imagedata")
+_POINT = 12_700
+"""In the units of a drawing."""
+
 
 def part(package: zipfile.ZipFile, name: str) -> Element:
     """Without namespaces, in which alone the two forms differ. A part that is not there is empty."""
@@ -14,6 +20,22 @@ def part(package: zipfile.ZipFile, name: str) -> Element:
         element.tag = element.tag.rpartition("}")[2]
         element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
     return root
+
+
+def shows_large_picture(package: zipfile.ZipFile, name: str, drawing: Element, area: float) -> bool:
+    """Whether a drawing in the part `name`, of `area` square points, is half a page or more and may say something."""
+    ids = [each.get("embed") or each.get("id") for each in drawing.iter() if each.tag in PICTURES]
+    if area < LARGE_AREA or not ids:
+        return False
+    from parsers.readers.scan.blank import may_say_something
+
+    stored = {target for key, (_, target) in relations(package, name).items() if key in ids} & set(package.namelist())
+    return not stored or any(may_say_something(package.read(target)) for target in stored)
+
+
+def area_of(extent: Element | None) -> float:
+    """In square points."""
+    return 0.0 if extent is None else int(extent.get("cx", 0)) * int(extent.get("cy", 0)) / _POINT**2
 
 
 def relations(package: zipfile.ZipFile, name: str) -> dict[str, tuple[str, str]]:

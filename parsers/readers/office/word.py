@@ -4,19 +4,22 @@ import zipfile
 from collections.abc import Iterator
 from html import escape
 from itertools import groupby
+from math import prod
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from parsers.document import Document
 from parsers.model import Spot
 from parsers.notation.characters import UNKNOWN
-from parsers.readers.office.package import part, relations
+from parsers.precompiled import compiled
+from parsers.readers.office.package import PICTURES, area_of, part, relations, shows_large_picture
 from parsers.readers.office.word_styles import WordStyles, has_shade, in_font, is_on, value
 from parsers.readers.web.reader import read_html
 
 _LEFT_OUT = {"del", "moveFrom", "Fallback", "rt", "pPr", "rPr", "txbxContent", "sdtPr"}
 _CHARACTERS = {"tab": "\t", "br": "<br>", "cr": "<br>", "noBreakHyphen": "-", "footnoteReference": "※"}
-_PICTURES = ("blip", "imagedata")
+_SIDE = compiled(r"(?<![\w-])(?:width|height):([\d.]+)(pt|in|cm|mm)")
+_POINTS = {"pt": 1, "in": 72, "cm": 28.35, "mm": 2.835}
 _SIGNS = ("▲", "△", "▼", "-", "−", "－")
 _SHADED = "background:#888"
 _LARGE_TYPE = 26
@@ -53,7 +56,27 @@ def read_word(package: zipfile.ZipFile, name: str) -> Document:
     document = read_html(f'<body style="{ground}">{body}')
     for comment in of_kind("comments"):
         document.comment("".join(text.text or "" for text in comment.iter("t")), Spot())
+    for page, drawing in _drawings(source):
+        if shows_large_picture(package, name, drawing, _area(drawing)):
+            document.doubt_picture(page)
     return document
+
+
+def _drawings(source: Element) -> Iterator[tuple[int, Element]]:
+    """Each with its page, as far as the file tells."""
+    was_laid_out = source.find(".//lastRenderedPageBreak") is not None
+    page = 1
+    for each in _within(source, "drawing", "pict", "object", "br", "lastRenderedPageBreak"):
+        page += each.tag == "lastRenderedPageBreak" if was_laid_out else each.get("type") == "page"
+        if len(each):
+            yield page, each
+
+
+def _area(drawing: Element) -> float:
+    """In square points. An older kind of drawing has its size in a style."""
+    styles = (_SIDE.findall(shape.get("style", "")) for shape in drawing)
+    older = (prod(float(length) * _POINTS[unit] for length, unit in sides) for sides in styles)
+    return max(area_of(drawing.find("*/extent")), *older)
 
 
 def _shown(source: Element, kind: str, settings: Element) -> Iterator[str]:
@@ -137,7 +160,7 @@ class _Writer:
             styles += [f"color:#{colour}", _SHADED if is_shaded else ""]
         tag = "sup" if has("vertAlign") == "superscript" else "span"
         font = next((fonts.get("ascii", "") for fonts in run.iterfind("rPr/rFonts")), "")
-        pieces = _within(run, "t", "sym", "symEx", "ddList", *_PICTURES, *_CHARACTERS)
+        pieces = _within(run, "t", "sym", "symEx", "ddList", *PICTURES, *_CHARACTERS)
         text = "".join(_characters(piece, font) for piece in pieces)
         opening = f'<{tag} style="{";".join(styles)}">'
         return "\t".join(f"{opening}{piece}</{tag}>" if piece else "" for piece in text.split("\t"))
@@ -173,6 +196,6 @@ def _characters(element: Element, font: str) -> str:
         entries = [entry.get("val", "") for entry in element.iterfind("listEntry")]
         chosen = int(value(element, "result") or value(element, "default", "0"))
         return escape(entries[chosen]) if chosen < len(entries) else UNKNOWN
-    if element.tag in _PICTURES:
+    if element.tag in PICTURES:
         return "<img>"
     return _CHARACTERS.get(element.tag) or escape(in_font(element.text or "", font))

@@ -19,10 +19,11 @@ from parsers.readers.colours import is_red_code, is_white_code
 from parsers.readers.office.cells import Place, date_format, date_in, is_number, open_workbook
 from parsers.readers.office.mending import without_idle_sheets
 from parsers.readers.office.number_formats import date_fields, date_text, number_text, string_text
-from parsers.readers.office.package import part
+from parsers.readers.office.package import area_of, part, shows_large_picture
 from parsers.readers.office.sheet import Sheet, SheetCell, blocks_of
 
 _MOST_NAMED = 8
+_USUAL_CELL = 54 * 18
 _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 
 
@@ -180,11 +181,23 @@ class _SheetReader:
         has_figure = any(isinstance(each, float) or re.fullmatch(r"[▲△-]?\d+\.\d+円?", str(each)) for each in figures)
         return day.day == 1 and (has_figure or not {-1, 1}.isdisjoint(months))
 
+    def _area(self, anchor: Element) -> float:
+        """In square points. A drawing that states no size is measured in cells of the usual size."""
+        if stated := max(map(area_of, anchor.iter("ext")), default=0):
+            return stated
+        rows, columns = (
+            int(anchor.findtext(f"to/{axis}") or 0) - int(anchor.findtext(f"from/{axis}") or 0)
+            for axis in ("row", "col")
+        )
+        return rows * columns * _USUAL_CELL
+
     def _text_boxes(self, package: zipfile.ZipFile) -> Iterator[SheetCell]:
-        """openpyxl drops shapes, and a title or a note is often in one."""
+        """openpyxl drops shapes, and a title or a note is often in one. A large picture is reported."""
         for relation in (each for each in self._source._rels if each.Type.endswith("/drawing")):
-            for anchor in part(package, relation.Target.lstrip("/")):
+            for anchor in part(package, name := relation.Target.lstrip("/")):
                 row = int(anchor.findtext(".//from/row") or 0) + 1
+                if shows_large_picture(package, name, anchor, self._area(anchor)):
+                    self._document.doubt_picture(self._number)
                 for paragraph in _paragraphs(anchor) if row not in self._rows else ():
                     runs = [
                         (run.findtext("t") or ("\n" if run.tag == "br" else ""), _is_struck(run)) for run in paragraph

@@ -6,23 +6,20 @@ from contextlib import ExitStack, contextmanager, suppress
 import pymupdf
 
 from parsers import limits
-from parsers.document import Block, Document, parts
+from parsers.document import UNREAD_PICTURE, Block, Document, is_plainly_other, parts
 from parsers.lexicon.grammar import MAY_BE_A_NOTICE
-from parsers.lexicon.text import analyse
 from parsers.model import Problem, Spot, UnreadableError
 from parsers.notation.characters import fold
 from parsers.readers.geometry.page import page_blocks
 from parsers.readers.geometry.page_breaks import join_pages
+from parsers.readers.geometry.runs import Marks
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import ENGINE_ERRORS, damage, opened
-from parsers.readers.pdf.legibility import hides_a_figure, is_garbled
+from parsers.readers.pdf.legibility import is_garbled
+from parsers.readers.pdf.scans import Scan, other_ink, scan_of
 from parsers.readers.pdf.type3 import drop_glyph_drawings
 from parsers.readers.scan import has_ocr
-
-_LARGE_PICTURE = 0.08
-"""The share of a page from which a picture may be a scanned table."""
-_OUTLINED_TEXT = 40
-"""The number of drawn shapes from which a page with no amounts may be text turned to outlines."""
+from parsers.readers.signatures import is_picture
 
 
 def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
@@ -35,7 +32,8 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
         cut_short = pdf.is_repaired and b"%%EOF" not in data[-2048:]
         if cut_short:
             document.problems.append(Problem("error", "cut_short"))
-        scans, has_empty_glyphs = [], False
+        has_empty_glyphs = False
+        scans: dict[int, Scan] = {}
         pages: dict[int, list[Block]] = {}
         plain: pymupdf.Document | None = None
         for number in range(1, pdf.page_count + 1):
@@ -46,16 +44,29 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
                 if has_empty_glyphs and glyphs.is_clipped(page, text):  # only its drawing tells if a glyph is cut off
                     plain = plain or stack.enter_context(opened(data, (password,)))[0]
                     text = glyphs.text_page(page := plain[number - 1])
-                pages[number], document.turns[number], is_whole = _read_text(page, text, data, password, document)
-                if not is_whole:
-                    scans.append(number)
+                pages[number], document.turns[number], scan = _read_text(page, text, data, password, document)
+                if scan:
+                    scans[number] = scan
+        if scans and is_plainly_other([block for blocks in pages.values() for block in blocks]):
+            scans = {number: scan for number, scan in scans.items() if scan.is_likely and not scan.picture}
         if len(scans) > limits.OCR_PAGES:
             raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
     if scans and not cut_short:
         with opened(data, (password,)) as (pdf, _):  # afresh, with its glyphs' drawings
             _read_scans(pdf, scans, pages, document)
     document.blocks = join_pages(list(pages.values()))
+    if is_picture(data) and not document.blocks:
+        _pass_over_logo(data, document)
     return document
+
+
+def _pass_over_logo(data: bytes, document: Document) -> None:
+    """A picture is set as a whole page, however small it is."""
+    from parsers.readers.scan.blank import is_small
+
+    if is_small(data):
+        document.problems = [problem for problem in document.problems if problem.code != UNREAD_PICTURE]
+        document.has_unread_pages = True
 
 
 @contextmanager
@@ -77,8 +88,8 @@ def _page_errors(document: Document, number: int) -> Iterator[None]:
 
 def _read_text(
     page: pymupdf.Page, text: pymupdf.TextPage, data: bytes, password: str, document: Document
-) -> tuple[list[Block], float, bool]:
-    """The page's blocks, its turn, and False if it must go through OCR."""
+) -> tuple[list[Block], float, Scan | None]:
+    """The page's blocks, its turn, and what is left for OCR."""
     for note in page.annots() if page.first_annot else ():
         if note.type[0] != pymupdf.mupdf.PDF_ANNOT_FREE_TEXT:  # whose text is on the page
             document.comment(note.info["content"], Spot(page.number + 1))
@@ -92,29 +103,49 @@ def _read_text(
         with suppress(Exception):  # pdfminer raises anything on a broken font; OCR comes next
             marks = plumber.marks_of(data, password, page, marks.turn)
         if not marks.runs or is_garbled(marks.runs):
-            return [], marks.turn, False
+            return [], marks.turn, Scan(is_undecoded=True)
     blocks = page_blocks(marks, page.number + 1, "text", document)
-    pictured = sum((right - left) * (bottom - top) for left, top, right, bottom in pictures)
-    may_be_scan = (pictures and pictured > _LARGE_PICTURE * page.rect.get_area()) or shapes > _OUTLINED_TEXT
-    is_scan = may_be_scan and not any(analyse(part.text).has_money for part in parts(blocks))
-    return blocks, marks.turn, not is_scan and not hides_a_figure(blocks)
+    return blocks, marks.turn, scan_of(page, marks, blocks, pictures, shapes)
 
 
-def _read_scans(pdf: pymupdf.Document, scans: list[int], pages: dict[int, list[Block]], document: Document) -> None:
+def _read_scans(
+    pdf: pymupdf.Document, scans: dict[int, Scan], pages: dict[int, list[Block]], document: Document
+) -> None:
     """Until some page speaks of the subject, each gets only a glance. Once one does, all are read."""
     is_notice = any(MAY_BE_A_NOTICE.search(fold(part.text)) for blocks in pages.values() for part in parts(blocks))
     waiting, skipped = list(scans), list[int]()
     while waiting:
         with _page_errors(document, number := waiting.pop(0)):
-            if not has_ocr():
-                raise UnreadableError("needs_ocr")
-            from parsers.readers.scan import ocr
-
-            if marks := ocr.marks_of(pdf[number - 1], may_skip=not is_notice):
-                pages[number], document.turns[number] = page_blocks(marks, number, "ocr", document), marks.turn
-                is_notice |= bool(marks.runs)
-            else:
+            scan = scans[number]
+            marks = _scanned(pdf[number - 1], scan, document, may_skip=not is_notice)
+            if marks is None:
                 skipped.append(number)
+            elif marks.runs and scan.picture:
+                pages[number] += page_blocks(marks, number, "ocr", document)
+            elif marks.runs:
+                pages[number], document.turns[number] = page_blocks(marks, number, "ocr", document), marks.turn
+                is_notice = True
         if is_notice:
             waiting, skipped = skipped + waiting, []
     document.has_unread_pages = bool(skipped)
+
+
+def _scanned(page: pymupdf.Page, scan: Scan, document: Document, may_skip: bool) -> Marks | None:
+    """Empty if there is nothing to be read, and None if a glance was enough."""
+    from parsers.readers.scan.blank import is_more_than_a_logo
+
+    ink = other_ink(page, scan)
+    is_much = is_more_than_a_logo(ink)
+    if not is_much and (scan.picture or not scan.is_likely):
+        return Marks()
+    if not has_ocr():
+        if ink or scan.is_undecoded:
+            raise UnreadableError("needs_ocr")
+        return Marks()
+    from parsers.readers.scan import ocr
+
+    must_say = scan.must_say and is_much
+    marks = ocr.marks_of(page, may_skip=may_skip, typed=scan.typed, must_say=must_say, keeps_typed=not scan.picture)
+    if marks and must_say and not marks.runs:
+        document.doubt_picture(page.number + 1)
+    return marks

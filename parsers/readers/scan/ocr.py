@@ -20,6 +20,7 @@ _SHARPER = 1.5
 _SURE = 0.9
 """The mean confidence below which a page may be lying on its side or upside down."""
 _LEGIBLE = 0.6
+_FEWEST_LETTERS, _ENOUGH_LETTERS = 8, 100
 _MOST_PHRASES = limits.MARKS_ON_A_PAGE // 100
 
 _LONG_PHRASE, _NARROWED = 6, 0.75
@@ -78,6 +79,32 @@ class _Picture:
             ):
                 break
         return bool(self.phrases)
+
+    def untyped(self, typed: tuple[Box, ...]) -> list[Region]:
+        """The phrases that lie in none of these boxes, which are on the page before its rotation."""
+        x, y = self.origin
+        to_pixels = pymupdf.Matrix(self.turn) * pymupdf.Matrix(self.scale, 0, 0, self.scale, -x, -y)
+        boxes = [tuple(pymupdf.Rect(box) * to_pixels) for box in typed]
+
+        def is_typed(area: Region) -> bool:
+            middle = (area.top + area.bottom) / 2
+            return any(
+                top < middle < bottom and left < area.right and area.left < right for left, top, right, bottom in boxes
+            )
+
+        return [area for area in self.phrases if not is_typed(area)]
+
+    def is_legible(self, phrases: list[Region]) -> bool:
+        """Whether those that were read so far gave more than scraps: sure words, of a length that fits their ink."""
+        readings = {area: reading for (area, _), reading in self._readings.items() if area in phrases}
+        words = {
+            area: text
+            for area, (text, score) in readings.items()
+            if score > _SURE and len(text) >= max(2, 0.5 * area.width / area.height)
+        }
+        letters = sum(map(len, words.values()))
+        is_most = 2 * sum(area.width for area in words) > sum(area.width for area in readings)
+        return letters >= (_FEWEST_LETTERS if is_most else _ENOUGH_LETTERS)
 
     def confidence(self) -> float:
         """Over a few of the longer phrases. A long phrase that yields a letter or two was not read."""
@@ -144,8 +171,13 @@ def _scale(page: pymupdf.Page) -> float:
     return float(_PAGE_PIXELS / max(width, min(height, 1.6 * width)))
 
 
-def marks_of(page: pymupdf.Page, may_skip: bool = False) -> Marks | None:
-    """With `may_skip`, None for a page that at a glance is no part of a notice."""
+def marks_of(
+    page: pymupdf.Page, *, may_skip: bool, typed: tuple[Box, ...], must_say: bool, keeps_typed: bool
+) -> Marks | None:
+    """With `may_skip`, None for a page that at a glance is no part of a notice.
+
+    With `must_say`, nothing if only scraps can be read besides what is `typed`.
+    """
     scale = _scale(page)
     turn = page.rotation + ink.skew_of(_gray(render(page, page.rotation, scale / 3)[0]))
     picture = _Picture(page, turn, scale)
@@ -155,12 +187,18 @@ def marks_of(page: pymupdf.Page, may_skip: bool = False) -> Marks | None:
             turned = _Picture(page, turn + quarter, scale)
             if (confidence := turned.confidence()) > best:
                 picture, best = turned, confidence
-    if best < _LEGIBLE and len(picture.phrases) > 30:
+    if best < _LEGIBLE and len(picture.phrases) > 30 and not typed:
         raise UnreadableError("illegible")
-    if may_skip and picture.is_other_document():
+    untyped = picture.untyped(typed)
+    if not keeps_typed:
+        picture.phrases = untyped
+    if may_skip and picture.is_other_document() and (not must_say or picture.is_legible(untyped)):
         return None
+    runs = picture.runs()
+    if must_say and not picture.is_legible(untyped):
+        return Marks()
     height, width = picture.gray.shape
-    return Marks(picture.runs(), *picture.rules(), turn=picture.turn, landscape=width > height)
+    return Marks(runs, *picture.rules(), turn=picture.turn, landscape=width > height)
 
 
 def read_again(page: pymupdf.Page, turn: float, box: Box) -> str:

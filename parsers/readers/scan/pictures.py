@@ -42,7 +42,7 @@ def _pages(data: bytes) -> list[tuple[Image.Image, float]]:
                     raise UnreadableError("image_too_large", pixels=pixels, limit=limits.IMAGE_PIXELS)
                 across, down = file.info.get("dpi", (1, 1))
                 aspect = float(across / down) if down and 0.25 < across / down < 4 else 1.0
-                pages.append((_grey(ImageOps.exif_transpose(file)), aspect))
+                pages.append((in_grey(ImageOps.exif_transpose(file)), aspect))
     except Image.DecompressionBombError as error:
         raise UnreadableError("image_too_large", pixels=f">{limits.IMAGE_PIXELS}", limit=limits.IMAGE_PIXELS) from error
     except (UnreadableError, MemoryError):
@@ -52,7 +52,7 @@ def _pages(data: bytes) -> list[tuple[Image.Image, float]]:
     return pages
 
 
-def _grey(picture: Image.Image) -> Image.Image:
+def in_grey(picture: Image.Image) -> Image.Image:
     """Dark ink on light paper, whatever was transparent or dark in a screenshot."""
     if picture.mode.startswith("I;16"):
         picture = picture.convert("I").point(lambda value: value / 256)

@@ -1,0 +1,77 @@
+"""Which pages of a PDF have more on them than their text gives."""
+
+from typing import NamedTuple
+
+import pymupdf
+
+from parsers.document import Block, parts
+from parsers.lexicon.text import analyse
+from parsers.model import Box
+from parsers.notation.characters import UNKNOWN
+from parsers.readers.geometry.runs import Marks, enclose
+from parsers.readers.pdf.drawings import touches, turned
+from parsers.readers.pdf.legibility import hides_a_figure
+from parsers.readers.render import render
+from parsers.readers.scan import HALF_A_PAGE
+
+_TABLE_PICTURE = 0.08
+"""The share of a page from which a picture may be a scanned table."""
+_OUTLINED_TEXT = 40
+"""The number of drawn shapes from which a page with no amounts may be text turned to outlines."""
+_FEW_LETTERS, _MANY_LETTERS = 20, 150
+
+
+class Scan(NamedTuple):
+    """A page for OCR. Boxes are on the page before its rotation."""
+
+    typed: tuple[Box, ...] = ()
+    """Its text that is known already."""
+    must_say: bool = True
+    """If it has other ink and none of that can be read, that is a finding."""
+    picture: Box | None = None
+    """Where its text holds amounts and so is kept, the picture that stands beside that."""
+    is_likely: bool = True
+    """False for a page that may have only a logo."""
+    is_undecoded: bool = False
+
+
+def scan_of(page: pymupdf.Page, marks: Marks, blocks: list[Block], pictures: list[Box], shapes: int) -> Scan | None:
+    if hides_a_figure(blocks):
+        return Scan(is_undecoded=True)
+    sheet = page.rect * page.derotation_matrix
+    share = sum((sheet & box).get_area() for box in pictures) / max(sheet.get_area(), 1)
+    runs = [run for run in marks.runs if run.text != UNKNOWN] if pictures or shapes else []
+    letters = sum(len(run.text) for run in runs)
+    is_likely = share > _TABLE_PICTURE or shapes > _OUTLINED_TEXT
+    if not is_likely and not (shapes and letters < _FEW_LETTERS):
+        return None
+    has_amounts = any(analyse(part.text).has_money for part in parts(blocks))
+    if has_amounts and share < HALF_A_PAGE:
+        return None
+    back = pymupdf.Matrix(-marks.turn)
+    typed = tuple(turned(run.box, back) for run in runs)
+    on_pictures = sum(len(r.text) for r, box in zip(runs, typed, strict=True) if any(touches(box, p) for p in pictures))
+    is_background = on_pictures >= _MANY_LETTERS
+    if has_amounts:
+        return None if is_background else Scan(typed, picture=enclose(pictures))
+    if share >= HALF_A_PAGE:
+        return Scan(typed, must_say=not is_background)
+    is_outlined = shapes > _OUTLINED_TEXT and letters < _MANY_LETTERS
+    return Scan(typed, must_say=is_outlined or letters < _FEW_LETTERS, is_likely=is_likely)
+
+
+def other_ink(page: pymupdf.Page, scan: Scan) -> tuple[float, float] | None:
+    """The size of the ink that is not typed."""
+    from PIL import Image
+
+    from parsers.readers.scan import blank
+
+    pixmap, scale = render(page, 0, 4 * blank.SIDE / max(page.rect.width, page.rect.height), scan.picture)
+    picture = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
+    levels = picture.histogram()
+    for box in scan.typed:
+        left, top, right, bottom = (
+            round(edge * scale) - at for edge, at in zip(box, (pixmap.x, pixmap.y) * 2, strict=True)
+        )
+        picture.paste(levels.index(max(levels)), (left - 2, top - 2, right + 2, bottom + 2))
+    return blank.ink_size(picture)
