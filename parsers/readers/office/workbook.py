@@ -119,8 +119,16 @@ class _SheetReader:
         for cell in cells.values():
             if cell.comment and not self.is_hidden(cell.row, cell.column):
                 self._document.comment(cell.comment.text, Spot(self._number, cell=f"{source.title}!{cell.coordinate}"))
-        sheet.floating = list(self._text_boxes(package))
+        sheet.floating = list(self._drawings(package))
         return sheet
+
+    def _drawings(self, package: zipfile.ZipFile) -> Iterator[SheetCell]:
+        """The text of its shapes. A large picture is reported."""
+        for name in (each.Target.lstrip("/") for each in self._source._rels if each.Type.endswith("/drawing")):
+            anchors = part(package, name)
+            if any(shows_large_picture(package, name, anchor, self._area(anchor)) for anchor in anchors):
+                self._document.doubt_picture(self._number)
+            yield from self._text_boxes(anchors)
 
     def _shown(self, cell: Any, spot: Spot) -> tuple[str, str]:
         """The cell's text, and the part of it that is red."""
@@ -191,25 +199,18 @@ class _SheetReader:
         )
         return rows * columns * _USUAL_CELL
 
-    def _text_boxes(self, package: zipfile.ZipFile) -> Iterator[SheetCell]:
-        """openpyxl drops shapes, and a title or a note is often in one. A large picture is reported."""
-        for relation in (each for each in self._source._rels if each.Type.endswith("/drawing")):
-            for anchor in part(package, name := relation.Target.lstrip("/")):
-                row = int(anchor.findtext(".//from/row") or 0) + 1
-                if shows_large_picture(package, name, anchor, self._area(anchor)):
-                    self._document.doubt_picture(self._number)
-                for paragraph in _paragraphs(anchor) if row not in self._rows else ():
-                    runs = [
-                        (run.findtext("t") or ("\n" if run.tag == "br" else ""), _is_struck(run)) for run in paragraph
-                    ]
-                    text, spot = "".join(text for text, is_struck in runs if not is_struck), Spot(self._number)
-                    self._document.strike_out("".join(text for text, is_struck in runs if is_struck), spot, text)
-                    codes = ((run.findtext("t"), run.find("rPr/solidFill/srgbClr")) for run in paragraph)
-                    red = (
-                        t or "" for t, code in codes if code is not None and is_red_code(int(code.get("val", "0"), 16))
-                    )
-                    if text.strip():
-                        yield SheetCell(text, spot, range(row, row + 1), range(1), red=" ".join(red))
+    def _text_boxes(self, anchors: Element) -> Iterator[SheetCell]:
+        """openpyxl drops shapes, and a title or a note is often in one."""
+        for anchor in anchors:
+            row = int(anchor.findtext(".//from/row") or 0) + 1
+            for paragraph in _paragraphs(anchor) if row not in self._rows else ():
+                runs = [(run.findtext("t") or ("\n" if run.tag == "br" else ""), _is_struck(run)) for run in paragraph]
+                text, spot = "".join(text for text, is_struck in runs if not is_struck), Spot(self._number)
+                self._document.strike_out("".join(text for text, is_struck in runs if is_struck), spot, text)
+                codes = ((run.findtext("t"), run.find("rPr/solidFill/srgbClr")) for run in paragraph)
+                red = (t or "" for t, code in codes if code is not None and is_red_code(int(code.get("val", "0"), 16)))
+                if text.strip():
+                    yield SheetCell(text, spot, range(row, row + 1), range(1), red=" ".join(red))
 
 
 def _paragraphs(shape: Element) -> Iterator[Element]:

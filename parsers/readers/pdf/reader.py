@@ -18,7 +18,7 @@ from parsers.readers.pdf.file import ENGINE_ERRORS, damage, opened
 from parsers.readers.pdf.legibility import is_garbled
 from parsers.readers.pdf.scans import Scan, other_ink, scan_of
 from parsers.readers.pdf.type3 import drop_glyph_drawings
-from parsers.readers.scan import has_ocr
+from parsers.readers.scan import Ink, has_ocr
 from parsers.readers.signatures import is_picture
 
 
@@ -47,10 +47,7 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
                 pages[number], document.turns[number], scan = _read_text(page, text, data, password, document)
                 if scan:
                     scans[number] = scan
-        if scans and is_plainly_other([block for blocks in pages.values() for block in blocks]):
-            scans = {number: scan for number, scan in scans.items() if scan.is_likely and not scan.picture}
-        if len(scans) > limits.OCR_PAGES:
-            raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
+    scans = _worth_reading(scans, pages)
     if scans and not cut_short:
         with opened(data, (password,)) as (pdf, _):  # afresh, with its glyphs' drawings
             _read_scans(pdf, scans, pages, document)
@@ -58,6 +55,15 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
     if is_picture(data) and not document.blocks:
         _pass_over_logo(data, document)
     return document
+
+
+def _worth_reading(scans: dict[int, Scan], pages: dict[int, list[Block]]) -> dict[int, Scan]:
+    """In a document on another subject, only the pages that may be scans."""
+    if scans and is_plainly_other([block for blocks in pages.values() for block in blocks]):
+        scans = {number: scan for number, scan in scans.items() if scan.is_likely and not scan.picture}
+    if len(scans) > limits.OCR_PAGES:
+        raise UnreadableError("too_many_scans", pages=len(scans), limit=limits.OCR_PAGES)
+    return scans
 
 
 def _pass_over_logo(data: bytes, document: Document) -> None:
@@ -132,14 +138,12 @@ def _read_scans(
 
 def _scanned(page: pymupdf.Page, scan: Scan, document: Document, may_skip: bool) -> Marks | None:
     """Empty if there is nothing to be read, and None if a glance was enough."""
-    from parsers.readers.scan.blank import is_more_than_a_logo
-
     ink = other_ink(page, scan)
-    is_much = is_more_than_a_logo(ink)
+    is_much = ink is Ink.MORE
     if not is_much and (scan.picture or not scan.is_likely):
         return Marks()
     if not has_ocr():
-        if ink or scan.is_undecoded:
+        if ink is not Ink.NONE or scan.is_undecoded:
             raise UnreadableError("needs_ocr")
         return Marks()
     from parsers.readers.scan import ocr

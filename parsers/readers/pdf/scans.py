@@ -8,11 +8,11 @@ from parsers.document import Block, parts
 from parsers.lexicon.text import analyse
 from parsers.model import Box
 from parsers.notation.characters import UNKNOWN
-from parsers.readers.geometry.runs import Marks, enclose
+from parsers.readers.geometry.runs import Marks, TextRun, enclose
 from parsers.readers.pdf.drawings import touches, turned
 from parsers.readers.pdf.legibility import hides_a_figure
 from parsers.readers.render import render
-from parsers.readers.scan import HALF_A_PAGE
+from parsers.readers.scan import HALF_A_PAGE, Ink
 
 _TABLE_PICTURE = 0.08
 """The share of a page from which a picture may be a scanned table."""
@@ -40,28 +40,39 @@ def scan_of(page: pymupdf.Page, marks: Marks, blocks: list[Block], pictures: lis
         return Scan(is_undecoded=True)
     sheet = page.rect * page.derotation_matrix
     share = sum((sheet & box).get_area() for box in pictures) / max(sheet.get_area(), 1)
-    runs = [run for run in marks.runs if run.text != UNKNOWN] if pictures or shapes else []
+    if share <= _TABLE_PICTURE and not shapes:
+        return None
+    runs = [run for run in marks.runs if run.text != UNKNOWN]
     letters = sum(len(run.text) for run in runs)
     is_likely = share > _TABLE_PICTURE or shapes > _OUTLINED_TEXT
-    if not is_likely and not (shapes and letters < _FEW_LETTERS):
+    if not is_likely and letters >= _FEW_LETTERS:
         return None
     has_amounts = any(analyse(part.text).has_money for part in parts(blocks))
-    if has_amounts and share < HALF_A_PAGE:
+    if share >= HALF_A_PAGE:
+        return _of_large_picture(runs, marks.turn, pictures, has_amounts)
+    if has_amounts:
         return None
-    back = pymupdf.Matrix(-marks.turn)
-    typed = tuple(turned(run.box, back) for run in runs)
-    on_pictures = sum(len(r.text) for r, box in zip(runs, typed, strict=True) if any(touches(box, p) for p in pictures))
-    is_background = on_pictures >= _MANY_LETTERS
+    fewest = _MANY_LETTERS if shapes > _OUTLINED_TEXT else _FEW_LETTERS
+    return Scan(_boxes(runs, marks.turn), must_say=letters < fewest, is_likely=is_likely)
+
+
+def _of_large_picture(runs: list[TextRun], turn: float, pictures: list[Box], has_amounts: bool) -> Scan | None:
+    """One with much text on it is a background."""
+    typed = _boxes(runs, turn)
+    on_it = (run for run, box in zip(runs, typed, strict=True) if any(touches(box, each) for each in pictures))
+    is_background = sum(len(run.text) for run in on_it) >= _MANY_LETTERS
     if has_amounts:
         return None if is_background else Scan(typed, picture=enclose(pictures))
-    if share >= HALF_A_PAGE:
-        return Scan(typed, must_say=not is_background)
-    is_outlined = shapes > _OUTLINED_TEXT and letters < _MANY_LETTERS
-    return Scan(typed, must_say=is_outlined or letters < _FEW_LETTERS, is_likely=is_likely)
+    return Scan(typed, must_say=not is_background)
 
 
-def other_ink(page: pymupdf.Page, scan: Scan) -> tuple[float, float] | None:
-    """The size of the ink that is not typed."""
+def _boxes(runs: list[TextRun], turn: float) -> tuple[Box, ...]:
+    back = pymupdf.Matrix(-turn)
+    return tuple(turned(run.box, back) for run in runs)
+
+
+def other_ink(page: pymupdf.Page, scan: Scan) -> Ink:
+    """That which is not typed."""
     from PIL import Image
 
     from parsers.readers.scan import blank
@@ -74,4 +85,4 @@ def other_ink(page: pymupdf.Page, scan: Scan) -> tuple[float, float] | None:
             round(edge * scale) - at for edge, at in zip(box, (pixmap.x, pixmap.y) * 2, strict=True)
         )
         picture.paste(levels.index(max(levels)), (left - 2, top - 2, right + 2, bottom + 2))
-    return blank.ink_size(picture)
+    return blank.ink_in(picture)

@@ -6,29 +6,34 @@ from contextlib import suppress
 
 from PIL import Image, ImageChops, ImageFilter
 
-from parsers.readers.scan import LARGE_AREA
+from parsers.readers.scan import LARGE_AREA, Ink
 from parsers.readers.scan.pictures import in_grey
 
 SIDE = 200
 """In pixels. At this size the specks of a scan are gone, and a line of text is still darker than its paper."""
 _FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "BMP")
-_FAINTEST = 14
+_FAINTEST, _SOLID = 10, 110
+"""By how much ink is darker than its paper, out of 255. Small or blurred print is never solid at this size."""
+_SPECKS = 10
 _LONGEST_LOGO, _FLATTEST_LOGO = 0.4, 6
 
 
-def ink_size(picture: Image.Image) -> tuple[float, float] | None:
-    """The width and height of its ink, as shares of its shorter side. Its edges may hold shadows and punched holes."""
+def ink_in(picture: Image.Image) -> Ink:
+    """Its edges do not count, since they may hold shadows and punched holes."""
     grey = picture.copy()
     grey.thumbnail((SIDE, SIDE), Image.Resampling.BOX)
     width, height = grey.size
     paper = grey.filter(ImageFilter.MaxFilter(7))
-    ink = ImageChops.subtract(paper, grey).point(lambda depth: 255 * (depth > _FAINTEST))
-    box = ink.crop((width // 13, height // 30, width - width // 13, height - height // 30)).getbbox()
-    return box and ((box[2] - box[0]) / min(width, height), (box[3] - box[1]) / min(width, height))
-
-
-def is_more_than_a_logo(size: tuple[float, float] | None) -> bool:
-    return size is not None and (max(size) > _LONGEST_LOGO or max(size) > _FLATTEST_LOGO * min(size))
+    inside = width // 13, height // 30, width - width // 13, height - height // 30
+    depths = ImageChops.subtract(paper, grey).crop(inside)
+    dots = depths.point(lambda depth: 255 * (depth > _FAINTEST))
+    ink = ImageChops.darker(dots, dots.filter(ImageFilter.BoxBlur(1)).point(lambda near: 255 * (near > 70)))
+    box = ink.getbbox()
+    if not box or ink.histogram()[255] < _SPECKS:
+        return Ink.NONE
+    shorter, longer = sorted((box[2] - box[0], box[3] - box[1]))
+    is_compact = longer < min(_LONGEST_LOGO * min(width, height), _FLATTEST_LOGO * shorter)
+    return Ink.LOGO if is_compact and any(depths.histogram()[_SOLID:]) else Ink.MORE
 
 
 def is_small(data: bytes) -> bool:
@@ -44,5 +49,5 @@ def may_say_something(data: bytes) -> bool:
     """A picture file that is neither blank nor a logo on a blank ground."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):  # Pillow raises anything on a broken file
         picture = Image.open(io.BytesIO(data), formats=_FORMATS)
-        return is_more_than_a_logo(ink_size(in_grey(picture)))
+        return ink_in(in_grey(picture)) is Ink.MORE
     return True
