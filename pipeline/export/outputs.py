@@ -31,7 +31,7 @@ def load_writers() -> None:
     """Do now what `write_outputs` would have to do first."""
     from pipeline.export import changes, datapackage, folder, page  # noqa: F401
 
-    page.template().environment.get_template("question.html")  # otherwise compiled only as the page is drawn
+    page.load()
 
 
 def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[ChangeRow]:

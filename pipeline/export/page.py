@@ -1,31 +1,24 @@
 """`report.html` and `audit.html`: each is one file that works offline."""
 
 import os
-from base64 import b64encode
-from decimal import Decimal
 from functools import cache, partial
-from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote
 
-import jinja2
-import msgspec
-from jinja2 import BytecodeCache, Environment, FunctionLoader, StrictUndefined, Template
-from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from parsers.lexicon.facets import Area
 from parsers.notation.dates import span_of
-from parsers.precompiled import Store
 from pipeline.bills.findings import AuditFinding
 from pipeline.bills.totals import Total
 from pipeline.export import price_list
 from pipeline.export.charts import charts
 from pipeline.export.page_data import page_data
 from pipeline.export.remedies import remedies
+from pipeline.export.templates import asset, template
 from pipeline.messages import Messages
 from pipeline.pricing.wording import IssuerSentence
-from pipeline.results.records import Check, Crop
+from pipeline.results.records import Check
 from pipeline.results.report import report_row
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
@@ -36,44 +29,13 @@ MOST_QUESTIONS = 1000
 MOST_PRICES = 10_000
 
 
-class _Precompiled(BytecodeCache):
-    """Jinja notices a change in a template by itself, but not one in the settings in this file."""
-
-    _kept = Store(jinja2.__file__, __file__)
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        if code := self._kept.load(bucket.key):
-            bucket.bytecode_from_string(code)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._kept.store(bucket.key, bucket.bytecode_to_string())
-
-
-def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
-
-
-@cache
-def template(name: str = "report.html") -> Template:
-    loader = FunctionLoader(_asset)
-    environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.bytecode_cache = _Precompiled()
-    environment.policies["json.dumps_function"] = lambda data, **_: msgspec.json.encode(data).decode()
-    environment.filters["base64"] = lambda data: b64encode(data).decode()
-    environment.filters["grouped"] = lambda number: format(Decimal(number), ",f")
-    environment.tests["crop"] = lambda source: isinstance(source, Crop)
-    return environment.get_template(name)
-
-
 def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
     every, verdict = questions(results), Verdict(results)
     asked, listed = every[:MOST_QUESTIONS], price_list.price_list(results.prices, verdict.month_to_close, MOST_PRICES)
     months = {results.month, *(entry.price.account.month for entry in listed), *(m for q in asked for m in q.months)}
     entries = results.wording.entries
     sentence_of = {name: entry for entry in entries for name in entry.asked} | {entry.id: entry for entry in entries}
-    html = template().render(
+    html = template("report.html").render(
         say=say,
         results=results,
         verdict=verdict,
@@ -93,8 +55,8 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         issuers=sorted({summary.owner.issuer for summary in results.summaries} - {""}),
         months=sorted(months - {""}, reverse=True),
         charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
-        style=Markup(_asset("report.css")),
-        script=Markup("".join(map(_asset, ("decisions.js", "review.js", "report.js")))),
+        style=Markup(asset("report.css")),
+        script=Markup("".join(map(asset, ("decisions.js", "review.js", "report.js")))),
     )
     return html.encode()
 
@@ -115,7 +77,7 @@ def audit_page(
         most=MOST_QUESTIONS,
         columns=columns,
         remarks=remarks,
-        style=Markup(_asset("report.css")),
+        style=Markup(asset("report.css")),
     )
     return html.encode()
 
@@ -134,3 +96,9 @@ def _link(paths: dict[str, Path], out: Path, file: str) -> str:
         return "./" + quote(os.fsencode(os.path.relpath(paths[file].resolve(), out).replace(os.sep, "/")))
     except ValueError:  # on another drive
         return paths[file].resolve().as_uri()
+
+
+def load() -> None:
+    """Compile the templates now, and not as the page is drawn."""
+    for name in ("report.html", "question.html"):
+        template(name)

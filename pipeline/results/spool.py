@@ -1,6 +1,7 @@
 """Bytes set aside until the outputs are written, so that memory does not grow with the folder."""
 
 from tempfile import SpooledTemporaryFile, gettempdir
+from threading import Lock
 
 from parsers.limits import MEGABYTE
 from pipeline.errors import RunError
@@ -11,6 +12,7 @@ Extent = tuple[int, int]
 class Spool:
     def __init__(self) -> None:
         self._file = SpooledTemporaryFile(max_size=48 * MEGABYTE)  # noqa: SIM115 - lives as long as the results
+        self._reading = Lock()
 
     def put(self, data: bytes) -> Extent:
         try:
@@ -22,8 +24,9 @@ class Spool:
         return start, len(data)
 
     def get(self, extent: Extent) -> bytes:
-        self._file.seek(extent[0])
-        return self._file.read(extent[1])
+        with self._reading:
+            self._file.seek(extent[0])
+            return self._file.read(extent[1])
 
     def close(self) -> None:
         self._file.close()

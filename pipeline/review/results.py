@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from parsers.model import Sentence
+from pipeline.inputs.listing import Location
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.holds import FileNames
 from pipeline.pricing.wording import Wording
@@ -18,6 +20,15 @@ from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow
 from pipeline.results.report import report_row
 from pipeline.results.spool import Extent, Spool
 from pipeline.review.prices import Price
+
+
+class Original(NamedTuple):
+    """What it takes to open a file again, and to know that it is the same."""
+
+    location: Location
+    digest: str
+    reading: Extent
+    """In the spool."""
 
 
 @dataclass
@@ -50,6 +61,8 @@ class Results:
     """The source of a question, by its group."""
     paths: dict[str, Path] = field(default_factory=dict)
     """Where each file, or the archive that holds it, lies."""
+    originals: dict[str, Original] = field(default_factory=dict)
+    """Each file that was read, by its name."""
     summaries: list[Summary] = field(default_factory=list)
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice, and is none of the user's own."""

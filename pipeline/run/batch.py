@@ -14,7 +14,7 @@ from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
 from pipeline.results.spool import Spool
 from pipeline.review.awaited import awaited_notices
-from pipeline.review.results import Results
+from pipeline.review.results import Original, Results
 from pipeline.review.reviewing import reviewed
 from pipeline.run.cache import Cache
 from pipeline.run.confirming import confirmed, located, sources_shown
@@ -91,6 +91,7 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         found.findings += [*awaited_notices(found.accounts, found.month, say), *unused_labels(state)]
         found.findings = confirmed(state, found.findings)
         found.paths = {file.name: file.location.path for file in state.files}
+        found.originals = {f.name: Original(f.location, f.digest, f.reading) for f in state.files if not f.problem}
         found.areas = {publisher: facts.of(publisher).areas for publisher in said.publishers}
         found.reference = state.setup.reference.with_official(said.official.for_months(options.audited_months))
         results = reviewed(found, matched_in(state, said, facts), say)
