@@ -5,11 +5,11 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 OCR_WHEELS := onnxruntime,opencv-python-headless,opencv-python,pyclipper,shapely
 
 # LANG is also the locale's variable, so it counts only when it is given to make itself.
-OPTIONS := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$(LANG)),ja,en)) \
-	$(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
+LANG_OPTION := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter ja%,$(LANG)),ja,en))
+OPTIONS := $(LANG_OPTION) $(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
 	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
-.PHONY: ingest audit setup test lint bench samples trade-prices golden pins clean
+.PHONY: ingest update audit setup test lint bench samples trade-prices golden pins clean
 
 ingest: .venv/.ready
 ifdef IN
@@ -18,6 +18,10 @@ else
 	@mkdir -p inbox
 	@$(BIN)/nencho ingest inbox --if-empty samples --out "$(OUT)" $(OPTIONS)
 endif
+
+update: .venv/.ready
+	@$(if $(IN),,mkdir -p inbox)
+	@$(BIN)/nencho update "$(or $(IN),inbox)" $(LANG_OPTION)
 
 audit: .venv/.ready
 ifdef BILLS

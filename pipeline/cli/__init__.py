@@ -22,5 +22,5 @@ def main() -> None:
     """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
 
 
-for command in (notices.ingest, notices.explain, audit.audit, reference.calc, reference.terms):
+for command in (notices.ingest, notices.explain, notices.update, audit.audit, reference.calc, reference.terms):
     main.add_command(command)

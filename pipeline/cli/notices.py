@@ -41,3 +41,15 @@ def explain(file: Path, png: bool, out: Path, passwords: tuple[str, ...], lang: 
         from pipeline.commands import explain as command
 
         command.explain(file, passwords, out if png else None, catalogue(lang))
+
+
+@click.command()
+@click.argument("folder", type=PATH)
+@lang_option
+def update(folder: Path, lang: str) -> None:
+    """Download the latest trade statistics into FOLDER/official/. No other command goes online."""
+    with plain_errors(lang):
+        from pipeline.commands.terminal import echo
+        from pipeline.reference.official import download
+
+        echo(download.update(folder).words(catalogue(lang)))

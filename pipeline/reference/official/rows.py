@@ -7,6 +7,8 @@ from collections.abc import Iterator
 
 from parsers.model import UnreadableError
 
+FOLDER = "official"
+"""Where `nencho update` puts its downloads, in the input folder."""
 _ENCODINGS = ("utf-8", "cp932", "utf-16-le")
 _SIGNS = {
     kind: (reach, [[word.encode(encoding) for word in words] for encoding in _ENCODINGS])

@@ -15,6 +15,7 @@ from pipeline.reference.typed import month_of, number_of
 Windows = dict[str, dict[str, Decimal]]
 """Each fuel's price, by the billing month that the window feeds."""
 
+ADDRESS = "https://www.customs.go.jp/toukei/suii/html/data/d61ma.csv"
 _CODES = {Fuel.CRUDE: "30301", Fuel.LNG: "3050103", Fuel.COAL: "3010105"}
 """The last is steam coal, and not all coal. Each column of quantities has its values to the right."""
 _REVISION = {Fuel.CRUDE: 200, Fuel.LNG: 1300, Fuel.COAL: 1000}
@@ -42,6 +43,13 @@ def region_of(data: bytes) -> str:
     titles = (_TITLE.search("".join(row)) for _, row in islice(rows_of(data), _HEADER_ROWS))
     region = next((title[1].strip() for title in titles if title), "世界")
     return "" if region == "世界" else region
+
+
+def has_its_end(data: bytes) -> bool:
+    """The ministry lists the rest of the year with dashes."""
+    *_, (_, last) = rows_of(data)
+    is_december = (month_of(last[0]) or "").endswith("-12") and data.endswith(b"\n")
+    return is_december or {cell.strip() for cell in last[1:]} - {""} == {"-"}
 
 
 def _places(header: list[str], number: int) -> list[int]:
