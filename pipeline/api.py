@@ -56,6 +56,7 @@ def audit(
     *,
     columns: Mapping[str, str] | None = None,
     month_offset: int = 0,
+    issuer: str = "",
     terms: PathLike | Iterable[PathLike] | None = None,
     password: str | None = None,
     lang: str = "en",
@@ -65,15 +66,17 @@ def audit(
 
     A bill that has no notice in `paths` is compared with its utility's price.
 
-    `columns` gives the header of a field that is not recognised, such as `{"kwh": "数量"}`. The other
-    arguments are those of `ingest`. Raises `RunError` also for a column that is missing or ambiguous.
+    `columns` gives the header of a field that is not recognised, such as `{"kwh": "数量"}`. With `issuer`,
+    only its bills are audited. The other arguments are those of `ingest`.
+    Raises `RunError` also for a column that is missing or ambiguous.
     """
     from pipeline.results.records import AuditRow
     from pipeline.results.tables import chunks
-    from pipeline.run.auditing import audited
+    from pipeline.run.auditing import AuditRequest, audited
 
+    request = AuditRequest(Path(bills), columns or {}, month_offset, issuer)
     with _options(terms, password, lang, jobs) as options:
-        return _frame(chunks(AuditRow, audited(Path(bills), _listed(paths), options, columns or {}, month_offset).rows))
+        return _frame(chunks(AuditRow, audited(request, _listed(paths), options).rows))
 
 
 @contextmanager

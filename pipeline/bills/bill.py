@@ -8,6 +8,8 @@ from pipeline.bills.fields import LINES, USES
 from pipeline.messages import Messages
 
 _MOST_NAMED = 12
+STRUCK, RED = "\0struck", "\0red"
+"""They stand for a cell's style, where a bill would otherwise quote words."""
 
 
 @dataclass(slots=True)
@@ -16,6 +18,7 @@ class Bill:
     sheet: str
     site: str = ""
     meter: str = ""
+    supply_point: str = ""
     issuer: str = ""
     area: str = ""
     plan: str = ""
@@ -25,14 +28,28 @@ class Bill:
     """`included`, `excluded`, `either`, or empty if nothing says."""
     amounts: dict[str, Decimal] = field(default_factory=dict)
     """By field, in kWh and yen."""
+    bands: tuple[Decimal, ...] = ()
+    """The kWh that make up `kwh_part`."""
     steps: dict[str, Decimal] = field(default_factory=dict)
     """For an amount that is written in thousands, what its last digit stands for."""
     nested: tuple[str, ...] = ()
     """The fields that are marked うち, and so are held by another line."""
     days: Decimal | None = None
     is_part_month: bool = False
-    unread_part: str = ""
-    """The header of a figure that may be a part of the adjustment."""
+    beside: tuple[tuple[str, str], ...] = ()
+    """The header and the text of each of its other cells."""
+    tag: str = ""
+    """What tells it from another contract of the same site, where no known field does."""
+    year_from: str = ""
+    """The words from which its year was inferred, if that is not written with its month."""
+    month_from: str = ""
+    """The header of its month, if that may be the month of use or of payment."""
+    void: str = ""
+    """The words by which it may be no bill: an estimate, a cancelled one, or a total."""
+    remark: str = ""
+    """The words by which its amount may be more than one month's price times its kWh."""
+    sign_from: str = ""
+    """The words or the style that gave it its sign, or may have been meant to."""
     fault: tuple[str, str] | None = None
     """The header and the text of a cell that cannot be read."""
 
@@ -49,6 +66,11 @@ class Bill:
     @property
     def kwh(self) -> Decimal:
         return self.amounts[self.use]
+
+    @property
+    def owner(self) -> tuple[str, ...]:
+        """All that the table says of whose it is."""
+        return self.site, self.meter, self.supply_point, self.issuer, self.plan, self.voltage, self.tag
 
 
 class Omitted:

@@ -11,6 +11,8 @@ from pipeline.bills.fields import LINES, PARTS, RATES, USES
 
 _SEN = Decimal("0.011")
 """A line with sen may have been rounded either way."""
+_YEN = Decimal(1)
+"""Any other may have been cut to the yen, even if it is written as 1,234.00."""
 _DAYS_OF_A_MONTH = range(28, 36)
 
 
@@ -28,16 +30,18 @@ class YenLine(NamedTuple):
 
 
 class Charged:
-    def __init__(self, bill: Bill, shows_sen: bool, is_exact: bool) -> None:
-        """`shows_sen`: its site's bills have sen, so .00 is meant. `is_exact`: its price is known to the sen."""
-        self._bill, self._shows_sen, self._is_exact, self.kwh = bill, shows_sen, is_exact, bill.kwh
-        self._main = bill.line
+    __slots__ = ("_bill", "_kwh_leeway", "_main", "kwh", "parts", "readings")
+
+    def __init__(self, bill: Bill) -> None:
+        self._bill, self._main, self.kwh = bill, bill.line, bill.kwh
         step = bill.steps.get(bill.use, 0)
-        self._kwh_leeway = step if step > 1 else 0
+        self._kwh_leeway = step if step > 1 else int(bool(self.kwh % 1))  # a bill counts whole kWh
         self.parts: dict[str, YenLine] = {}
         for part in PARTS if len(bill.amounts) > 2 else ():
             if name := next((name for name in (part, f"{part}_rate") if name in bill.amounts), ""):
                 self.parts[part] = self._line(name)
+        self.readings = self._readings()
+        """The ways to add its lines up, the likeliest first."""
 
     def _line(self, name: str) -> YenLine:
         bill, amount = self._bill, self._bill.amounts[name]
@@ -45,12 +49,11 @@ class Charged:
             amount = -abs(amount)
         if name in RATES:
             return YenLine(amount * self.kwh, _SEN, True)
-        has_sen = bool(amount % 1) or (self._shows_sen and int(amount.as_tuple().exponent) < 0)
-        leeway = _SEN if has_sen and self._is_exact else Decimal(1)
+        leeway = _SEN if amount % 1 else _YEN
         return YenLine(amount, max(leeway, bill.steps.get(name, leeway)), False)
 
-    def readings(self) -> list[YenLine]:
-        """The likeliest first. A relief on a line of its own is deducted, or is only shown for information."""
+    def _readings(self) -> list[YenLine]:
+        """A relief on a line of its own is deducted, or is only shown for information."""
         bill, whole = self._bill, self._line(self._main)
         held = whole
         if not self.parts:
@@ -69,13 +72,22 @@ class Charged:
         return rate.per_kwh * self.kwh if line.is_rate else rate.line(self.kwh)
 
     def fits(self, line: YenLine, rate: Rate) -> bool:
-        leeway, days = line.leeway + abs(rate.per_kwh) * self._kwh_leeway, self._bill.days
+        leeway, days = max(line.leeway, rate.leeway), self._bill.days
+        if self._kwh_leeway and not line.is_rate:
+            leeway += abs(rate.per_kwh) * self._kwh_leeway
         if abs(line.yen - self.expected(line, rate)) < leeway:
             return True
         if not days or not rate.block_kwh:
             return False
         shares = (days / whole for whole in _DAYS_OF_A_MONTH if days < whole)
         return any(abs(line.yen - rate.line(self.kwh, share)) < leeway for share in shares)
+
+    def fit(self, dues: list[Due]) -> tuple[YenLine, Due] | None:
+        for due in dues:
+            for line in self.readings:
+                if self.fits(line, due.net):
+                    return line, due
+        return None
 
     def may_be_part_month(self, line: YenLine, rate: Rate) -> bool:
         """It lies between the whole block and none. In a known part month, the block's kWh may be rounded too."""
@@ -96,7 +108,9 @@ class Charged:
             else:
                 continue
             line = self._line(name)
-            if not any(self.fits(line, rate) or self.fits(line, Rate(rate.per_kwh)) for rate in rates):
+            if not any(
+                self.fits(line, rate) or self.fits(line, Rate(rate.per_kwh, leeway=rate.leeway)) for rate in rates
+            ):
                 yield name, line, self.expected(line, rates[0])
 
 

@@ -10,10 +10,10 @@ from parsers.lexicon.text import analyse
 from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import MINIMUM_BLOCK, VOLTAGES, Voltage
-from pipeline.bills.dues import Authority, Due, Match, NoMatch, Rate
+from pipeline.bills.dues import Authority, Basis, Due, Match, NoMatch, Offer, Rate
 from pipeline.bills.supply import Supply, issuer_key_of
 from pipeline.messages import Messages
-from pipeline.pricing.account import ADDED, Absence, Absent, Column, Known, Missing, Series
+from pipeline.pricing.account import ADDED, Absence, Absent, Account, Column, Known, Missing, Series
 from pipeline.pricing.deciding import addends
 from pipeline.review.prices import Price, name_of
 
@@ -22,9 +22,9 @@ _NEAR = 2
 
 
 class Notices:
-    def __init__(self, prices: list[Price], blocks: Mapping[str, Decimal], say: Messages) -> None:
-        """`blocks` has the kWh of each area's minimum charge."""
-        self._blocks, self._say = blocks, say
+    def __init__(self, prices: list[Price], blocks: Mapping[str, Decimal], command: str, say: Messages) -> None:
+        """`blocks` has the kWh of each area's minimum charge, and `command` shows the notices' questions."""
+        self._blocks, self._command, self._say = blocks, command, say
         self._by_issuer: dict[str, dict[str, list[Price]]] = {}
         self._by_series: dict[tuple[Series, str], Price] = {}
         for price in (price for price in prices if price.is_due):
@@ -46,21 +46,22 @@ class Notices:
         areas = {price.account.series.area for price in self._of_issuer(issuer)}
         return areas.pop() if len(areas) == 1 else ""
 
-    def match(self, supply: Supply, month: str) -> Match | NoMatch:
+    def offers(self, supply: Supply, month: str) -> list[Offer] | NoMatch:
+        """One for each series that may be the supply's, with tax or without; or why no notice serves."""
         say = self._say
         if supply.issuer and issuer_key_of(supply.issuer) not in self._by_issuer:
             alike = get_close_matches(issuer_key_of(supply.issuer), self._by_issuer, 3, 0.4)
             return self._no_match("bill_no_notice", say("bill_no_issuer", issuer=supply.issuer), alike)
         near = self._near(supply, month)
-        chosen = _on_plan(self._fitting(near, supply), supply.plan)
-        prices = [price for like in chosen if (price := self._by_series.get((like.account.series, month)))]
-        if not prices:
-            choices = [] if chosen else [name_of(price.account, say) for price in near]
-            return self._no_match("bill_no_notice", say("bill_no_price", month=month), choices)
-        nets = {tuple(due.net for due in self._dues(price, supply)) for price in prices}
-        if len(chosen) > 1 and (len(prices) < len(chosen) or len(nets) > 1):
-            return self._no_match("bill_several", say("bill_several"), [name_of(p.account, say) for p in chosen])
-        return self._matched(prices[0], supply)
+        chosen = [price.account for price in _serving(near, supply)]
+        prices = [self._by_series.get((account.series, month)) for account in chosen]
+        no_price = say("bill_no_price", month=month)
+        if not any(prices):
+            return self._no_match("bill_no_notice", no_price, [] if chosen else [name_of(p.account, say) for p in near])
+        return [
+            self._matched(price, supply) if price else NoMatch("bill_no_notice", no_price, _basis(account))
+            for account, price in zip(chosen, prices, strict=True)
+        ]
 
     def _no_match(self, reason: str, message: str, choices: list[str]) -> NoMatch:
         listed = "; ".join(list(dict.fromkeys(choices))[:12])
@@ -73,42 +74,21 @@ class Notices:
         prices = (price for by_month in issuers for each in months for price in by_month.get(each, ()))
         return list({p.account.series: p for p in prices if p.account.series.item in ("", *VOLTAGES)}.values())
 
-    def _fitting(self, prices: list[Price], supply: Supply) -> list[Price]:
-        """Where the table does not say, prices without tax are taken only for want of any with it."""
-        serving = [
-            price
-            for price in prices
-            if price.account.series.area in ("", supply.area or price.account.series.area)
-            and price.account.series.item in ("", supply.item or price.account.series.item)
-        ]
-        taxed = [price for price in serving if not price.account.series.is_untaxed]
-        untaxed = [price for price in serving if price.account.series.is_untaxed]
-        return {"included": taxed, "excluded": untaxed}.get(supply.tax, taxed or untaxed)
-
-    def _matched(self, price: Price, supply: Supply) -> Match | NoMatch:
+    def _matched(self, price: Price, supply: Supply) -> Offer:
         account, series = price.account, price.account.series
         sources = " | ".join(dict.fromkeys(each.file for each in account.sources))
         if price.net is None:
-            message = self._say("bill_price_held", reason=price.working)
-            return NoMatch("bill_price_held", message, series.area, series.item, sources)
-        match = Match(Authority.NOTICE, account.issuer, series.area, sources, self._dues(price, supply))
-        for by in (-1, 1):
-            if (other := self._by_series.get((series, shift(account.month, by)))) and other.net is not None:
-                match.neighbours[by] = self._dues(other, supply)
+            message = self._say("bill_price_held", command=self._command, reason=price.working)
+            return NoMatch("bill_price_held", message, _basis(account), sources)
+        match = Match(_basis(account), Authority.NOTICE, account.issuer, sources, self._dues(price, supply))
         for other in (each for each in self._beside(price) if each.account.unit == account.unit):
             if other.net is None:
                 match.held += self._dues(other, supply)
             elif other.account.series.is_untaxed == series.is_untaxed:
                 match.others += self._dues(other, supply)
-            elif supply.may_be_untaxed and (other.account.series.item, other.account.series.plan) == (
-                series.item,
-                series.plan,
-            ):
-                match.dues += self._dues(other, supply)
         block = self._block_of(price)
         if supply.may_have_block and series.item in ("", Voltage.LOW) and (not block or block.net is None):
             match.unknown_block, match.is_block_held = self._blocks.get(series.area, Decimal(0)), bool(block)
-        match.is_tax_guessed = series.is_untaxed and supply.tax != "excluded"
         match.is_wording_approved = price.is_wording_approved
         return match
 
@@ -136,6 +116,24 @@ class Notices:
         return [due]
 
 
+def _basis(account: Account) -> Basis:
+    series, tax = account.series, "excluded" if account.series.is_untaxed else "included"
+    return Basis(account.issuer or series.publisher, series.area, series.item, series.contract, tax)
+
+
+def _serving(prices: list[Price], supply: Supply) -> list[Price]:
+    """Those with tax first. A price without it is of no use to a table that says it has tax."""
+    serving = [
+        price
+        for price in prices
+        if price.account.series.area in ("", supply.area or price.account.series.area)
+        and price.account.series.item in ("", supply.item or price.account.series.item)
+    ]
+    taxed = [price for price in serving if not price.account.series.is_untaxed]
+    untaxed = [price for price in serving if price.account.series.is_untaxed and supply.tax != "included"]
+    return _on_plan(taxed, supply.plan) + _on_plan(untaxed, supply.plan)
+
+
 def _due(price: Price) -> Due:
     """For a price that is held, what it would be if it were accepted."""
     account = price.account
@@ -147,7 +145,7 @@ def _due(price: Price) -> Due:
             parts[column] = Rate(part.value)
         elif column is not Column.RELIEF and part == Absent(Absence.DENIED):
             parts[column] = Rate(Decimal(0))
-    return Due(Rate(net), parts, account.series.item, price.working)
+    return Due(Rate(net), parts, price.working)
 
 
 def _on_plan(prices: list[Price], plan: str) -> list[Price]:

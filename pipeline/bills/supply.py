@@ -16,6 +16,20 @@ _SUPPLY_POINT = re.compile(r"(0[1-9]|10)\d{20}")
 """Its first two digits are the area, in the order of `Area`."""
 _WITH_BLOCK = re.compile(r"従量電灯A?$|電灯A|最低料金")
 _WITHOUT_BLOCK = re.compile(r"電灯[BC]|低圧電力|動力")
+_UTILITIES = {
+    Area.HOKKAIDO: "北海道電力?|北電|道電|ほくでん|HEPCO",
+    Area.TOHOKU: "東北電力?",
+    Area.TOKYO: "東京電力?|東電|TEPCO|テプコ",
+    Area.CHUBU: "中部電力?|中電(?:ミライズ)?",
+    Area.HOKURIKU: "北陸電力?|陸電|北電|りくでん",
+    Area.KANSAI: "関西電力?|関電|かんでん|KEPCO",
+    Area.CHUGOKU: "中国電力?|中電(?!ミライズ)|エネルギア",
+    Area.SHIKOKU: "四国電力?|四電|よんでん|YONDEN",
+    Area.KYUSHU: "九州電力?|九電|きゅうでん|KYUDEN",
+    Area.OKINAWA: "沖縄電力?|沖電|おきでん",
+}
+"""As offices call them. 北電 and 中電 are each said of two."""
+_RETAIL_ARM = r"・?\(?(?:EP|エナジー(?:パートナー)?|ミライズ)?\)?"
 
 
 class Supply(NamedTuple):
@@ -34,30 +48,48 @@ class Supply(NamedTuple):
         return not _WITHOUT_BLOCK.search(self.plan)
 
     @property
-    def may_be_untaxed(self) -> bool:
-        """High-voltage bills often are, and do not say so."""
-        return self.tax == "either" or (not self.tax and self.item in (Voltage.HIGH, Voltage.EXTRA_HIGH))
+    def is_utilitys(self) -> bool:
+        """The issuer is the utility of the supply's area."""
+        return self.area in homes_of(self.issuer)
 
     @property
-    def home(self) -> str:
-        """The area whose utility the issuer is."""
-        name = analyse(issuer_key(self.issuer))
-        return "" if name.rest else str(only(name.facets.homes) or "")
+    def is_regulated(self) -> bool:
+        """A utility's 従量電灯 is, and so has the cap."""
+        return self.is_utilitys and "従量電灯" in self.plan
+
+
+@cache
+def homes_of(issuer: str) -> tuple[str, ...]:
+    """The areas whose utility goes by this name."""
+    key = issuer_key(issuer)
+    homes = [area for area, names in _UTILITIES.items() if re.fullmatch(f"(?i)(?:{names}){_RETAIL_ARM}", key)]
+    if not homes and "電力" in key and not (name := analyse(key)).rest:
+        homes = list(name.facets.homes)
+    return tuple(map(str, homes))
 
 
 def supply_of(bill: Bill) -> Supply:
-    point = _SUPPLY_POINT.fullmatch(re.sub(r"[-']", "", fold(bill.meter))) if len(bill.meter) > 21 else None
+    number = bill.supply_point or bill.meter
+    point = _SUPPLY_POINT.fullmatch(re.sub(r"[-' ]", "", fold(number))) if len(number) > 21 else None
     area = bill.area or (list(Area)[int(point[1]) - 1] if point else "")
     return _supply(bill.issuer, area, bill.plan, bill.voltage, bill.tax)
 
 
 @cache
 def _supply(issuer: str, area: str, plan: str, voltage: str, tax: str) -> Supply:
-    item = only(analyse(f"{voltage} {plan}").facets.items)
-    return Supply(issuer, area_of(area) or area, str(item or ""), fold(plan), tax)
+    return Supply(issuer, area_of(area) or area, _voltage_in(voltage) or _voltage_in(plan), fold(plan), tax)
+
+
+def _voltage_in(words: str) -> str:
+    text = fold(words)
+    if named := only([item for item in analyse(text).facets.items if item in tuple(Voltage)]):
+        return str(named)
+    if re.search("電灯|街路灯", text):
+        return Voltage.LOW
+    return Voltage.HIGH if re.search("(?:業務|産業)用.*電力|^(?:業務|産業)用$", text) else ""
 
 
 @cache
 def issuer_key_of(issuer: str) -> str:
     """A utility has one key, by whichever of its names it is called."""
-    return Supply(issuer, "", "", "", "").home or issuer_key(issuer).casefold()
+    return " ".join(homes_of(issuer)) or issuer_key(issuer).casefold()

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 @click.option(
     "--month-offset", type=click.IntRange(-12, 12), default=0, metavar="N", help="Added to each bill's month."
 )
+@click.option(
+    "--issuer", default="", metavar="NAME", help="Audit this issuer's bills alone, as a statement to send it."
+)
 def audit(
     bills: Path,
     paths: tuple[Path, ...],
@@ -29,10 +32,13 @@ def audit(
     xlsx: bool,
     column: tuple[str, ...],
     month_offset: int,
+    issuer: str,
 ) -> str:
     """Check the adjustment on each bill in the table BILLS against the notices in PATH, or the utilities' prices."""
     from pipeline.commands import audit as command
+    from pipeline.run.auditing import AuditRequest
 
     if not all("=" in each for each in column):
         raise click.BadParameter("write it as FIELD=HEADER", param_hint="--column")
-    return command.audit(bills, paths, options, out, xlsx, dict(each.split("=", 1) for each in column), month_offset)
+    request = AuditRequest(bills, dict(each.split("=", 1) for each in column), month_offset, issuer.strip())
+    return command.audit(request, paths, options, out, xlsx)

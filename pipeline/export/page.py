@@ -1,4 +1,4 @@
-"""`report.html` and `audit.html`: each is one file that works offline."""
+"""`report.html`: one file that works offline."""
 
 import os
 from functools import cache, partial
@@ -9,8 +9,6 @@ from markupsafe import Markup
 
 from parsers.lexicon.facets import Area
 from parsers.notation.dates import span_of
-from pipeline.bills.findings import AuditFinding
-from pipeline.bills.totals import Total
 from pipeline.export import price_list
 from pipeline.export.charts import charts
 from pipeline.export.page_data import page_data
@@ -57,27 +55,6 @@ def page(results: Results, say: Messages, most_crops: int, out: Path) -> bytes:
         charts=[chart._replace(svg=Markup(chart.svg)) for chart in charts(results.prices, say)],
         style=Markup(asset("report.css")),
         script=Markup("".join(map(asset, ("decisions.js", "review.js", "report.js")))),
-    )
-    return html.encode()
-
-
-def audit_page(
-    findings: list[AuditFinding],
-    total: Total,
-    columns: dict[str, str],
-    omitted: list[str],
-    remarks: list[str],
-    say: Messages,
-) -> bytes:
-    html = template("audit.html").render(
-        say=say,
-        total=total,
-        findings=findings,
-        omitted=omitted,
-        most=MOST_QUESTIONS,
-        columns=columns,
-        remarks=remarks,
-        style=Markup(asset("report.css")),
     )
     return html.encode()
 

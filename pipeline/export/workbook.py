@@ -14,7 +14,6 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from pipeline.bills.totals import Total
 from pipeline.errors import RunError
 from pipeline.export import price_list
 from pipeline.export.remedies import remedies
@@ -58,6 +57,10 @@ _LATEST = {
 }  # fmt: skip
 _PRINTED = 9
 """How many of those columns go on paper."""
+_SITES = {
+    "audit_issuer": 28, "column_site": 28, "sheet_over": 28, "sheet_under": 28, "audit_unchecked": 14,
+    "sheet_suspected_over": 28, "sheet_suspected_under": 28,
+}  # fmt: skip
 _MISSING = {"sheet_prices": 10, "page_missing": 60, "page_advice": 80, "page_entry": 60}
 
 
@@ -74,9 +77,9 @@ def workbook(results: Results, say: Messages) -> bytes:
     return _written(write, say)
 
 
-def audit_workbook(rows: list[AuditRow], total: Total, omitted: list[str], say: Messages) -> bytes:
+def audit_workbook(rows: list[AuditRow], above: list[str], sites: Iterable[list[Value]], say: Messages) -> bytes:
     def write(writer: _SheetWriter) -> None:
-        writer.totals(total, omitted)
+        writer.sites(above, sites)
         writer.table("sheet_bills", *decode(chunks(AuditRow, rows)))
 
     return _written(write, say)
@@ -173,15 +176,10 @@ class _SheetWriter:
         sheet.hide_gridlines(0)
         sheet.set_footer("&C&P / &N")
 
-    def totals(self, total: Total, omitted: list[str]) -> None:
-        widths = {"page_issuer": 28, "column_site": 28, "audit_over": 20, "audit_under": 20, "audit_unchecked": 20}
-        sheet = self._headed(
-            "audit_by_site", widths, above := [total.tally(self._say), *omitted, total.headline(self._say), ""]
-        )
-        sites = ((issuer, site, each) for issuer, part in total.parts.items() for site, each in part.parts.items())
-        for number, (issuer, site, each) in enumerate(islice(sites, SHEET_ROWS - len(above)), len(above) + 1):
-            yen = (each.over, each.under) if each.checked else (None, None)
-            self._row(sheet, number, (issuer, site, *yen, each.unchecked))
+    def sites(self, above: list[str], rows: Iterable[list[Value]]) -> None:
+        sheet = self._headed("audit_by_site", _SITES, above)
+        for number, row in enumerate(islice(rows, SHEET_ROWS - len(above)), len(above) + 1):
+            self._row(sheet, number, row)
 
     def missing(self, results: Results) -> None:
         sheet = self._headed("sheet_missing", _MISSING, [])

@@ -143,7 +143,9 @@ class Lack(Struct, frozen=True, array_like=True, gc=False):
 
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
-DECIMAL_COLUMNS = frozenset({"value", "expected", "difference", "net", "was", "now", "kwh", "billed", *PRICE_COLUMNS})
+DECIMAL_COLUMNS = frozenset(
+    {"value", "expected", "difference", "net", "was", "now", "kwh", "billed", "unit_price", *PRICE_COLUMNS}
+)
 INTEGER_COLUMNS = frozenset({"page", "notice", "row"})
 
 
@@ -176,6 +178,8 @@ class AuditRow(Struct, array_like=True, gc=False):
     working: str = ""
     sources: str = ""
     message: str = ""
+    meter: str = ""
+    unit_price: str = ""
 
 
 class Crop(Struct, array_like=True, gc=False):

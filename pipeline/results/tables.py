@@ -31,6 +31,7 @@ _FREE_TEXT = {
     "superseded_by",
     "reason",
     "site",
+    "meter",
     "text",
 }
 

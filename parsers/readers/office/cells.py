@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -77,32 +76,7 @@ def date_format(cell: Any) -> str:
     return JAPANESE_DATES.get(cell._style.numFmtId) or in_japanese(cell.number_format)
 
 
-def grids_of(data: bytes) -> Iterator[tuple[str, list[list[str]] | None]]:
-    """Each sheet's name and its rows of text, or None if it is hidden. A merged cell is repeated."""
-    book, unworked = open_workbook(data)
-    for sheet in book.worksheets:
-        yield sheet.title, _grid(sheet, unworked[sheet.title]) if sheet.sheet_state == "visible" else None
-
-
-def _grid(sheet: Any, unworked: dict[Place, str]) -> list[list[str]]:
-    rows: list[list[str]] = []
-
-    def write(row: int, column: int, text: str) -> None:
-        rows.extend([] for _ in range(row - len(rows)))
-        cells = rows[row - 1]
-        cells.extend([""] * (column - len(cells)))
-        cells[column - 1] = text
-
-    merged = {(area.min_row, area.min_col): area for area in sheet.merged_cells.ranges}
-    while sheet._cells:  # each is let go as it is read, since there may be a million
-        place, cell = sheet._cells.popitem()
-        if text := unworked.get(place) or _stored_text(cell):
-            for row, column in merged[place].cells if place in merged else [place]:
-                write(row, column, text)
-    return rows
-
-
-def _stored_text(cell: Any) -> str:
+def stored_text(cell: Any) -> str:
     """A number keeps all its places, whatever is displayed, and takes a ▲ from its format."""
     value = cell.value
     if day := date_in(cell):

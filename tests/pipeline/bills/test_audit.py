@@ -84,7 +84,7 @@ def test_a_site_a_month_apart_or_listed_twice_is_a_warning(run):
 
 def test_a_relief_column_is_deducted_or_only_shown(run):
     lines = (f"店{n},甲でんき,低圧,2023年6月,100,{cells}" for n, cells in enumerate(("619,700", "▲81,▲700", "619,350")))
-    assert verdicts(run(*lines, header=f"{HEADER},値引き額")) == ["ok", "ok", "discrepancy 350.00"]
+    assert verdicts(run(*lines, header=f"{HEADER},国の値引き額")) == ["ok", "ok", "discrepancy 350.00"]
 
 
 def test_the_supply_point_gives_the_area_and_a_unit_price_is_enough(run):
@@ -135,7 +135,7 @@ def test_a_workbook_with_merged_cells_and_a_header_of_two_rows(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("header", "given"), [(HEADER.replace("使用量", "数量"), "数量(kWh)"), (f"{HEADER},使用電力量", "使用量(kWh)")]
+    ("header", "given"), [(HEADER.replace("使用量(kWh)", "数量"), "数量"), (f"{HEADER},使用電力量", "使用量(kWh)")]
 )
 def test_a_missing_or_ambiguous_column_stops_the_run_until_it_is_named(run, header, given):
     with pytest.raises(RunError, match=r"bills\.csv: .*The headers are: 事業所, .*--column kwh=HEADER"):
@@ -168,7 +168,7 @@ def test_every_column_of_the_adjustment_is_checked(run):
 
 
 @pytest.mark.parametrize(
-    ("title", "status"), [("金額は税抜", "unverified"), ("電気料金", "warning"), ("金額は税込", "discrepancy")]
+    ("title", "status"), [("金額は税抜", "ok"), ("電気料金", "warning"), ("金額は税込", "discrepancy")]
 )
 def test_a_bill_without_tax_is_accused_only_if_it_claims_to_have_it(run, title, status):
     assert run("店,甲でんき,低圧,2020年5月,1000,▲790", header=f"{title}\r\n{HEADER}").status.item() == status
@@ -198,7 +198,7 @@ def test_the_command_gives_the_verdict_first_and_keeps_text_as_text(tmp_path):
     path, out = folder(tmp_path, {"bills.csv": bills.encode()}) / "bills.csv", tmp_path / "out"
     done = nencho("audit", path, ROOT / "examples/notices", "--out", out, "--xlsx", "--fail-on", "discrepancy")
     assert (done.returncode, done.stdout[:21]) == (1, "Checked 9 of 9 bills.")
-    assert "Overcharged 1,914.00 yen. Undercharged 3,240.00 yen." in done.stdout
+    assert "Confirmed: overcharged 1,914.00 yen, undercharged 3,240.00 yen." in done.stdout
     assert rows(out / "audit.csv")[0]["site"] == "'=<b>本店"
     assert [cell.data_type for cell in openpyxl.load_workbook(out / "audit.xlsx")["Bills"][2][:2]] == ["n", "s"]
     page = (out / "audit.html").read_text("utf-8")

@@ -163,7 +163,7 @@ def test_what_is_left_out_is_named_before_the_yen(tmp_path, prices):
     sheets = plain(bills, USES[0], AMOUNTS[0]) | {"メモ": [["来年は見直す"]]}
     sheets["支店"] = [["施設名", "請求月", "でんきの量", "燃料費調整額"], ["支店", "2020年11月", 100, -163]]
     done = nencho("audit", workbook(tmp_path, sheets), "--out", tmp_path / "out", "--fail-on", "discrepancy")
-    opening = done.stdout.partition("Overcharged")[0]
+    opening = done.stdout.partition("Confirmed")[0]
     expected = ("Checked 12 of 13", "メモ", "でんきの量", "--column kwh=", "備考", "totals: 9, 14, 19, 20")
     assert ([words for words in expected if words not in opening], done.returncode) == ([], 1)
 
@@ -171,7 +171,7 @@ def test_what_is_left_out_is_named_before_the_yen(tmp_path, prices):
 def test_with_no_bill_checked_there_are_no_yen_and_every_level_fails(tmp_path):
     table = [["請求月", "使用量", "燃料費調整額"], *([named(month), 100, -163] for month in MONTHS)]
     done = nencho("audit", workbook(tmp_path, {"一覧": table}), "--out", tmp_path / "out", "--fail-on", "discrepancy")
-    page = (tmp_path / "out/audit.html").read_text("utf-8").partition("<body>")[2]
+    page = (tmp_path / "out/audit.html").read_text("utf-8").partition("<body")[2].partition("<script")[0]
     assert (done.returncode, "0.00" in done.stdout, ">0.00" in page, page.count("<article")) == (1, False, False, 1)
 
 

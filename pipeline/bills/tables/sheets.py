@@ -5,20 +5,17 @@ import io
 import re
 import warnings
 from pathlib import Path
-from typing import NamedTuple
 
 from parsers.model import UnreadableError
 from parsers.readers.text.encoding import decode
+from pipeline.bills.tables.workbook import BillSheet, worksheets
 from pipeline.errors import RunError
 
 _SEPARATOR_LINE = re.compile(r"sep=(.)\r?\n")
 """Excel's own way to declare it."""
-
-
-class BillSheet(NamedTuple):
-    name: str
-    rows: list[list[str]] | None
-    """None if it is hidden."""
+_DECIMAL_COMMA = re.compile(r"\D?\d+(?:\.\d{3})*,\d\d?")
+_DECIMAL_POINT = re.compile(r"\D?[\d,]+\.\d\d?")
+_CONTINENTAL = re.compile(r"\D?(?:\d+|\d{1,3}(?:\.\d{3})+)(?:,\d+)?")
 
 
 def sheets_of(path: Path) -> list[BillSheet]:
@@ -30,11 +27,9 @@ def sheets_of(path: Path) -> list[BillSheet]:
         raise RunError("bills_pdf", file=path)
     if not data.startswith(b"PK"):
         return [BillSheet("", _text_rows(path, data))]
-    from parsers.readers.office.cells import grids_of
-
     try:
         with warnings.catch_warnings(action="ignore"):
-            return [BillSheet(*each) for each in grids_of(data)]
+            return list(worksheets(data))
     except Exception as error:  # the library raises anything on a broken part
         raise RunError("bills_format", file=path) from error
 
@@ -54,4 +49,14 @@ def _text_rows(path: Path, data: bytes) -> list[list[str]]:
             rows.append([cell.strip() for cell in row])
     except csv.Error as error:
         raise RunError("review_syntax", file=path, line=len(rows) + 1) from error
-    return rows
+    return _with_decimal_points(rows)
+
+
+def _with_decimal_points(rows: list[list[str]]) -> list[list[str]]:
+    """Where amounts are written as -8,65, a point parts the thousands: 1.300 is 1300."""
+    sample = [cell for row in rows[:200] for cell in row]
+    commas, points = (sum(1 for cell in sample if form.fullmatch(cell)) for form in (_DECIMAL_COMMA, _DECIMAL_POINT))
+    if commas <= points or not any(re.fullmatch(r"\D\d.*,\d\d?|.*\d,\d\d", cell) for cell in sample):
+        return rows
+    swap = str.maketrans(",", ".", ".")
+    return [[cell.translate(swap) if _CONTINENTAL.fullmatch(cell) else cell for cell in row] for row in rows]

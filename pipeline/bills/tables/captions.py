@@ -9,10 +9,13 @@ from itertools import pairwise
 from parsers.lexicon import customers, places
 from parsers.notation.characters import fold
 from pipeline.bills.fields import MEASURES, NAMES, field_of
-from pipeline.bills.months import YEAR, full_month
+from pipeline.bills.supply import homes_of
+from pipeline.bills.tables.months import YEAR, full_month
+from pipeline.bills.tables.remarks import says_unsigned, void_in
 
 Facts = dict[str, str]
-"""By field. The other keys are `tax`, `measure`, `part_month`, and the kinds of unit in `_UNITS`."""
+"""By field. The other keys are `tax`, `measure`, `part_month`, `remark`, `unsigned` and the kinds of unit in `_UNITS`;
+and of time, those of `months.CALENDAR`, `number` for a month with no year, and `period` for the words themselves."""
 
 _UNITS = {
     "use_unit": re.compile(r"(?i)(?<![\d/])(?:[千万]?kWh|MWh)"),
@@ -25,9 +28,12 @@ _TAXED = re.compile(r"税込|内税|税[^。]{0,8}(?:含む|含みます|含ん�
 _BREAK = re.compile(r"[\s,、・/|()\[\]【】「」■□●◆※_:]+")
 _SUPPLIER = re.compile(r"電力|でんき|デンキ|エナジー|エネルギー|パワー|ガス")
 _VOLTAGE = re.compile(r"(?:特別高圧|特高|高圧|低圧)(?:電力.?|契約|分)?")
-_MONTH = re.compile(rf"(?:{YEAR})年\d\d?月(?!\d)")
-_YEAR = re.compile(rf"(?:{YEAR})年度?|FY20\d\d")
-_OF_THE_FILE = re.compile(r"作成|出力|更新|現在|時点|印刷|改定")
+_PLAN = re.compile(r"(?:低圧)?(?:電灯|動力)[A-C]?(?:契約|分)?|(?:業務|産業)用電力.{0,6}")
+_MONTH = re.compile(rf"(?:{YEAR})(?:年\d\d?月|[./-]\d\d?(?![\d年]))")
+_YEAR = re.compile(rf"FY20\d\d|(?:{YEAR})年度?|^(?:{YEAR})$")
+_DATE = rf"(?:{YEAR})[年./-]\d\d?(?:月\d\d?日|[./-]\d\d?)"
+_WRITING = r"作成|出力|更新|現在|時点|印刷|改定|提出|発行|報告"
+_WHEN_WRITTEN = re.compile(rf"(?:{_WRITING})[年月日:]*{_MONTH.pattern}|{_MONTH.pattern}末?(?:{_WRITING})")
 _A_LIST = re.compile(r"(?:の?(?:一覧|推移|実績|明細|集計|管理)表?|表)$")
 
 
@@ -57,13 +63,28 @@ def facts_in(words: str) -> Facts:
     for word in _words(words):
         if _VOLTAGE.fullmatch(word):
             facts["voltage"] = word
-        elif word.startswith(("従量", "低圧電")) and customers.STANDARD_TARIFF.search(word):
+        elif _PLAN.fullmatch(word) or (word.startswith(("従量", "低圧電")) and customers.STANDARD_TARIFF.search(word)):
             facts["plan"] = word
         elif word.endswith(("エリア", "管内")):
             facts["area"] = word
-        elif _SUPPLIER.search(word) and places.BRAND.match(places.issuer_key(word)):
+        elif (_SUPPLIER.search(word) and places.BRAND.match(places.issuer_key(word))) or homes_of(word):
             facts["issuer"] = word
     return facts
+
+
+@lru_cache(maxsize=4096)
+def supply_in(site: str) -> Facts:
+    """What a site's name adds, as in 本社（高圧）."""
+    if not re.search("圧|電灯|動力|用電力", site):
+        return {}
+    return {name: text for name, text in facts_in(site).items() if name in ("voltage", "plan")}
+
+
+def name_in(words: str) -> str:
+    """What is left of a heading or a sheet's name, without the words that say something else: it may be a site."""
+    words = words.strip("■□●◆【】[] ")
+    rest = [word for word in _words(words) if not caption_of([word], {})]
+    return words if len(rest) == len(_words(words)) else " ".join(rest)
 
 
 def _words(text: str) -> list[str]:
@@ -74,8 +95,13 @@ def caption_of(row: list[str], given: Mapping[str, str]) -> Facts:
     """Those of a line outside the table. It may be a title, a remark, or pairs such as 電力会社 | 見本でんき."""
     cells = list(dict.fromkeys(filter(None, row)))
     facts: Facts = {}
-    for cell in cells:
-        facts |= facts_in(cell) | _period_in(cell) | dict(_measure_in(cell, given))
+    for before, cell in pairwise(["", *cells]):
+        is_when_written = re.fullmatch(rf".{{0,2}}(?:{_WRITING})[年月日:]*", fold(before))
+        facts |= facts_in(cell) | dict(_measure_in(cell, given)) | ({} if is_when_written else _period_in(cell))
+        if void_in(cell):
+            facts["remark"] = cell
+        if says_unsigned(cell):
+            facts["unsigned"] = cell
     if facts.get("tax") == "either":  # it tells which customers have which
         facts.pop("voltage", None)
     pieces = [piece for cell in cells for piece in re.split(r"\s*[:：]\s*|[\s　]+(?=\S+[:：])", cell) if piece]
@@ -87,18 +113,22 @@ def caption_of(row: list[str], given: Mapping[str, str]) -> Facts:
 
 
 def _period_in(words: str) -> Facts:
+    """A day that stands alone is the day of writing. 2026年3月期 is the year that ends in that month."""
     text = fold(words)
-    if _OF_THE_FILE.search(text):
-        return {}
-    months = _MONTH.findall(text)
-    if month := full_month(text):
-        return {"month": month}
-    if months and re.search("[~〜-]|から", text):
-        return {"since": full_month(months[0]) or ""}
+    if re.search(rf"{_MONTH.pattern}.{{0,3}}(?:[~〜]|から|-(?:{YEAR}))", text) and (first := _MONTH.search(text)):
+        return {"since": full_month(first[0]) or "", "period": words}
+    text = _WHEN_WRITTEN.sub("", re.sub(_DATE, "", text))
+    months = [month for each in _MONTH.findall(text) or [text] if (month := full_month(each))]
+    numbers = re.findall(r"(?<![\d~-])(?:1[0-2]|0?[1-9])月(?![\d~期-]|から|末|現在)", _MONTH.sub("", text))
+    years = _YEAR.findall(_MONTH.sub("", text))
+    facts = {"number": numbers[0]} if len(numbers) == 1 else {}
     if len(months) == 1:
-        return {"month": full_month(months[0]) or ""}
-    years = _YEAR.findall(text)
-    return {"year": years[0]} if len(years) == 1 and not re.search(r"\d日", text) else {}
+        facts |= {"month": months[0], "period": words}
+        if re.search(r"月(?:期|決算|まで)", text):
+            facts["until"] = months[0]
+    if len(years) == 1:
+        facts |= {"year": years[0], "period": words}
+    return facts
 
 
 def _measure_in(words: str, given: Mapping[str, str]) -> Iterator[tuple[str, str]]:

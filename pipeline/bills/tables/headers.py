@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
 from parsers.notation.characters import fold
-from pipeline.bills.captions import basis_in, facts_in
-from pipeline.bills.fields import MEASURES, OF_ANOTHER, ROLE, Named, field_of, stem
-from pipeline.bills.months import is_month, is_year, month_number
+from pipeline.bills.fields import MEASURES, OF_ANOTHER, ROLE, Named, field_of, is_band, stem
+from pipeline.bills.tables.captions import basis_in, facts_in
+from pipeline.bills.tables.months import is_month, is_year, month_number
+from pipeline.bills.tables.remarks import void_in
 
-TOTAL = re.compile(r"(?i)(?:合計|小計|総計|累計|集計|平均|total|[年月期間\s]計|^計)(?:額|金額|[(（].*[)）]|[】\]])?$")
-_NUMBER = re.compile(r"(?i)[-−－▲△(（¥￥\\\s]*\d[\d,，.．]*\s*(?:[)）-]|円|銭|kWh)?")
+TOTAL = re.compile(
+    r"(?i)(?:(?<![時会設統主家])計|平均|total|^[【\[]?(?:年間|通期|[上下]半?期|第?[1-4１-４](?:四半期|Q)|Q[1-4]))"
+    r"(?:額|金額|[(（].*[)）]|[】\]>＞])?$"
+)
+_NUMBER = re.compile(r"(?i)[-−－\u00ad▲△(（¥￥\\\s]*\d[\d,，.．]*\s*(?:[)）-]|円|銭|kWh)?")
 _DEEPEST, _FARTHEST = 3, 6
 """A header's rows, and how far above the first number it may begin."""
 
@@ -27,6 +31,8 @@ class BillColumn:
     year: str = ""
     owner: str = ""
     """What stands over a measure's own header, such as a site."""
+    void: str = ""
+    """The word that makes its month an estimate."""
 
     @property
     def field(self) -> str:
@@ -35,6 +41,12 @@ class BillColumn:
     @property
     def is_role(self) -> bool:
         return bool(ROLE.fullmatch(stem(self.words)))
+
+    def cell(self, row: list[str]) -> str:
+        return row[self.place] if self.place < len(row) else ""
+
+    def cells(self, rows: list[list[str]]) -> list[str]:
+        return list(map(self.cell, rows))
 
 
 @dataclass
@@ -93,7 +105,7 @@ def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) ->
     for depth in range(1, _DEEPEST + 1):
         for start in dict.fromkeys(filled[-_FARTHEST:] + filled[:_FARTHEST]):
             header = range(start, min(start + depth, run.stop))
-            if _is_title(rows[start], given):
+            if any(_is_title(rows[index], given) for index in header):
                 continue
             columns = _columns([rows[index] for index in header], given)
             if _is_header(columns) and (score := _score(columns)) > most:
@@ -102,16 +114,19 @@ def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) ->
 
 
 def _is_title(row: list[str], given: Mapping[str, str]) -> bool:
-    """Or a line of pairs, such as 契約種別 | 従量電灯B."""
+    """Or a line of pairs, such as 契約種別 | 従量電灯B; or one whose only month is a date of writing."""
+    cells = set(filter(None, row))
+    if sum(map(is_month, cells)) == 1 and not any(field_of(cell, given) or TOTAL.search(cell) for cell in cells):
+        return True
     pairs = ((field_of(name, given), value) for name, value in pairwise(filter(None, row)))
     has_pair = any(named and named.field in facts_in(value) for named, value in pairs)
-    return has_pair or (bool(row[0]) and len(set(filter(None, row))) == 1)
+    return has_pair or (bool(row[0]) and len(cells) == 1)
 
 
 def _is_header(columns: list[BillColumn]) -> bool:
     fields = [column.field for column in columns if column.field]
     months = {column.month for column in columns if column.month}
-    has_figures = any(column.field in MEASURES or column.is_role for column in columns)
+    has_figures = any(column.field in MEASURES or column.is_role or is_band(column.words) for column in columns)
     if months:
         return len(months) > 1 or any(column.month and column.field for column in columns) or "site" in fields
     width = sum(1 for column in columns if column.header)
@@ -124,7 +139,8 @@ def _score(columns: list[BillColumn]) -> int:
     measures = [column for column in columns if column.field in MEASURES or column.month]
     weak = sum(1 for column in measures for sign in (basis_in(column.header), column.year) if sign)
     distinct = {(column.field, column.owner, column.month) for column in measures}
-    return 4 * strong + weak + len(distinct)
+    bands = {column.words for column in columns if not column.field and is_band(column.words)}
+    return 4 * (strong + len(bands)) + weak + len(distinct)
 
 
 def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[BillColumn]:
@@ -140,7 +156,11 @@ def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[BillColumn
 
 def _column(place: int, parts: list[str], given: Mapping[str, str]) -> BillColumn:
     column = BillColumn(place, " ".join(" ".join(parts).split()))
-    if OF_ANOTHER.search(fold(column.header)) and column.header not in given.values():
+    if estimate := next(filter(void_in, parts), ""):
+        parts = [part for part in parts if part != estimate or is_month(part)]
+        column.void = void_in(estimate)
+    is_another = OF_ANOTHER.search(fold(column.header)) and not (column.void and any(map(is_month, parts)))
+    if is_another and column.header not in given.values():
         return column
     words = []
     for part in (piece for cell in parts for piece in _apart_from_month(cell)):
@@ -169,7 +189,7 @@ def _name_by_a_part(column: BillColumn, words: list[str], given: Mapping[str, st
     """The other part is then a group's name, or a site's."""
     for own, other in (("".join(words[1:]), words[0]), (words[0], "".join(words[1:]))):
         named = field_of(own, given)
-        is_total = TOTAL.search(other) or (own == words[0] and ROLE.fullmatch(stem(other)))
-        if named and not is_total and (own != words[0] or named.field in MEASURES):
+        is_role = own == words[0] and ROLE.fullmatch(stem(other))
+        if named and not is_role and (own != words[0] or named.field in MEASURES):
             column.words, column.named, column.owner = own, named, other
             return

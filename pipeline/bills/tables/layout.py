@@ -1,13 +1,18 @@
 """How a table is laid out: which columns say whose a row is, and which hold its figures."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pipeline.bills.captions import Facts, basis_in, facts_in
-from pipeline.bills.fields import LINES, MEASURES, OF_ANOTHER, OF_THE_ADJUSTMENT, USES, field_of
-from pipeline.bills.headers import TOTAL, BillColumn, has_number
+from pipeline.bills.fields import LINES, MEASURES, USES, Named, field_of, is_band
+from pipeline.bills.tables.captions import Facts, basis_in, name_in
+from pipeline.bills.tables.headers import TOTAL, BillColumn, has_number
+from pipeline.bills.tables.months import is_dated
+from pipeline.bills.tables.neighbours import drop_sums_of_months, name_amount, name_bands, signs_of
+from pipeline.bills.tables.remarks import sign_of
 
 _SAMPLE = 60
+REMARKS = re.compile(r"備考|摘要|メモ|注記|コメント|状[態況]|確認|担当|支払")
 
 
 class Arrangement(NamedTuple):
@@ -22,6 +27,8 @@ class Arrangement(NamedTuple):
     """The measures that it has."""
     rivals: list[BillColumn]
     """Columns that could each be one field."""
+    signs: dict[int, BillColumn]
+    """By a figure's place, the column that holds its sign."""
 
     @property
     def is_across(self) -> bool:
@@ -35,18 +42,12 @@ class Arrangement(NamedTuple):
     def has_line(self) -> bool:
         return not self.fields.isdisjoint(LINES)
 
-    @property
-    def unread_parts(self) -> list[BillColumn]:
-        """Spare columns that may be a part of the adjustment."""
-        named = (each for each in self.spare if not each.field and OF_THE_ADJUSTMENT.search(each.header))
-        return [each for each in named if not OF_ANOTHER.search(each.header) and not TOTAL.search(each.header)]
-
 
 def measure_of(label: str, column: BillColumn, given: Mapping[str, str]) -> str:
     """The field of the figure in a row with this label: 燃料費調整額 under 数量 is `kwh_billed`."""
     if column.field:
         return column.field
-    named = field_of(label, given)
+    named = field_of(label, given) or (Named("kwh_part", 0) if is_band(label) else None)
     if column.is_role and named and named.field in USES:
         return "" if "単価" in column.words else named.field
     if column.is_role and ("単価" in column.words or "数量" in column.words):
@@ -58,19 +59,24 @@ def layout_of(
     columns: list[BillColumn], body: list[list[str]], caption: Facts, given: Mapping[str, str]
 ) -> Arrangement:
     sample = [row for row in body[:_SAMPLE] if has_number(row)]
-    used = [each for each in columns if each.header or any(_cells(each, sample))]
+    used = [each for each in columns if each.header or any(each.cells(sample))]
+    drop_sums_of_months(used)
+    name_bands(used)
     _drop_idle_owners(used)
     _count_use_by_charge(used, sample, given)
+    name_amount(used, sample)
     chosen, rivals = _chosen([each for each in used if each.field], sample)
     figures = [each for each in chosen if each.field in MEASURES]
     label = None if figures else _label_column(used, sample, given)
     others = [each for each in used if not each.field and each is not label]
-    labels = set(_cells(label, body)) if label else {caption.get("measure", "")}
+    labels = set(label.cells(body)) if label else {caption.get("measure", "")}
     if not figures and any(labels):
         figures = _unnamed_figures(others, sample)
-    keys = _keys(chosen, label, _unnamed_site(others, figures, sample))
+    keys = _keys(chosen, label, _unnamed_site(others, chosen, figures, sample))
     spare = [each for each in used if each not in (*keys.values(), label, *figures)]
-    return Arrangement(keys, label, figures, spare, _measures(labels, figures, given), rivals)
+    return Arrangement(
+        keys, label, figures, spare, _measures(labels, figures, given), rivals, signs_of(spare, figures, sample)
+    )
 
 
 def _keys(chosen: list[BillColumn], label: BillColumn | None, unnamed_site: BillColumn | None) -> dict[str, BillColumn]:
@@ -82,10 +88,6 @@ def _keys(chosen: list[BillColumn], label: BillColumn | None, unnamed_site: Bill
 
 def _measures(labels: set[str], figures: list[BillColumn], given: Mapping[str, str]) -> set[str]:
     return {measure_of(label, column, given) for label in labels for column in figures} - {""}
-
-
-def _cells(column: BillColumn, rows: list[list[str]]) -> list[str]:
-    return [row[column.place] if column.place < len(row) else "" for row in rows]
 
 
 def _count_use_by_charge(columns: list[BillColumn], sample: list[list[str]], given: Mapping[str, str]) -> None:
@@ -121,9 +123,7 @@ def _chosen(columns: list[BillColumn], sample: list[list[str]]) -> tuple[list[Bi
             chosen += [first, *(each for each in equals if each.place > first.place + 1)]
             continue
         chosen.append(first)
-        if differing := [
-            each for each in equals if _cells(each, sample) != _cells(first, sample) or _apart(each, first)
-        ]:
+        if differing := [each for each in equals if each.cells(sample) != first.cells(sample) or _apart(each, first)]:
             rivals = rivals or [first, *differing]
     return sorted(chosen, key=lambda column: column.place), rivals
 
@@ -133,13 +133,13 @@ def _apart(one: BillColumn, other: BillColumn) -> bool:
     return one.header != other.header
 
 
-def _unlikeliness(column: BillColumn) -> tuple[int, bool]:
-    return column.named.rank if column.named else 0, basis_in(column.header).get("tax") == "excluded"
+def _unlikeliness(column: BillColumn) -> tuple[int, bool, bool]:
+    return column.named.rank if column.named else 0, bool(column.void), basis_in(column.header).get("tax") == "excluded"
 
 
 def _label_column(columns: list[BillColumn], sample: list[list[str]], given: Mapping[str, str]) -> BillColumn | None:
     for column in columns:
-        named = (field_of(cell, given) for cell in _cells(column, sample))
+        named = (field_of(cell, given) for cell in column.cells(sample))
         if any(each and each.field in MEASURES and each.rank < 1 for each in named):
             return column
     return None
@@ -151,19 +151,30 @@ def _unnamed_figures(columns: list[BillColumn], sample: list[list[str]]) -> list
         return dated
     if roles := [each for each in columns if each.is_role]:
         return roles
-    sites = [
-        each for each in columns if each.words and not TOTAL.search(each.words) and has_number(_cells(each, sample))
-    ]
+    sites = [each for each in columns if each.words and not TOTAL.search(each.words) and has_number(each.cells(sample))]
     for column in sites:
         column.owner = column.words
     return sites
 
 
-def _unnamed_site(columns: list[BillColumn], figures: list[BillColumn], sample: list[list[str]]) -> BillColumn | None:
-    """The first column of names, if it is left of the figures and says nothing else."""
-    for column in columns:
-        cells = list(filter(None, _cells(column, sample)))
-        is_left = bool(figures) and column.place < figures[0].place and column.header not in ("備考", "摘要", "メモ")
-        if is_left and cells and not has_number(cells) and not any(map(facts_in, cells)):
-            return column
-    return None
+def _is_a_name(cell: str) -> bool:
+    return bool(name_in(cell)) and not is_dated(cell) and not sign_of(cell)
+
+
+def _unnamed_site(
+    columns: list[BillColumn], named: list[BillColumn], figures: list[BillColumn], sample: list[list[str]]
+) -> BillColumn | None:
+    """Of the columns of names that are left of the figures and say nothing else, the one with the most names.
+
+    Where no month comes twice, a column that differs in every row names the bills, and no site.
+    """
+    months = next((each.cells(sample) for each in named if each.field == "month"), [])
+    is_one_site = len(set(months)) == len(months) > 2
+    counts = {}
+    for index, column in enumerate(columns):
+        cells = list(filter(None, column.cells(sample)))
+        is_left = bool(figures) and column.place < figures[0].place and not REMARKS.search(column.header)
+        if is_left and cells and not has_number(cells) and all(map(_is_a_name, cells)):
+            counts[index] = 0 if is_one_site and len(set(cells)) == len(months) else len(set(cells))
+    best = max(counts, key=counts.__getitem__, default=None)
+    return columns[best] if best is not None and counts[best] else None

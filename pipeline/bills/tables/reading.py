@@ -1,23 +1,29 @@
 """A file of bills as people keep it, reshaped to one record a bill. Every sheet, row and column is used or named."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from parsers.grouping import grouped
+from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from pipeline.bills.bill import Bill, Omitted
-from pipeline.bills.captions import Facts, caption_of
-from pipeline.bills.fields import FIELDS, NAMES, OF_THE_ADJUSTMENT
-from pipeline.bills.headers import BillTable, has_number, tables_in
-from pipeline.bills.layout import Arrangement, layout_of
-from pipeline.bills.rows import RowReader
-from pipeline.bills.sheets import sheets_of
+from pipeline.bills.fields import FIELDS, OF_THE_ADJUSTMENT
+from pipeline.bills.tables.captions import Facts, caption_of, name_in
+from pipeline.bills.tables.headers import BillTable, has_number, tables_in
+from pipeline.bills.tables.joining import count_bands_once, joined, part_contracts
+from pipeline.bills.tables.layout import Arrangement, layout_of
+from pipeline.bills.tables.months import CALENDAR, MonthReader
+from pipeline.bills.tables.remarks import FOOTNOTE, speaks_of_settlement, void_in
+from pipeline.bills.tables.rows import RowReader
+from pipeline.bills.tables.sheets import sheets_of
+from pipeline.bills.tables.subtotals import without_totals
+from pipeline.bills.tables.workbook import BillSheet
 from pipeline.errors import RunError
 
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
-_FOOTNOTE = ("※", "注", "*", "(注", "（注")
 
 
 class IncompleteTable(NamedTuple):
@@ -39,8 +45,7 @@ class BillFile:
 
 
 class _Found(NamedTuple):
-    sheet: str
-    rows: list[list[str]]
+    sheet: BillSheet
     table: BillTable
     caption: Facts
     layout: Arrangement
@@ -69,25 +74,32 @@ def read_bills(path: Path, given: Mapping[str, str], offset: int) -> BillFile:
         raise RunError("bills_no_field", found=unknown[0], fields=", ".join(FIELDS))
     contents = BillFile()
     found = list(_tables(path, given, contents))
+    _give_years(found)
     usable = _usable(found, contents)
     _check(path, usable, contents, given)
     entries: list[Bill] = []
     for each in usable:
         _note_columns(each, contents)
-        if each.is_whole and not each.layout.label:
-            contents.bills += _entries(each, given, contents.omitted)
-        else:
-            entries += _entries(each, given, contents.omitted)
-    contents.bills += _joined(entries)
-    for bill in contents.bills:
-        bill.month = bill.month and shift(bill.month, offset)
+        reader = RowReader(each.sheet, each.table.body, each.layout, each.caption, given, contents.omitted)
+        is_by_row = each.is_whole and not each.layout.label
+        (contents.bills if is_by_row else entries).extend(reader.entries(len(each.table.columns)))
+    contents.bills += joined(entries)
+    count_bands_once(contents.bills)
+    for sheet in {each.sheet.name: each.sheet for each in usable}.values():
+        _heed_footnotes(sheet, contents.bills)
+        sheet.rows.clear()
+    part_contracts(contents.bills)
+    contents.bills = without_totals(contents.bills, contents.omitted)
+    for bill in contents.bills if offset else ():
+        bill.month, bill.month_from = bill.month and shift(bill.month, offset), ""
     return contents
 
 
 def _tables(path: Path, given: Mapping[str, str], contents: BillFile) -> Iterator[_Found]:
     sheets = sheets_of(path)
-    for name, rows in sheets:
-        if rows is None:
+    for sheet in sheets:
+        name, rows = sheet.name, sheet.rows
+        if sheet.is_hidden:
             contents.omitted.name("", "hidden", name)
             continue
         tables = tables_in(rows, given)
@@ -95,9 +107,42 @@ def _tables(path: Path, given: Mapping[str, str], contents: BillFile) -> Iterato
             _note_no_table(name, rows, contents)
         caption = _sheet_caption(name, rows, given, is_one_of_several=len(sheets) > 1)
         for table in tables:
-            caption = caption | _table_caption(rows, table, given, is_one_of_several=len(tables) > 1)
+            own = _table_caption(rows, table, given, is_one_of_several=len(tables) > 1)
+            outdated = ("month", "remark") if "number" in own and table is not tables[0] else ()
+            caption = {key: text for key, text in caption.items() if key not in outdated} | own
             layout = layout_of(table.columns, rows[table.body.start : table.body.stop], caption, given)
-            yield _Found(name, rows, table, caption, layout)
+            yield _Found(sheet, table, caption, layout)
+
+
+def _give_years(found: list[_Found]) -> None:
+    """A year that the file names only once serves all its tables. Tables of a month each are read as one run."""
+    titles = [{key: each.caption[key] for key in (*CALENDAR, "period") if key in each.caption} for each in found]
+    periods = {tuple(map(title.get, CALENDAR)): title for title in titles if title.keys() & set(CALENDAR)}
+    for each in found if len(periods) == 1 else ():
+        if "period" not in each.caption:
+            each.caption.update(*periods.values())
+    monthly = (each.caption for each in found if "number" in each.caption)
+    for captions in grouped(monthly, lambda caption: tuple(map(caption.get, CALENDAR))).values():
+        calendar = MonthReader(captions[0], [caption["number"] for caption in captions])
+        for caption in (caption for caption in captions if "month" not in caption or "until" in caption):
+            if month := calendar.month(caption["number"]):
+                caption["month"] = month
+
+
+def _footnotes(rows: list[list[str]]) -> Iterator[list[str]]:
+    last = next((index for index in reversed(range(len(rows))) if has_number(rows[index])), len(rows))
+    return (row for index, row in enumerate(rows) if index > last or next(filter(None, row), "").startswith(FOOTNOTE))
+
+
+def _heed_footnotes(sheet: BillSheet, bills: list[Bill]) -> None:
+    """One that speaks of an estimate or a settlement bears on the months that it names, or else on all."""
+    for text in (" ".join(dict.fromkeys(filter(None, row))) for row in _footnotes(sheet.rows)):
+        if void_in(text) or speaks_of_settlement(text):
+            is_open = re.search("以降|以後|から|~", fold(text))
+            numbers = set() if is_open else set(map(int, re.findall(r"(\d\d?)(?=月|[・、,]\d\d?月)", fold(text))))
+            for bill in (bill for bill in bills if bill.sheet == sheet.name and bill.month):
+                if not numbers or int(bill.month[5:]) in numbers:
+                    bill.remark = bill.remark or text
 
 
 def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None:
@@ -113,12 +158,12 @@ def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None
 def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is_one_of_several: bool) -> Facts:
     """From its name, and from its footnotes, which may give a unit or the tax basis."""
     facts = caption_of([name], given)
-    if is_one_of_several and not facts and not _UNNAMED_SHEET.fullmatch(name):
-        facts = {"site": name}
-    last = next((index for index in reversed(range(len(rows))) if has_number(rows[index])), len(rows))
-    for index, row in enumerate(rows):
-        if index > last or next(filter(None, row), "").startswith(_FOOTNOTE):
-            facts |= {key: text for key, text in caption_of(row, given).items() if key == "tax" or "unit" in key}
+    if is_one_of_several and not facts.keys() & {"measure", "number", "month"} and not _UNNAMED_SHEET.fullmatch(name):
+        facts |= {"site": name_in(name)} if name_in(name) else {}
+    for row in _footnotes(rows):
+        facts |= {
+            key: text for key, text in caption_of(row, given).items() if key in ("tax", "unsigned") or "unit" in key
+        }
     return facts
 
 
@@ -131,8 +176,11 @@ def _table_caption(rows: list[list[str]], table: BillTable, given: Mapping[str, 
         if "tax" in said and facts.get("tax", said["tax"]) != said["tax"]:
             said["tax"] = "either"
         facts |= said
-    if is_one_of_several and lines and "site" not in facts and "measure" not in facts:
-        facts["site"] = next(filter(None, lines[-1])).strip("■□●◆【】[] ")
+    is_heading = (
+        is_one_of_several and lines and not caption_of(lines[-1], given).keys() & {"measure", "number", "month"}
+    )
+    if is_heading and "site" not in facts and (name := name_in(next(filter(None, lines[-1])))):
+        facts["site"] = name
     return facts
 
 
@@ -146,8 +194,8 @@ def _usable(found: list[_Found], contents: BillFile) -> list[_Found]:
             usable.append(each)
             continue
         lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
-        contents.unread.append(IncompleteTable(each.sheet, each.table.header.start + 1, lacking, each.headers))
-        contents.omitted.row(each.sheet, "tables", each.table.header.start + 1)
+        contents.unread.append(IncompleteTable(each.sheet.name, each.table.header.start + 1, lacking, each.headers))
+        contents.omitted.row(each.sheet.name, "tables", each.table.header.start + 1)
     return usable
 
 
@@ -174,36 +222,4 @@ def _note_columns(found: _Found, contents: BillFile) -> None:
     if layout.label:
         contents.columns.setdefault(" / ".join(sorted(layout.fields)), layout.label.header)
     for column in layout.spare:
-        contents.omitted.name(found.sheet, "columns", column.header or f"({column.place + 1})")
-
-
-def _entries(found: _Found, given: Mapping[str, str], omitted: Omitted) -> Iterator[Bill]:
-    body = found.table.body
-    reader = RowReader(found.sheet, found.layout, found.caption, given, omitted)
-    return reader.entries(found.rows[body.start : body.stop], body.start + 1, len(found.table.columns))
-
-
-def _joined(entries: Iterable[Bill]) -> list[Bill]:
-    """The entries of one site and month make one bill. A measure that comes again begins another."""
-    bills: list[Bill] = []
-    latest: dict[tuple[str, ...], Bill] = {}
-    for entry in entries:
-        key = entry.site, entry.meter, entry.plan, entry.voltage, entry.month
-        bill = latest.get(key)
-        if bill and bill.amounts.keys() & entry.amounts.keys() <= {"kwh_part"}:
-            _absorb(bill, entry)
-        else:
-            bills.append(entry)
-            latest[key] = entry
-    return bills
-
-
-def _absorb(bill: Bill, entry: Bill) -> None:
-    if entry.line and not bill.line:
-        bill.row, bill.sheet = entry.row, entry.sheet
-    for name, amount in entry.amounts.items():
-        bill.amounts[name] = bill.amounts.get(name, 0) + amount
-    bill.steps |= entry.steps
-    for name in (*NAMES, "tax", "days", "is_part_month", "unread_part", "fault"):
-        setattr(bill, name, getattr(bill, name) or getattr(entry, name))
-    bill.nested += entry.nested
+        contents.omitted.name(found.sheet.name, "columns", column.header or f"({column.place + 1})")

@@ -1,0 +1,52 @@
+"""Words beside a figure that change what it means: an estimate, a cancellation, a settlement, a sign."""
+
+import re
+from functools import lru_cache
+
+from parsers.notation.characters import fold
+
+_VOID = re.compile(
+    r"見込み?|見積|予[測想算]|(?<!払)(?<!払い)(?<!振替)(?<!振込)(?<!落)(?<!落し)予定|計画(?!停)|概算|推[定計]|試算|暫定|速報"
+    r"|未確定|未着|未請求|仮(?![設眠])|取り?消し?|キャンセル|無効(?!電)|削除|破棄|赤伝|重複|誤請求|誤り|差し?替え?前|[訂修]正前"
+    r"|(?i:estimate|forecast|cancel|void)"
+)
+_SETTLEMENT = re.compile(
+    r"[精清]算|[訂修更補]正|再[請発計]|返金|還付|追[徴加]|相殺|過[誤不]|差額|遡及|繰り?越|合算|按分|協定|まとめ|一括|調整"
+    r"|(?:[2-9二三]|1[0-2])[ヶヵかカケ]月|[前先翌]月分|月分.{0,3}(?:含|込)|(?:メータ|計器|計量器).{0,2}(?:交換|取替|故障)"
+    r"|(?:契約|プラン|種別|料金|会社).{0,2}(?:変更|改定)|切り?替"
+)
+_MINUS = r"[-▲△▼]|マイナス|減[額算]?|控除|差引き?|値引き?|割引き?|還元"
+_PLUS = r"\+|プラス|加算|増額?"
+_HEADER_SIGN = re.compile(rf"[(\[【・、,/](?:{_MINUS})(?:表[記示]|額|分|円)?[)\]】・、,/]|[▲△]$|^[▲△]")
+_UNSIGNED = re.compile(r"絶対値|符号[なを無省]|(?:マイナス|[▲△]|符号).{0,4}省略|(?:正|プラス)の?[数値]?で|赤字?[はが]")
+FOOTNOTE = ("※", "注", "*", "(注", "（注")
+
+
+@lru_cache(maxsize=4096)
+def void_in(words: str) -> str:
+    """The word by which a row may be no bill."""
+    found = _VOID.search(fold(words))
+    return found[0] if found else ""
+
+
+@lru_cache(maxsize=4096)
+def speaks_of_settlement(words: str) -> bool:
+    """The amount may then hold more than this month's price."""
+    return bool(_SETTLEMENT.search(re.sub(r"燃料費?等?調整", "", fold(words))))
+
+
+@lru_cache(maxsize=4096)
+def sign_of(cell: str) -> int:
+    """Of a cell that is a sign and no more: -1 or 1. Otherwise 0."""
+    text = fold(cell).strip("()")
+    return -1 if re.fullmatch(_MINUS, text) else 1 if re.fullmatch(_PLUS, text) else 0
+
+
+@lru_cache(maxsize=4096)
+def is_minus_header(header: str) -> bool:
+    """As in 燃料費調整額（△）. A legend, such as △はマイナス, is none."""
+    return bool(_HEADER_SIGN.search(fold(header)))
+
+
+def says_unsigned(words: str) -> bool:
+    return bool(_UNSIGNED.search(fold(words)))
