@@ -139,6 +139,7 @@ class Reason(StrEnum):
     IGNORED = auto()
     HIDDEN = auto()
     REPLACED = auto()
+    SCRAP = auto()
 
     @property
     def is_doubt(self) -> bool:

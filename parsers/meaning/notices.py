@@ -14,6 +14,7 @@ from parsers.meaning.outline.issuer import Page
 from parsers.meaning.outline.setting import announced_month, area_of
 from parsers.meaning.outline.windows import windows_of
 from parsers.meaning.rules.figures.subjects import Draft
+from parsers.meaning.scraps import set_scraps_aside
 from parsers.meaning.sections import Section, sections_of
 from parsers.misprinted_windows import under_billing_months
 from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
@@ -38,7 +39,8 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     for section, page in zip(sections, pages, strict=True):
         notice = _notice(section, page.issuer or sole_issuer, window_title, teaching, traced)
         notice.trace = trace.of_subjects([page]) if traced else ()
-        notice.wording = wording_of(section.part.blocks, notice, section.labels)
+        blocks = set_scraps_aside(notice, section.part.blocks)
+        notice.wording = wording_of(blocks, notice, section.labels)
         if not _take(reading, notice, section, document):
             reading.strays += notice.strays
             besides += [replace(sentence, notes=(), is_all_noted=False) for sentence in notice.wording]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from parsers.lexicon.text import analyse
 from parsers.lexicon.topics import Says, Topic
-from parsers.model import Figure, Note, Notice
+from parsers.model import Figure, Note, Notice, Reason
 from parsers.notation.dates import Sense
 from parsers.quantities import AFTER_RELIEF, RELIEF
 from pipeline.messages import Messages
@@ -48,5 +48,6 @@ def unsoundness(notice: Notice, figures: Iterable[Figure], cause: str, say: Mess
         return say("unsound_month")
     if any(figure.is_contested or figure.beside_unread for figure in figures):
         return say("unsound_reading")
-    is_whole = notice.layout != "generic" or not any(stray.reason.is_doubt for stray in notice.strays)
+    is_unread = any(stray.reason.is_doubt or stray.reason is Reason.SCRAP for stray in notice.strays)
+    is_whole = notice.layout != "generic" or not is_unread
     return "" if is_whole else say("unsound_reading")
