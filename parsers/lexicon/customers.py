@@ -1,13 +1,21 @@
 """Whom a figure is for: voltages, contracts, plans and flat-rate items."""
 
+from parsers.lazy import cached
 from parsers.lexicon.entries import Cue, Word
 from parsers.lexicon.facets import Contract, Facets, Per
 from parsers.lexicon.prices import MARKET
+from parsers.notation.characters import fold
 from parsers.quantities import MINIMUM_BLOCK, Voltage
 
 _BLOCK = r"(?<![\d.])(?:[7-9]|1[0-25])(?:kWh|キロワット時)"
 _MARKET_IS = rf"{MARKET}(?:単価|制度|額)?(?:\([^()]{{1,24}}\))?[をのがは]?"
 _PLAN = r"プラン|メニュー|コース|タイプ|でんき"
+_ON_THE_FIRST = r"(?:繰り?上げ?|月初|(?:毎月)?(?<!\d)1日)検針|検針日が(?:毎月)?1日"
+_KINDS = (
+    r"上記以外|左記以外|それ以外|その他|(?:業務|産業|家庭|法人|事業|店舗|工場)(?:用|向け)(?:電力)?|ご家庭|法人|個人|[時別]電[灯力]|時間帯別電[灯力]"
+    r"|(?:供給|選択|需給|保障)(?:約款|条件)|[新旧](?:料金|約款|制度|標準|契約|基準)|(?:改定|見直し|変更)[前後]|オール電化|自由化対象"
+    rf"|\d[\d,]*kW(?:未満|以上)|[朝昼晩夜](?:時間帯?|間)|ピーク時間?|{_ON_THE_FIRST}|(?:分散|通常|一般|月末)検針|専有部|共用部"
+)
 _NAME = Facets(is_name=True)
 _LOW, _HIGH, _EXTRA_HIGH = (Facets(items=(voltage,)) for voltage in Voltage)
 
@@ -49,9 +57,7 @@ WORDS = (
     Word("プラン メニュー プラン2 プランS", rf"(?:{_PLAN})(?:\d{{1,3}}(?![\d.,円銭年月日kK%])|[A-Z](?![A-Za-z]))?", _NAME),
     Word(
         "上記以外 その他 業務用電力 時間帯別電灯 標準«供給条件» 改定前 500kW未満 昼間",
-        r"上記以外|左記以外|それ以外|その他|(?:業務|産業|家庭|法人|事業|店舗|工場)(?:用|向け)(?:電力)?|ご家庭|法人|個人|[時別]電[灯力]|時間帯別電[灯力]"
-        r"|(?:供給|選択|需給|保障)(?:約款|条件)|[新旧](?:料金|約款|制度|標準|契約|基準)|(?:改定|見直し|変更)[前後]|オール電化|自由化対象"
-        r"|\d[\d,]*kW(?:未満|以上)|[朝昼晩夜](?:時間帯?|間)|ピーク時間?|(?:繰上|分散|(?:毎月)?1日)検針|専有部|共用部",
+        _KINDS,
         _NAME,
     ),
 )  # fmt: skip
@@ -62,7 +68,17 @@ NO_PLANS_NAME = Cue(
     r"^(?:電気|ご?契約|料金|対象|適用|[全各他本同該当]|[当弊]社|すべて|その他|上記|下記|以下|一部|[低高]圧|特別|向け|ご?家庭|法人|用|規制|自由化?|市場連動型?)*$",
 )
 STANDARD_TARIFF = Cue("«従量電灯»A «電灯B»", r"(?:電|街路)灯[A-C]|(?:従量|定額)電灯|低圧電力")
+REGULATED_TARIFF = Cue("«特定小売»供給約款 «規制料金»", r"特定小売|規制(?:料金|部門)|経過措置(?:料金|約款)")
+PLANS_VARIANT = Cue("でんきMプラン«(関西D)»", r"\(\p{Han}{2,3}[A-Z]\)")
 HOUSEHOLDS = Cue("一般«家庭向け»", r"家庭(?:向け|用)|個人(?:向け|のお客)|^ご家庭")
+KIND = Cue(
+    "500kW以上 1日検針のお客さまを除く", rf"(?P<kind>{_KINDS})(?P<but>\W?(?:のお客さま|のお客様)?(?:以外|を除く?))?"
+)
+READ_ON_THE_FIRST = Cue("繰上検針 毎月1日検針 検針日が1日", _ON_THE_FIRST)
+SOME_CUSTOMERS = Cue(
+    "«検針日»が2日以降 該当す«るお客さま»",
+    r"検針日|計量日|(?<!圧|電灯|供給|契約|すべて|全て)[のるいた](?:お客(?:さま|様)|ご契約|場合|方)",
+)
 HEADS_NAMES = Cue("«契約種別» 料金«プラン»", rf"{_PLAN}|契約(?:種別|名|区分)|商品|サービス名|ブランド")
 """The header over names of plans."""
 NAMES_CUSTOMERS = Cue(
@@ -81,3 +97,15 @@ FLAT_NIGHT = Cue("深夜電力A", r"深夜電力A")
 FLAT_DEVICE = Cue("小型«機器»", r"機器")
 FLAT_CAPACITY = Cue("総容量", r"総容量")
 FLAT_TEMPORARY_LAMP = Cue("臨時電灯", r"総容量|臨時電灯|電灯臨時")
+
+
+@cached
+def kinds_in(label: str) -> frozenset[str]:
+    """The kinds of customer that it names, such as 1日検針 or 500kW以上, each with any 以外 that turns it round."""
+    found = KIND.re.finditer(fold(label))
+    return frozenset(READ_ON_THE_FIRST.re.sub("1日検針", m["kind"]) + ("以外" if m["but"] else "") for m in found)
+
+
+def names_customers(label: str) -> bool:
+    """In known words or in others."""
+    return bool(kinds_in(label) or SOME_CUSTOMERS.search(fold(label)) or PLAN.search(fold(label)))

@@ -67,6 +67,14 @@ BRAND = Cue(
     rf"(?!.*(?:[のとやは・]){_TRADE}$){_NAME}{_TRADE}{_BRANCH}$",
 )
 """A name without its legal form. Kinds of supply end in the same words."""
+_HOME = r"(?:ホーム|トップ)(?:ページ)?|(?i:home|top)(?:ページ)?"
+_PAGES = r"お知らせ|ニュース(?:リリース)?|新着情報|トピックス|プレスリリース|一覧|(?i:news)"
+HOME_PAGE = Cue("ホーム TOP トップページ", _HOME)
+TRAIL = Cue(
+    "«ホームお知らせ»見本でんき 株式会社見本«TOPニュース»",
+    rf"^(?:{_HOME}).*(?:{_PAGES})[・-]?(?=.{{4}})|(?:{_HOME})(?:{_PAGES})+$",
+)
+"""A breadcrumb whose links have run together with the name."""
 ADDRESSEE = Cue("株式会社見本«御中»", r"(?:殿|様|さま|御中|各位)$")
 PERSON = Cue("ご担当者様", r"(?!.*(?:客|皆|会社))[\p{Han}\p{Katakana}ーご]{2,24}(?:様|さま|殿|御中)")
 """On the line under a company that is written to."""

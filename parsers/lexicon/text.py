@@ -27,8 +27,10 @@ KNOWN = Lexicon({})
 _COMPOUND = compiled(r"[\p{Han}\p{Katakana}ー]")
 _COMPOUND_END = compiled(r"[\p{Han}\p{Katakana}ー]+$")
 _NAME_RUN = compiled(
-    r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも]|(?<=\p{Hiragana})[とも]|[とも](?=\p{Hiragana}))+"
+    r"(?r)(?:[\p{Han}\p{Katakana}ーA-Za-z\d]|[^\Wのはがをにでとも]|(?<=\p{Hiragana})[とも]|[とも](?=\p{Hiragana})"
+    r"|[のはがにで](?=[んっゃゅょー])|(?<=(?:^|[(「『【、。・:/])(?:\p{Hiragana}*(?=[がにで]))?)[のはがにで](?=\p{Hiragana}))+"
 )
+"""A kana that may be a particle ends a name, unless no word could begin after it, or none stands before it."""
 _PARTICLE = compiled(r"(?<!\p{L})[のはがをにで](?!\p{L})")
 BRACKETED = compiled(r"\([^()]*\)")
 _NUMBERING = compiled(r"[\d①-⑳ア-ン]+")
@@ -199,7 +201,8 @@ def _with_its_name(token: Token, plans: dict[int, int], folded: str) -> Token:
     if facets.charge:
         return replace(token, facets=replace(facets, charge=name))
     if facets.is_name and plans.get(token.start, token.end) < token.end:
-        return replace(token, facets=replace(facets, plan=name))
+        variant = customers.PLANS_VARIANT.match(folded, token.end)
+        return replace(token, facets=replace(facets, plan=name + variant[0] if variant else name))
     return token
 
 

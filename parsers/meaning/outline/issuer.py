@@ -13,6 +13,7 @@ from parsers.notation.characters import fold
 from parsers.precompiled import compiled
 
 _PARTS = compiled(r"\t|\s*[|｜]\s*|\s[-－–―:：/]\s|[【】\[\]]")
+_ARROW = compiled(r"[>＞›»≫→]")
 _LONGEST = 70
 
 
@@ -47,10 +48,18 @@ def _names(texts: Iterable[str], cue: Cue, by_word: bool = False) -> Iterator[st
             yield from _names_in(text[:300], cue, by_word)
 
 
+def _pieces(text: str, by_word: bool) -> list[str]:
+    """A line that names the home page is a breadcrumb. What an arrow leads to is a subject, and signs nothing."""
+    words = text.split()
+    if any(places.HOME_PAGE.fullmatch(fold(word)) for word in words) and not _ARROW.search(text):
+        return words
+    return [text, *words] if by_word else [text]
+
+
 @cached
 def _names_in(text: str, cue: Cue, by_word: bool) -> tuple[str, ...]:
-    pieces = (piece for part in _PARTS.split(text) for piece in ((part, *part.split()) if by_word else (part,)))
-    folded = (fold(piece).replace(" ", "") for piece in pieces)
+    pieces = (piece for part in _PARTS.split(text) for piece in _pieces(part, by_word))
+    folded = (places.TRAIL.re.sub("", fold(piece).replace(" ", "")) for piece in pieces)
     signed = (name for name in folded if 3 < len(name) < _LONGEST and not places.ADDRESSEE.search(name))
     names = (places.AFTER_NAME.re.sub("", places.SIGNED_BY.re.sub("", name)).strip(".,") for name in signed)
     return tuple(name for name in names if cue.fullmatch(name) and _is_name(name))

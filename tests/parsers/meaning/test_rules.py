@@ -127,6 +127,10 @@ def test_a_run_of_months_with_no_year_ends_at_the_notices():
         ("<p>いつも見本コープでんきをご利用いただき、ありがとうございます。", "", "見本コープでんき", ""),
         ("<p>見本商事株式会社<p>ご担当者様", "<p>みほん電力株式会社", "みほん電力株式会社", ""),
         ("", "<p>当社の単価です。東京電力は別の単価を用います。", "", "tokyo"),
+        ("<p><a>ホーム</a><a>電気</a><a>お知らせ</a>見本でんき株式会社", "", "見本でんき株式会社", ""),
+        ("<p>TOP 電気料金 見本でんき株式会社", "", "見本でんき株式会社", ""),
+        ("<p>株式会社見本 ホーム 新着情報", "", "株式会社見本", ""),
+        ("<p>ホーム &gt; 他所電力株式会社", "<p>トップ電力株式会社", "トップ電力株式会社", ""),
         ("<nav><a>関西エリア</a></nav>", "<p><a>九州エリアの単価</a>", "", ""),
     ],
 )
@@ -150,3 +154,16 @@ def test_a_numerator_on_a_line_of_its_own_may_say_whose_it_is():
     formula = "0.134円（低圧の場合）\n＝ ▲1,400円 × ―――――― ＝ ▲0.19円\n1,000\n"
     notice = f"# 2019年6月分 燃料費調整単価のお知らせ\n| 低圧 | ▲0.19円/kWh |\n\n## 燃料費調整単価の計算\n{formula}"
     assert (values(notice, "base_unit_price"), doubts(notice)) == ({"low": "0.134"}, [])
+
+
+@pytest.mark.parametrize("before", ["", "当社の", "2023年8月分の"])
+@pytest.mark.parametrize("plan", ["でんきMプラン(関西D)", "auでんきMプラン", "のんびりプラン", "がっちりプラン"])
+def test_a_plans_name_may_hold_a_kana_that_is_also_a_particle(before, plan):
+    [notice] = read(f"{TITLE}| プラン | 燃料費調整単価 |\n| {before}{plan} | 1.20円 |\n").notices
+    assert [figure.contract for figure in notice.figures] == [plan]
+
+
+@pytest.mark.parametrize(("label", "item"), [("規制料金", "low"), ("特定小売供給約款以外", ""), ("上限あり", "")])
+def test_only_the_regulated_tariff_itself_is_low_voltage(label, item):
+    [notice] = read(f"{TITLE}| 区分 | 燃料費調整単価 |\n| {label} | 1.20円 |\n").notices
+    assert [figure.item for figure in notice.figures] == [item]

@@ -5,13 +5,14 @@ from functools import cache
 from parsers.grouping import grouped
 from parsers.lazy import once
 from parsers.lexicon import customers
-from parsers.lexicon.facets import Per, only
+from parsers.lexicon.facets import Contract, Per, only
 from parsers.lexicon.flat_rates import UNKNOWN_ITEM, flat_rate_item
 from parsers.lexicon.text import Text, facets_of
 from parsers.meaning.mention import Mention
 from parsers.meaning.resolver import Claim, Claims, Scope, Standing
 from parsers.meaning.rules.figures.subjects import Candidate, Draft, Drafts
 from parsers.model import Reason
+from parsers.notation.characters import fold
 from parsers.quantities import MINIMUM_BLOCK, NATIONAL_KINDS, VOLTAGES, BillLine, Kind, Quantity, Voltage
 
 _BY_BREADTH = (Standing.USUAL, Standing.INFERRED, Standing.WEAK, Standing.LAST_RESORT)
@@ -158,6 +159,16 @@ def plan_for_households(draft: Draft) -> Claims:
         for text in draft.mention.words:
             if match := customers.HOUSEHOLDS.search(text):
                 yield Claim(Voltage.LOW, match, Scope.NOTICE, Standing.SPECIAL)
+
+
+@Draft.item.given("contracts")
+def regulated_tariff(draft: Draft) -> Claims:
+    """The regulated tariff, 特定小売供給約款, is for low voltage alone."""
+    if not draft.named_item and draft.plain.is_per_item:
+        for said, words, _, _ in draft.mention.stating("contracts"):
+            if said.contracts == (Contract.REGULATED,) and customers.REGULATED_TARIFF.search(fold(str(words))):
+                yield Claim(Voltage.LOW, words, Scope.NOTICE, Standing.SPECIAL)
+            return
 
 
 @once
