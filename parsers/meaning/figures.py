@@ -1,7 +1,5 @@
 """Writing down what was decided: a notice's figures, the amounts left unread, and its notes."""
 
-from decimal import Decimal
-
 from msgspec.structs import replace
 
 from parsers.lexicon import topics
@@ -119,18 +117,20 @@ class _Notes:
 
 def _distinct(figures: list[Figure]) -> list[Figure]:
     """One figure for each value of each thing. A repeat that leaves out the item or the tax joins the fuller one."""
-    kept: dict[tuple[object, str, Decimal | str], list[Figure]] = {}
+    kept: dict[object, list[Figure]] = {}
+    by_contract: dict[object, list[Figure]] = {}
     for figure in sorted(figures, key=lambda f: (f.prose, not f.item, not f.tax)):
-        twins = kept.setdefault(
-            (figure.quantity, figure.month, figure.printed if figure.value is None else figure.value), []
-        )
-        if twin := next((other for other in twins if _is_twin(figure, other)), None):
+        stated = figure.quantity, figure.month, figure.printed if figure.value is None else figure.value
+        twins, its_contracts = kept.setdefault(stated, []), by_contract.setdefault((stated, figure.contract), [])
+        others = its_contracts if figure.contract else twins
+        if twin := next((other for other in others if _is_twin(figure, other)), None):
             twin.times += 1
             twin.stage = twin.stage or figure.stage
             twin.tax = twin.tax or figure.tax
             twin.beside_unread |= figure.beside_unread
         else:
             twins.append(figure)
+            its_contracts.append(figure)
     firsts = {id(figure) for twins in kept.values() for figure in twins}
     return [figure for figure in figures if id(figure) in firsts]
 

@@ -47,7 +47,7 @@ def _terms_for(tariff: Tariff, like: Figure, has_own_weights: bool) -> list[Term
     is_current = like.month == tariff.ledger.month  # another month may have been on other terms
     if has_own_weights:
         return [] if is_current else tariff.in_force(like)
-    known = tariff.closest(like) if is_current else tariff.in_force(like)
+    known = tariff.closest(like) if is_current else list(dict.fromkeys(tariff.in_force(like) + tariff.closest(like)))
     return known + [learnt for _, learnt in tariff.learnt(like)]
 
 

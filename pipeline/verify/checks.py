@@ -1,6 +1,6 @@
 """Which check each quantity gets."""
 
-from decimal import ROUND_DOWN, ROUND_HALF_UP
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
 from parsers.model import Figure
 from parsers.quantities import (
@@ -30,6 +30,15 @@ class Checks:
         self.habits = Habits(self._adjustments[Formula.ISLAND].tariff, self._plain)
 
     def relations(self) -> list[Relation]:
+        """Former terms stand only if a price was worked out on them. Otherwise they may be misprinted."""
+        found = self._relations()
+        kept = {each: adjustments.tariff.kept_bases for each, adjustments in self._adjustments.items()}
+        unfounded = [each for each, bases in kept.items() if bases and not bases <= _inputs_of_right_prices(found)]
+        for each in unfounded:
+            self._adjustments[each] = Adjustments(Tariff(self.sources, each, may_keep=False))
+        return self._relations() if unfounded else found
+
+    def _relations(self) -> list[Relation]:
         found = []
         for slot in self.ledger.slots:
             assert slot.figure
@@ -97,6 +106,11 @@ class Checks:
             case CheckCode.MARKET:
                 return market.market_price(tariff, figure)
         return None
+
+
+def _inputs_of_right_prices(relations: list[Relation]) -> set[Decimal]:
+    ways = (each.fitting() for each in relations if each.target.figure and each.target.figure.quantity.is_price)
+    return {leaf.value for way in ways if way for leaf in way.leaves()}
 
 
 def _unrounded(whole: Expectation, figure: Figure) -> Expectation:

@@ -1,14 +1,12 @@
 """Checks against figures that are the same for every issuer: trade prices, relief, the surcharge."""
 
-import re
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
-from parsers.lazy import cached
+from parsers.lexicon.customers import kinds_in
 from parsers.lexicon.facets import Area
 from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure, Note
-from parsers.notation.characters import fold
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, RELIEF, Fuel, Voltage
 from pipeline.reference.derived import tax_factor
@@ -21,7 +19,7 @@ from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Objection, outside
 from pipeline.verify.sources import Sources
 
-_LATE = re.compile(r"(?:500kW以上|(?<!\d)1日検針|繰上検針|検針日が(?:毎月)?1日)(?!\W?(?:以外|を除))")
+_LATE = frozenset(("500kW以上", "1日検針"))
 _ROUNDINGS = (ROUND_DOWN, ROUND_UP)
 
 
@@ -121,9 +119,8 @@ def shifted_relief(sources: Sources, like: Figure) -> list[Slot]:
     return national_relief(sources, like, -1) + national_relief(sources, like, 1)
 
 
-@cached
 def names_late_relief(label: str) -> bool:
-    return bool(_LATE.search(fold(label)))
+    return bool(_LATE & kinds_in(label))
 
 
 def is_read_on_the_first(sources: Sources, like: Figure) -> bool:

@@ -156,7 +156,7 @@ class Sources:
                 slot.basis, slot.grade, slot.spread = f"{slot.basis}, {self.say(way)}", Grade.SOLVED, None
         return slots
 
-    def _basis(self, terms: Terms, is_presumed: bool, mark: str) -> str:
+    def _basis(self, terms: Terms, is_past_its_end: bool, mark: str) -> str:
         say = self.say
         span = {"base": shown(terms.base), "first": terms.first, "last": terms.last}
         if any(terms is learnt for _, learnt in self.learnt.terms):
@@ -166,7 +166,7 @@ class Sources:
         inferred = "basis_inferred" if self._area_by_weights else "basis_inferred_by_prices"
         marks = (
             terms.second_hand and "basis_second_hand",
-            is_presumed and "basis_presumed",
+            is_past_its_end and ("basis_presumed" if terms.is_open else "basis_former"),
             self.inferred_area and not terms.is_issuers_own and inferred,
             mark,
         )

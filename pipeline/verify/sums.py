@@ -6,7 +6,8 @@ from itertools import islice, product
 
 from msgspec.structs import replace
 
-from parsers.lexicon.facets import Contract, Stage
+from parsers.lexicon.customers import names_customers
+from parsers.lexicon.facets import Contract, Stage, agree
 from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.notation.dates import shift
@@ -54,6 +55,19 @@ class Sums:
         firmness = derived.firmness if is_national else min(derived.firmness, Firmness.PRESUMED)
         return Expectation(derived.ways, firmness, derived.missing, derived.doubt, derived.slips)
 
+    def _relief(self, like: Figure) -> Expectation:
+        """Of reliefs for different customers, any may be this price's, unless the labels tell which."""
+        ledger, relief = self.ledger, self._operand(RELIEF, like)
+        own = ledger.component(RELIEF, like)
+        if own and own.figure and own.figure.contract:
+            return relief
+        unplaced = [each for each in ledger.unplaced_reliefs if _may_go_with(each, like)]
+        if any(map(_is_for_some, unplaced)):
+            ways = [Slot(each.value, self.sources.say("basis_notice"), each) for each in unplaced if each.value]
+            ways += national.relief_ways(self.sources, like) if all(map(_is_for_some, unplaced)) else []
+            relief.ways = [*relief.ways, *ways]
+        return relief
+
     def _unprinted_market(self, like: Figure) -> Expectation | None:
         """None where a price can hold no market part that the notice does not print."""
         sources = self.sources
@@ -82,13 +96,13 @@ class Sums:
         return _combined(formula.DIFFERENCE, [now, before])
 
     def after_relief(self, figure: Figure) -> Expectation:
-        fuel, relief = self.with_market(self._operand(FUEL_PRICE, figure), figure), self._operand(RELIEF, figure)
+        fuel, relief = self.with_market(self._operand(FUEL_PRICE, figure), figure), self._relief(figure)
         whole = self._with_charges(_combined(formula.SUM, [fuel, relief]), figure, discounts_only=True)
         self._allow_for_relief(whole, figure, fuel, relief)
         return whole
 
     def total(self, figure: Figure) -> Expectation:
-        relief = self._operand(RELIEF, figure)
+        relief = self._relief(figure)
         if figure.quantity == TOTAL and (subtotal := self.ledger.component(TOTAL_BEFORE_RELIEF, figure)):
             fuel, whole = Expectation(), _combined(formula.SUM, [Expectation([subtotal]), relief])
         else:
@@ -199,6 +213,14 @@ class Sums:
 
 def _is_printed(part: Expectation) -> bool:
     return any(isinstance(way, Slot) for way in part.ways)
+
+
+def _may_go_with(relief: Figure, price: Figure) -> bool:
+    return relief.month == price.month and relief.item in ("", price.item) and agree(relief.tax, price.tax)
+
+
+def _is_for_some(relief: Figure) -> bool:
+    return bool(relief.contract) or (relief.in_sentence and any(map(names_customers, relief.labels[:1])))
 
 
 def _is_tabled(slot: Slot | None) -> bool:

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from parsers.lazy import lazy
 from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure
 from parsers.quantities import (
@@ -48,11 +49,21 @@ def _is_set_apart(like: Figure, priced: list[Figure]) -> bool:
     return any(prices.get((name, "free"), v) != v for (name, kind), v in prices.items() if kind == "regulated")
 
 
+def _is_revision(later: Terms, terms: Terms) -> bool:
+    """It has the same base for some of the same items, as after a change in the rate of tax."""
+    is_alike = later.base == terms.base and not later.unit_prices.keys().isdisjoint(terms.unit_prices)
+    return is_alike and later.first > terms.first
+
+
 class Tariff:
     """One formula as it applies to one notice."""
 
-    def __init__(self, sources: Sources, formula: Formula) -> None:
+    def __init__(self, sources: Sources, formula: Formula, may_keep: bool = True) -> None:
+        """With `may_keep`, a retailer may be on terms that the utility has left."""
         self.sources, self.ledger, self.say, self.formula = sources, sources.ledger, sources.say, formula
+        self._may_keep = may_keep and sources.tries_habits and not sources.utility_area
+        self.kept_bases: set[Decimal] = set()
+        """Of the former terms that `closest` has given."""
 
     def quantity(self, kind: Kind, fuel: Fuel | None = None) -> Quantity:
         return Quantity(kind, self.formula, fuel)
@@ -84,15 +95,40 @@ class Tariff:
         return self.sources.terms(self.formula, like, any_month=True)
 
     def closest(self, like: Figure) -> list[Terms]:
-        """Of the terms in force, those with the notice's base, or else most of its weights."""
+        """Of the terms in force and the former ones, those with the notice's base, or else most of its weights."""
         in_force = self.in_force(like)
-        if len(in_force) < 2:
-            return in_force
         base, weights = self.own(Kind.BASE, like), self._printed_weights(like)
-        by_base = [terms for terms in in_force if base and terms.base == base.value]
-        by_weights = [t for t in in_force if sum(t.weights.get(f) == w.value for f, w in weights.items()) > 1]
+        if not base and not weights:
+            return in_force
+        known = in_force + self._former(like)
+        by_base = [terms for terms in known if base and terms.base == base.value]
+        by_weights = [t for t in known if sum(t.weights.get(f) == w.value for f, w in weights.items()) > 1]
         by_both = [terms for terms in by_base if terms in by_weights or not terms.weights]
-        return by_both or by_weights or by_base or in_force
+        found = by_both or by_weights or by_base or in_force
+        if current := [terms for terms in found if terms in in_force]:
+            return current
+        self.kept_bases.update(terms.base for terms in found)
+        return found
+
+    def _former(self, like: Figure) -> list[Terms]:
+        """The utility's terms on each base that it has left, as they last stood.
+
+        They are not for an issuer that says it follows the utility, or whose other months print another base.
+        """
+        in_force = self.in_force(like)
+        if not self._may_keep or any(terms.is_issuers_own for terms in in_force) or self.follows_utility(like):
+            return []
+        begun = [terms for terms in self.ever(like) if terms.first <= like.month and not terms.is_issuers_own]
+        habits = self.sources.learnt.habits
+        usual = {value for name, area, _, value in habits if (name, area) == (self.quantity(Kind.BASE), like.area)}
+        return [
+            terms
+            for terms in begun
+            if terms.last < like.month
+            and not terms.is_open
+            and (not usual or terms.base in usual)
+            and not any(_is_revision(other, terms) for other in begun)
+        ]
 
     def firmness_of(self, terms: list[Terms], like: Figure) -> Firmness:
         """How far terms that the notice does not print bind its issuer."""
@@ -123,9 +159,13 @@ class Tariff:
         code = "missing_market" if self.formula is Formula.MARKET else code
         return Lack(code, like.month, area, like.item, self.quantity(Kind.PRICE).name)
 
+    @lazy
+    def _priced(self) -> list[Figure]:
+        return [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
+
     def caps(self, like: Figure, terms: list[Terms]) -> list[Node | None]:
         """The caps that may apply; None stands for no cap. Retailers may drop the utility's."""
-        priced = [figure for name in _FUEL_PRICES for figure, _ in self.ledger.every(name, self.ledger.month)]
+        priced = self._priced
         said = self._said_of_cap(like, priced)
         if said is Says.NONE and like.contract != "regulated":
             return [None]

@@ -21,7 +21,7 @@ def test_progress_then_the_problems_and_where_the_report_is(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("name", "status"), [("misprint.pdf", 1), ("mitigation.pdf", 0)])
+@pytest.mark.parametrize(("name", "status"), [("misprint.pdf", 1), ("kyushu_low_voltage.pdf", 0)])
 def test_strict_fails_on_a_discrepancy_but_not_on_a_warning(tmp_path, name, status):
     assert nencho("ingest", SAMPLES / name, "--out", tmp_path, "--strict").returncode == status
     assert (tmp_path / "figures.csv").exists()

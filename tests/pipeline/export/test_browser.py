@@ -63,8 +63,8 @@ def show(browser):
 def test_the_first_screen_shows_what_the_verdict_names_and_counts(show, outputs):
     tab = show(outputs / "report.html")
     assert tab.locator("body > :first-child h1").inner_text() == "Discrepancies to settle before billing: 1"
-    assert tab.locator(".tally").inner_text() == "Prices: 61 can be billed, 49 held back, 0 could not be checked."
-    assert tab.locator("#month").inner_text().startswith("All months: 61 to bill, 49 held, 0 not checked")
+    assert tab.locator(".tally").inner_text() == "Prices: 62 can be billed, 48 held back, 0 could not be checked."
+    assert tab.locator("#month").inner_text().startswith("All months: 62 to bill, 48 held, 0 not checked")
     card = tab.locator("article.discrepancy")
     for shown in (card.locator(".sides"), tab.locator("#prices .badge.ok").first):
         assert shown.bounding_box()["y"] < 650
@@ -105,7 +105,7 @@ def test_three_months_make_a_chart(show, tmp_path):
 
 def test_filters(show, outputs):
     tab = show(outputs / "report.html")
-    for month, issuer, cards, notices in (("*", "九州電力株式会社", 1, 1), ("2019-04", "*", 0, 2), ("*", "*", 3, 7)):
+    for month, issuer, cards, notices in (("*", "九州電力株式会社", 1, 1), ("2019-04", "*", 0, 2), ("*", "*", 2, 7)):
         tab.select_option("[name=month]", month)
         tab.select_option("[name=issuer]", issuer)
         assert (tab.locator("article:not(.skipped):visible").count(), tab.locator("#notices tbody tr").count()) == (
@@ -141,7 +141,7 @@ def test_ten_thousand_notices_are_drawn_a_part_at_a_time_and_the_caps_are_stated
     tab.click("#more-notices")
     assert tab.locator("#notices tbody tr").count() == 600
     notes = " ".join(tab.locator("#questions > .note").all_inner_texts())
-    assert "1,000 of 2,009 questions" in notes
+    assert "1,000 of 2,008 questions" in notes
     assert f"only {MOST_CROPS} questions" in notes
 
 
@@ -150,7 +150,7 @@ def test_it_prints_with_its_crops_and_without_its_controls(show, outputs):
     text = "".join(page.get_text() for page in printed).replace("\n", "")
     assert all(part in text for part in ("Discrepancies to settle", "mitigation.pdf"))
     assert "Save review.csv" not in text
-    assert sum(len(page.get_images()) for page in printed) == 3
+    assert sum(len(page.get_images()) for page in printed) == 2
 
 
 def test_in_japanese(show, tmp_path):

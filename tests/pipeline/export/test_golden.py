@@ -26,7 +26,7 @@ def test_each_sample_has_its_layout_and_verifies_in_full(name):
     data = (SAMPLES / f"{name}.pdf").read_bytes()
     assert {notice.layout for notice in read(data).notices} == {name}
     others = [(row.status, row.quantity) for row in checks(data) if row.status != "ok"]
-    assert others == ([("warning", "island_base_fuel_price")] if name == "mitigation" else [])
+    assert others == []
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -29,7 +29,7 @@ def test_a_month_newer_than_the_reference_verifies_from_its_own_terms():
     statuses = {(row.check, row.status) for row in checks(future)}
     assert {status for check, status in statuses if check in ("average", "unit_price", "total", "window")} == {"ok"}
     assert {status for check, status in statuses if check in ("trade_price", "surcharge")} == {"unverified"}
-    assert {status for check, status in statuses if check == "terms"} == {"ok", "warning"}  # the island base has risen
+    assert {status for check, status in statuses if check == "terms"} == {"ok"}  # it keeps the former island base
 
 
 def test_own_terms_unlike_the_utilitys_are_a_warning_and_its_results_verify():

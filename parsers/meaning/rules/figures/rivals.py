@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from parsers.grouping import grouped
 from parsers.lazy import once
 from parsers.lexicon import grammar
+from parsers.lexicon.customers import kinds_in
 from parsers.lexicon.facets import Contract, agree
 from parsers.lexicon.text import Text
 from parsers.meaning.resolver import Claim, Claims, Scope
@@ -95,6 +96,14 @@ def label_that_alone_parts_them(draft: Draft) -> Claims:
         is_coded = draft.contract in (Contract.REGULATED, Contract.FREE)
         if draft in _unparted(draft.notice) or not (is_coded or kind in NATIONAL_KINDS):
             yield Claim(" ".join([draft.contract, *own] if is_coded else own), " / ".join(own), Scope.LANE)
+
+
+@Draft.plan.given(Kind.RELIEF)
+def relief_for_some_customers(draft: Draft) -> Claims:
+    """A relief in a sentence is only for the customers whom it names, if the notice prices them apart."""
+    named = kinds_in(draft.mention.phrase) if draft.mention.in_sentence else None
+    if named and any(named <= kinds_in(name) for name in _parting(draft.notice)):
+        yield Claim(" ".join(sorted(named)), draft.mention.phrase)
 
 
 @Draft.rival.rule
