@@ -106,3 +106,9 @@ OTHER_SUPPLIERS = Cue("他社 «大手»電力 «地域電力»会社", r"他社
 def issuer_key(issuer: str) -> str:
     """The same for a company with its legal form and without."""
     return COMPANY_FORM.re.sub("", fold(issuer))
+
+
+def home_of(issuer: str) -> str:
+    """The area whose utility it is, if any."""
+    match = UTILITY.match(fold(issuer))
+    return AREAS[match["area"]] if match else ""

@@ -1,6 +1,6 @@
 """`nencho calc`: a month's price with its working, or a table of many."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from parsers.lexicon import places
 from parsers.lexicon.facets import Area
 from parsers.model import Problem
-from parsers.notation.characters import fold
 from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Fuel, Kind, Voltage
 from pipeline.commands.price_table import price_rows, write_table
@@ -18,7 +17,7 @@ from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
 from pipeline.pricing.utilities import UtilityMonth, Worked
 from pipeline.reference.loader import load
-from pipeline.reference.model import Grade, National, Official, Reference
+from pipeline.reference.model import Grade, National, Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles, content_of
 from pipeline.verify import formula
 from pipeline.verify.formula import Node, shown
@@ -61,7 +60,7 @@ def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], table: 
     reference = load(terms)
     reference = reference.with_official(_official(paths, reference, set(request.months), say))
     _give_prices(reference, request, say)
-    wanted = _wanted(request, reference, say)
+    wanted = list(_wanted(request, reference, say))
     if table:
         rows = [row for each in wanted for row in price_rows(each, request.item, request.contract, say)]
         write_table(table, rows, say)
@@ -72,25 +71,27 @@ def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], table: 
             _show_one_of_several(each, request, say)
 
 
-def _wanted(request: Request, reference: Reference, say: Messages) -> list[UtilityMonth]:
+def _wanted(request: Request, reference: Reference, say: Messages) -> Iterator[UtilityMonth]:
     """Each area's months. Where the issuer has no terms, they are the utility's, and the user is told."""
     own = [terms for terms in reference.issuers_own if terms.is_for(request.issuer, "")]
-    utility = places.UTILITY.match(fold(request.issuer))
-    home = [places.AREAS[utility["area"]]] if utility else []
-    areas = request.areas or list(dict.fromkeys(terms.area for terms in own if terms.area)) or home
-    if not areas:
-        echo(say("calc_default_area"), "yellow")
-    wanted = []
-    for area in areas or [Area.KYUSHU]:
-        covered = {m for m in request.months if any(t.area in ("", area) and t.holds_in(m) for t in own)}
-        if request.issuer and area not in home and (others := [m for m in request.months if m not in covered]):
-            echo(
-                say("calc_no_own_terms", issuer=request.issuer, area=say.name(area), months=", ".join(others)), "yellow"
-            )
+    for area in request.areas or _issuers_areas(request.issuer, own, say):
+        here = [terms for terms in own if terms.area in ("", area)]
+        lacking = [month for month in request.months if not any(terms.holds_in(month) for terms in here)]
+        if request.issuer and lacking and area != places.home_of(request.issuer):
+            details = {"issuer": request.issuer, "area": say.name(area), "months": ", ".join(lacking)}
+            echo(say("calc_no_own_terms", **details), "yellow")
         for month in request.months:
-            issuer = request.issuer if month in covered else ""
-            wanted.append(UtilityMonth(reference, say, area, month, issuer, request.market.inputs))
-    return wanted
+            issuer = "" if month in lacking else request.issuer
+            yield UtilityMonth(reference, say, area, month, issuer, request.market.inputs)
+
+
+def _issuers_areas(issuer: str, own: list[Terms], say: Messages) -> list[str]:
+    if areas := list(dict.fromkeys(terms.area for terms in own if terms.area)):
+        return areas
+    if home := places.home_of(issuer):
+        return [home]
+    echo(say("calc_default_area"), "yellow")
+    return [Area.KYUSHU]
 
 
 def _show_one_of_several(wanted: UtilityMonth, request: Request, say: Messages) -> None:

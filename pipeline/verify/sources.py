@@ -6,7 +6,6 @@ from decimal import Decimal
 from parsers.lazy import lazy
 from parsers.lexicon import places
 from parsers.model import Figure, Notice
-from parsers.notation.characters import fold
 from parsers.quantities import AVERAGE, TRADE_PRICES, VOLTAGES, Formula, Fuel, Kind, Quantity
 from pipeline.messages import Messages
 from pipeline.reference.model import Grade, National, Reference, Terms
@@ -64,8 +63,7 @@ class Sources:
     @lazy
     def utility_area(self) -> str:
         """The area whose utility the issuer is."""
-        match = places.UTILITY.match(fold(self.notice.issuer))
-        return places.AREAS[match["area"]] if match else ""
+        return places.home_of(self.notice.issuer)
 
     def is_retail_utility(self, like: Figure) -> bool:
         """The issuer is the utility of the figure's area, and not its grid company."""
