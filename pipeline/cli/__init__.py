@@ -5,7 +5,8 @@ import sys
 
 import click
 
-from pipeline.cli import audit, notices, reference
+from pipeline.cli import audit, notices, record, reference
+from pipeline.version import VERSION
 
 
 class _Program(click.Group):
@@ -17,10 +18,19 @@ class _Program(click.Group):
 
 
 @click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="nencho")
+@click.version_option(VERSION, prog_name="nencho")
 def main() -> None:
     """Read and verify Japan's electricity fuel-cost adjustment notices (燃料費調整単価のお知らせ)."""
 
 
-for command in (notices.ingest, notices.explain, notices.update, audit.audit, reference.calc, reference.terms):
+for command in (
+    notices.ingest,
+    notices.explain,
+    record.decide,
+    record.close,
+    notices.update,
+    audit.audit,
+    reference.calc,
+    reference.terms,
+):
     main.add_command(command)

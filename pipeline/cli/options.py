@@ -55,7 +55,7 @@ def plain_errors(language: str) -> Iterator[None]:
     try:
         yield
     except RunError as error:
-        echo(f"nencho: {catalogue(language)(error.code, **error.details)}", "red", err=True)
+        echo(f"nencho: {error.words(language)}", "red", err=True)
         sys.exit(2)
     except KeyboardInterrupt:
         echo(f"nencho: {catalogue(language)('interrupted')}", err=True)

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -23,9 +24,31 @@ _Index = dict[tuple[str, str], list[Price]]
 """Prices by their series or one of their files, and their month."""
 
 
-def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[ChangeRow]:
+def sources_note(inputs: Sequence[Path]) -> bytes:
+    """What is kept beside the outputs, to tell whose they are."""
+    return json.dumps([str(path.resolve()) for path in inputs]).encode()
+
+
+def _is_own_past(note: Path, olds: list[_Old], results: Results) -> bool:
+    """They came from the same input; or from one that was moved or not noted, and had some of the same prices."""
+    try:
+        inputs = [Path(name) for name in json.loads(note.read_bytes())]
+    except (OSError, ValueError, TypeError):
+        inputs = []
+    if any(path.resolve() in inputs for path in results.inputs):
+        return True
+    ids = {price.account.id for price in results.prices}
+    has_same = any(
+        old["id"] in ids if old["id"] and inputs else not results.paths.keys().isdisjoint(old["sources"].split(" | "))
+        for old in olds
+    )
+    return has_same and not any(path.exists() for path in inputs)
+
+
+def changes_since(earlier: Path, note: Path, results: Results, say: Messages) -> Iterator[ChangeRow]:
     """`earlier` is the `unit_prices.csv` that is about to be replaced. It may be from a release with no `series`."""
     olds = list(_billed_rows(earlier))
+    olds = olds if _is_own_past(note, olds, results) else []
     index: _Index = {}
     for price in results.prices if olds else ():
         account = price.account
@@ -33,8 +56,8 @@ def changes_since(earlier: Path, results: Results, say: Messages) -> Iterator[Ch
             for key in {account.series.key, account.id, *(source.file for source in account.sources)}:
                 index.setdefault((key, account.month), []).append(price)
     for old in olds:
-        change = _change(old, _successors(old, index), say)
-        if change and (change.now or any(source in results.paths for source in old["sources"].split(" | "))):
+        is_there = any(source in results.paths for source in old["sources"].split(" | "))
+        if change := _change(old, _successors(old, index), say("change_gone" if is_there else "change_removed")):
             yield change
 
 
@@ -55,14 +78,14 @@ def _successors(old: _Old, index: _Index) -> list[Price]:
     return index.get((old["series"], month)) or alike or index.get((old["id"], month), [])
 
 
-def _change(old: _Old, prices: list[Price], say: Messages) -> ChangeRow | None:
+def _change(old: _Old, prices: list[Price], if_gone: str) -> ChangeRow | None:
     was = amount_of(old["net"])
     if was is None or any(price.net == was for price in prices):
         return None
     was += Decimal("0.00")
     what = old["issuer"], old["area"], old["month"], old["item"], old["contract"]
     if not prices:
-        return ChangeRow(str(date.today()), old["series"], *what, plain(was), "", say("change_gone"))
+        return ChangeRow(str(date.today()), old["series"], *what, plain(was), "", if_gone)
     now = max(prices, key=lambda price: (price.net is not None, not price.account.superseded_by))
     replaced = next((price.working + " " for price in prices if price.account.superseded_by and price is not now), "")
     return ChangeRow(

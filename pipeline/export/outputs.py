@@ -14,6 +14,7 @@ PAGE = "report.html"
 WORKBOOK = "report.xlsx"
 PRICES = "unit_prices.csv"
 CHANGES = "changes.csv"
+_SOURCES = ".sources"
 MOST_CROPS = 40
 
 
@@ -37,7 +38,7 @@ def load_writers() -> None:
 def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[ChangeRow]:
     """Returns the prices that differ from those that it replaces."""
     from pipeline.export import datapackage, folder
-    from pipeline.export.changes import changes_csv, changes_since
+    from pipeline.export.changes import changes_csv, changes_since, sources_note
     from pipeline.export.page import page
     from pipeline.export.unit_prices import prices_csv
     from pipeline.export.wording import wording_csv
@@ -45,7 +46,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     changes: list[ChangeRow] = []
 
     def logged() -> Iterator[bytes]:  # not run until the folder is locked
-        changes.extend(changes_since(out / PRICES, results, say))
+        changes.extend(changes_since(out / PRICES, out / _SOURCES, results, say))
         yield from changes_csv(out / CHANGES, changes)
 
     files: dict[str, Iterable[bytes]] = {
@@ -54,6 +55,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
         PRICES: prices_csv(results.prices),
         "wording.csv": wording_csv(results),
         CHANGES: logged(),
+        _SOURCES: [sources_note(results.inputs)],
         "datapackage.json": [datapackage.describe()],
         PAGE: [page(results, say, MOST_CROPS, out)],
     }

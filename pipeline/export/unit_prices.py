@@ -31,12 +31,13 @@ def row_of(price: Price) -> UnitPrice:
         sources=sources_of(price),
         net=plain(price.net),
         evidence=price.evidence,
-        review=price.review,
+        review="ignored" if price.is_ignored else price.review,
         series=series.key,
         id=account.id,
         working=price.working,
         superseded_by=account.superseded_by,
         wording="approved" if price.is_wording_approved else "unread",
+        closed=price.closed,
     )
     for column, value in account.amounts.items():
         setattr(row, column, plain(value))

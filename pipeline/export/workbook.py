@@ -199,5 +199,5 @@ def _month_rows(results: Results, month: str, say: Messages) -> Iterator[list[Va
             )
             proof = checked.working, checked.basis, sources_of(price)
             yield [*which(price.account), price.net, change, price.working, *verdicts, *proof]
-    for account in awaited(results.accounts, month):
+    for account in awaited(results, month):
         yield [*which(account), None, None, say("ask_no_notice")]

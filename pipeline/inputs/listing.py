@@ -17,6 +17,8 @@ from pipeline.inputs import containers
 LABELS_FILE = "labels.toml"
 _USERS_FILE = re.compile(r"(?i)(?:(terms|labels)\.toml|(review)[^/]*?\.csv)(?P<extra>\.(?:txt|toml))?")
 """At the top of an input folder these are the user's own, and no notices. Notepad may add an ending."""
+CLOSED = "closed"
+_ARCHIVE = re.compile(rf"(?i){CLOSED}/\d{{4}}-\d\d[^/]*\.zip")
 _LITTER = {"thumbs.db", "desktop.ini", "__macosx"}
 
 
@@ -35,7 +37,7 @@ class Input(NamedTuple):
 class Listing(NamedTuple):
     files: list[tuple[str, Path]]
     users: dict[str, list[Path]]
-    """The user's `terms`, `labels` and `review` files."""
+    """The user's `terms`, `labels` and `review` files, and the archives of `closed` months."""
 
 
 def is_passed_over(name: str) -> bool:
@@ -45,7 +47,7 @@ def is_passed_over(name: str) -> bool:
 
 def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
     found: dict[Path, tuple[str, Path]] = {}
-    users: dict[str, list[Path]] = {"terms": [], "labels": [], "review": []}
+    users: dict[str, list[Path]] = {"terms": [], "labels": [], "review": [], CLOSED: []}
     for root in paths:
         if not os.path.lexists(root):
             raise RunError("no_such_path", path=root)
@@ -57,6 +59,8 @@ def list_files(paths: Sequence[Path], out: Path | None = None) -> Listing:
             found.setdefault(path.absolute(), (name, path))
             if (own := _USERS_FILE.fullmatch(name)) and not own["extra"]:
                 users[(own[1] or own[2]).lower()].append(path)
+            elif _ARCHIVE.fullmatch(name):
+                users[CLOSED].append(path)
     uses = Counter(readable(name) for name, _ in found.values())
     # Files of one name in different input folders are told apart by the path as it was given.
     named = [(readable(name if uses[readable(name)] == 1 else path.as_posix()), path) for name, path in found.values()]
@@ -109,6 +113,9 @@ def read_inputs(listing: Listing, passwords: tuple[str, ...]) -> Iterator[Input]
 
 
 def _contents(path: Path, listing: Listing, passwords: tuple[str, ...]) -> Iterator[containers.Member]:
+    if path.parent.name.lower() == CLOSED and path in listing.users[CLOSED]:
+        yield (), (), Problem("skipped", "closed_file")
+        return
     if own := _USERS_FILE.fullmatch(path.name):
         kind = (own[1] or own[2]).lower()
         if path in listing.users[kind]:

@@ -1,11 +1,7 @@
 """From each notice's accounts to the folder's prices, and the rules that hold them."""
 
-from collections.abc import Callable
-
-from msgspec.structs import replace
-
 from pipeline.messages import Messages
-from pipeline.pricing.account import Account, Summary, price_id
+from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.corrections import with_corrections
 from pipeline.pricing.file_doubts import file_doubts
 from pipeline.pricing.holds import FileNames, Rule, Stock, with_holds
@@ -13,11 +9,10 @@ from pipeline.pricing.kept_terms import island_left, terms_left
 from pipeline.pricing.mentions import open_mentions
 from pipeline.pricing.merging import merged, with_plans_parted
 from pipeline.pricing.parts import missing_parts, with_parts_joined, with_parts_missed
+from pipeline.pricing.twins import with_ids
 from pipeline.pricing.versions import across_notices, gaps
 from pipeline.pricing.wording import Wording, compare_wording
 from pipeline.results.findings import Finding
-from pipeline.results.identifiers import tags_of
-from pipeline.results.owners import at_top, unplaced
 
 RULES: list[Rule] = [file_doubts, open_mentions, across_notices, gaps, terms_left, island_left, missing_parts]
 """Each sees the same accounts, so their order only tells which reason a held price gives first."""
@@ -33,27 +28,10 @@ def combine(
     accounts = merged(said)
     accounts = with_parts_joined(accounts)  # after merging, so that a part goes to one account
     accounts = with_parts_missed(accounts)
-    accounts = _with_ids(accounts)  # last, since an id goes by all the parts
+    accounts = with_ids(accounts)  # last, since an id goes by all the parts
     stock = Stock(summaries, said, accounts, findings, names, say)
     asked, accounts = with_holds(accounts, (each for rule in RULES for each in rule(stock)))
     given = set(map(id, findings))
     added = [finding for finding in asked if id(finding) not in given]
     unread = [entry.finding for entry in wording.entries if entry.finding.status == "warning"]
     return [*added, *unread], accounts, wording
-
-
-def _with_ids(accounts: list[Account]) -> list[Account]:
-    """An id owes nothing to a folder's name or to a name that the user gave. Tags part publishers who print alike."""
-    publishers: dict[str, set[str]] = {}
-    for account in accounts:
-        publishers.setdefault(_id_under(at_top, account), set()).add(account.series.publisher)
-    named = []
-    for account in accounts:
-        tags = tags_of(account.source.owner) if len(publishers[_id_under(at_top, account)]) > 1 else ""
-        named.append(replace(account, id=_id_under(unplaced, account) + tags))
-    return named
-
-
-def _id_under(place: Callable[[str], str], account: Account) -> str:
-    series = replace(account.series, publisher=place(account.source.owner.origin))
-    return price_id(series, account.month, account.amounts)

@@ -20,7 +20,7 @@ def lasting_id(owner: Owner, *facts: str) -> str:
     """For a question whose answer holds in all of a publisher's months."""
     if is_signed(owner.publisher):
         return code_of(owner.publisher, *facts)
-    return code_of(at_top(owner.origin), *facts) + tags_of(owner)
+    return code_of(at_top(owner.origin), *facts) + tag(owner.publisher) + tag(owner.anchor)
 
 
 def tags_of(owner: Owner) -> str:

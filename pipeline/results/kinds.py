@@ -21,7 +21,7 @@ class Holds(Enum):
     THE_UNCONFIRMED = auto()
     """Only the prices whose inputs nothing confirms. For the others, the formula has answered it."""
     NOTHING = auto()
-    """It is about a notice or a name that is not there, and casts no doubt on the prices that are."""
+    """It is about something that is not there, or a month that is closed, and casts no doubt on what is billed."""
 
 
 def by_figure(finding: Finding, whose: str) -> str:
@@ -63,6 +63,11 @@ class FindingKind(NamedTuple):
     """It only asks. Once it is answered, it counts against no notice and no price."""
 
     @property
+    def is_on_wording(self) -> bool:
+        """It also takes the answers that say what a sentence does."""
+        return self.group == "wording"
+
+    @property
     def takes_a_name(self) -> bool:
         return self.answers == _TYPED
 
@@ -86,8 +91,12 @@ KINDS = {
     "missing_market": FindingKind(id=by_issuer_and_marks, group="missing_market"),
     "missing_relief": FindingKind(id=by_issuer_and_marks, group="missing_relief"),
     "unclear_decision": FindingKind(id=by_marks, group="unclear_decision"),
+    "own_price": FindingKind(group="own_price", answers=()),
+    "closed_damaged": FindingKind(id=by_marks, answers=()),
+    "closed_differs": FindingKind(Holds.NOTHING, group="closed_differs"),
+    "torn_decision": FindingKind(Holds.NOTHING, by_marks),
     "gap": FindingKind(Holds.NOTHING, by_publisher, "gap"),
-    "no_notice": FindingKind(Holds.NOTHING, by_marks, "no_notice"),
+    "no_notice": FindingKind(Holds.NOTHING, by_marks, "no_notice", is_latent=True),
     "unused_label": FindingKind(Holds.NOTHING, by_marks),
     "which_issuer": FindingKind(Holds.NOTHING, group="which_issuer", answers=_TYPED, is_faultless=True),
     "which_area": FindingKind(Holds.NOTHING, group="missing_terms", answers=_TYPED, is_latent=True, is_faultless=True),

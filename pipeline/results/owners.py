@@ -1,10 +1,11 @@
-"""Whose notice it is. A publisher is an issuer's name; or for an unsigned notice, its folder and title."""
+"""Whose notice it is. A publisher is an issuer's name; or if it has none, its first notice's folder and title."""
 
 from msgspec import Struct
 
 from parsers.lexicon.places import issuer_key
+from pipeline.results.likeness import Sketch
 
-_ANY_FOLDER = "/"
+ANY_FOLDER = "/"
 
 
 class Owner(Struct, frozen=True, array_like=True, gc=False):
@@ -12,9 +13,9 @@ class Owner(Struct, frozen=True, array_like=True, gc=False):
     """As printed, or as the user names it."""
     publisher: str
     origin: str
-    """The publisher that it would have if the user had named no issuer."""
+    """The issuer that it prints, or else its own folder and title."""
     anchor: str = ""
-    """For an unsigned notice, the digest of its origin's earliest file."""
+    """For an unsigned notice, the digest of its issuer's earliest file."""
     is_area_taught: bool = False
 
     @property
@@ -27,9 +28,26 @@ class Owner(Struct, frozen=True, array_like=True, gc=False):
 NOBODY = Owner("", "", "")
 
 
+class Filed(Struct, frozen=True, gc=False):
+    """A notice in its place, as far as that tells whose it is."""
+
+    file: str
+    digest: str
+    issuer: str
+    """As printed, or as `labels.toml` names it."""
+    origin: str
+    title: str
+    month: str
+    wording: Sketch
+    is_correction: bool
+
+
 def publisher_of(issuer: str, title: str, file: str) -> str:
-    folder = file.rpartition("/")[0]
-    return issuer_key(issuer) or f"{folder}\t{title}"
+    return issuer_key(issuer) or f"{folder_of(file)}\t{title}"
+
+
+def folder_of(file: str) -> str:
+    return file.rpartition("/")[0]
 
 
 def is_signed(publisher: str) -> bool:
@@ -43,14 +61,4 @@ def at_top(publisher: str) -> str:
 
 def unplaced(publisher: str) -> str:
     """The same for its notices in any subfolder."""
-    return publisher if publisher == at_top(publisher) else _ANY_FOLDER + at_top(publisher)
-
-
-def earlier_places(publisher: str) -> set[str]:
-    """What it was if its notices have since been moved down: from `a/b`, those of `a`, `b` and the top."""
-    if is_signed(publisher):
-        return set()
-    folder, _, title = publisher.partition("\t")
-    names = folder.split("/")
-    folders = {"/".join(part) for cut in range(len(names) + 1) for part in (names[:cut], names[cut:])}
-    return {f"{each}\t{title}" for each in (*folders, _ANY_FOLDER)} - {publisher}
+    return publisher if publisher == at_top(publisher) else ANY_FOLDER + at_top(publisher)

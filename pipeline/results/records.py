@@ -111,6 +111,7 @@ class UnitPrice(Struct, array_like=True, gc=False):
     working: str = ""
     superseded_by: str = ""
     wording: str = ""
+    closed: str = ""
 
 
 class WordingRow(Struct, array_like=True, gc=False):

@@ -59,14 +59,17 @@ def _free_text(kind: type[Struct]) -> list[int]:
     return [index for index, name in enumerate(kind.__struct_fields__) if name in _FREE_TEXT]
 
 
+def guarded(text: str) -> str:
+    return "'" + text if text[:1] in _GUARDED else text
+
+
 def encode(records: Sequence[Struct]) -> bytes:
     if not records:
         return b""
     rows = list(map(list, map(astuple, records)))
     for index in _free_text(type(records[0])):
         for row in rows:
-            if row[index][:1] in _GUARDED:
-                row[index] = "'" + row[index]
+            row[index] = guarded(row[index])
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue().encode()

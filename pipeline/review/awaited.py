@@ -7,30 +7,41 @@ from msgspec.structs import replace
 from parsers.notation.dates import shift
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account
+from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.findings import Finding
+from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import identified
 from pipeline.review.prices import name_of
+from pipeline.review.results import Results
 
 _MONTHS_AWAITED = 3
 """A series that has been silent for longer is taken to have ended."""
 
 
-def awaited(accounts: list[Account], month: str) -> list[Account]:
-    """The last price of each."""
-    if not month:
+def awaited(results: Results, month: str) -> list[Account]:
+    """The last price of each, unless it is ignored, or the reviewer has accepted that its notices have stopped."""
+    if not month or month in results.closed:
         return []
     since = shift(month, -_MONTHS_AWAITED)
-    recent = (each for each in accounts if since <= each.month <= month and each.has_fuel and not each.superseded_by)
-    last = {account.series: account for account in sorted(recent, key=lambda account: account.month)}
-    return [account for account in last.values() if account.month < month]
+    billed = (price.account for price in results.prices if not price.is_ignored and _is_live(price.account))
+    recent = sorted((each for each in billed if since <= each.month <= month), key=lambda account: account.month)
+    silent = (account for account in {each.series: each for each in recent}.values() if account.month < month)
+    return [each for each in silent if results.decisions.get(code_of(*_marks(each)), UNDECIDED).review != "accepted"]
 
 
-def awaited_notices(accounts: list[Account], month: str, say: Messages) -> Iterator[Finding]:
-    """With `--month`, a series that had a price the month before gets a finding."""
-    for account in awaited(accounts, month):
-        if account.month == shift(month, -1):
-            message = say("no_notice", name=name_of(account, say), month=month, before=account.month)
-            marks = account.series.key, month, "no_notice"
-            yield identified(
-                Finding("no_notice", "warning", replace(account.subject, month=month), message, marks=marks)
-            )
+def _is_live(account: Account) -> bool:
+    return account.has_fuel and not account.superseded_by
+
+
+def _marks(last: Account) -> tuple[str, ...]:
+    return last.series.key, shift(last.month, 1), "no_notice"
+
+
+def no_notices(accounts: list[Account], say: Messages) -> Iterator[Finding]:
+    """One for each month that a series has no price in, though it had one the month before."""
+    priced = {(account.series, account.month): account for account in accounts if _is_live(account)}
+    for (series, before), account in priced.items():
+        if (series, month := shift(before, 1)) not in priced:
+            message = say("no_notice", name=name_of(account, say), month=month, before=before)
+            subject = replace(account.subject, month=month)
+            yield identified(Finding("no_notice", "warning", subject, message, marks=_marks(account)))

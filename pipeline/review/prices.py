@@ -36,6 +36,10 @@ class Price(Struct, gc=False):
     standing: str
     """`billable`, `held`, `unchecked`, or `no_net` for one that is not billed by itself."""
     is_wording_approved: bool
+    is_ignored: bool = False
+    """Its series is not billed."""
+    closed: str = ""
+    """The day on which its month was closed with it."""
 
     @property
     def net(self) -> Decimal | None:
@@ -87,9 +91,14 @@ def price_of(
             standing = "held" if has_finding or has_rival or outcome.is_rejected else "unchecked"
         case _:
             standing = "no_net"
-    is_approved = all(decisions.get(name, UNDECIDED).review == "accepted" for name in account.wording)
+    is_given = isinstance(outcome, Billed) and outcome.is_reviewed
+    is_approved = is_given or all(decisions.get(name, UNDECIDED).review == "accepted" for name in account.wording)
     working = _working(account, outcome, findings, decisions, say)
-    return Price(account, outcome, status, review, working, standing, is_approved)
+    return Price(account, outcome, status, review, working, standing, is_approved, is_ignored(account, decisions))
+
+
+def is_ignored(account: Account, decisions: Decisions) -> bool:
+    return bool(decisions) and decisions.get(account.series.key, UNDECIDED).review == "ignored"
 
 
 def _review(account: Account, outcome: Outcome, decisions: Decisions) -> str:
@@ -112,7 +121,9 @@ def _working(
     sum_ = " + ".join(_addend(account, addend, decisions, say) for addend in addends(account, decisions))
     match outcome:
         case Billed(is_reviewed=True):
-            return say("working_reviewed", net=plain(outcome.net), note=decisions[account.id].note, printed=sum_)
+            given = decisions[account.id]
+            note = ", ".join(filter(None, (given.file, given.by, given.note)))
+            return say("working_reviewed", net=plain(outcome.net), note=note, printed=sum_)
         case Billed():
             return f"{sum_} = {plain(outcome.net)}"
         case Held(is_rejected=True):

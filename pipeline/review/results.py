@@ -1,7 +1,7 @@
 """Everything that a run found, ready for any output."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -12,6 +12,9 @@ from pipeline.inputs.listing import Location
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.holds import FileNames
 from pipeline.pricing.wording import Wording
+from pipeline.record.archive import Closing
+from pipeline.record.issuers import Issuers
+from pipeline.record.matching import OldIds
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.reference.model import Reference
 from pipeline.results import tables
@@ -34,16 +37,29 @@ class Original(NamedTuple):
 @dataclass
 class Results:
     spool: Spool
+    rows: list[Decision] = field(default_factory=list)
+    """Those of the review files and of the log."""
     written: dict[str, Decision] = field(default_factory=dict)
-    """The rows of the review files, by the ids that they give."""
+    """The last word among them, by the ids that they give."""
     month: str = ""
     """The billing month that the verdict is on, if it is not on all."""
     reference: Reference = field(default_factory=Reference)
     """With the user's terms, and the official files that were among the notices."""
     decisions: dict[str, Decision] = field(default_factory=dict)
     """The same decisions, by the ids of this run."""
-    lapsed: list[str] = field(default_factory=list)
-    """The ids of the decisions that meet no finding."""
+    rows_on: dict[str, list[Decision]] = field(default_factory=dict)
+    """All the rows on each of those."""
+    lapsed: list[Decision] = field(default_factory=list)
+    """Those that meet nothing."""
+    issuers: Issuers = field(default_factory=lambda: Issuers([], []))
+    old_ids: OldIds = field(default_factory=OldIds)
+    inputs: Sequence[Path] = ()
+    own_files: list[Path] = field(default_factory=list)
+    """The user's terms and labels."""
+    closed: dict[str, Closing] = field(default_factory=dict)
+    """By month."""
+    undecided: "Results | None" = None
+    """The same before any decision was applied, to be reviewed again."""
     passed_over: int = 0
     """The files that were skipped as no notice."""
     figure_count: int = 0
@@ -51,6 +67,8 @@ class Results:
     """Rows of the report, by status."""
     findings: list[Finding] = field(default_factory=list)
     """Those that a reviewer may be asked about. Once reviewed, those that stand, in the report's order."""
+    latent: list[Finding] = field(default_factory=list)
+    """Once reviewed, the others."""
     moot: dict[str, str] = field(default_factory=dict)
     """For each question that needs no decision, why."""
     unasked: list[Finding] = field(default_factory=list)
@@ -86,6 +104,12 @@ class Results:
     def month_to_close(self) -> str:
         """The month asked for, or else the latest."""
         return self.month or max(((each.has_fuel, each.month) for each in self.accounts), default=(False, ""))[1]
+
+    @property
+    def askable(self) -> list[Finding]:
+        """Every finding and sentence that has an id."""
+        sentences = (entry.finding for entry in self.wording.entries)
+        return [finding for finding in chain(self.findings, self.latent, self.unasked, sentences) if finding.id]
 
     def review_of(self, finding: Finding) -> str:
         """A finding that follows from another shares that one's decision."""

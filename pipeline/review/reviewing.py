@@ -2,48 +2,69 @@
 
 from collections import Counter
 from dataclasses import replace
-from decimal import Decimal
 
 from msgspec import structs
 
-from parsers.quantities import PER_KWH
-from pipeline.errors import RunError
+from parsers.grouping import grouped
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.deciding import Billed, Held, Outcome, Superseded
 from pipeline.pricing.holds import Asked, with_holds
+from pipeline.record.matching import Matcher
 from pipeline.reference.decisions import Decision
 from pipeline.results.findings import Finding, Subject
 from pipeline.results.kinds import kind_of
 from pipeline.results.records import STATUSES, plain
-from pipeline.review.matching import Matched
+from pipeline.review.additions import with_sentences_applied
+from pipeline.review.awaited import no_notices
+from pipeline.review.closed import closed_series, with_months_closed
+from pipeline.review.mistakes import check_decisions
 from pipeline.review.prices import Price, outcomes_of, price_of
 from pipeline.review.results import Results
 from pipeline.review.sentences import implied
 
-_MOST_A_KWH = Decimal(30)
-"""A plausible price is within this many yen of zero, or within twice what is printed."""
 
-
-def reviewed(found: Results, matched: Matched, say: Messages) -> Results:
+def reviewed(found: Results, say: Messages) -> Results:
     """`found` stays as it is, so that it can be reviewed again with other decisions."""
-    results = replace(found, decisions=matched.decisions | implied(found.wording, matched.decisions))
-    doubted = (each for each in found.accounts if each.id in matched.unclear and each.id not in results.decisions)
-    unclear, results.accounts = with_holds(found.accounts, [_unclear(a, matched.unclear[a.id], say) for a in doubted])
-    results.decisions |= {each.id: found.written[each.id] for each in unclear if each.id in found.written}
-    met = matched.met | {finding.id for finding in unclear}
-    results.lapsed = [name for name, decision in found.written.items() if decision.review and name not in met]
+    matcher, closed = Matcher(found.rows, found.issuers, found.old_ids), closed_series(found)
+    results = replace(found, undecided=found, decisions=_matched(found, closed.gone, matcher))
+    results.accounts, later = _asked_by_decisions(results, matcher, say)
+    later += no_notices(results.accounts + closed.gone, say)
+    results.decisions |= matcher.on_findings(later)
     outcomes = outcomes_of(results.accounts, results.decisions)
-    results.findings = _standing([*found.findings, *unclear], results, outcomes)
-    _check_uses(results)
+    results.findings, results.latent = _standing(found.findings + later, results, outcomes)
     by_id = {finding.id: finding for finding in reversed(results.findings)}
     decided = zip(results.accounts, outcomes, strict=True)
     results.prices = [price_of(account, outcome, by_id, results.decisions, say) for account, outcome in decided]
-    results.moot = _moot(results.prices, say)
-    results.unasked = found.unasked + [_lapsed(name, found.written[name], say) for name in results.lapsed]
+    results.moot = _moot(results.prices, say) | _read_with_the_price(results, say)
+    results.prices, on_closed = with_months_closed(results, closed, say)  # last, since nothing else may change them
+    results.accounts = closed.gone + results.accounts
+    results.decisions |= matcher.on_findings(on_closed)
+    results.findings = sorted(results.findings + on_closed, key=lambda f: (STATUSES.index(f.status), f.subject.file))
+    results.moot |= _ignored(results, say)
+    check_decisions(results)
+    results.rows_on = matcher.rows
+    results.lapsed = [row for row in matcher.lapsed() if not (row.about and row.about.month in found.closed)]
+    results.unasked = found.unasked + [_lapsed(row, say) for row in results.lapsed]
     results.counts = found.counts + Counter(finding.status for finding in (*results.findings, *results.unasked))
     results.summaries = _restated(results)
     return results
+
+
+def _matched(found: Results, gone: list[Account], matcher: Matcher) -> dict[str, Decision]:
+    decisions = matcher.on_findings(found.askable) | matcher.on_prices(found.accounts)
+    decisions |= matcher.on_series(gone + found.accounts)
+    decisions = matcher.still_held(found.accounts, (finding.id for finding in found.unasked)) | decisions
+    return decisions | implied(found.wording, decisions)
+
+
+def _asked_by_decisions(results: Results, matcher: Matcher, say: Messages) -> tuple[list[Account], list[Finding]]:
+    """The accounts with what the decisions add to them, and the questions that the decisions themselves raise."""
+    accounts, asked = with_sentences_applied(results, say)
+    unclear = {name: row for name, row in matcher.unclear().items() if name not in results.decisions}
+    asked += [_unclear(account, unclear[account.id], say) for account in accounts if account.id in unclear]
+    findings, accounts = with_holds(accounts, asked)
+    return accounts, findings
 
 
 def _unclear(account: Account, decision: Decision, say: Messages) -> Asked:
@@ -52,48 +73,36 @@ def _unclear(account: Account, decision: Decision, say: Messages) -> Asked:
     return Asked(Finding(kind, "warning", account.subject, message, marks=(account.id, kind)), [account])
 
 
-def _standing(findings: list[Finding], results: Results, outcomes: list[Outcome]) -> list[Finding]:
-    """In the report's order, without the latent ones that no price waits for and that nobody has answered."""
+def _standing(
+    findings: list[Finding], results: Results, outcomes: list[Outcome]
+) -> tuple[list[Finding], list[Finding]]:
+    """The findings that are reported; and the latent ones that no price waits for and that nobody has answered."""
     holding = {hold.question for account in results.accounts for hold in account.holds}
     without_area = {
         account.series.publisher
         for account, outcome in zip(results.accounts, outcomes, strict=True)
         if isinstance(outcome, Held) and not account.series.area and account.checked.unchecked
     }
-    standing, answered = [], dict[str, Finding]()
+
+    def is_awaited(finding: Finding) -> bool:
+        if finding.kind == "no_notice":
+            return finding.subject.month == results.month and results.month not in results.closed
+        if finding.kind == "which_area":
+            return finding.subject.owner.publisher in without_area
+        return finding.id in holding
+
+    standing, others = [], dict[str, Finding]()
     for finding in findings:
-        is_awaited = finding.kind == "which_area" and finding.subject.owner.publisher in without_area
-        if not kind_of(finding.kind).is_latent or finding.id in holding or is_awaited:
+        if not kind_of(finding.kind).is_latent or is_awaited(finding):
             standing.append(finding)
-        elif results.review_of(finding):
-            answered[finding.id] = finding
-    return sorted([*standing, *answered.values()], key=lambda each: (STATUSES.index(each.status), each.subject.file))
-
-
-def _check_uses(results: Results) -> None:
-    """A price, an answer and `add` each go with one kind of id, and a price must be plausible."""
-    accounts = {account.id: account for account in results.accounts if account.has_fuel}
-    kinds = {finding.id: kind_of(finding.kind) for finding in results.findings}
-    for name, decision in results.decisions.items():
-        where = {"file": decision.file, "line": decision.line, "found": name}
-        if decision.adds and (name in accounts or (name in kinds and "add" not in kinds[name].answers)):
-            raise RunError("review_no_charge", **where)
-        takes_it = name in kinds and (kinds[name].takes_a_name or f"accept:{decision.answer}" in kinds[name].answers)
-        if decision.answer and not takes_it and not decision.is_implied:
-            raise RunError("review_no_answer", **where)
-        if decision.price is not None and name in kinds:
-            raise RunError("review_no_price", **where)
-        if decision.price is not None and name in accounts and abs(decision.price) > (most := _most(accounts[name])):
-            raise RunError("review_implausible", **where, price=plain(decision.price), limit=most)
-
-
-def _most(account: Account) -> Decimal:
-    usual = _MOST_A_KWH if account.unit == PER_KWH else 100 * _MOST_A_KWH
-    return max(usual, 2 * abs(account.amounts[account.leading]))
+        else:
+            others[finding.id] = finding
+    answered = [finding for finding in others.values() if results.review_of(finding)]
+    return standing + answered, [finding for finding in others.values() if not results.review_of(finding)]
 
 
 def _moot(prices: list[Price], say: Messages) -> dict[str, str]:
-    """A finding needs no decision once all its prices are replaced, or given by the reviewer."""
+    """A finding needs no decision once all its prices are replaced, given by the reviewer, or not billed at all."""
     closed, live = dict[str, str](), set[str]()
     for price in prices:
         match price.outcome:
@@ -102,14 +111,56 @@ def _moot(prices: list[Price], say: Messages) -> dict[str, str]:
                 closed |= dict.fromkeys(price.asked, reason)
             case Billed(is_reviewed=True):
                 closed |= dict.fromkeys(price.asked, say("moot_reviewed"))
+            case _ if price.is_ignored:
+                closed |= dict.fromkeys(price.asked, say("moot_ignored"))
             case _:
                 live.update(price.asked)
     return {name: reason for name, reason in closed.items() if name not in live}
 
 
-def _lapsed(name: str, decision: Decision, say: Messages) -> Finding:
-    message = say("lapsed", id=name, line=decision.line, note=decision.note)
-    return Finding("lapsed", "skipped", Subject(decision.file), message.strip())
+def _read_with_the_price(results: Results, say: Messages) -> dict[str, str]:
+    """To give a notice's prices settles its wording, and so the amounts in that which were only listed as unread."""
+    listing = [finding for finding in results.findings if finding.id in results.wording.listed_in]
+    due = (price for price in results.prices if price.is_due) if listing else ()
+    given: dict[tuple[str, int, str], bool] = {}
+    for price in due:
+        for source in price.account.sources:
+            place = source.file, source.notice, price.account.month
+            given[place] = given.get(place, True) and price.evidence == "reviewed"
+    settled = (each.id for each in listing if given.get((each.subject.file, each.subject.notice, each.subject.month)))
+    return dict.fromkeys(settled, say("moot_reviewed"))
+
+
+def _ignored(results: Results, say: Messages) -> dict[str, str]:
+    """Nor does one that holds no price, if nothing is billed of its series, its notice or its issuer."""
+    ignored = [price.account for price in results.prices if price.is_ignored]
+    if not ignored:
+        return {}
+    billed = [price.account for price in results.prices if not price.is_ignored and price.account.has_fuel]
+    idle = _places(ignored) - _places(billed)
+    holding = {hold.question for account in billed for hold in account.every_hold}
+    places = grouped(results.askable, lambda finding: finding.question)
+    names = (name for name, same in places.items() if all(_place_of(finding) in idle for finding in same))
+    return dict.fromkeys(set(names) - holding, say("moot_ignored"))
+
+
+def _places(accounts: list[Account]) -> set[object]:
+    notices = {(source.file, source.notice) for account in accounts for source in account.sources}
+    return {*notices, *(name for each in accounts for name in (each.series.key, each.series.publisher))}
+
+
+def _place_of(finding: Finding) -> object:
+    subject = finding.subject
+    if finding.kind == "no_notice":
+        return finding.marks[0]
+    return (subject.file, subject.notice) if subject.notice and not finding.words else subject.owner.publisher
+
+
+def _lapsed(row: Decision, say: Messages) -> Finding:
+    about = row.about
+    what = " ".join(filter(None, (about.issuer, about.month, about.printed[:60]))) if about else ""
+    message = say("lapsed", id=f"{row.id} {what}".strip(), line=row.line, note=row.note)
+    return Finding("lapsed", "skipped", Subject(row.file), message.strip())
 
 
 def _restated(results: Results) -> list[Summary]:
@@ -123,5 +174,5 @@ def _restated(results: Results) -> list[Summary]:
     for summary in results.summaries:
         own = [status for number in (summary.number, 0) if (status := worst.get((summary.file, number)))]
         status = min(own, key=STATUSES.index, default=summary.status)
-        restated.append(structs.replace(summary, status=status, accounts=[], wording=[]))  # they are combined by now
+        restated.append(structs.replace(summary, status=status, accounts=[], wording=[]))  # combined by now
     return restated

@@ -37,7 +37,7 @@ class Verdict:
         prices = [price for price in results.prices if results.month in ("", price.account.month)]
         self.findings = _of_month(results, prices) if results.month else results.findings
         self.prices = Counter(price.standing for price in prices)
-        self.awaited = awaited(results.accounts, self.month_to_close)
+        self.awaited = awaited(results, self.month_to_close)
         self._unread = {p.account.series.publisher for p in prices if p.is_due and not p.is_wording_approved}
         self._evidence = Counter(price.evidence for price in prices if price.net is not None)
         self._open = Counter(finding.status for finding in self.findings if results.is_open(finding))

@@ -9,11 +9,14 @@ from pathlib import Path
 from parsers import limits
 from pipeline.inputs.listing import list_files
 from pipeline.pricing.combining import combine
-from pipeline.reference.decisions import load_decisions
+from pipeline.pricing.twins import with_twins_parted
+from pipeline.record.archive import read_closings
+from pipeline.record.log import read_record
+from pipeline.record.ranking import by_id
+from pipeline.record.torn import torn_rows
 from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
 from pipeline.results.spool import Spool
-from pipeline.review.awaited import awaited_notices
 from pipeline.review.results import Original, Results
 from pipeline.review.reviewing import reviewed
 from pipeline.run.cache import Cache
@@ -21,7 +24,7 @@ from pipeline.run.confirming import confirmed, located, sources_shown
 from pipeline.run.learning import facts_of
 from pipeline.run.naming import name_all
 from pipeline.run.reading import Progress, Reader
-from pipeline.run.rejections import matched_in
+from pipeline.run.rechecking import old_ids_in
 from pipeline.run.state import Run, Setup
 from pipeline.run.unused_labels import unused_labels
 from pipeline.run.verifying import verify_all
@@ -44,6 +47,8 @@ class Options:
     crops: int = 0
     """For how many questions to show the source."""
     month: str = ""
+    reopened: str = ""
+    """A month whose archive is disregarded."""
     no_notice: Path | None = None
     """A file that may lie among the notices, and is none."""
     audited_months: tuple[str, ...] = ()
@@ -62,12 +67,17 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     if options.no_notice:
         listing.files[:] = [each for each in listing.files if each[1].resolve() != options.no_notice.resolve()]
     listing.users["terms"].extend(options.terms)
-    labels, decisions = load_labels(listing.users["labels"]), load_decisions(listing.users["review"])
+    labels, (rows, torn) = load_labels(listing.users["labels"]), read_record(listing.users["review"])
     cache = Cache(options.cache) if options.cache else None
     setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
-        state = Run(setup, workers, Results(spool, decisions, options.month), labels)
+        found = Results(spool, rows, by_id(rows), options.month)
+        for finding in torn_rows(torn, rows, setup.say):
+            (found.findings if finding.id else found.unasked).append(finding)
+        found.inputs, found.own_files = paths, listing.users["terms"] + listing.users["labels"]
+        found.closed = read_closings(listing.users["closed"], besides=options.reopened)
+        state = Run(setup, workers, found, labels)
         reader = Reader(state, listing, progress)
         reader.read_all(options.meanwhile)
         yield state, name_all(state, reader)
@@ -88,13 +98,15 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         added, found.accounts, found.wording = combine(found.summaries, found.findings, found.names, say)
         found.unasked += [finding for finding in added if not finding.id]
         found.findings += located(state, [finding for finding in added if finding.id])
-        found.findings += [*awaited_notices(found.accounts, found.month, say), *unused_labels(state)]
+        found.findings += unused_labels(state)
         found.findings = confirmed(state, found.findings)
+        found.findings, found.accounts = with_twins_parted(found.findings, found.accounts)
         found.paths = {file.name: file.location.path for file in state.files}
         found.originals = {f.name: Original(f.location, f.digest, f.reading) for f in state.files if not f.problem}
         found.areas = {publisher: facts.of(publisher).areas for publisher in said.publishers}
         found.reference = state.setup.reference.with_official(said.official.for_months(options.audited_months))
-        results = reviewed(found, matched_in(state, said, facts), say)
+        found.old_ids = old_ids_in(state, facts)
+        results = reviewed(found, say)
         results.shown = sources_shown(state, results, options.crops)
         state.workers.dismiss()
         yield results

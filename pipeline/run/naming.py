@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from parsers.lexicon.teaching import Teaching
-from parsers.model import Status
-from pipeline.errors import RunError
 from pipeline.messages import Messages
+from pipeline.record.issuers import WHICH_ISSUER, Issuers
+from pipeline.record.matching import Matcher, OldIds
+from pipeline.record.ranking import by_id
+from pipeline.reference.decisions import Decision
 from pipeline.reference.typed import area_of
 from pipeline.results.findings import Finding, Subject
+from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import identified
-from pipeline.results.owners import Owner, is_signed
-from pipeline.review.matching import match
 from pipeline.run.reading import Reader
 from pipeline.run.state import Run
 from pipeline.verify.folder.knowledge import Survey
@@ -18,58 +19,66 @@ from pipeline.verify.folder.knowledge import Survey
 
 def name_all(run: Run, reader: Reader) -> Survey:
     """An issuer's area is asked under its name, so the names come first."""
+    found, say = run.results, run.setup.say
+    found.issuers = issuers = Issuers(reader.filed(), found.rows)
+    if any(row.answer and not row.about for row in found.rows):
+        from pipeline.record.old_ids import with_names_in_full
+
+        found.rows = with_names_in_full(found.rows, issuers)
+        found.issuers = issuers = Issuers(issuers.notices, found.rows)
+    owners = [(notice, issuers.owner_of(notice)) for notice in issuers.notices]
+    files = {file.name: file for file in run.files}
+    names = {notice.file: owner.issuer for notice, owner in owners if owner.issuer != notice.issuer}
+    reader.read_again({files[file].key: files[file].teaching._replace(answer=name) for file, name in names.items()})
+    for notice, owner in owners:
+        if owner.anchor:
+            files[notice.file].unsigned[notice.origin] = owner.publisher, owner.anchor
     survey = reader.survey()
-    asked = list(_issuer_questions(survey, run.setup.say))
-    run.results.findings += asked
-    if answered := _answered(run, survey, asked):
-        reader.read_again({file: _with_issuer(teaching, name) for file, teaching, name in answered})
-        survey = reader.survey()
-    asked = list(_area_questions(survey, run.setup.say))
-    run.results.findings += asked
-    if answered := _answered(run, survey, asked):
-        reader.read_again({file: _with_area(teaching, area) for file, teaching, area in answered})
+    on_areas = list(_area_questions(issuers, say))
+    found.findings += [*_issuer_questions(issuers, say), *on_areas]
+    if areas := _areas(on_areas, found.rows, issuers):
+        answered = ((file, areas[name]) for file in run.files for name in file.publishers if name in areas)
+        reader.read_again({file.key: _with_area(file.teaching, area) for file, area in answered})
         survey = reader.survey()
     return survey
 
 
-def _with_issuer(teaching: Teaching, name: str) -> Teaching:
-    return teaching._replace(answer=name)
-
-
 def _with_area(teaching: Teaching, area: str) -> Teaching:
     """An entry of `labels.toml` comes later, and so holds."""
-    return teaching._replace(areas=(("", str(area_of(area))), *teaching.areas))
+    return teaching._replace(areas=(("", area), *teaching.areas))
 
 
-def _question(kind: str, status: Status, message: str, publisher: str, origin: str, survey: Survey) -> Finding:
-    known = survey.origins[origin]
-    owner = Owner(survey.publishers[publisher].issuer, publisher, origin, known.anchor)
-    return identified(Finding(kind, status, Subject(max(known.files)[2], owner=owner), message, words=(kind,)))
+def _issuer_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
+    for household in issuers.households:
+        subject = Subject(household.notices[-1].file, owner=issuers.owner_of(household.notices[0]))
+        message, name = (
+            say(WHICH_ISSUER, count=len({each.file for each in household.notices})),
+            issuers.question_on(household),
+        )
+        yield Finding(WHICH_ISSUER, "skipped", subject, message, words=(WHICH_ISSUER,), id=name, group=code_of(name))
 
 
-def _issuer_questions(survey: Survey, say: Messages) -> Iterator[Finding]:
-    for origin, known in survey.origins.items():
-        if not is_signed(origin) and origin in known.publishers:
-            message = say("which_issuer", count=len({file for _, _, file in known.files}))
-            yield _question("which_issuer", "skipped", message, origin, origin, survey)
-
-
-def _area_questions(survey: Survey, say: Messages) -> Iterator[Finding]:
+def _area_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
     """One for every publisher. Only those that a price waits for, or that are answered, are reported."""
-    origins = {publisher: origin for origin, known in survey.origins.items() for publisher in known.publishers}
-    for publisher, origin in origins.items():
-        yield _question("which_area", "unverified", say("which_area"), publisher, origin, survey)
+    latest = {issuers.owner_of(each).publisher: each for each in sorted(issuers.notices, key=lambda each: each.month)}
+    for notice in latest.values():
+        subject = Subject(notice.file, owner=issuers.owner_of(notice))
+        yield identified(Finding("which_area", "unverified", subject, say("which_area"), words=("which_area",)))
 
 
-def _answered(run: Run, survey: Survey, asked: list[Finding]) -> list[tuple[str, Teaching, str]]:
-    """The key of each file that an answer is about, with what it is taught so far, and the answer."""
-    answers = {}
-    decisions = match(run.results.written, asked, (), survey.origins).decisions
-    for finding in asked:
-        if (decision := decisions.get(finding.id)) and decision.answer:
-            if finding.kind == "which_area" and not area_of(decision.answer):
-                raise RunError("review_bad_area", file=decision.file, line=decision.line, found=decision.answer)
-            answers[finding.subject.owner.publisher] = decision.answer
-    return [
-        (file.key, file.teaching, answers[name]) for file in run.files for name in file.publishers if name in answers
-    ]
+def _areas(asked: list[Finding], rows: list[Decision], issuers: Issuers) -> dict[str, str]:
+    """The answer of each publisher that has given one. One that is no area is reported with the other mistakes."""
+    if not any(row.answer for row in rows):
+        return {}
+    old, present = OldIds(), {finding.id for finding in asked}
+    if sought := {
+        name: row for name, row in by_id(rows).items() if row.answer and not row.about and name not in present
+    }:
+        from pipeline.record.old_ids import search
+
+        old = search(sought, asked, [], issuers)
+    decisions = Matcher(rows, issuers, old).on_findings(asked)
+    answers = {
+        each.subject.owner.publisher: area_of(decisions[each.id].answer) for each in asked if each.id in decisions
+    }
+    return {publisher: area for publisher, area in answers.items() if area}

@@ -15,6 +15,7 @@ from parsers.lexicon.teaching import Teaching
 from parsers.model import Problem, Reading, UnreadableError
 from pipeline.inputs.listing import Listing, read_again, read_inputs
 from pipeline.reference.official.files import Content, content_of
+from pipeline.results.owners import Filed, publisher_of
 from pipeline.results.spool import Extent
 from pipeline.run import cache
 from pipeline.run.own_outputs import is_own_output
@@ -141,6 +142,18 @@ class Reader:
             self._outcomes[key] = self._run.results.spool.put(read.payload), read
             read.payload = b""  # it waits in the spool
 
+    def filed(self) -> list[Filed]:
+        """Every notice, but for those in copies."""
+        notices = []
+        for file in {file.key: file for file in reversed(self._run.files) if file.key}.values():
+            outcome = self._outcomes[file.key]
+            for said in () if isinstance(outcome, Problem) else outcome[1].said:
+                origin, what = publisher_of(said.signature, said.title, file.name), (said.title, said.month)
+                notices.append(
+                    Filed(file.name, file.digest, said.issuer, origin, *what, said.wording, said.is_correction)
+                )
+        return sorted(dict.fromkeys(notices), key=lambda notice: notice.file)
+
     def survey(self) -> Survey:
         """What the files say that bears on one another. Of several with one content, the first by name speaks."""
         survey, originals = Survey(self._run.setup.reference), dict[str, File]()
@@ -164,7 +177,7 @@ class Reader:
             read.months,
             read.cacheable,
         )
-        file.publishers = survey.add(file.name, file.digest, read.said)
+        file.publishers = survey.add(file.name, read.said, file.unsigned)
         if read.official and (differences := survey.official.add(file.name, read.official)):
             problems = differences + read.official.problems
             file.reading, file.cacheable = self._run.results.spool.put(cache.encode(Reading(problems=problems))), False

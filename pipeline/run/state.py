@@ -17,6 +17,7 @@ from pipeline.results.spool import Extent
 from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.workers import Workers
+from pipeline.verify.folder.knowledge import Unsigned
 
 Job = TypeVar("Job")
 
@@ -50,6 +51,7 @@ class File:
     reading: Extent = (0, 0)
     months: tuple[str, ...] = ()
     publishers: tuple[str, ...] = ()
+    unsigned: Unsigned = field(default_factory=dict)
     taught: tuple[str, ...] = ()
     cacheable: bool = False
     is_new: bool = False

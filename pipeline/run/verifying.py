@@ -26,7 +26,7 @@ from pipeline.run.sharing import Sharing
 from pipeline.run.state import File, Run, Setup, apart, batches
 from pipeline.verify.folder.knowledge import Folder, FolderFacts
 
-_HELPERS = ("terms_file", "labels_file", "review_file", "own_output", "spot_file", "trade_file")
+_HELPERS = ("terms_file", "labels_file", "review_file", "closed_file", "own_output", "spot_file", "trade_file")
 
 
 class _Verification(NamedTuple):
@@ -110,7 +110,7 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
 
     def unverified(files: list[tuple[int, File]]) -> Iterator[_Verification]:
         for number, file in files:
-            part = facts.part(file.months, file.publishers)
+            part = facts.part(file.months, file.publishers, file.unsigned)
             entry = run.entry(file, "checks", part)
             if cached := store and entry and store.load(entry[0], _decode, entry[1]):
                 take(number, file.name, cached)

@@ -48,9 +48,11 @@ class Sources:
         self.folder, self.say, self.tries_habits = context.folder, context.say, context.tries_habits
         self.reference = context.reference.with_official(self.folder.official)
         self.ledger = Ledger(notice, self.say("basis_notice"))
-        publisher, origin = (publisher_of(name, title_of(notice), file) for name in (notice.issuer, notice.signature))
-        self.owner = Owner(notice.issuer, publisher, origin, self.folder.anchors.get(origin, ""), notice.is_area_taught)
-        self.is_named_by_user = publisher != origin or notice.is_area_taught
+        origin = publisher_of(notice.signature, title_of(notice), file)
+        unnamed, anchor = self.folder.unsigned.get(origin, (origin, ""))
+        publisher = places.issuer_key(notice.issuer) or unnamed
+        self.owner = Owner(notice.issuer, publisher, origin, anchor, notice.is_area_taught)
+        self.is_named_by_user = (bool(notice.issuer) and publisher != origin) or notice.is_area_taught
         self.learnt = self.folder.publishers.get(publisher, Learnt())
         self._issuers_own = [terms for terms in self.reference.issuers_own if terms.is_for(notice.issuer, file)]
         self._terms: dict[tuple[object, ...], list[Terms]] = {}

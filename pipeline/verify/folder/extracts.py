@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from parsers.lexicon.facets import Stage
+from parsers.lexicon.topics import Says, Topic
 from parsers.model import Figure, Notice, Reading
 from parsers.notation.characters import fold
 from parsers.notation.dates import WINDOW_LAG, shift
@@ -27,6 +28,7 @@ from parsers.quantities import (
     Kind,
     Quantity,
 )
+from pipeline.results.likeness import Sketch, sketch_of
 from pipeline.verify.formula import Slot
 from pipeline.verify.ledger import Ledger
 from pipeline.verify.plausibility import Prices
@@ -72,6 +74,9 @@ class Extract(Struct, array_like=True, gc=False):
     signature: str
     title: str
     month: str
+    wording: Sketch
+    """Only if it is unsigned."""
+    is_correction: bool
     trade_prices: dict[str, Prices]
     points: list[tuple[Track, Point]]
     terms: list[Term]
@@ -93,7 +98,9 @@ def extracts_of(reading: Reading) -> list[Extract]:
 
 def _extract(notice: Notice) -> Extract:
     """Nothing is taken from a notice whose window does not fit its month."""
-    said = Extract(notice.issuer, notice.signature, title_of(notice), notice.month, {}, [], [])
+    wording = () if notice.signature else sketch_of(sentence.key for sentence in notice.wording)
+    is_correction = any(note.topic is Topic.CORRECTION and note.says is not Says.GENERAL for note in notice.notes)
+    said = Extract(notice.issuer, notice.signature, title_of(notice), notice.month, wording, is_correction, {}, [], [])
     if all(shift(window.last, WINDOW_LAG) == window.month for window in notice.windows):
         ledger = Ledger(notice, "")
         figures = [slot.figure for slot in ledger.slots if slot.figure and slot not in ledger.rivals]

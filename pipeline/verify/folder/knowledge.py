@@ -8,11 +8,12 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.lexicon.facets import only
+from parsers.lexicon.places import issuer_key
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, Kind
 from pipeline.reference.model import Official, Reference, Terms
 from pipeline.reference.official.files import OfficialFiles
-from pipeline.results.owners import is_signed, publisher_of
+from pipeline.results.owners import publisher_of
 from pipeline.verify import plausibility
 from pipeline.verify.folder.calendars import Customers, calendars_of, customers_of
 from pipeline.verify.folder.extracts import Extract, Point, Term, Track
@@ -35,12 +36,15 @@ class Learnt(NamedTuple):
     """By how many months its relief is ahead of the state's."""
 
 
+Unsigned = dict[str, tuple[str, str]]
+"""For each origin in one file that is no issuer's name, its publisher and the digest of that one's earliest file."""
+
+
 class Folder(NamedTuple):
     months: dict[str, Quoted] = {}  # noqa: RUF012 - never changed
     publishers: dict[str, Learnt] = {}  # noqa: RUF012
     official: Official = Official()
-    anchors: dict[str, str] = {}  # noqa: RUF012
-    """The digest of each unsigned origin's earliest file."""
+    unsigned: Unsigned = {}  # noqa: RUF012
 
 
 @lru_cache(maxsize=1024)
@@ -56,19 +60,6 @@ class Publisher:
     terms: dict[Term, set[str]] = field(default_factory=dict)
 
 
-@dataclass
-class Origin:
-    """The notices that are one publisher's by what they print, whatever the user names them."""
-
-    publishers: set[str] = field(default_factory=set)
-    files: list[tuple[str, str, str]] = field(default_factory=list)
-    """The month, digest and name of each."""
-
-    @property
-    def anchor(self) -> str:
-        return min(self.files)[1]
-
-
 Recall = Callable[[str, object, Callable[[], Learnt]], Learnt]
 """Takes a publisher, all that its facts depend on besides the reference, and the way to learn them."""
 
@@ -78,16 +69,13 @@ class Survey:
         self.reference, self.quote_book = reference, QuoteBook(reference)
         self.official = OfficialFiles(reference)
         self.publishers: dict[str, Publisher] = {}
-        self.origins: dict[str, Origin] = {}
 
-    def add(self, file: str, digest: str, extracts: Iterable[Extract]) -> tuple[str, ...]:
-        """Returns the file's publishers and origins."""
+    def add(self, file: str, extracts: Iterable[Extract], unsigned: Unsigned) -> tuple[str, ...]:
+        """Returns the file's publishers."""
         publishers: list[str] = []
         for said in extracts:
-            publisher, origin = (publisher_of(name, said.title, file) for name in (said.issuer, said.signature))
-            publishers += publisher, origin
-            self.origins.setdefault(origin, Origin()).publishers.add(publisher)
-            self.origins[origin].files.append((said.month, digest, file))
+            publisher = issuer_key(said.issuer) or unsigned[publisher_of("", said.title, file)][0]
+            publishers.append(publisher)
             known = self.publishers.setdefault(publisher, Publisher(said.issuer, file))
             known.issuer, known.file = min(known.issuer, said.issuer, key=len), min(known.file, file)
             for month, prices in said.trade_prices.items():
@@ -102,7 +90,7 @@ class Survey:
     def folder(self) -> Folder:
         facts = FolderFacts(self)
         learnt = {name: found for name in sorted(self.publishers) if any(found := facts.of(name))}
-        return Folder(facts.months, learnt, anchors=facts.anchors)
+        return Folder(facts.months, learnt)
 
 
 class FolderFacts:
@@ -111,12 +99,11 @@ class FolderFacts:
     def __init__(self, survey: Survey, recall: Recall = lambda publisher, inputs, learn: learn()) -> None:
         self._official, self._publishers, self._recall = survey.official, survey.publishers, recall
         self._reference = survey.reference.with_official(self._official.for_months())
-        self.anchors = {name: origin.anchor for name, origin in survey.origins.items() if not is_signed(name)}
         self.months = survey.quote_book.months()
         self._learner = Learner(self._reference, self.months)
         self.of = cache(self._of)
 
-    def part(self, months: tuple[str, ...], publishers: tuple[str, ...]) -> Folder:
+    def part(self, months: tuple[str, ...], publishers: tuple[str, ...], unsigned: Unsigned) -> Folder:
         """What the checks of one file can draw on: its months and those around them, and its own publishers."""
         near = _around(months)
         return Folder(
@@ -127,7 +114,7 @@ class FolderFacts:
                 if publisher in self._publishers and any(learnt := self.of(publisher))
             },
             self._official.for_months(months),
-            {origin: self.anchors[origin] for origin in publishers if origin in self.anchors},
+            unsigned,
         )
 
     def _of(self, publisher: str) -> Learnt:

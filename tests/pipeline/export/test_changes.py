@@ -28,10 +28,20 @@ def test_a_changed_or_withdrawn_net_is_logged_and_named_and_earlier_rows_stay(ru
     assert "gives a different price" in rows(path)[1]["reason"]
 
 
-def test_a_price_is_gone_only_while_its_file_is_still_there(run, tmp_path):
+def test_a_price_that_goes_is_logged_with_the_reason(run, tmp_path):
     run(a=JUNE, b=bare("2020年5月", "▲0.87"))
     (tmp_path / "in/b").unlink()
-    assert run(a=b"")[0] == [("-0.81", "")]
+    assert run(a=b"")[0] == [("-0.87", ""), ("-0.81", "")]
+    assert ["removed" in row["reason"] for row in rows(tmp_path / "out/changes.csv")] == [True, False]
+
+
+@pytest.mark.parametrize(("is_moved", "log"), [(False, []), (True, [("-0.81", "-5.14")])])
+def test_another_folders_outputs_are_not_its_past_but_a_moved_folder_keeps_its_own(run, tmp_path, is_moved, log):
+    may = bare("2020年5月", "▲0.87")
+    nencho("ingest", folder(tmp_path / "other", {"a": JUNE, "b": may}), "--out", tmp_path / "out")
+    if is_moved:
+        (tmp_path / "other").rename(tmp_path / "in")
+    assert run(a=before_relief("2023年6月", "1.86"), b=may)[0] == log
 
 
 def test_the_outputs_of_a_release_with_no_series_are_compared_too(run, tmp_path):

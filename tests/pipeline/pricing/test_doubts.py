@@ -13,7 +13,7 @@ from tests.pipeline.pricing.test_account import asked, nets
 from tests.pipeline.verify.test_proof import bare
 from tests.tools.typeset import as_html, as_pdf
 
-MAY, JUNE = bare("2020年5月", "▲0.87"), bare("2020年6月", "▲0.88")
+MAY, JUNE = bare("2020年5月", "▲0.87"), bare("2020年6月", "▲0.90")
 OTHERS = changed(MAY, ("甲でんき", "乙でんき"))
 NOTES = ["ご不明な点は窓口までご連絡ください。\n" * 12, "お支払いの方法は従来どおりです。\n" * 12]
 ERRATA = "# 2020年5月分 燃料費調整単価のお知らせ（九州エリア）の正誤表\n> 甲でんき株式会社\n正しい燃料費調整単価は別紙に掲げます。\n"

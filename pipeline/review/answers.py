@@ -1,0 +1,90 @@
+"""An answer as a reviewer gives it, and the full row that records it."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.errors import RunError
+from pipeline.pricing.account import Account
+from pipeline.record.log import LOG
+from pipeline.record.ranking import stamp_of
+from pipeline.record.rows import decision_in, plain_text
+from pipeline.record.subjects import about_finding, about_price, about_series, hold_code
+from pipeline.reference.decisions import About, Decision
+from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
+from pipeline.review.results import Results
+
+_MOST_HELD = 3000
+"""A cell of Excel holds no more codes."""
+
+
+class Answer(NamedTuple):
+    """As typed. `id` is a finding's, a sentence's or a price's, or a series' key."""
+
+    id: str
+    decision: str
+    price: str = ""
+    answer: str = ""
+    note: str = ""
+
+
+class Subjects:
+    """Everything in a run's results that can be decided, by its id."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._findings = {finding.id: finding for finding in reversed(results.askable)}
+        self._sentences = {entry.id for entry in results.wording.entries}
+        self._prices = {account.id: account for account in results.accounts}
+        self._series = {
+            account.series.key: account for account in sorted(results.accounts, key=lambda each: each.month)
+        }
+        self._held: dict[str, list[Account]] = {}
+        for account in results.accounts:
+            for name in {name for hold in account.every_hold for name in (hold.question, hold.follower)}:
+                self._held.setdefault(name, []).append(account)
+
+    def about(self, name: str) -> About | None:
+        issuers, name = self._results.issuers, plain_text(name)
+        if finding := self._findings.get(name):
+            return self._about_finding(finding)
+        if account := self._prices.get(name):
+            return issuers.described(
+                about_price(account), account.series.publisher, [each.file for each in account.sources]
+            )
+        if account := self._series.get(name):
+            return issuers.described(about_series(account), account.series.publisher)
+        return None
+
+    def _about_finding(self, finding: Finding) -> About:
+        issuers, is_sentence = self._results.issuers, finding.id in self._sentences
+        about, publisher = about_finding(finding, is_sentence), finding.subject.owner.publisher
+        if not is_sentence:
+            about = about._replace(holds=" ".join(map(hold_code, self._held.get(finding.id, [])[-_MOST_HELD:])))
+        files = issuers.files_asked_about(finding.id) if finding.words else [finding.subject.file]
+        return issuers.described(about, publisher, files)
+
+    def row_for(self, answer: Answer, by: str, now: datetime, line: int) -> Decision:
+        """Raises RunError if the answer cannot be read, or its id is nothing's."""
+        name, results = plain_text(answer.id), self._results
+        cells = answer._asdict() | {"id": name, "by": by, "decided": now.isoformat()}
+        earlier = results.written.get(name)
+        about = self.about(name)
+        if not plain_text(answer.decision):
+            raise RunError("review_bad_decision", found=answer.decision)
+        if not about and not earlier:
+            raise RunError("review_unknown_id", found=answer.id)
+        row = decision_in({column: " ".join(text.split()) for column, text in cells.items()}, Path(LOG), 0)
+        assert row
+        if not about and row.review:  # one that has lapsed can only be withdrawn
+            raise RunError("review_unknown_id", found=answer.id)
+        if row.review == "accepted" and not row.answer and self.takes_typing(name):
+            raise RunError("review_needs_answer", found=name)
+        seen = [*results.rows_on.get(name, ()), *(each for each in results.rows if each.id == name)]
+        overrules = tuple(dict.fromkeys(stamp_of(each) for each in seen if each.overrules is None))
+        return row._replace(about=about or (earlier and earlier.about), overrules=overrules, line=line)
+
+    def takes_typing(self, name: str) -> bool:
+        """Its answer bears on how the files are read or checked."""
+        return name in self._findings and kind_of(self._findings[name].kind).takes_a_name
