@@ -151,9 +151,8 @@ def area_of(part: Part, window_title: Text, issuer: str, priced: set[str]) -> st
     named = {area for facets in texts for area in facets.areas} | (priced - {""})
     if named:
         return (only(named) or "") if len(priced) < 2 else ""
-    utility = places.UTILITY.match(issuer)
     homes = (home for facets in (*titles, *texts) for home in facets.homes)
-    return places.AREAS[utility["area"]] if utility else only(homes) or ""
+    return places.home_of(issuer) or only(homes) or ""
 
 
 def _fuels(texts: list[Text]) -> dict[str, Fuel]:

@@ -120,3 +120,9 @@ def test_it_says_what_it_took_for_want_of_an_area_or_of_terms(tmp_path, argument
 def test_shikokus_minimum_block_has_a_base_unit_price_of_its_own(table):
     blocks = {r["month"]: r["net"] for r in table if (r["area"], r["item"]) == ("shikoku", "minimum_block")}
     assert [blocks[month] for month in ("2020-11", "2020-12", "2021-01")] == ["-22.62", "-21.76", "-21.32"]
+
+
+def test_a_relief_that_is_only_announced_gives_no_total_either_way(tmp_path):
+    announced = 'format = 1\n[[relief]]\nfrom = "2027-01"\nto = "2027-01"\nlow = 2.0\nhigh = 1.0\npresumed = true\n'
+    shown, [row] = both_ways(tmp_path, "--month 2027-01 --area tokyo", announced)
+    assert (row["fuel"], row["net"], "No total" in shown, "total adjustment" in shown) == ("-4.32", "", True, False)
