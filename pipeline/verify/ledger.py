@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from parsers.lazy import lazy
 from parsers.lexicon.customers import kinds_in
+from parsers.lexicon.facets import agree
 from parsers.misprinted_windows import under_billing_months
 from parsers.model import Figure, Notice
 from parsers.quantities import RELIEF, VOLTAGES, Kind, Quantity
@@ -69,16 +70,11 @@ class Ledger:
         for figure, slot in self._for_contract(quantity, month or like.month, like.contract):
             if figure.item not in items and (like.item or len(entries) > 1):
                 continue
-            if figure.area != like.area and figure.area and like.area:
+            if not agree(figure.area, like.area) or not agree(figure.tax, like.tax):
                 continue
             if self._has_areas and like.area and not figure.area and quantity.kind not in _NATIONAL:
                 continue  # it can be only one area's, and does not say whose
-            if figure.tax != like.tax and figure.tax and like.tax:
-                continue
-            rank = (
-                items.index(figure.item) if figure.item in items else 0,
-                bool(like.contract and not figure.contract),
-            )
+            rank = items.index(figure.item) if figure.item in items else 0, not figure.contract
             if rank < best_rank:
                 best, best_rank = slot, rank
         return best

@@ -193,9 +193,9 @@ def test_a_difference_taken_the_other_way_round_is_unexplained():
 
 def test_a_month_of_use_is_billed_in_the_next_and_the_report_says_so():
     notice = "# 2022年9月使用分 燃料費調整単価のお知らせ\n九州エリア\n| 低圧 | 5.74円 |\n"
-    assert [(row.month, row.check) for row in checks(notice)] == [
-        ("2022-10", "unit_price"),
+    assert sorted((row.month, row.check) for row in checks(notice)) == [
         ("2022-10", "month_of_use"),
+        ("2022-10", "unit_price"),
     ]
 
 

@@ -12,6 +12,7 @@ from parsers.quantities import VOLTAGES
 from pipeline.messages import catalogue
 from pipeline.reference.loader import SHIPPED
 from pipeline.results.records import plain
+from pipeline.results.report import report_row
 from pipeline.verify import formula
 from pipeline.verify.folder.knowledge import Folder
 from pipeline.verify.formula import Slot
@@ -74,7 +75,7 @@ def published_notices(entry):
 def test_the_reference_gives_what_was_published(area):
     context = Context(reference(), Folder(), catalogue("en"))
     notices = [notice for entry in PUBLISHED if entry["area"] == area for notice in published_notices(entry)]
-    rows = [finding.check for notice in notices for finding in verify_notice(notice, "", 1, context)[1]]
+    rows = [report_row(finding) for notice in notices for finding in verify_notice(notice, "", 1, context)[1]]
     alarms = {(area, row.month, row.quantity) for row in rows if row.status not in ("ok", "unverified")}
     assert alarms == {entry for entry in MISPRINTED if entry[0] == area}
     assert sum(row.status == "ok" for row in rows) > 0.6 * len(rows) > 10

@@ -12,6 +12,7 @@ from pipeline import ingest
 from pipeline.messages import catalogue
 from pipeline.reference.loader import load
 from pipeline.reference.official.files import OfficialFiles, content_of
+from pipeline.results.report import report_row
 from pipeline.verify.folder.knowledge import Folder
 from pipeline.verify.notice import verify_notice
 from pipeline.verify.sources import Context
@@ -37,7 +38,7 @@ def recomputed(files):
             stage = Stage.AFTER if quantity == "total_adjustment" else Stage.BEFORE
             figure = Figure(NAMED[quantity], Decimal(value), value, Spot(), month, item, "", area, stage=stage)
             notice = Notice("generic", [], "", "見本でんき", area, month, 1, [figure])
-            yield from (finding.check for finding in verify_notice(notice, "", 1, context)[1])
+            yield from (report_row(finding) for finding in verify_notice(notice, "", 1, context)[1])
 
 
 def test_published_fuel_prices_are_recomputed_and_no_result_is_doubted():
