@@ -116,3 +116,22 @@ def test_what_was_stored_at_99826f7_keeps_its_effect(tmp_path, place):
     assert sorted([row[name] for name in columns] for row in now) == sorted([r[n] for n in columns] for r in then)
     assert "lapsed" not in {row["check"] for row in rows(tmp_path / "out/verification_report.csv")}
     assert rows(tmp_path / "out/changes.csv") == rows(STORED / "outputs/changes.csv") != []
+
+
+NAMED_AT_5A49629 = ROOT / "tests/notices/named_at_5a49629"
+"""Two unsigned issuers that print the same prices, named by id alone, and the prices that that commit wrote."""
+
+
+@pytest.mark.parametrize(
+    "place",
+    ["{company}/{month}", "{other}/{month}", "{company}/2020/{month}", "{month}/{other}/n", "{month}/{company}"],
+)
+def test_what_was_named_and_priced_at_5a49629_keeps_its_effect_wherever_the_files_go(tmp_path, place):
+    files = {"review.csv": (NAMED_AT_5A49629 / "inbox/review.csv").read_bytes()}
+    for path in NAMED_AT_5A49629.glob("inbox/*/*.txt"):
+        company = path.parent.name
+        files[place.format(company=company, other="ab".replace(company, ""), month=path.stem)] = path.read_bytes()
+    assert nencho("ingest", folder(tmp_path / "in", files), "--out", tmp_path / "out").returncode == 0
+    columns = ["issuer", "month", "net", "review", "series", "wording"]
+    now, then = (rows(each / "unit_prices.csv") for each in (tmp_path / "out", NAMED_AT_5A49629))
+    assert [[row[name] for name in columns] for row in now] == [[row[name] for name in columns] for row in then]
