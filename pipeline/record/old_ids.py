@@ -11,9 +11,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from parsers.grouping import grouped
-from parsers.lexicon.facets import Area
+from parsers.lexicon.facets import Area, Contract
 from parsers.model import Notice
-from parsers.quantities import CheckCode
+from parsers.quantities import CheckCode, Voltage
 from pipeline.pricing.account import Account, Summary, price_id
 from pipeline.pricing.holds import Stock, with_holds
 from pipeline.pricing.parts import missing_parts, with_parts_missed
@@ -79,18 +79,22 @@ class _Tagged:
         """The file comes first, since another issuer may have been given the folder's name."""
         return self._by_file.get(name[-TAG_LENGTH:]) or self._by_folder.get(name[LENGTH:-TAG_LENGTH], [])
 
-    def publishers(self, name: str) -> set[str]:
-        """Those of the same folder and title were one issuer when the id was made."""
-        origins = {each.origin for each in self.notices(name)}
-        return {self._issuers.owner_of(each).publisher for origin in origins for each in self._by_origin[origin]}
+    def among(self, name: str, candidates: list[_Candidate]) -> set[str]:
+        """The ids of that issuer's; or else of those in its folder and title, which were once one issuer."""
+        tagged = self.notices(name)
+        beside = [each for origin in {each.origin for each in tagged} for each in self._by_origin[origin]]
+        for notices in (tagged, beside):
+            publishers = {self._issuers.owner_of(each).publisher for each in notices}
+            if ids := {each.id for each in candidates if each.publisher in publishers}:
+                return ids
+        return set()
 
 
 def _meant(name: str, candidates: list[_Candidate], tagged: _Tagged) -> tuple[set[str], set[str]]:
     """The ids that it surely means, and those that it may mean."""
     possible = {each.id for each in candidates}
     if len(name) > LENGTH and candidates:
-        publishers = tagged.publishers(name)
-        ids = {each.id for each in candidates if each.publisher in publishers}
+        ids = tagged.among(name, candidates)
         return (set() if len(ids) > 1 and candidates[0].is_price else ids), ids or possible
     certain = {each.id for each in candidates if each.is_certain}
     return certain or (possible if len(possible) == 1 else set()), possible
@@ -142,11 +146,20 @@ def _earlier_places(publisher: str) -> set[str]:
     return {f"{each}\t{title}" for each in (*folders, ANY_FOLDER)} - {publisher}
 
 
+def _once_read_as(item: str, plan: str) -> set[tuple[str, str]]:
+    """Earlier releases gave a regulated price no item, and cut a plan's name short at either end."""
+    if plan in tuple(Contract):
+        return {(item, plan), ("" if plan == Contract.REGULATED and item == Voltage.LOW else item, plan)}
+    names = plan, plan.partition("(")[0]
+    return {(item, plan), *((item, name[cut:]) for name in names for cut in range(len(name) - 2))}
+
+
 def _former_ids(finding: Finding) -> set[str]:
     subject = finding.subject
     if not subject.notice:
         return set()
-    forms = [finding, replace(finding, subject=replace(subject, contract=""))]  # earlier releases read fewer contracts
+    read_as = [(subject.item, ""), *_once_read_as(subject.item, subject.contract)]
+    forms = [replace(finding, subject=replace(subject, item=item, contract=contract)) for item, contract in read_as]
     if finding.status == "unverified":  # once, nothing could be expected of it
         forms.append(replace(finding, expected=None))
     if finding.words:  # once, it was asked of each notice
@@ -164,10 +177,13 @@ def _price_ids(account: Account) -> Iterator[tuple[str, _Candidate]]:
         areas = {series.area} if source.is_area_printed else {"", *Area}
         # Naming an issuer may have joined this notice to another that prints more.
         printed = [account.amounts] if origin == series.publisher else [account.amounts, source.amounts]
-        for publisher, area, amounts in product({present, origin, *_earlier_places(origin)}, areas, printed):
-            is_own = publisher == present and area == series.area
+        publishers, read_as = {present, origin, *_earlier_places(origin)}, _once_read_as(series.item, series.plan)
+        for publisher, area, amounts, (item, plan) in product(publishers, areas, printed, read_as):
+            is_own = (publisher, area, item, plan) == (present, series.area, series.item, series.plan)
             is_certain = is_own and (is_signed(publisher) or publisher != at_top(publisher))
-            key = price_id(replace(series, publisher=publisher, area=area), account.month, amounts)
+            key = price_id(
+                replace(series, publisher=publisher, area=area, item=item, plan=plan), account.month, amounts
+            )
             yield key, _Candidate(account.id, series.publisher, is_certain, True, is_own)
 
 

@@ -50,12 +50,11 @@ def _with_area(teaching: Teaching, area: str) -> Teaching:
 
 def _issuer_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
     for household in issuers.households:
-        subject = Subject(household.notices[-1].file, owner=issuers.owner_of(household.notices[0]))
-        message, name = (
-            say(WHICH_ISSUER, count=len({each.file for each in household.notices})),
-            issuers.question_on(household),
-        )
-        yield Finding(WHICH_ISSUER, "skipped", subject, message, words=(WHICH_ISSUER,), id=name, group=code_of(name))
+        owner, name = issuers.owner_of(household.notices[0]), issuers.question_on(household)
+        subject = Subject(household.notices[-1].file, owner=owner)
+        message = say(WHICH_ISSUER, count=len({each.file for each in household.notices}))
+        group = code_of(name if owner.issuer else owner.publisher, WHICH_ISSUER)  # two may have been given one name
+        yield Finding(WHICH_ISSUER, "skipped", subject, message, words=(WHICH_ISSUER,), id=name, group=group)
 
 
 def _area_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:

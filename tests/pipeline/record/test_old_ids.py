@@ -135,3 +135,9 @@ def test_what_was_named_and_priced_at_5a49629_keeps_its_effect_wherever_the_file
     columns = ["issuer", "month", "net", "review", "series", "wording"]
     now, then = (rows(each / "unit_prices.csv") for each in (tmp_path / "out", NAMED_AT_5A49629))
     assert [[row[name] for name in columns] for row in now] == [[row[name] for name in columns] for row in then]
+
+
+def test_a_decision_on_a_price_whose_plan_or_item_was_misread_at_5a49629_still_reaches_it(run):
+    rows = "低圧 でんきMプラン(関西D)\t▲0.87円/kWh\n特定小売供給約款\t▲0.87円/kWh\n"
+    text = f"甲でんき株式会社\n2020年5月分 燃料費調整単価のお知らせ（九州エリア）\n\n区分\t燃料費調整単価\n{rows}"
+    assert nets(run({"a": text.encode()}, "q32jd8km,accept,1.00", "hcxg9vzg,reject")) == ["1.00", None]
