@@ -10,10 +10,15 @@ from pipeline.errors import RunError
 from pipeline.export import outputs
 from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
-from pipeline.results.records import STATUSES, ChangeRow
+from pipeline.reference.official.rows import FOLDER
+from pipeline.results.findings import Finding
+from pipeline.results.records import ChangeRow
 from pipeline.results.report import report_row
+from pipeline.review.national.typed import KINDS
 from pipeline.review.questions import Question, questions
 from pipeline.review.results import Results
+from pipeline.review.standings import standings, story
+from pipeline.review.steps import next_step, rank
 from pipeline.review.verdict import Verdict
 from pipeline.run.batch import Options, run
 
@@ -29,9 +34,9 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
             raise RunError("no_such_path", path=path)
         if path.resolve() == out.resolve():
             raise RunError("out_is_input", path=out)
-    if if_empty and len((listing := list_files(paths)).files) == sum(map(len, listing.users.values())):
+    if if_empty and _holds_no_notice(paths):
         echo(say("reading_samples", inbox=", ".join(map(str, paths)), samples=if_empty))
-        paths = [if_empty]
+        paths = [*paths, if_empty]  # the user's own files count for the samples too
     outputs.prepare(out)
     options = replace(options, crops=outputs.MOST_CROPS, meanwhile=outputs.load_writers)
     with ExitStack() as stack:
@@ -39,26 +44,41 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
             results = stack.enter_context(run(paths, options, meter))
         changes = outputs.write_outputs(results, out, say, xlsx)
         verdict = Verdict(results)
-        _list_questions(results, verdict, say)
+        _list_questions(results, verdict, paths[0], say)
         _list_changes(changes, out, say)
-        _sum_up(verdict, out, say, xlsx)
+        _say_where(out, say, xlsx)
+        _sum_up(results, verdict, say)
         return verdict
 
 
-def _list_questions(results: Results, verdict: Verdict, say: Messages) -> None:
+def _holds_no_notice(paths: Sequence[Path]) -> bool:
+    """Only the user's terms, labels and decisions, and what `nencho update` saved."""
+    listing = list_files(paths)
+    own = {path for each in listing.users.values() for path in each}
+    return all(path in own or name.startswith(f"{FOLDER}/") for name, path in listing.files)
+
+
+def _list_questions(results: Results, verdict: Verdict, folder: Path, say: Messages) -> None:
     for line in (line for trace in sorted(set(results.tracebacks))[:3] for line in trace.splitlines()):
         echo(line, err=True)
-    echo(say("totals", files=results.files, notices=len(results.summaries), figures=results.figure_count))
-    echo("  ".join(f"{say.name(status)} {results.counts[status]:,}" for status in STATUSES))
-    echo()
     pending = {finding.id for finding in verdict.findings if results.is_open(finding) and finding.status != "skipped"}
     asked = [each for each in questions(results) if any(finding.id in pending for finding in each.findings)]
-    for question in sorted(asked, key=lambda question: STATUSES.index(question.status))[:_MOST_LISTED]:
-        _list_question(question, say)
+    for question in sorted(asked, key=lambda question: rank(question.lead, results))[:_MOST_LISTED]:
+        if question.lead.kind in KINDS:
+            _list_national(question.lead, folder, say)
+        else:
+            _list_question(question, say)
     if len(asked) > _MOST_LISTED:
         echo(say("more_findings", count=len(asked) - _MOST_LISTED))
     if asked:
         echo()
+
+
+def _list_national(finding: Finding, folder: Path, say: Messages) -> None:
+    echo(f"{say.name(finding.status)}  {finding.subject.month}  [{finding.id}]")
+    echo(f"    {finding.message}")
+    place = f'"{folder}"' if " " in str(folder) else folder
+    echo(f"    {say('how_to_answer', folder=place, id=finding.id)}")
 
 
 def _list_question(question: Question, say: Messages) -> None:
@@ -86,10 +106,15 @@ def _list_changes(changes: list[ChangeRow], out: Path, say: Messages) -> None:
         echo()
 
 
-def _sum_up(verdict: Verdict, out: Path, say: Messages, xlsx: bool) -> None:
-    echo(verdict.headline(say), COLOURS.get(verdict.status))
-    for line in (verdict.tally(say), *verdict.remarks(say)):
-        echo(line)
-    echo(say("where_report", page=out / outputs.PAGE, report=out / outputs.REPORT))
+def _say_where(out: Path, say: Messages, xlsx: bool) -> None:
+    echo(say("where_outputs", summary=out / outputs.SUMMARY, report=out / outputs.REPORT, page=out / outputs.PAGE))
     if (out / outputs.WORKBOOK).exists():
         echo(say("where_workbook" if xlsx else "stale_workbook", path=out / outputs.WORKBOOK))
+    echo()
+
+
+def _sum_up(results: Results, verdict: Verdict, say: Messages) -> None:
+    echo(story(standings(results, say), results.month, say))
+    echo(verdict.headline(say), COLOURS.get(verdict.status))
+    for line in (verdict.tally(say), *verdict.remarks(say), say("next_step", step=next_step(results, say))):
+        echo(line)

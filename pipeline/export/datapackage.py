@@ -4,7 +4,8 @@ import json
 
 from msgspec import Struct
 
-from pipeline.messages import catalogue
+from pipeline.export.short_tables import SummaryRow, ToBillRow, summary_headers
+from pipeline.messages import Messages, catalogue
 from pipeline.results.records import (
     DECIMAL_COLUMNS,
     INTEGER_COLUMNS,
@@ -22,10 +23,12 @@ TABLES: dict[str, type[Struct]] = {
     "unit_prices": UnitPrice,
     "changes": ChangeRow,
     "wording": WordingRow,
+    "to_bill": ToBillRow,
+    "summary": SummaryRow,
 }
 
 
-def describe() -> bytes:
+def describe(say: Messages) -> bytes:
     resources = [
         {
             "name": name,
@@ -35,7 +38,7 @@ def describe() -> bytes:
             "mediatype": "text/csv",
             "encoding": "utf-8-sig",
             "dialect": {"delimiter": ",", "lineTerminator": "\r\n", "header": True},
-            "schema": {"fields": [_field(column) for column in kind.__struct_fields__], "missingValues": [""]},
+            "schema": {"fields": _fields(kind, say), "missingValues": [""]},
         }
         for name, kind in TABLES.items()
     ]
@@ -48,9 +51,16 @@ def describe() -> bytes:
     return (json.dumps(package, ensure_ascii=False, indent=2) + "\n").encode()
 
 
+def _fields(kind: type[Struct], say: Messages) -> list[dict[str, object]]:
+    """The headers of `summary.csv` are in the user's language."""
+    names = summary_headers(say) if kind is SummaryRow else kind.__struct_fields__
+    return [_field(column) | {"name": name} for column, name in zip(kind.__struct_fields__, names, strict=True)]
+
+
 def _field(column: str) -> dict[str, object]:
     special = {
         **dict.fromkeys(("month", "first_month", "last_month"), "yearmonth"),
+        **dict.fromkeys(("figures", "checked", "to_bill", "held"), "integer"),
         "conflict": "boolean",
         "date": "date",
     }

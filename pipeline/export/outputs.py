@@ -8,8 +8,10 @@ from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.results.records import ChangeRow
 from pipeline.review.results import Results
+from pipeline.review.standings import standings
 
 REPORT = "verification_report.csv"
+SUMMARY = "summary.csv"
 PAGE = "report.html"
 WORKBOOK = "report.xlsx"
 PRICES = "unit_prices.csv"
@@ -40,6 +42,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
     from pipeline.export import datapackage, folder
     from pipeline.export.changes import changes_csv, changes_since, sources_note
     from pipeline.export.page import page
+    from pipeline.export.short_tables import summary_csv, to_bill_csv
     from pipeline.export.unit_prices import prices_csv
     from pipeline.export.wording import wording_csv
 
@@ -50,13 +53,15 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
         yield from changes_csv(out / CHANGES, changes)
 
     files: dict[str, Iterable[bytes]] = {
+        SUMMARY: summary_csv(standings(results, say), say),
+        "to_bill.csv": to_bill_csv(results),
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),
         PRICES: prices_csv(results.prices),
         "wording.csv": wording_csv(results),
         CHANGES: logged(),
         _SOURCES: [sources_note(results.inputs)],
-        "datapackage.json": [datapackage.describe()],
+        "datapackage.json": [datapackage.describe(say)],
         PAGE: [page(results, say, MOST_CROPS, out)],
     }
     if xlsx:

@@ -127,6 +127,16 @@ class Calendar(Record, frozen=True):
     """The state's relief would be deducted from a price whose notice is silent on that."""
 
 
+class Need(Record, frozen=True):
+    """A month's trade prices, relief or surcharge, which a price rests on and nothing confirms."""
+
+    question: str
+    checks: tuple[str, ...] = ()
+    """The ids of the findings that hold the price for want of it."""
+    calendar: str = ""
+    """If it is needed under one answer to `relief_calendar` alone, that answer."""
+
+
 class Series(Record, frozen=True):
     publisher: str
     area: str
@@ -221,6 +231,7 @@ class Account(Record, frozen=True):
     has_conflict: bool = False
     superseded_by: str = ""
     id: str = ""
+    needs: tuple[Need, ...] = ()
 
     @property
     def source(self) -> Source:
@@ -300,6 +311,9 @@ class Summary(Struct, array_like=True, gc=False):
     status: Status
     accounts: list[Account]
     wording: list[Said]
+    figures: int = 0
+    checked: int = 0
+    """How many of its figures were compared with a calculation or another source."""
 
     @property
     def subject(self) -> Subject:

@@ -9,12 +9,22 @@ from pipeline.pricing.kept_terms import island_left, terms_left
 from pipeline.pricing.mentions import open_mentions
 from pipeline.pricing.merging import merged, with_plans_parted
 from pipeline.pricing.parts import missing_parts, with_parts_joined, with_parts_missed
+from pipeline.pricing.revisions import terms_revised
 from pipeline.pricing.twins import with_ids
 from pipeline.pricing.versions import across_notices, gaps
 from pipeline.pricing.wording import Wording, compare_wording
 from pipeline.results.findings import Finding
 
-RULES: list[Rule] = [file_doubts, open_mentions, across_notices, gaps, terms_left, island_left, missing_parts]
+RULES: list[Rule] = [
+    file_doubts,
+    open_mentions,
+    across_notices,
+    gaps,
+    terms_left,
+    island_left,
+    missing_parts,
+    terms_revised,
+]
 """Each sees the same accounts, so their order only tells which reason a held price gives first."""
 
 

@@ -79,7 +79,10 @@ def draw_up(rows: Rows, findings: list[Finding]) -> tuple[list[Finding], Summary
     for finding in findings:
         if finding.kind == "unexplained" and finding.id not in holding:
             wording = _listed_in(finding, wording)
-    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording)
+    figures = [figure for figure in notice.figures if figure.value is not None]
+    compared = {_figure_of(each) for each in findings if each.expected is not None and each.status != "unverified"}
+    counts = len(figures), sum(drawing.key_of(figure) in compared for figure in figures)
+    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording, *counts)
 
 
 def _is_telling(finding: Finding) -> bool:
@@ -135,9 +138,12 @@ class _Drawing:
         self._problems = {finding.id: finding for finding in findings if finding.status in PROBLEMS}
         self._by_figure = grouped(findings, _figure_of)
 
+    def key_of(self, figure: Figure) -> tuple[str, ...]:
+        area = self._sources.area_of(figure)
+        return figure.quantity.name, figure.month, figure.item, figure.contract, area, figure.tax
+
     def _on(self, figures: list[Figure]) -> list[Finding]:
-        keys = ((f.quantity.name, f.month, f.item, f.contract, self._sources.area_of(f), f.tax) for f in figures)
-        return [finding for key in keys for finding in self._by_figure.get(key, ())]
+        return [finding for figure in figures for finding in self._by_figure.get(self.key_of(figure), ())]
 
     def price_rows(self) -> Iterator[Row]:
         """A component stated for all voltages joins their rows and makes none."""

@@ -74,6 +74,8 @@ class FindingKind(NamedTuple):
 
 _TYPED = ("accept:*",)
 _CALENDARS = ("accept", "accept:early", "accept:late", "accept:none")
+_OF_A_MONTH = FindingKind(Holds.NOTHING, answers=_TYPED, is_faultless=True)
+"""A price that lacks the figure is held by its own check."""
 
 KINDS = {
     "window": FindingKind(Holds.ITS_MONTH),
@@ -100,6 +102,11 @@ KINDS = {
     "unused_label": FindingKind(Holds.NOTHING, by_marks),
     "which_issuer": FindingKind(Holds.NOTHING, group="which_issuer", answers=_TYPED, is_faultless=True),
     "which_area": FindingKind(Holds.NOTHING, group="missing_terms", answers=_TYPED, is_latent=True, is_faultless=True),
+    "which_trade_prices": _OF_A_MONTH,
+    "which_relief": _OF_A_MONTH,
+    "which_surcharge": _OF_A_MONTH,
+    "answer_differs": FindingKind(id=by_marks, is_faultless=True),
+    "terms_revised": FindingKind(Holds.NOTHING, by_marks, is_faultless=True),
 }
 _UNLISTED = FindingKind()
 

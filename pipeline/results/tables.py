@@ -33,6 +33,7 @@ _FREE_TEXT = {
     "site",
     "meter",
     "text",
+    "action",
 }
 
 

@@ -13,6 +13,7 @@ from pipeline.record.subjects import about_finding, about_price, about_series, h
 from pipeline.reference.decisions import About, Decision
 from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
+from pipeline.review.national.typed import KINDS, check_answer
 from pipeline.review.results import Results
 
 _MOST_HELD = 3000
@@ -81,6 +82,8 @@ class Subjects:
             raise RunError("review_unknown_id", found=answer.id)
         if row.review == "accepted" and not row.answer and self.takes_typing(name):
             raise RunError("review_needs_answer", found=name)
+        if row.answer and (finding := self._findings.get(name)) and finding.kind in KINDS:
+            check_answer(finding.kind, finding.subject.month, row.answer, results.reference)
         seen = [*results.rows_on.get(name, ()), *(each for each in results.rows if each.id == name)]
         overrules = tuple(dict.fromkeys(stamp_of(each) for each in seen if each.overrules is None))
         return row._replace(about=about or (earlier and earlier.about), overrules=overrules, line=line)

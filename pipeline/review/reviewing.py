@@ -19,6 +19,7 @@ from pipeline.review.additions import with_sentences_applied
 from pipeline.review.awaited import no_notices
 from pipeline.review.closed import closed_series, with_months_closed
 from pipeline.review.mistakes import check_decisions
+from pipeline.review.national.needs import keep_needed
 from pipeline.review.prices import Price, outcomes_of, price_of
 from pipeline.review.results import Results
 from pipeline.review.sentences import implied
@@ -43,6 +44,7 @@ def reviewed(found: Results, say: Messages) -> Results:
     results.findings = sorted(results.findings + on_closed, key=lambda f: (STATUSES.index(f.status), f.subject.file))
     results.moot |= _ignored(results, say)
     check_decisions(results)
+    keep_needed(results)
     results.rows_on = matcher.rows
     results.lapsed = [row for row in matcher.lapsed() if not (row.about and row.about.month in found.closed)]
     results.unasked = found.unasked + [_lapsed(row, say) for row in results.lapsed]

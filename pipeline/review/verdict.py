@@ -1,12 +1,15 @@
 """The verdict on a run. It counts prices, since those are what is billed."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from pipeline.messages import Messages
+from pipeline.pricing.deciding import Superseded
 from pipeline.results.findings import Finding
 from pipeline.results.records import PROBLEMS
 from pipeline.review.awaited import awaited
+from pipeline.review.national.needs import needed_by
+from pipeline.review.national.typed import KINDS
 from pipeline.review.prices import Price, name_of
 from pipeline.review.results import Results
 
@@ -20,9 +23,17 @@ FAILING = {
 _MOST_NAMED = 5
 
 
+def _asked_of(prices: Iterable[Price], results: Results) -> set[str]:
+    return {name for price in prices for name in (*price.asked, *needed_by(price, results.decisions))}
+
+
 def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
-    """Those on its prices, and those on no price that name no other month: an unread file may be this month's."""
-    ours, every = ({name for price in each for name in price.asked} for each in (prices, results.prices))
+    """Those on its prices, and those on no price that name no other month: an unread file may be this month's.
+
+    A price that the reviewer gives settles its questions for that month alone.
+    """
+    live = (price for price in prices if price.evidence != "reviewed" and not isinstance(price.outcome, Superseded))
+    ours, every = _asked_of(live, results), _asked_of(results.prices, results)
     found = {
         finding.id: finding
         for finding in results.findings
@@ -34,14 +45,17 @@ def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
 class Verdict:
     def __init__(self, results: Results) -> None:
         self._month, self.month_to_close = results.month, results.month_to_close
-        prices = [price for price in results.prices if results.month in ("", price.account.month)]
+        of_month = [price for price in results.prices if results.month in ("", price.account.month)]
+        prices = [price for price in of_month if not price.is_ignored]
         self.findings = _of_month(results, prices) if results.month else results.findings
+        self._has_prices = bool(of_month)
         self.prices = Counter(price.standing for price in prices)
         self.awaited = awaited(results, self.month_to_close)
         self._unread = {p.account.series.publisher for p in prices if p.is_due and not p.is_wording_approved}
-        self._evidence = Counter(price.evidence for price in prices if price.net is not None)
+        self._reviewed = sum(price.evidence == "reviewed" for price in prices)
         self._open = Counter(finding.status for finding in self.findings if results.is_open(finding))
-        self._accepted = sum(results.review_of(finding) == "accepted" for finding in self.findings)
+        self.national = [each for each in self.findings if each.kind in KINDS and results.is_open(each)]
+        """The open questions on a month's trade prices, relief or surcharge."""
         self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
 
     @property
@@ -49,9 +63,9 @@ class Verdict:
         """`ok` is the all-clear. `partial` is all that was read, where something was skipped or has no `net`."""
         if problem := next((status for status in PROBLEMS if self._open[status]), None):
             return problem
-        if self.prices["unchecked"] or self.prices["held"]:
+        if self.prices["unchecked"] or self.prices["held"] or self.national:
             return "unverified"
-        if not self.prices:
+        if not self._has_prices:
             return "skipped"
         if self.awaited:
             return "awaited"
@@ -65,10 +79,13 @@ class Verdict:
         return "unread" if self.status == "awaited" and self._unread else self.status
 
     def headline(self, say: Messages) -> str:
-        code = "held" if self.status == "unverified" and not self.prices["unchecked"] else self.status
+        code = self.status
+        if code == "unverified" and not self.prices["unchecked"]:
+            code = "held" if self.prices["held"] else "national"
         counts = {status: self._open[status] for status in PROBLEMS} | {
             "unverified": self.prices["unchecked"],
             "held": self.prices["held"],
+            "national": len(self.national),
             "awaited": len(self.awaited),
             "unread": len(self._unread),
         }
@@ -86,12 +103,8 @@ class Verdict:
             yield say("remark_awaited", month=self.month_to_close, names=names)
         counts = {
             "unread": 0 if self.status == "unread" else len(self._unread),
-            "no_net": self.prices["no_net"],
-            "reviewed": self._evidence["reviewed"],
-            "arithmetic": self._evidence["arithmetic"],
-            "fitted": self._evidence["fitted"],
+            "reviewed": self._reviewed,
             "passed_over": self._passed_over,
-            "accepted": self._accepted,
             "lapsed": self._lapsed,
         }
         yield from (say(f"remark_{name}", count=count) for name, count in counts.items() if count)

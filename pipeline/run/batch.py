@@ -17,12 +17,14 @@ from pipeline.record.torn import torn_rows
 from pipeline.reference.labels import load_labels
 from pipeline.reference.loader import load
 from pipeline.results.spool import Spool
+from pipeline.review.national.typed import given_in
 from pipeline.review.results import Original, Results
 from pipeline.review.reviewing import reviewed
 from pipeline.run.cache import Cache
 from pipeline.run.confirming import confirmed, located, sources_shown
 from pipeline.run.learning import facts_of
 from pipeline.run.naming import name_all
+from pipeline.run.national import ask_national
 from pipeline.run.reading import Progress, Reader
 from pipeline.run.rechecking import old_ids_in
 from pipeline.run.state import Run, Setup
@@ -69,7 +71,8 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
     listing.users["terms"].extend(options.terms)
     labels, (rows, torn) = load_labels(listing.users["labels"]), read_record(listing.users["review"])
     cache = Cache(options.cache) if options.cache else None
-    setup = Setup(load(listing.users["terms"]), options.language, options.passwords, cache)
+    given = given_in(by_id(rows), load(listing.users["terms"]))
+    setup = Setup(given.reference, options.language, options.passwords, cache)
     count = options.jobs or min(_cores(), _MOST_WORKERS)
     with closing(Spool()) as spool, Workers(count, options.seconds, setup) as workers:
         found = Results(spool, rows, by_id(rows), options.month)
@@ -77,7 +80,7 @@ def _read(paths: Sequence[Path], options: Options, progress: Progress) -> Iterat
             (found.findings if finding.id else found.unasked).append(finding)
         found.inputs, found.own_files = paths, listing.users["terms"] + listing.users["labels"]
         found.closed = read_closings(listing.users["closed"], besides=options.reopened)
-        state = Run(setup, workers, found, labels)
+        state = Run(setup, workers, found, labels, given)
         reader = Reader(state, listing, progress)
         reader.read_all(options.meanwhile)
         yield state, name_all(state, reader)
@@ -101,6 +104,7 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
         found.findings += unused_labels(state)
         found.findings = confirmed(state, found.findings)
         found.findings, found.accounts = with_twins_parted(found.findings, found.accounts)
+        ask_national(state, said, facts)
         found.paths = {file.name: file.location.path for file in state.files}
         found.originals = {f.name: Original(f.location, f.digest, f.reading) for f in state.files if not f.problem}
         found.areas = {publisher: facts.of(publisher).areas for publisher in said.publishers}

@@ -7,7 +7,9 @@ from contextlib import suppress
 
 _BEGINNING = re.compile(
     rb"(?:\xef\xbb\xbf)?(?:status,file,page,notice,|file,page,notice,layout,|issuer,area,month,item,contract,terms,|id,decision\b|date,series,issuer,|row,site,issuer,|issuer,text,first_month,)"
-    rb'|\{\s*"name": "nencho"|<!doctype html>.{,600}<title>nencho |\x89PNG.{,200}Software\x00nencho',
+    rb"|(?:\xef\xbb\xbf)?(?:verdict,file,issuer,|series,issuer,area,|area,month,item,contract,terms,|%b)"
+    rb'|\{\s*"name": "nencho"|<!doctype html>.{,600}<title>nencho |\x89PNG.{,200}Software\x00nencho'
+    % b"|".join("判定,ファイル,発行元,".encode(encoding) for encoding in ("utf-8", "cp932")),
     re.DOTALL,
 )
 _HEADERS = re.compile(rb">follows_from<|>billed<.*>sources<")

@@ -14,6 +14,7 @@ from pipeline.messages import Messages, catalogue
 from pipeline.reference.labels import Labels
 from pipeline.reference.model import Reference
 from pipeline.results.spool import Extent
+from pipeline.review.national.typed import Given
 from pipeline.review.results import Results
 from pipeline.run import cache
 from pipeline.run.workers import Workers
@@ -64,6 +65,7 @@ class Run:
     workers: Workers[Setup]
     results: Results
     labels: Labels
+    given: Given
     files: list[File] = field(default_factory=list)
 
     @cached_property

@@ -85,7 +85,7 @@ def test_empty_frames_have_the_same_types(tmp_path):
 def test_its_own_outputs_are_not_read_as_notices(outputs, tmp_path):
     nencho("explain", SAMPLES / "misprint.pdf", "--png", "--out", tmp_path / "in")
     nencho("ingest", outputs, tmp_path / "in", "--out", tmp_path / "out")
-    assert [row["check"] for row in rows(tmp_path / "out/verification_report.csv")] == ["own_output"] * 9
+    assert [row["check"] for row in rows(tmp_path / "out/verification_report.csv")] == ["own_output"] * 11
 
 
 WATCHER = """

@@ -13,6 +13,7 @@ import msgspec
 
 from parsers.notation.dates import shift
 from pipeline.errors import RunError
+from pipeline.export.short_tables import to_bill_csv
 from pipeline.export.templates import template
 from pipeline.export.unit_prices import prices_csv
 from pipeline.inputs.listing import Location
@@ -56,6 +57,7 @@ def parts_of(
     terms = _places("terms", [f"{path.name}" for path in results.own_files])
     yield FACTS, msgspec.json.format(msgspec.json.encode(facts)) + b"\n"
     yield PRICES, b"".join(prices_csv(prices))
+    yield "to_bill.csv", b"".join(to_bill_csv(results))
     yield "decisions.csv", _decisions_csv(decisions)
     for name, place in places:
         original = results.originals[name]

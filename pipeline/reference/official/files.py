@@ -6,7 +6,7 @@ from parsers.lexicon.facets import Area
 from parsers.model import Problem, UnreadableError
 from parsers.notation.dates import shift
 from pipeline.errors import RunError
-from pipeline.reference.model import Grade, Means, Official, Reference
+from pipeline.reference.model import Grade, Means, National, Official, Reference
 from pipeline.reference.official.rows import kind_of
 from pipeline.reference.official.spot import Days, SpotPrices, read_spot
 from pipeline.reference.official.trade import Trade, Windows, read_trade, region_of
@@ -42,6 +42,10 @@ class OfficialFiles:
     def __init__(self, reference: Reference) -> None:
         self._reference, self._spot, self._trade = reference, SpotPrices(), Trade()
         self._means: dict[str, dict[str, Means]] = {}
+
+    @property
+    def trade_prices(self) -> dict[str, National]:
+        return self._trade.prices
 
     def add(self, file: str, content: Content) -> list[Problem]:
         """Returns where it differs from an earlier copy."""

@@ -8,6 +8,7 @@ from PIL import Image
 from pipeline.messages import catalogue
 from tests.helpers import ROOT, SAMPLES, changed, folder, nencho, rows
 from tests.parsers.readers.test_pdf import SMALL
+from tests.pipeline.verify.test_official import trade
 from tests.pipeline.verify.test_terms import TERMS
 from tests.tools.typeset import as_pdf
 
@@ -45,13 +46,20 @@ def test_an_empty_inbox_reads_the_samples_and_says_so(tmp_path):
     inbox = folder(tmp_path / "inbox", {".DS_Store": b""})
     assert "holds no notices" in nencho("ingest", inbox, "--if-empty", SAMPLES, "--out", tmp_path / "out").stdout
     folder(inbox, {"a.html": SMALL})
-    assert "Files: 1." in nencho("ingest", inbox, "--if-empty", SAMPLES, "--out", tmp_path / "out").stdout
+    assert "verified: 1 of 1." in nencho("ingest", inbox, "--if-empty", SAMPLES, "--out", tmp_path / "out").stdout
+
+
+def test_decisions_in_the_empty_inbox_count_for_the_samples(outputs, tmp_path):
+    [slip] = [row["id"] for row in rows(outputs / "verification_report.csv") if row["status"] == "discrepancy"]
+    files = {"review.csv": f"id,decision\n{slip},accept".encode(), "official/d61ma-2027-03.csv": trade()}
+    done = nencho("ingest", folder(tmp_path / "in", files), "--if-empty", SAMPLES, "--out", tmp_path, "--strict")
+    assert (done.returncode, "wrong figure" in done.stdout, "verified: 6 of 7." in done.stdout) == (0, False, True)
 
 
 def test_outputs_inside_the_input_folder_are_not_read(tmp_path):
     folder(tmp_path, {"a.html": SMALL})
     for _ in range(2):
-        assert "Files: 1." in nencho("ingest", tmp_path, "--out", tmp_path / "out").stdout
+        assert "verified: 1 of 1." in nencho("ingest", tmp_path, "--out", tmp_path / "out").stdout
 
 
 def test_a_japanese_locale_changes_messages_but_no_column_or_code(outputs, tmp_path):

@@ -16,7 +16,7 @@ def run(path, review=None, **options):
 
 
 def ids(data):
-    return [name for name in data.checks.id if name]
+    return [name for name in data.checks.id[data.checks.check != "which_trade_prices"] if name]
 
 
 def test_an_id_survives_a_new_name_and_language_and_changes_with_the_figure(tmp_path):
@@ -93,8 +93,8 @@ def test_a_decision_lapses_when_the_figure_changes_and_the_input_is_never_writte
     ("files", "codes", "said"),
     [
         ({"a": bare("2020年5月", "▲0.87")}, (0, 0, 0), "All clear"),
-        ({"a": ahead("2.49", more=inputs())}, (0, 0, 0), "inputs that are unconfirmed"),
-        ({"a": bare("2020年5月", "▲0.87"), "b": "請求書"}, (0, 0, 0), "Files skipped as no notice: 1"),
+        ({"a": ahead("2.49", more=inputs())}, (0, 0, 1), "Only a prints them"),
+        ({"a": bare("2020年5月", "▲0.87"), "b": "請求書"}, (0, 0, 0), "Files that are no notice: 1"),
         ({"a": ahead("2.49")}, (0, 0, 1), "0 can be billed, 0 held back, 1 could not be checked"),
         ({"a": "請求書"}, (0, 0, 1), "No prices"),
         ({"a": ODD}, (0, 1, 1), "0 can be billed, 1 held back"),

@@ -121,7 +121,7 @@ def test_an_incomplete_window_names_its_missing_days(tmp_path):
 )
 def test_a_bad_spot_file_is_reported_and_the_run_goes_on(tmp_path, files, status, words):
     nets, statuses, said = run(tmp_path, a=TOTAL, b=bare("2020年5月", "▲0.87"), **files)
-    assert (nets, statuses, words in said) == (["-0.87", None], [status, "unverified"], True)
+    assert (nets, statuses, words in said) == (["-0.87", None], [status, "unverified", "unverified"], True)
 
 
 def test_a_terms_file_gives_an_issuers_own_weights_hours_and_window(tmp_path):
@@ -192,7 +192,7 @@ def test_a_miss_is_a_warning_unless_a_later_copy_leaves_room_for_it(tmp_path, la
 )
 def test_bad_trade_statistics_are_reported_and_not_relied_on(tmp_path, files, status, words):
     nets, statuses, said = run(tmp_path, a=june(), **files)
-    assert (nets, statuses, words in said) == ([None], [status, "unverified"], True)
+    assert (nets, statuses, words in said) == ([None], [status, "unverified", "unverified"], True)
 
 
 def test_calc_shows_the_whole_high_voltage_working(tmp_path):

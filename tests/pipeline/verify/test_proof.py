@@ -54,7 +54,7 @@ def test_evidence_and_net(notice, expected):
 @pytest.mark.parametrize(("price", "status"), [("▲7.21", "unverified"), ("▲7.91", "warning"), ("7.19", "warning")])
 def test_solved_values_never_convict_even_the_utility(price, status):
     notice = changed(bare("2026年7月", price, "東京"), ("甲でんき", "東京電力エナジーパートナー"))
-    [row] = outcome({"a": notice})[0]
+    [row] = [row for row in outcome({"a": notice})[0] if row.quantity]
     assert (row.status, row.expected) == (status, "-7.19")
 
 

@@ -1,0 +1,93 @@
+"""The reference's terms are presumed to go on. When most of an area's issuers miss them, they have probably ended."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from parsers.grouping import grouped
+from parsers.notation.dates import shift
+from parsers.quantities import METERED, MINIMUM_BLOCK, CheckCode, Fuel
+from pipeline.pricing.holds import Asked, Stock
+from pipeline.results.findings import Finding, Subject
+from pipeline.results.identifiers import code_of
+from pipeline.results.records import PROBLEMS
+
+_ON_TERMS = (CheckCode.TERMS, CheckCode.AVERAGE, CheckCode.UNIT_PRICE, CheckCode.AFTER_RELIEF, CheckCode.TOTAL)
+_NO_SLIP = ("", "wrong_terms")
+
+
+class _Tariff(NamedTuple):
+    area: str
+    is_high_voltage: bool
+    is_island: bool
+
+
+def terms_revised(stock: Stock) -> Iterator[Asked]:
+    """One finding for each run of months. It holds nothing, since each miss holds its own price."""
+    presumed = stock.say("basis_presumed")
+    misses = [each for each in stock.findings if _is_a_miss(each) and presumed in each.basis]
+    for tariff, found in grouped(misses, _tariff_of).items():
+        by_month = grouped(found, lambda finding: finding.subject.month)
+        for first in sorted(by_month):
+            if _most_miss(stock, tariff, by_month[first]) and not _most_miss(
+                stock, tariff, by_month.get(shift(first, -1), [])
+            ):
+                last = first
+                while _most_miss(stock, tariff, by_month.get(shift(last, 1), [])):
+                    last = shift(last, 1)
+                yield Asked(_finding(stock, tariff, by_month[first], last))
+
+
+def _is_a_miss(finding: Finding) -> bool:
+    return finding.status in PROBLEMS and finding.kind in _ON_TERMS and finding.cause in _NO_SLIP
+
+
+def _is_high_voltage(item: str) -> bool:
+    return item in ("high", "extra_high")
+
+
+def _tariff_of(finding: Finding) -> _Tariff:
+    subject = finding.subject
+    return _Tariff(subject.area, _is_high_voltage(subject.item), subject.quantity.startswith("island_"))
+
+
+def _most_miss(stock: Stock, tariff: _Tariff, misses: list[Finding]) -> bool:
+    """Of the issuers that were checked on those terms. One alone may have slipped, or have its own."""
+    missing = {finding.subject.owner.publisher for finding in misses}
+    if len(missing) < 2:
+        return False
+    where, presumed = (tariff.area, misses[0].subject.month, tariff.is_high_voltage), stock.say("basis_presumed")
+    checked = {
+        account.series.publisher
+        for account in stock.accounts
+        if (account.series.area, account.month, _is_high_voltage(account.series.item)) == where
+        and presumed in account.checked.basis
+    }
+    return len(missing) > len(checked - missing)
+
+
+def _finding(stock: Stock, tariff: _Tariff, misses: list[Finding], last: str) -> Finding:
+    say, first = stock.say, misses[0].subject.month
+    count = len({finding.subject.owner.publisher for finding in misses})
+    message = say("terms_revised", area=say.name(tariff.area), month=first, count=count)
+    subject = Subject(min(finding.subject.file for finding in misses), area=tariff.area, month=last)
+    marks = "terms_revised", *map(str, tariff), first
+    entry = _entry(tariff, misses)
+    return Finding("terms_revised", "warning", subject, message, working=entry, marks=marks, group=code_of(*marks))
+
+
+def _entry(tariff: _Tariff, misses: list[Finding]) -> str:
+    """For `terms.toml`, with a "?" for each figure."""
+    month, missed = misses[0].subject.month, {finding.subject.item for finding in misses}
+    items = [item for item in (*METERED, MINIMUM_BLOCK) if item and item in missed] or ["low"]
+    lines = [
+        "[[terms]]",
+        f'area = "{tariff.area}"',
+        *(['formula = "island"'] if tariff.is_island else []),
+        f'from = "{month}"',
+        f'to = "{month}"',
+        "open = true",
+        'base = "?"',
+        "weights = { " + ", ".join(f'{fuel} = "?"' for fuel in Fuel) + " }",
+        "unit_prices = { " + ", ".join(f'{item} = "?"' for item in items) + " }",
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,139 @@
+"""A typed figure may be mistyped. Where other sources contradict it, it holds its prices and accuses no notice."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from parsers.grouping import grouped
+from parsers.notation.dates import shift
+from parsers.quantities import CheckCode
+from pipeline.errors import RunError
+from pipeline.messages import Messages
+from pipeline.pricing.account import Account, Column, Derived, Printed
+from pipeline.pricing.holds import Asked
+from pipeline.reference.decisions import UNDECIDED, Decision
+from pipeline.reference.model import National, Reference
+from pipeline.results.findings import Finding, Subject
+from pipeline.results.identifiers import code_of
+from pipeline.results.owners import is_signed
+from pipeline.results.records import PROBLEMS
+from pipeline.review.national.typed import RELIEF, SURCHARGE, TRADE_PRICES, Typed, as_answer, check_answer, id_of
+
+_NAMES = {TRADE_PRICES: "trade_prices", RELIEF: "relief", SURCHARGE: "renewable_surcharge"}
+_CHECKS = {TRADE_PRICES: CheckCode.TRADE_PRICE, RELIEF: CheckCode.RELIEF, SURCHARGE: CheckCode.SURCHARGE}
+_WITH_RELIEF = (CheckCode.RELIEF, CheckCode.AFTER_RELIEF, CheckCode.TOTAL)
+
+
+@dataclass
+class Doubter:
+    """Judges one typed figure."""
+
+    typed: Typed
+    others: list[National]
+    """What the reference, the user's terms and the official files have for its month."""
+    reference: Reference
+    """With all that is typed."""
+    findings: list[Finding]
+    accounts: list[Account]
+    say: Messages
+
+    def __post_init__(self) -> None:
+        typed, what = self.typed, self.say.name(_NAMES[self.typed.kind])
+        self._bases = [self.say("basis_national", origin=typed.file, what=what, month=each) for each in typed.months]
+        self._details = {"what": what, "month": typed.month, "answer": as_answer(typed.values)}
+        self._details |= {"id": id_of(typed.kind, typed.month), "file": typed.file}
+        self._failed = [each for each in self.findings if each.status in PROBLEMS and self._rests_on_it(each)]
+        self._doubt = next(self._doubts(), None)
+
+    def _rests_on_it(self, finding: Finding) -> bool:
+        is_of_relief = self.typed.kind == RELIEF and finding.kind in _WITH_RELIEF
+        if is_of_relief and finding.subject.month == self.typed.month and not any(self.typed.values.values()):
+            return True  # a relief of nothing is in no sum
+        return any(basis in finding.basis for basis in self._bases)
+
+    def _doubts(self) -> Iterator[tuple[str, str]]:
+        """Who says otherwise, and what."""
+        for other in self.others:
+            if _contradicts(other, self.typed.values):
+                yield other.origin or self.say("basis_reference"), as_answer(other.values)
+        misses = (each for each in self._failed if each.kind == _CHECKS[self.typed.kind])
+        for alike in grouped(misses, lambda f: (f.subject.quantity, f.subject.item, f.subject.value)).values():
+            issuers = {each.subject.owner.publisher for each in alike if is_signed(each.subject.owner.publisher)}
+            if not self._is_borne_out() and (len(issuers) > 1 or self._is_a_sound_relief(alike[0])):
+                files = sorted({each.subject.file for each in alike})
+                yield ", ".join(files[:3]), alike[0].subject.printed
+        try:
+            check_answer(self.typed.kind, self.typed.month, self._details["answer"], self.reference)
+        except RunError as error:
+            if str(error.details["other"]) < self.typed.month:
+                yield self.say("month_before", month=error.details["other"]), str(error.details["theirs"])
+
+    def _of_its_months(self) -> list[Account]:
+        return [account for account in self.accounts if account.month in self.typed.months and account.has_fuel]
+
+    def _is_borne_out(self) -> bool:
+        """Some notice prints the relief as it was typed."""
+        return self.typed.kind == RELIEF and any(
+            each.relief == Printed(-self.typed.values[each.series.item])
+            for each in self._of_its_months()
+            if each.series.item in self.typed.values
+        )
+
+    def _is_a_sound_relief(self, finding: Finding) -> bool:
+        """One notice's word is enough here, since nothing else checks a relief that is deducted and not printed."""
+        subject = finding.subject
+        if self.typed.kind != RELIEF or subject.value is None or subject.item not in self.typed.values:
+            return False
+        beside = (self.reference.relief_in(shift(subject.month, by)) for by in (-1, 1))
+        if finding.status == "warning" and any(each and each.values[subject.item] == -subject.value for each in beside):
+            return False  # its issuer may keep another calendar
+        own = (each.amounts for each in self._of_its_months() if each.source.file == subject.file)
+        return all(map(_adds_up, own))
+
+    def asked(self, answers: Mapping[str, Decision]) -> Iterator[Asked]:
+        """Its id goes by both sides, so a decision lapses when either changes."""
+        if self._doubt:
+            source, theirs = self._doubt
+            typed, answer = self.typed, self._details["answer"]
+            message = self.say("answer_differs", source=source, theirs=theirs, **self._details)
+            marks = "answer_differs", typed.kind, typed.month, answer, theirs
+            subject = Subject(typed.file, month=typed.month, printed=answer)
+            finding = Finding("answer_differs", "warning", subject, message, marks=marks, group=code_of(*marks))
+            shifted = (account for account in self.accounts if self._takes_its_relief(account, answers))
+            yield Asked(finding, [] if typed.kind == SURCHARGE else [*self._of_its_months(), *shifted])
+
+    def _takes_its_relief(self, account: Account, answers: Mapping[str, Decision]) -> bool:
+        relief = account.relief
+        if account.calendar:
+            relief = account.calendar.reliefs.get(answers.get(account.calendar.question, UNDECIDED).answer, relief)
+        return isinstance(relief, Derived) and self._bases[0] in relief.basis
+
+    def reworded(self, findings: list[Finding]) -> list[Finding]:
+        """Each check that fails against it says so. While it is in doubt, none is a discrepancy."""
+        failed = {finding.id for finding in self._failed}
+        remark = self.say("rests_on_answer", **self._details)
+
+        def changed(finding: Finding) -> Finding:
+            if self._doubt and finding.status == "discrepancy" and finding.expected is not None:
+                opening = self.say("unlike_formula", expected=f"{finding.expected:,}")
+                return replace(finding, status="warning", cause="", message=f"{opening} {remark}")
+            return replace(finding, message=f"{finding.message} {remark}")
+
+        return [changed(finding) if finding.id in failed else finding for finding in findings]
+
+
+def _contradicts(other: National, values: dict[str, Decimal]) -> bool:
+    ranges = {name: other.ranges.get(name, (value, value)) for name, value in other.values.items()}
+    return not other.is_presumed and any(not low <= values[name] <= high for name, (low, high) in ranges.items())
+
+
+def _adds_up(amounts: dict[Column, Decimal]) -> bool:
+    """The printed relief is the one that the notice itself deducts."""
+    stages = (Column.FUEL_BEFORE_RELIEF, Column.FUEL_AFTER_RELIEF), (Column.TOTAL_BEFORE_RELIEF, Column.TOTAL)
+    return all(
+        amounts[before] + amounts[Column.RELIEF] == amounts[after]
+        for before, after in stages
+        if {before, after, Column.RELIEF} <= amounts.keys()
+    )

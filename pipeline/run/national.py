@@ -1,0 +1,27 @@
+"""The stage that asks for the national figures which a run lacks, and checks those that were typed."""
+
+from pipeline.pricing.holds import Asked, with_holds
+from pipeline.review.national.asking import Asker, regrouped
+from pipeline.review.national.doubting import Doubter
+from pipeline.review.national.typed import TRADE_PRICES, table_of
+from pipeline.run.state import Run
+from pipeline.verify.folder.knowledge import FolderFacts, Survey
+
+
+def ask_national(run: Run, survey: Survey, facts: FolderFacts) -> None:
+    found, say, given = run.results, run.setup.say, run.given
+    reference = run.setup.reference.with_official(survey.official.for_months())
+    doubts: list[Asked] = []
+    for typed in given.typed:
+        tables = [
+            table_of(typed.kind, given.loaded),
+            survey.official.trade_prices if typed.kind == TRADE_PRICES else {},
+        ]
+        others = [table[typed.month] for table in tables if typed.month in table]
+        doubter = Doubter(typed, others, reference, found.findings, found.accounts, say)
+        doubts += doubter.asked(given.answers)
+        found.findings = doubter.reworded(found.findings)
+    doubted, accounts = with_holds(found.accounts, doubts)
+    asker = Asker(reference, facts, say)
+    found.accounts = list(map(asker.with_needs, accounts))
+    found.findings = regrouped([*found.findings, *doubted, *asker.questions(given.typed)], found.accounts)
