@@ -17,6 +17,7 @@ from pipeline.results.records import plain
 from pipeline.results.tables import guarded
 
 _ID = re.compile(r"[a-z][a-z0-9]{7}(?:[a-z0-9]{8})?")
+_NEGATIVE = re.compile(r"-[0-9.]+")
 _WORDS = {
     **dict.fromkeys(("accept", "accepted", "承認"), "accepted"),
     **dict.fromkeys(("add", "加算"), "added"),
@@ -71,10 +72,9 @@ def decision_in(cells: dict[str, str], path: Path, line: int) -> Decision | None
 def cells_of(row: Decision) -> list[str]:
     """Under `COLUMNS`. No cell breaks the line, and none would be run by a spreadsheet."""
     decided = row.decided.isoformat() if row.decided else ""
-    texts = [row.id, row.word or "withdraw", row.note, "", decided, row.answer, row.by, *(row.about or About())]
-    cells = [guarded(" ".join(text.split())) for text in (*texts, " ".join(row.overrules or ()), END)]
-    cells[COLUMNS.index("price")] = plain(row.price)
-    return cells
+    texts = [row.id, row.word or "withdraw", row.note, plain(row.price), decided, row.answer, row.by]
+    texts += [*(row.about or About()), " ".join(row.overrules or ()), END]
+    return [text if _NEGATIVE.fullmatch(text) else guarded(" ".join(text.split())) for text in texts]
 
 
 def _time(cell: str) -> datetime | None:

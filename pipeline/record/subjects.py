@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pipeline.pricing.account import Account, price_id
+from pipeline.pricing.account import QUANTITIES, Account, price_id
 from pipeline.reference.decisions import About
 from pipeline.results.findings import Finding
 from pipeline.results.identifiers import code_of
@@ -60,9 +60,10 @@ def about_series(account: Account) -> About:
 
 
 def about_price(account: Account) -> About:
-    printed = " | ".join(f"{column} {plain(value)}" for column, value in account.amounts.items())
+    column = account.billed_column if account.has_fuel else account.leading
+    printed = {"quantity": QUANTITIES[column], "printed": plain(account.amounts[column])}
     return about_series(account)._replace(
-        about=PRICE, month=account.month, printed=printed, facts=price_target(account).facts
+        about=PRICE, month=account.month, facts=price_target(account).facts, **printed
     )
 
 

@@ -107,7 +107,8 @@ def _decisions_csv(decisions: list[Decision]) -> bytes:
 def _files_used(results: Results, prices: list[Price]) -> list[str]:
     """The prices' notices, the files that their checks drew on, and those with findings. A mail goes whole."""
     used = {source.file for price in prices for source in price.account.sources}
-    used |= {finding.subject.file for finding in Verdict(results).findings if finding.question not in results.moot}
+    findings = (each for each in Verdict(results).findings if not kind_of(each.kind).takes_a_name)
+    used |= {finding.subject.file for finding in findings if finding.question not in results.moot}
     sentences = {name for price in prices for name in price.account.wording}
     with_notices = {summary.file for summary in results.summaries}
     used |= {each.finding.subject.file for each in results.wording.entries if each.id in sentences} - with_notices
