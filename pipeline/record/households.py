@@ -132,17 +132,17 @@ def sort_out(notices: list[Filed], named: list[Household], pins: dict[str, House
 def _parted(notices: list[Filed], fits: dict[Sketch, tuple[Household, ...]]) -> list[Household]:
     """Those of one folder and title. A correction has words of its own, and is no new issuer for that."""
     found: list[Household] = []
-    for notice in sorted(notices, key=lambda each: each.is_correction):
-        named, wording = fits[notice.wording], [notice.wording]
+    for same in grouped(sorted(notices, key=lambda each: each.is_correction), lambda each: each.wording).values():
+        named, wording = fits[same[0].wording], [same[0].wording]
         possible = [each for each in found if _may_be_one(each.fits, named)]
-        if not notice.is_correction:
+        if not same[0].is_correction:
             possible = [each for each in possible if not each.is_unlike(wording)]
-        if not possible:
-            found.append(Household([notice], fits=named))
-            continue
-        best = max(possible, key=lambda each: each.likeness_to(wording) or 0) if len(possible) > 1 else possible[0]
-        best.notices.append(notice)
-        best.fits = best.fits or named
+        if possible:
+            best = max(possible, key=lambda each: each.likeness_to(wording) or 0)
+            best.notices += same
+            best.fits = best.fits or named
+        else:
+            found.append(Household(same, fits=named))
     for each in found:
         each.notices.sort(key=_order)
     return found

@@ -10,6 +10,7 @@ from pipeline.record.ranking import last_word
 from pipeline.record.subjects import PRICE, SERIES, Target, finding_target, hold_code, price_target, series_target
 from pipeline.reference.decisions import About, Decision
 from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
 
 
 @dataclass
@@ -37,8 +38,11 @@ class Matcher:
         self.rows: dict[str, list[Decision]] = {}
         """Those on each thing that has been matched, by its present id."""
 
-    def on_findings(self, findings: Iterable[Finding]) -> dict[str, Decision]:
-        return self._decided((each.id, finding_target(each) if self._by_facts else None) for each in findings)
+    def on_findings(self, findings: list[Finding]) -> dict[str, Decision]:
+        """To accept one that takes no answer does nothing."""
+        decisions = self._decided((each.id, finding_target(each) if self._by_facts else None) for each in findings)
+        unanswerable = {each.id for each in findings if not kind_of(each.kind).answers}
+        return {name: row for name, row in decisions.items() if name not in unanswerable or row.review != "accepted"}
 
     def on_prices(self, accounts: list[Account]) -> dict[str, Decision]:
         return self._decided(

@@ -80,6 +80,8 @@ class Subjects:
         assert row
         if not about and row.review:  # one that has lapsed can only be withdrawn
             raise RunError("review_unknown_id", found=answer.id)
+        if row.review == "accepted" and name in self._findings and not kind_of(self._findings[name].kind).answers:
+            raise RunError("review_needs_price", found=name)
         if row.review == "accepted" and not row.answer and self.takes_typing(name):
             raise RunError("review_needs_answer", found=name)
         if row.answer and (finding := self._findings.get(name)) and finding.kind in KINDS:

@@ -45,8 +45,6 @@ def _on_finding(finding: Finding, decision: Decision) -> None:
     is_sentence = kind.is_on_wording and bool(finding.words)
     if decision.review == "ignored":
         raise RunError("review_no_series", found=name)
-    if decision.review == "accepted" and not kind.answers:
-        raise RunError("review_needs_price", found=name)
     if decision.adds and not is_sentence and "add" not in kind.answers:
         raise RunError("review_no_charge", found=name)
     if decision.adds and is_sentence and decision.price is None:

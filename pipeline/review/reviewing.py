@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from msgspec import structs
 
-from parsers.grouping import grouped
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Summary
-from pipeline.pricing.deciding import Billed, Held, Outcome, Superseded
+from pipeline.pricing.deciding import Held, Outcome
 from pipeline.pricing.holds import Asked, with_holds
 from pipeline.record.matching import Matcher
 from pipeline.reference.decisions import Decision
@@ -19,8 +18,9 @@ from pipeline.review.additions import with_sentences_applied
 from pipeline.review.awaited import no_notices
 from pipeline.review.closed import closed_series, with_months_closed
 from pipeline.review.mistakes import check_decisions
+from pipeline.review.moot import moot_by_ignoring, moot_by_prices
 from pipeline.review.national.needs import keep_needed
-from pipeline.review.prices import Price, outcomes_of, price_of
+from pipeline.review.prices import outcomes_of, price_of
 from pipeline.review.results import Results
 from pipeline.review.sentences import implied
 
@@ -37,12 +37,12 @@ def reviewed(found: Results, say: Messages) -> Results:
     by_id = {finding.id: finding for finding in reversed(results.findings)}
     decided = zip(results.accounts, outcomes, strict=True)
     results.prices = [price_of(account, outcome, by_id, results.decisions, say) for account, outcome in decided]
-    results.moot = _moot(results.prices, say) | _read_with_the_price(results, say)
+    results.moot = moot_by_prices(results, say)
     results.prices, on_closed = with_months_closed(results, closed, say)  # last, since nothing else may change them
     results.accounts = closed.gone + results.accounts
     results.decisions |= matcher.on_findings(on_closed)
     results.findings = sorted(results.findings + on_closed, key=lambda f: (STATUSES.index(f.status), f.subject.file))
-    results.moot |= _ignored(results, say)
+    results.moot |= moot_by_ignoring(results, say)
     check_decisions(results)
     keep_needed(results)
     results.rows_on = matcher.rows
@@ -101,61 +101,6 @@ def _standing(
             others[finding.id] = finding
     answered = [finding for finding in others.values() if results.review_of(finding)]
     return standing + answered, [finding for finding in others.values() if not results.review_of(finding)]
-
-
-def _moot(prices: list[Price], say: Messages) -> dict[str, str]:
-    """A finding needs no decision once all its prices are replaced, given by the reviewer, or not billed at all."""
-    closed, live = dict[str, str](), set[str]()
-    for price in prices:
-        match price.outcome:
-            case Superseded():
-                reason = price.working if price.account.superseded_by else say("held_other_version")
-                closed |= dict.fromkeys(price.asked, reason)
-            case Billed(is_reviewed=True):
-                closed |= dict.fromkeys(price.asked, say("moot_reviewed"))
-            case _ if price.is_ignored:
-                closed |= dict.fromkeys(price.asked, say("moot_ignored"))
-            case _:
-                live.update(price.asked)
-    return {name: reason for name, reason in closed.items() if name not in live}
-
-
-def _read_with_the_price(results: Results, say: Messages) -> dict[str, str]:
-    """To give a notice's prices settles its wording, and so the amounts in that which were only listed as unread."""
-    listing = [finding for finding in results.findings if finding.id in results.wording.listed_in]
-    due = (price for price in results.prices if price.is_due) if listing else ()
-    given: dict[tuple[str, int, str], bool] = {}
-    for price in due:
-        for source in price.account.sources:
-            place = source.file, source.notice, price.account.month
-            given[place] = given.get(place, True) and price.evidence == "reviewed"
-    settled = (each.id for each in listing if given.get((each.subject.file, each.subject.notice, each.subject.month)))
-    return dict.fromkeys(settled, say("moot_reviewed"))
-
-
-def _ignored(results: Results, say: Messages) -> dict[str, str]:
-    """Nor does one that holds no price, if nothing is billed of its series, its notice or its issuer."""
-    ignored = [price.account for price in results.prices if price.is_ignored]
-    if not ignored:
-        return {}
-    billed = [price.account for price in results.prices if not price.is_ignored and price.account.has_fuel]
-    idle = _places(ignored) - _places(billed)
-    holding = {hold.question for account in billed for hold in account.every_hold}
-    places = grouped(results.askable, lambda finding: finding.question)
-    names = (name for name, same in places.items() if all(_place_of(finding) in idle for finding in same))
-    return dict.fromkeys(set(names) - holding, say("moot_ignored"))
-
-
-def _places(accounts: list[Account]) -> set[object]:
-    notices = {(source.file, source.notice) for account in accounts for source in account.sources}
-    return {*notices, *(name for each in accounts for name in (each.series.key, each.series.publisher))}
-
-
-def _place_of(finding: Finding) -> object:
-    subject = finding.subject
-    if finding.kind == "no_notice":
-        return finding.marks[0]
-    return (subject.file, subject.notice) if subject.notice and not finding.words else subject.owner.publisher
 
 
 def _lapsed(row: Decision, say: Messages) -> Finding:

@@ -132,6 +132,8 @@ def test_a_damaged_archive_holds_its_month_whatever_is_decided(ready, damage):
     assert (finding.status, [row.net for row in of_may(ready)], ready.nets()["apr"]) == ("error", [""], "-0.84")
     with pytest.raises(RunError, match="cannot be accepted"):
         ready.decide((finding.id, "accept"))
+    ready.put({"review.csv": f"id,decision\n{finding.id},accept\n".encode()})
+    assert ([row.net for row in of_may(ready)], ready.level(MAY)) == ([""], "error")
     ready.close(MAY, "壊れたため")
     assert [row.net for row in of_may(ready)] == ["-0.87"]
 
