@@ -89,7 +89,8 @@ def part_of(row: Row, amounts: Amounts) -> Part:
         return Missing("relief_in_twice")
     if Column.RELIEF in amounts:
         return Missing("relief_local") if _is_only_the_states(row, amounts) else Printed(amounts[Column.RELIEF])
-    deductions, known = national_relief(sources, like), sources.reference.relief_in(like.month, sources.area_of(like))
+    month = shift(like.month, sources.calendar(like) or 0)
+    deductions, known = national_relief(sources, like), sources.reference.relief_in(month, sources.area_of(like))
     is_sure = len(deductions) == 1 and not (known and known.is_presumed and deductions[0].value)
     if is_in_the_price(row, amounts):
         return Derived(deductions[0].value, deductions[0].basis) if is_sure else Absent(Absence.IN_THE_PRICE)

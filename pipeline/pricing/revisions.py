@@ -22,19 +22,18 @@ class _Tariff(NamedTuple):
 
 
 def terms_revised(stock: Stock) -> Iterator[Asked]:
-    """One finding for each run of months. It holds nothing, since each miss holds its own price."""
+    """One finding for each area and run of months. It holds nothing, since each miss holds its own price."""
     presumed = stock.say("basis_presumed")
-    misses = [each for each in stock.findings if _is_a_miss(each) and presumed in each.basis]
-    for tariff, found in grouped(misses, _tariff_of).items():
-        by_month = grouped(found, lambda finding: finding.subject.month)
-        for first in sorted(by_month):
-            if _most_miss(stock, tariff, by_month[first]) and not _most_miss(
-                stock, tariff, by_month.get(shift(first, -1), [])
-            ):
-                last = first
-                while _most_miss(stock, tariff, by_month.get(shift(last, 1), [])):
-                    last = shift(last, 1)
-                yield Asked(_finding(stock, tariff, by_month[first], last))
+    misses = (each for each in stock.findings if _is_a_miss(each) and presumed in each.basis)
+    by_tariff = grouped(misses, lambda finding: (_tariff_of(finding), finding.subject.month))
+    telling = (each for (tariff, _), found in by_tariff.items() if _most_miss(stock, tariff, found) for each in found)
+    by_month = grouped(telling, lambda finding: (finding.subject.area, finding.subject.month))
+    for (area, first), found in sorted(by_month.items()):
+        if (area, shift(first, -1)) not in by_month:
+            last = first
+            while (area, shift(last, 1)) in by_month:
+                last = shift(last, 1)
+            yield Asked(_finding(stock, found, last))
 
 
 def _is_a_miss(finding: Finding) -> bool:
@@ -65,14 +64,21 @@ def _most_miss(stock: Stock, tariff: _Tariff, misses: list[Finding]) -> bool:
     return len(missing) > len(checked - missing)
 
 
-def _finding(stock: Stock, tariff: _Tariff, misses: list[Finding], last: str) -> Finding:
-    say, first = stock.say, misses[0].subject.month
+def _finding(stock: Stock, misses: list[Finding], last: str) -> Finding:
+    misses = sorted(misses, key=lambda finding: finding.subject.file)
+    say, first = stock.say, misses[0].subject
     count = len({finding.subject.owner.publisher for finding in misses})
-    message = say("terms_revised", area=say.name(tariff.area), month=first, count=count)
-    subject = Subject(min(finding.subject.file for finding in misses), area=tariff.area, month=last)
-    marks = "terms_revised", *map(str, tariff), first
-    entry = _entry(tariff, misses)
-    return Finding("terms_revised", "warning", subject, message, working=entry, marks=marks, group=code_of(*marks))
+    marks = "terms_revised", first.area, first.month
+    return Finding(
+        "terms_revised",
+        "warning",
+        Subject(first.file, area=first.area, month=last),
+        say("terms_revised", area=say.name(first.area), month=first.month, count=count),
+        working="\n\n".join(_entry(*each) for each in sorted(grouped(misses, _tariff_of).items())),
+        basis=misses[0].basis,
+        marks=marks,
+        group=code_of(*marks),
+    )
 
 
 def _entry(tariff: _Tariff, misses: list[Finding]) -> str:

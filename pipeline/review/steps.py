@@ -6,7 +6,7 @@ from pipeline.messages import Messages
 from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
 from pipeline.results.records import STATUSES
-from pipeline.review.national.typed import KINDS
+from pipeline.review.national.typed import KINDS, RESTS_ON_ANSWER
 from pipeline.review.results import Results
 from pipeline.review.verdict import Verdict
 
@@ -30,6 +30,15 @@ def most_pressing(findings: Iterable[Finding], results: Results) -> Finding | No
 
 
 def step_for(finding: Finding, results: Results, say: Messages) -> str:
+    if results.review_of(finding):
+        return say("step_held")
+    step = _step(finding, say)
+    return (
+        say("step_check_answer", month=finding.subject.month, step=step) if finding.reason == RESTS_ON_ANSWER else step
+    )
+
+
+def _step(finding: Finding, say: Messages) -> str:
     subject, kind = finding.subject, finding.kind
     details = {
         "figure": say.figure(subject.month, subject.quantity, subject.item),
@@ -40,9 +49,7 @@ def step_for(finding: Finding, results: Results, say: Messages) -> str:
         "missing": finding.lack.words(say) if finding.lack else "",
         "message": finding.message,
     }
-    if results.review_of(finding):
-        return say("step_held")
-    if kind_of(kind).group == "wording":
+    if kind_of(kind).is_on_wording:
         return say("step_wording")
     if f"step_{kind}" in say.templates:
         return say(f"step_{kind}", **details)

@@ -19,11 +19,21 @@ from pipeline.results.findings import Finding, Subject
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import is_signed
 from pipeline.results.records import PROBLEMS
-from pipeline.review.national.typed import RELIEF, SURCHARGE, TRADE_PRICES, Typed, as_answer, check_answer, id_of
+from pipeline.review.national.typed import (
+    RELIEF,
+    RESTS_ON_ANSWER,
+    SURCHARGE,
+    TRADE_PRICES,
+    Typed,
+    as_answer,
+    check_answer,
+    id_of,
+)
 
 _NAMES = {TRADE_PRICES: "trade_prices", RELIEF: "relief", SURCHARGE: "renewable_surcharge"}
 _CHECKS = {TRADE_PRICES: CheckCode.TRADE_PRICE, RELIEF: CheckCode.RELIEF, SURCHARGE: CheckCode.SURCHARGE}
 _WITH_RELIEF = (CheckCode.RELIEF, CheckCode.AFTER_RELIEF, CheckCode.TOTAL)
+_LEAST_RELIEF, _RELIEF_STEP = Decimal("0.50"), Decimal("0.10")
 
 
 @dataclass
@@ -45,6 +55,7 @@ class Doubter:
         self._details = {"what": what, "month": typed.month, "answer": as_answer(typed.values)}
         self._details |= {"id": id_of(typed.kind, typed.month), "file": typed.file}
         self._failed = [each for each in self.findings if each.status in PROBLEMS and self._rests_on_it(each)]
+        self._is_borne_out = any(map(self._bears_it_out, self._of_its_months()))
         self._doubt = next(self._doubts(), None)
 
     def _rests_on_it(self, finding: Finding) -> bool:
@@ -61,9 +72,11 @@ class Doubter:
         misses = (each for each in self._failed if each.kind == _CHECKS[self.typed.kind])
         for alike in grouped(misses, lambda f: (f.subject.quantity, f.subject.item, f.subject.value)).values():
             issuers = {each.subject.owner.publisher for each in alike if is_signed(each.subject.owner.publisher)}
-            if not self._is_borne_out() and (len(issuers) > 1 or self._is_a_sound_relief(alike[0])):
-                files = sorted({each.subject.file for each in alike})
-                yield ", ".join(files[:3]), alike[0].subject.printed
+            if len(issuers) > 1 and not self._is_by_calendar(alike[0]):
+                yield ", ".join(sorted({each.subject.file for each in alike})[:3]), alike[0].subject.printed
+        for finding in self._failed if self.typed.kind == RELIEF and not self._is_borne_out else ():
+            if (relief := self._relief_by(finding)) is not None and not self._is_by_calendar(finding):
+                yield finding.subject.file, str(relief)
         try:
             check_answer(self.typed.kind, self.typed.month, self._details["answer"], self.reference)
         except RunError as error:
@@ -73,24 +86,38 @@ class Doubter:
     def _of_its_months(self) -> list[Account]:
         return [account for account in self.accounts if account.month in self.typed.months and account.has_fuel]
 
-    def _is_borne_out(self) -> bool:
-        """Some notice prints the relief as it was typed."""
-        return self.typed.kind == RELIEF and any(
-            each.relief == Printed(-self.typed.values[each.series.item])
-            for each in self._of_its_months()
-            if each.series.item in self.typed.values
-        )
+    def _bears_it_out(self, account: Account) -> bool:
+        """It passed a check that another answer would have failed."""
+        if self.typed.kind == RELIEF:
+            typed = self.typed.values.get(account.series.item)
+            is_in_price = Column.FUEL_AFTER_RELIEF in account.amounts and not account.holds
+            return typed is not None and (account.relief == Printed(-typed) or is_in_price)
+        is_confirmed = account.checked.evidence == "confirmed" and not account.fit.is_over_cap
+        return is_confirmed and (self.typed.kind == TRADE_PRICES or Column.SURCHARGE in account.amounts)
 
-    def _is_a_sound_relief(self, finding: Finding) -> bool:
-        """One notice's word is enough here, since nothing else checks a relief that is deducted and not printed."""
+    def _is_by_calendar(self, finding: Finding) -> bool:
+        """It prints the relief of the month before or after, which is lawful."""
         subject = finding.subject
-        if self.typed.kind != RELIEF or subject.value is None or subject.item not in self.typed.values:
-            return False
-        beside = (self.reference.relief_in(shift(subject.month, by)) for by in (-1, 1))
-        if finding.status == "warning" and any(each and each.values[subject.item] == -subject.value for each in beside):
-            return False  # its issuer may keep another calendar
-        own = (each.amounts for each in self._of_its_months() if each.source.file == subject.file)
-        return all(map(_adds_up, own))
+        beside = filter(None, (self.reference.relief_in(shift(subject.month, by)) for by in (-1, 1)))
+        theirs = [-known.values[subject.item] for known in beside if subject.item in known.values]
+        return finding.kind == CheckCode.RELIEF and finding.status == "warning" and subject.value in theirs
+
+    def _relief_by(self, finding: Finding) -> Decimal | None:
+        """The relief that a notice prints, or has plainly deducted.
+
+        One notice's word is enough, since nothing else checks the relief that is deducted from a price without it.
+        """
+        subject, typed = finding.subject, self.typed.values.get(finding.subject.item)
+        if subject.value is None or finding.expected is None or typed is None or subject.tax == "excluded":
+            return None
+        own = [each.amounts for each in self._of_its_months() if each.source.file == subject.file]
+        if finding.kind == CheckCode.RELIEF:
+            return -subject.value if all(map(_adds_up, own)) else None
+        more = finding.expected - subject.value
+        is_unprinted = not any(Column.RELIEF in amounts for amounts in own)
+        is_round = abs(more) >= _LEAST_RELIEF and not more % _RELIEF_STEP and typed + more >= 0
+        is_a_sum = finding.kind in _WITH_RELIEF and not finding.cause
+        return typed + more if is_a_sum and is_unprinted and is_round else None
 
     def asked(self, answers: Mapping[str, Decision]) -> Iterator[Asked]:
         """Its id goes by both sides, so a decision lapses when either changes."""
@@ -111,7 +138,9 @@ class Doubter:
         return isinstance(relief, Derived) and self._bases[0] in relief.basis
 
     def reworded(self, findings: list[Finding]) -> list[Finding]:
-        """Each check that fails against it says so. While it is in doubt, none is a discrepancy."""
+        """Until something bears it out, a check that fails says that it rests on it. In doubt, it convicts none."""
+        if self._is_borne_out and not self._doubt:
+            return findings
         failed = {finding.id for finding in self._failed}
         remark = self.say("rests_on_answer", **self._details)
 
@@ -119,7 +148,7 @@ class Doubter:
             if self._doubt and finding.status == "discrepancy" and finding.expected is not None:
                 opening = self.say("unlike_formula", expected=f"{finding.expected:,}")
                 return replace(finding, status="warning", cause="", message=f"{opening} {remark}")
-            return replace(finding, message=f"{finding.message} {remark}")
+            return replace(finding, message=f"{finding.message} {remark}", reason=RESTS_ON_ANSWER)
 
         return [changed(finding) if finding.id in failed else finding for finding in findings]
 

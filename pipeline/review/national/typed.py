@@ -19,6 +19,8 @@ from pipeline.verify import plausibility
 from pipeline.verify.formula import SEN, YEN
 
 TRADE_PRICES, RELIEF, SURCHARGE = KINDS = "which_trade_prices", "which_relief", "which_surcharge"
+RESTS_ON_ANSWER = "rests_on_answer"
+"""The reason of a finding that a mistyped answer would explain."""
 _NAMES: dict[str, tuple[str, ...]] = {
     TRADE_PRICES: tuple(map(str, Fuel)),
     RELIEF: (str(Voltage.LOW), str(Voltage.HIGH)),

@@ -241,6 +241,20 @@ MISTYPED = {
         "2.50/1.30",
     ),
     "no relief where there is one": ({"a": worked("2027-04"), "b": price_only("2027-04")}, RELIEF, "2027-04", "none"),
+    "a relief that is only deducted": (
+        {
+            "a": notice(
+                "2027-04",
+                "甲でんき",
+                "東京",
+                **{"燃料費調整単価（値引き後）": fuel_of("2027-04") - relief_of("2027-04")},
+            ),
+            "b": price_only("2027-04"),
+        },
+        RELIEF,
+        "2027-04",
+        "none",
+    ),
     "the reference": ({"b": price_only("2027-03")}, RELIEF, "2027-03", "none"),
 }
 
@@ -267,6 +281,13 @@ def test_an_official_file_that_comes_later_checks_an_answer_that_was_copied_from
         assert (found.nets, "in t it is 104000/103500/24100" in doubt.message) == ({"a": None}, True)
     assert look(files | {"t": copy}, *decisions, f"{doubt.id},accept").pending == []
     assert look(files | {"t": trade()}, decisions[1]).nets == {"a": None}
+
+
+def test_prices_that_all_miss_a_mistyped_answer_point_to_it_first():
+    files = {name: price_only("2027-02", f"{name}でんき") for name in "甲乙"}
+    found = answered(files, typed(TRADE_PRICES, "2027-02", "104000/132000/23500"))
+    assert (set(found.nets.values()), found.status) == ({None}, "warning")
+    assert found.step.startswith("Check the figures that you typed for 2027-02")
 
 
 def test_last_months_answer_given_again_is_doubted():
