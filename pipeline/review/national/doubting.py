@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from parsers.grouping import grouped
+from parsers.lexicon.places import home_of
 from parsers.notation.dates import shift
 from parsers.quantities import CheckCode
 from pipeline.errors import RunError
@@ -72,7 +73,7 @@ class Doubter:
         misses = (each for each in self._failed if each.kind == _CHECKS[self.typed.kind])
         for alike in grouped(misses, lambda f: (f.subject.quantity, f.subject.item, f.subject.value)).values():
             issuers = {each.subject.owner.publisher for each in alike if is_signed(each.subject.owner.publisher)}
-            if len(issuers) > 1 and not self._is_by_calendar(alike[0]):
+            if len(issuers) > 1 and not (self._is_borne_out and self._is_by_calendar(alike[0])):
                 yield ", ".join(sorted({each.subject.file for each in alike})[:3]), alike[0].subject.printed
         for finding in self._failed if self.typed.kind == RELIEF and not self._is_borne_out else ():
             if (relief := self._relief_by(finding)) is not None and not self._is_by_calendar(finding):
@@ -96,11 +97,11 @@ class Doubter:
         return is_confirmed and (self.typed.kind == TRADE_PRICES or Column.SURCHARGE in account.amounts)
 
     def _is_by_calendar(self, finding: Finding) -> bool:
-        """It prints the relief of the month before or after, which is lawful."""
+        """It prints the relief of the month before or after, which is lawful for a retailer."""
         subject = finding.subject
         beside = filter(None, (self.reference.relief_in(shift(subject.month, by)) for by in (-1, 1)))
         theirs = [-known.values[subject.item] for known in beside if subject.item in known.values]
-        return finding.kind == CheckCode.RELIEF and finding.status == "warning" and subject.value in theirs
+        return finding.kind == CheckCode.RELIEF and subject.value in theirs and not home_of(subject.owner.issuer)
 
     def _relief_by(self, finding: Finding) -> Decimal | None:
         """The relief that a notice prints, or has plainly deducted.

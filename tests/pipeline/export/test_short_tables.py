@@ -1,12 +1,17 @@
 """`summary.csv`, `to_bill.csv`, and the same story in the terminal."""
 
-import frictionless
+import re
 
+import frictionless
+import pytest
+
+from pipeline.export.short_tables import summary_csv
 from pipeline.messages import catalogue
 from pipeline.review.standings import standings, story
 from pipeline.review.steps import next_step
+from pipeline.run.batch import Options, run
 from pipeline.run.own_outputs import is_own_output
-from tests.helpers import folder, nencho, ran, rows
+from tests.helpers import ROOT, SAMPLES, folder, in_this_process, nencho, ran, rows
 from tests.pipeline.verify.test_proof import bare
 
 SAY = catalogue("en")
@@ -70,3 +75,12 @@ def test_one_month_in_japanese(tmp_path):
     summary = (tmp_path / "out/summary.csv").read_bytes()
     assert is_own_output(summary)
     assert is_own_output(summary.decode("utf-8-sig").encode("cp932"))
+
+
+@pytest.mark.parametrize(("readme", "language"), [("README.md", "en"), ("README.ja.md", "ja")])
+def test_each_readme_shows_the_samples_own_lines(readme, language):
+    [shown] = re.findall(r"```csv\n(.*?)```", (ROOT / readme).read_text("utf-8"), re.DOTALL)
+    say = catalogue(language)
+    with in_this_process(), run([SAMPLES], Options(language=language)) as results:
+        lines = b"".join(summary_csv(standings(results, say), say)).decode("utf-8-sig").splitlines()
+    assert shown.splitlines() == lines[:4]
