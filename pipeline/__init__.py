@@ -1,6 +1,6 @@
 """From a folder of notices to verified outputs. The public API is what this module exports."""
 
-from pipeline.api import Dataset, audit, ingest
+from pipeline.api import Dataset, audit, calc, ingest
 from pipeline.errors import RunError
 
-__all__ = ["Dataset", "RunError", "audit", "ingest"]
+__all__ = ["Dataset", "RunError", "audit", "calc", "ingest"]

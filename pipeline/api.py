@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import localcontext
 from pathlib import Path
@@ -79,6 +80,49 @@ def audit(
         return _frame(chunks(AuditRow, audited(request, _listed(paths), options).rows))
 
 
+def calc(
+    month: str,
+    *,
+    to: str | None = None,
+    area: str = "all",
+    item: str | None = None,
+    paths: PathLike | Iterable[PathLike] = (),
+    terms: PathLike | Iterable[PathLike] | None = None,
+) -> DataFrame:
+    """Work out the utilities' prices, and return the rows that `nencho calc --csv` writes.
+
+    One row of each area, month and item has `standard` true, so those rows can be pivoted.
+
+    `paths` are the official files, or input folders. What is amiss with them is given as a warning.
+    Raises ValueError for a month, area or item that cannot be read.
+    """
+    from parsers.notation.dates import ordinal, shift
+    from pipeline.messages import catalogue
+    from pipeline.pricing.price_table import PriceRow, price_rows
+    from pipeline.pricing.utilities import UtilityMonth
+    from pipeline.reference import typed
+    from pipeline.results.tables import chunks
+    from pipeline.run.references import reference_for
+
+    first, last = _read(typed.month_of, "month", month), _read(typed.month_of, "to", to or month)
+    areas, only = _read(typed.areas_of, "area", area).split(), _read(typed.item_of, "item", item) if item else ""
+    if last < first:
+        raise ValueError(f"to is before month: {to!r}")
+    months, say = [shift(first, by) for by in range(ordinal(last) - ordinal(first) + 1)], catalogue("en")
+    with _options(terms, None, "en", None) as options:
+        reference, remarks = reference_for(months, _listed(paths), options.terms, say)
+        for remark in remarks:
+            warnings.warn(remark, stacklevel=2)
+        wanted = (UtilityMonth(reference, say, each_area, each_month) for each_area in areas for each_month in months)
+        return _frame(chunks(PriceRow, (row for each in wanted for row in price_rows(each, only, "", say))))
+
+
+def _read(read: Callable[[object], str | None], name: str, value: object) -> str:
+    if (found := read(value)) is None:
+        raise ValueError(f"{name} cannot be {value!r}")
+    return found
+
+
 @contextmanager
 def _options(
     terms: PathLike | Iterable[PathLike] | None, password: str | None, lang: str, jobs: int | None
@@ -107,11 +151,12 @@ def _listed(paths: PathLike | Iterable[PathLike]) -> tuple[Path, ...]:
 def _frame(chunks: Iterable[bytes]) -> DataFrame:
     import pandas
 
-    from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS
+    from pipeline.results.records import BOOLEAN_COLUMNS, DECIMAL_COLUMNS, INTEGER_COLUMNS
     from pipeline.results.tables import decode
 
     columns, rows = decode(chunks)
     frame = pandas.DataFrame(rows, columns=columns)
-    kinds = {**dict.fromkeys(INTEGER_COLUMNS, "Int64"), **dict.fromkeys(DECIMAL_COLUMNS, "object"), "conflict": "bool"}
+    kinds = {**dict.fromkeys(INTEGER_COLUMNS, "Int64"), **dict.fromkeys(DECIMAL_COLUMNS, "object")}
+    kinds |= dict.fromkeys(BOOLEAN_COLUMNS, "bool")
     text = pandas.Series([""]).dtype  # so that a frame with no rows has the same types
     return frame.astype({name: kinds.get(name, text) for name in columns})

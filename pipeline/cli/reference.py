@@ -45,7 +45,7 @@ def calc(
 ) -> None:  # fmt: skip
     """Work out a month's unit price, from the reference or from given prices.
 
-    PATH is JEPX's spot_summary file, the trade statistics' d61ma.csv, or a folder that holds them.
+    PATH is JEPX's spot_summary file, the trade statistics' d61ma.csv, or an input folder.
     """
     from parsers.notation.dates import ordinal, shift
     from pipeline.commands import calc as command
@@ -66,13 +66,16 @@ def calc(
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
+@click.option("--out", type=PATH, metavar="FILE", help="Write them to this file, in UTF-8.")
 @terms_option
 @password_option
 @lang_option
-def terms(paths: tuple[Path, ...], terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str) -> None:
+def terms(
+    paths: tuple[Path, ...], out: Path | None, terms: tuple[Path, ...], passwords: tuple[str, ...], lang: str
+) -> None:
     """Print the terms that each issuer's own months show, as a terms.toml."""
     with plain_errors(lang):
         from pipeline.commands import terms as command
         from pipeline.run.batch import Options
 
-        command.terms(paths, Options(terms, passwords, lang))
+        command.terms(paths, Options(terms, passwords, lang), out)

@@ -7,18 +7,16 @@ from typing import NamedTuple
 
 from parsers.lexicon import places
 from parsers.lexicon.facets import Area
-from parsers.model import Problem
 from parsers.notation.dates import window_of
 from parsers.quantities import FUEL_PRICE, ISLAND_PRICE, MARKET_PRICE, Fuel, Kind, Voltage
-from pipeline.commands.price_table import price_rows, write_table
 from pipeline.commands.terminal import echo
 from pipeline.errors import RunError
-from pipeline.inputs.listing import list_files, read_inputs
 from pipeline.messages import Messages
+from pipeline.pricing.price_table import PriceRow, price_rows
 from pipeline.pricing.utilities import UtilityMonth, Worked
-from pipeline.reference.loader import load
-from pipeline.reference.model import Grade, National, Official, Reference, Terms
-from pipeline.reference.official.files import OfficialFiles, content_of
+from pipeline.reference.model import Grade, National, Reference, Terms
+from pipeline.results import tables
+from pipeline.run.references import reference_for
 from pipeline.verify import formula
 from pipeline.verify.formula import Node, shown
 
@@ -57,13 +55,14 @@ class Request(NamedTuple):
 
 def calc(request: Request, terms: Sequence[Path], paths: Sequence[Path], table: Path | None, say: Messages) -> None:
     """With `table`, that file is written in place of the working."""
-    reference = load(terms)
-    reference = reference.with_official(_official(paths, reference, set(request.months), say))
+    reference, remarks = reference_for(request.months, paths, terms, say)
+    for remark in remarks:
+        echo(remark, "yellow", err=True)
     _give_prices(reference, request, say)
     wanted = list(_wanted(request, reference, say))
     if table:
         rows = [row for each in wanted for row in price_rows(each, request.item, request.contract, say)]
-        write_table(table, rows, say)
+        _write_table(table, rows, say)
     elif len(wanted) == 1:
         _show_working(wanted[0], request, say)
     else:
@@ -152,17 +151,12 @@ def _show(name: str, ways: Sequence[Node], say: Messages) -> None:
             echo(f"  [{basis}]")
 
 
-def _official(paths: Sequence[Path], reference: Reference, months: set[str], say: Messages) -> Official:
-    """Other files in a folder are passed over."""
-    files = OfficialFiles(reference)
-    for name, location, data in read_inputs(list_files(paths), ()):
-        content = None if isinstance(data, Problem) else content_of(data)
-        if not content and location.path in paths and not location.members:
-            raise RunError("calc_not_official", path=location.path)
-        for problem in [*content.problems, *files.add(name, content)] if content else ():
-            if problem.status != "skipped":
-                echo(f"{name}: {say(problem.code, **problem.details)}", "yellow", err=True)
-    return files.for_months(tuple(months))
+def _write_table(path: Path, rows: Sequence[PriceRow], say: Messages) -> None:
+    try:
+        path.write_bytes(b"".join(tables.chunks(PriceRow, rows)))
+    except OSError as error:
+        raise RunError("cannot_write", path=path, reason=error.strerror) from error
+    echo(say("calc_written", file=path, count=len(rows), known=sum(1 for row in rows if row.net)))
 
 
 def _give_prices(reference: Reference, request: Request, say: Messages) -> None:

@@ -7,6 +7,9 @@ from pathlib import Path
 import click
 
 from parsers.quantities import Formula
+from pipeline.commands.terminal import echo
+from pipeline.errors import RunError
+from pipeline.inputs.listing import list_files
 from pipeline.messages import catalogue
 from pipeline.reference.model import Terms
 from pipeline.reference.toml_file import FORMAT, files_beside, quoted
@@ -14,16 +17,27 @@ from pipeline.run.batch import Options, survey
 from pipeline.verify.folder.knowledge import Publisher
 
 
-def terms(paths: Sequence[Path], options: Options) -> None:
+def terms(paths: Sequence[Path], options: Options, out: Path | None) -> None:
+    own = (*list_files(paths).users["terms"], *options.terms)
+    if out and any(out.resolve() == path.resolve() for path in own):
+        raise RunError("terms_in_use", path=out)
     found = survey(paths, options)
     entries = [
         "\n".join(_entry(found.publishers[publisher], terms))
         for publisher, learnt in found.folder().publishers.items()
         for _, terms in learnt.terms
     ]
-    note = catalogue(options.language)("terms_learnt" if entries else "terms_none")
-    # As bytes, so that the file that it is sent to is UTF-8 whatever the console's code page.
-    click.echo("\n\n".join([f"# {note}", f"format = {FORMAT}", *entries]).encode())
+    say = catalogue(options.language)
+    note = say("terms_learnt" if entries else "terms_none")
+    content = "\n\n".join([f"# {note}", f"format = {FORMAT}", *entries]).encode()
+    if not out:
+        click.echo(content)  # as bytes, so that a file that it is sent to is UTF-8 whatever the console's code page
+        return
+    try:
+        out.write_bytes(content + b"\n")
+    except OSError as error:
+        raise RunError("cannot_write", path=out, reason=error.strerror) from error
+    echo(say("terms_written", path=out, count=len(entries)))
 
 
 def _entry(known: Publisher, terms: Terms) -> Iterator[str]:

@@ -46,6 +46,8 @@ class Worked(NamedTuple):
     parts: dict[str, Node]
     """`fuel`, and whichever of `island`, `market`, `relief` and `own_discount` apply and are known."""
     missing: tuple[Lack, ...]
+    since: str = ""
+    """The first month of its terms."""
 
     @property
     def total(self) -> Calc:
@@ -108,7 +110,7 @@ class UtilityMonth:
         like = replace(self._like, item=item, contract=contract, tax=tax)
         in_force = [terms for terms in self._tariff.in_force(like) if self._sources.unit_prices(terms, like)]
         listed = [terms for terms in in_force if is_listed(terms, item, like)] or in_force
-        found = [price for terms in listed for price in self._on_terms(like, terms)]
+        found = [price._replace(since=terms.first) for terms in listed for price in self._on_terms(like, terms)]
         if not found or self._tariff.firmness_of(listed, like) is Firmness.OPEN:
             found += self._with_parts(like, Worked(item, contract, "", None, {}, (self._tariff.lacking(like),)))
         return list({(price.contract, price.terms, price.net, price.missing): price for price in found}.values())

@@ -145,8 +145,22 @@ class Lack(Struct, frozen=True, array_like=True, gc=False):
 
 PRICE_COLUMNS = UnitPrice.__struct_fields__[8:18]
 DECIMAL_COLUMNS = frozenset(
-    {"value", "expected", "difference", "net", "was", "now", "kwh", "billed", "unit_price", *PRICE_COLUMNS}
+    {
+        "value",
+        "expected",
+        "difference",
+        "net",
+        "was",
+        "now",
+        "kwh",
+        "billed",
+        "average",
+        "fuel",
+        "unit_price",
+        *PRICE_COLUMNS,
+    }
 )
+BOOLEAN_COLUMNS = frozenset({"conflict", "standard"})
 INTEGER_COLUMNS = frozenset({"page", "notice", "row"})
 
 

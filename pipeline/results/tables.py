@@ -12,7 +12,7 @@ from msgspec import Struct
 from msgspec.structs import astuple
 
 from parsers.model import Reading
-from pipeline.results.records import DECIMAL_COLUMNS, INTEGER_COLUMNS, FigureRow, plain
+from pipeline.results.records import BOOLEAN_COLUMNS, DECIMAL_COLUMNS, INTEGER_COLUMNS, FigureRow, plain
 
 Value = str | Decimal | int | bool | None
 
@@ -98,6 +98,6 @@ def _reader(column: str) -> Callable[[str], Value]:
         return lambda cell: Decimal(cell) if cell else None
     if column in INTEGER_COLUMNS:
         return lambda cell: int(cell) if cell else None
-    if column == "conflict":
+    if column in BOOLEAN_COLUMNS:
         return lambda cell: cell == "true"
     return lambda cell: cell.removeprefix("'")

@@ -19,8 +19,8 @@ def rank(finding: Finding, results: Results) -> tuple[bool, bool, int, bool, str
     is_held, is_behind_others = bool(results.review_of(finding)), finding.kind in _BEHIND_OTHERS
     is_for_all, is_typed = finding.kind in KINDS, kind_of(finding.kind).takes_a_name
     status = STATUSES.index("warning" if is_for_all else finding.status)
-    month = finding.subject.month if is_for_all else ""
-    return is_held, not is_behind_others, status, not is_typed, month, bool(finding.root)
+    turn = f"{finding.subject.month} {KINDS.index(finding.kind)}" if is_for_all else ""
+    return is_held, not is_behind_others, status, not is_typed, turn, bool(finding.root)
 
 
 def most_pressing(findings: Iterable[Finding], results: Results) -> Finding | None:

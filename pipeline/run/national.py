@@ -2,8 +2,7 @@
 
 from pipeline.pricing.holds import Asked, with_holds
 from pipeline.review.national.asking import Asker, regrouped
-from pipeline.review.national.doubting import Doubter
-from pipeline.review.national.typed import TRADE_PRICES, table_of
+from pipeline.review.national.doubting import Doubter, contradicting
 from pipeline.run.state import Run
 from pipeline.verify.folder.knowledge import FolderFacts, Survey
 
@@ -13,11 +12,7 @@ def ask_national(run: Run, survey: Survey, facts: FolderFacts) -> None:
     reference = run.setup.reference.with_official(survey.official.for_months())
     doubts: list[Asked] = []
     for typed in given.typed:
-        tables = [
-            table_of(typed.kind, given.loaded),
-            survey.official.trade_prices if typed.kind == TRADE_PRICES else {},
-        ]
-        others = [table[typed.month] for table in tables if typed.month in table]
+        others = list(contradicting(typed, given.loaded, survey.official))
         doubter = Doubter(typed, others, reference, found.findings, found.accounts, say)
         doubts += doubter.asked(given.answers)
         found.findings = doubter.reworded(found.findings)

@@ -89,7 +89,10 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
     known = sources.reference.relief_in(month, area)
     if not months_off and (note := _denial(sources, like)):
         return [Slot(Decimal("0.00"), sources.say("basis_note", note=note.text))]
-    if like.item == Voltage.EXTRA_HIGH or (known and not any(known.values.values()) and not known.ranges):
+    is_none = known and not any(known.values.values()) and not known.ranges
+    if known and is_none and known.origin:
+        return [Slot(Decimal("0.00"), sources.national(known, Voltage.LOW, "relief", month).basis)]
+    if is_none or like.item == Voltage.EXTRA_HIGH:
         return [Slot(Decimal("0.00"), sources.say("basis_no_relief"))]
     kwh = sources.reference.blocks.get(area) if like.item == MINIMUM_BLOCK else 1 if like.item in METERED else None
     if not known or not kwh:

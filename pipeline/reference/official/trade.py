@@ -8,7 +8,7 @@ from itertools import islice
 from parsers.model import Problem, UnreadableError
 from parsers.notation.dates import MONTHLY_SINCE, WINDOW_LAG, shift
 from parsers.quantities import Fuel
-from pipeline.reference.model import Grade, National
+from pipeline.reference.model import Grade, National, Range
 from pipeline.reference.official.rows import rows_of
 from pipeline.reference.typed import month_of, number_of
 
@@ -123,6 +123,10 @@ def _differ(known: National, values: dict[str, Decimal], is_first: bool) -> bool
     return any(abs(known.values[f] - values[f]) > (0 if is_same_release else most) for f, most in _REVISION.items())
 
 
+def revision_ranges(values: dict[str, Decimal]) -> dict[str, Range]:
+    """What another release of the same window may give."""
+    return {str(fuel): (values[fuel] - most, values[fuel] + most) for fuel, most in _REVISION.items()}
+
+
 def _revised(values: dict[str, Decimal], file: str) -> National:
-    ranges = {str(fuel): (values[fuel] - most, values[fuel] + most) for fuel, most in _REVISION.items()}
-    return National(values, file, Grade.SOLVED, ranges, is_revised=True)
+    return National(values, file, Grade.SOLVED, revision_ranges(values), is_revised=True)

@@ -16,6 +16,7 @@ from pipeline.pricing.account import Account, Column, Derived, Printed
 from pipeline.pricing.holds import Asked
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.reference.model import National, Reference
+from pipeline.reference.official.files import OfficialFiles
 from pipeline.results.findings import Finding, Subject
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import is_signed
@@ -29,6 +30,7 @@ from pipeline.review.national.typed import (
     as_answer,
     check_answer,
     id_of,
+    table_of,
 )
 
 _NAMES = {TRADE_PRICES: "trade_prices", RELIEF: "relief", SURCHARGE: "renewable_surcharge"}
@@ -43,7 +45,7 @@ class Doubter:
 
     typed: Typed
     others: list[National]
-    """What the reference, the user's terms and the official files have for its month."""
+    """Those that contradict it."""
     reference: Reference
     """With all that is typed."""
     findings: list[Finding]
@@ -68,8 +70,7 @@ class Doubter:
     def _doubts(self) -> Iterator[tuple[str, str]]:
         """Who says otherwise, and what."""
         for other in self.others:
-            if _contradicts(other, self.typed.values):
-                yield other.origin or self.say("basis_reference"), as_answer(other.values)
+            yield other.origin or self.say("basis_reference"), as_answer(other.values)
         misses = (each for each in self._failed if each.kind == _CHECKS[self.typed.kind])
         for alike in grouped(misses, lambda f: (f.subject.quantity, f.subject.item, f.subject.value)).values():
             issuers = {each.subject.owner.publisher for each in alike if is_signed(each.subject.owner.publisher)}
@@ -154,9 +155,13 @@ class Doubter:
         return [changed(finding) if finding.id in failed else finding for finding in findings]
 
 
-def _contradicts(other: National, values: dict[str, Decimal]) -> bool:
-    ranges = {name: other.ranges.get(name, (value, value)) for name, value in other.values.items()}
-    return not other.is_presumed and any(not low <= values[name] <= high for name, (low, high) in ranges.items())
+def contradicting(typed: Typed, loaded: Reference, official: OfficialFiles) -> Iterator[National]:
+    """What the reference, the user's terms and the official files have for its month, where that is not the same."""
+    tables = table_of(typed.kind, loaded), official.trade_prices if typed.kind == TRADE_PRICES else {}
+    for other in (table[typed.month] for table in tables if typed.month in table):
+        ranges = {name: other.ranges.get(name, (value, value)) for name, value in other.values.items()}
+        if not other.is_presumed and any(not low <= typed.values[name] <= high for name, (low, high) in ranges.items()):
+            yield other
 
 
 def _adds_up(amounts: dict[Column, Decimal]) -> bool:

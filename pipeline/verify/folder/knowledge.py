@@ -99,7 +99,7 @@ class FolderFacts:
     def __init__(self, survey: Survey, recall: Recall = lambda publisher, inputs, learn: learn()) -> None:
         self._official, self._publishers, self._recall = survey.official, survey.publishers, recall
         self._reference = survey.reference.with_official(self._official.for_months())
-        self.months = survey.quote_book.months()
+        self.months = survey.quote_book.months(self._official.trade_prices)
         self._learner = Learner(self._reference, self.months)
         self.of = cache(self._of)
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from parsers.lexicon.facets import only
 from parsers.quantities import Formula, Fuel
-from pipeline.reference.model import Grade, Reference
+from pipeline.reference.model import Grade, National, Reference
+from pipeline.reference.official.trade import revision_ranges
 from pipeline.results.owners import is_signed
 from pipeline.verify import formula, plausibility
 from pipeline.verify.folder.extracts import Point, Track
@@ -70,10 +71,10 @@ class QuoteBook:
         if point.average and not self._is_in_print(point.month):
             self._points.setdefault((track, point), _Quoters()).add({publisher}, [file])
 
-    def months(self) -> dict[str, Quoted]:
+    def months(self, official: dict[str, National]) -> dict[str, Quoted]:
         quoted = {month: Quoted({}, self._repeats(month)) for month in sorted(self._prices)}
         tally: dict[tuple[str, Subject], dict[Decimal, _Quoters]] = {}
-        for month, subject, value, quoters in (*self._trade_prices(quoted), *self._averages()):
+        for month, subject, value, quoters in (*self._trade_prices(quoted, official), *self._averages()):
             tally.setdefault((month, subject), {}).setdefault(value, _Quoters()).add(quoters.publishers, quoters.files)
         for (month, subject), values in sorted(tally.items(), key=lambda entry: str(entry[0])):
             # Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid.
@@ -94,11 +95,15 @@ class QuoteBook:
                 earlier.setdefault(prices, other)
         return {prices: earlier[prices] for prices in sorted(self._prices[month], key=str) if _is_in(prices, earlier)}
 
-    def _trade_prices(self, quoted: dict[str, Quoted]) -> Iterator[tuple[str, Subject, Decimal, _Quoters]]:
-        """Those that are neither stale nor implausible."""
+    def _trade_prices(
+        self, quoted: dict[str, Quoted], official: dict[str, National]
+    ) -> Iterator[tuple[str, Subject, Decimal, _Quoters]]:
+        """Those that are neither stale nor implausible, nor far from the official files'."""
         for month, said in self._prices.items():
             known = self._reference.trade_prices.get(month)
             ranges = {fuel: plausibility.trade_price_range(self._reference, month, fuel) for fuel in Fuel}
+            if month in official:
+                ranges = {Fuel(fuel): ends for fuel, ends in revision_ranges(official[month].values).items()}
             for prices, quoters in said.items():
                 if prices in quoted[month].repeats or plausibility.twin_in_reference(self._reference, month, prices):
                     continue

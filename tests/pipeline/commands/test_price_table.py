@@ -6,7 +6,11 @@ from decimal import Decimal
 
 import pytest
 
-from tests.helpers import ROOT, nencho, rows
+from pipeline import calc
+from pipeline.review.national.typed import RELIEF, TRADE_PRICES
+from tests.helpers import ROOT, folder, nencho, rows
+from tests.pipeline.review.test_national import fuel_of, typed
+from tests.pipeline.verify.test_official import trade
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +31,34 @@ def test_every_area_and_month_has_a_net_that_adds_up_or_names_what_is_missing(ta
 def test_a_cap_that_bites_gives_two_rows(table):
     found = [row for row in table if (row["area"], row["month"], row["item"]) == ("kyushu", "2023-06", "low")]
     assert [(row["contract"], row["fuel"]) for row in found] == [("regulated", "1.86"), ("free", "6.19")]
+
+
+def test_one_row_of_each_area_month_and_item_is_standard(table):
+    standard = {(row["area"], row["month"], row["item"]): row for row in table if row["standard"] == "true"}
+    assert len(standard) == sum(row["standard"] == "true" for row in table)
+    assert standard.keys() == {(row["area"], row["month"], row["item"]) for row in table}
+    assert standard["kyushu", "2023-06", "low"]["fuel"] == "1.86"
+    assert standard["tokyo", "2023-06", "low"]["terms"] == "86100/0.183"
+    assert standard["kyushu", "2025-06", "high"]["terms"] == "46100/0.098"
+
+
+def test_the_function_gives_the_same_rows_and_they_pivot(table):
+    frame = calc("令和5年4月", to="2023-07")
+    cells = [["" if cell is None else str(cell) for cell in row[:-1]] for row in frame.itertuples(index=False)]
+    assert cells == [list(row.values())[:-1] for row in table if "2023-04" <= row["month"] <= "2023-07"]
+    nets = frame[frame.standard & (frame.item == "low")].pivot(index="month", columns="area", values="fuel")
+    assert (nets.shape, nets.loc["2023-06", "kyushu"]) == ((4, 10), Decimal("1.86"))
+    for wrong in ({"month": "soon"}, {"to": "2023-03"}, {"area": "mars"}, {"item": "medium"}):
+        with pytest.raises(ValueError, match=next(iter(wrong))):
+            calc(**{"month": "2023-04", **wrong})
+
+
+def test_a_folders_typed_figures_count_and_one_that_the_statistics_contradict_is_named(tmp_path):
+    lines = ["id,decision,price,answer", typed(TRADE_PRICES, "2027-06"), typed(RELIEF, "2027-06", "2/1")]
+    folder(tmp_path, {"review.csv": "\n".join(lines).encode()})
+    assert list(calc("2027-06", area="東京", item="low", paths=tmp_path).net) == [fuel_of("2027-06") - 2]
+    with pytest.warns(UserWarning, match="in t it is 104000/103500/24100"):
+        calc("2027-06", paths=folder(tmp_path, {"t": trade()}))
 
 
 def published():
@@ -126,3 +158,11 @@ def test_a_relief_that_is_only_announced_gives_no_total_either_way(tmp_path):
     announced = 'format = 1\n[[relief]]\nfrom = "2027-01"\nto = "2027-01"\nlow = 2.0\nhigh = 1.0\npresumed = true\n'
     shown, [row] = both_ways(tmp_path, "--month 2027-01 --area tokyo", announced)
     assert (row["fuel"], row["net"], "No total" in shown, "total adjustment" in shown) == ("-4.32", "", True, False)
+
+
+def test_terms_are_written_to_a_file_but_not_over_the_users_own(tmp_path):
+    inbox = folder(tmp_path / "in", {"terms.toml": b"format = 1"})
+    assert nencho("terms", inbox, "--out", tmp_path / "learnt.toml", "--lang", "ja").returncode == 0
+    assert (tmp_path / "learnt.toml").read_text("utf-8") == nencho("terms", inbox, "--lang", "ja").stdout
+    assert nencho("terms", inbox, "--out", inbox / "terms.toml").returncode == 2
+    assert (inbox / "terms.toml").read_bytes() == b"format = 1"

@@ -181,6 +181,12 @@ def test_two_issuers_or_an_official_file_leave_nothing_to_ask():
     ]
 
 
+def test_two_issuers_with_one_slip_do_not_outvote_the_statistics():
+    files = {name: worked("2027-06", f"{name}でんき", (104_000, 130_500, 24_100)) for name in "甲乙"}
+    files |= {"right": price_only("2027-06", "丙でんき", prices=(104_000, 103_500, 24_100)), "t": trade()}
+    assert [name for name, net in answered(files).nets.items() if net] == ["right"]
+
+
 def test_a_later_copy_that_only_comes_near_still_asks():
     files = {"a": price_only("2027-06", prices=(104_000, 104_000, 24_500)), "t": trade(last=5)}
     assert (TRADE_PRICES, "2027-06") in look(files).asked

@@ -121,7 +121,7 @@ def test_an_incomplete_window_names_its_missing_days(tmp_path):
 )
 def test_a_bad_spot_file_is_reported_and_the_run_goes_on(tmp_path, files, status, words):
     nets, statuses, said = run(tmp_path, a=TOTAL, b=bare("2020年5月", "▲0.87"), **files)
-    assert (nets, statuses, words in said) == (["-0.87", None], [status, "unverified", "unverified"], True)
+    assert (nets, statuses, words in said) == (["-0.87", None], [status, "unverified"], True)
 
 
 def test_a_terms_file_gives_an_issuers_own_weights_hours_and_window(tmp_path):
