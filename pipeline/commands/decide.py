@@ -7,6 +7,7 @@ from pipeline.messages import catalogue
 from pipeline.record.log import LOG
 from pipeline.results.records import plain
 from pipeline.review.answers import Answer, Subjects
+from pipeline.review.national.typed import KINDS
 from pipeline.review.prices import name_of
 from pipeline.run import deciding
 from pipeline.run.batch import Options, run
@@ -20,7 +21,11 @@ def decide(folder: Path, answer: Answer, by: str, options: Options) -> None:
     with run([folder], options) as before:
         after = deciding.decide(before, folder, [answer], by, say)
         about = Subjects(before).about(answer.id)
-    names = (about.issuer or about.file, about.month, say.name(about.item), about.printed) if about else (answer.id,)
+    names: tuple[str, ...] = (
+        (about.issuer or about.file, about.month, say.name(about.item), about.printed) if about else (answer.id,)
+    )
+    if about and about.about in KINDS:  # it is no notice's, and what is printed may not be the answer
+        names = about.month, say(f"ask_{about.about}"), answer.answer
     echo(say("decided", path=folder / LOG, decision=answer.decision, what=" ".join(filter(None, names))))
     pairs = zip(before.prices, after.prices, strict=True) if after else ()
     changed = [now for was, now in pairs if now.net != was.net]

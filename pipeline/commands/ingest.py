@@ -52,10 +52,12 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
 
 
 def _holds_no_notice(paths: Sequence[Path]) -> bool:
-    """Only the user's terms, labels and decisions, and what `nencho update` saved."""
+    """Only the user's terms, labels and decisions, and what `nencho update` saved. A closed month is real work."""
     listing = list_files(paths)
     own = {path for each in listing.users.values() for path in each}
-    return all(path in own or name.startswith(f"{FOLDER}/") for name, path in listing.files)
+    return not listing.users["closed"] and all(
+        path in own or name.startswith(f"{FOLDER}/") for name, path in listing.files
+    )
 
 
 def _list_questions(results: Results, verdict: Verdict, folder: Path, say: Messages) -> None:

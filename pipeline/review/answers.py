@@ -82,13 +82,17 @@ class Subjects:
             raise RunError("review_unknown_id", found=answer.id)
         if row.review == "accepted" and name in self._findings and not kind_of(self._findings[name].kind).answers:
             raise RunError("review_needs_price", found=name)
-        if row.review == "accepted" and not row.answer and self.takes_typing(name):
-            raise RunError("review_needs_answer", found=name)
-        if row.answer and (finding := self._findings.get(name)) and finding.kind in KINDS:
-            check_answer(finding.kind, finding.subject.month, row.answer, results.reference)
+        if row.review == "accepted" and self.takes_typing(name):
+            self._check_typing(self._findings[name], row.answer)
         seen = [*results.rows_on.get(name, ()), *(each for each in results.rows if each.id == name)]
         overrules = tuple(dict.fromkeys(stamp_of(each) for each in seen if each.overrules is None))
         return row._replace(about=about or (earlier and earlier.about), overrules=overrules, line=line)
+
+    def _check_typing(self, finding: Finding, answer: str) -> None:
+        if not answer:
+            raise RunError("review_needs_answer", found=finding.id)
+        if finding.kind in KINDS:
+            check_answer(finding.kind, finding.subject.month, answer, self._results.reference)
 
     def takes_typing(self, name: str) -> bool:
         """Its answer bears on how the files are read or checked."""

@@ -10,7 +10,7 @@ from parsers.model import Figure, Note
 from parsers.notation.dates import ordinal, shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, RELIEF, Fuel, Voltage
 from pipeline.reference.derived import tax_factor
-from pipeline.reference.model import Grade
+from pipeline.reference.model import Grade, National
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
 from pipeline.verify.folder.extracts import printed_prices
@@ -89,11 +89,8 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
     known = sources.reference.relief_in(month, area)
     if not months_off and (note := _denial(sources, like)):
         return [Slot(Decimal("0.00"), sources.say("basis_note", note=note.text))]
-    is_none = known and not any(known.values.values()) and not known.ranges
-    if known and is_none and known.origin:
-        return [Slot(Decimal("0.00"), sources.national(known, Voltage.LOW, "relief", month).basis)]
-    if is_none or like.item == Voltage.EXTRA_HIGH:
-        return [Slot(Decimal("0.00"), sources.say("basis_no_relief"))]
+    if basis := _why_none(sources, like, known, month):
+        return [Slot(Decimal("0.00"), basis)]
     kwh = sources.reference.blocks.get(area) if like.item == MINIMUM_BLOCK else 1 if like.item in METERED else None
     if not known or not kwh:
         return []
@@ -106,6 +103,17 @@ def national_relief(sources: Sources, like: Figure, months_off: int = 0) -> list
             slot.basis = f"{slot.basis}, {sources.say('basis_early' if ahead > 0 else 'basis_late')}"
             slot.grade = min(slot.grade, Grade.SOLVED)
     return slots
+
+
+def _why_none(sources: Sources, like: Figure, known: National | None, month: str) -> str:
+    """The source that says that the item gets no relief in the month, if one does."""
+    if like.item == Voltage.EXTRA_HIGH:
+        return sources.say("basis_no_relief")
+    if not known or any(known.values.values()) or known.ranges:
+        return ""
+    return (
+        sources.national(known, Voltage.LOW, "relief", month).basis if known.origin else sources.say("basis_no_relief")
+    )
 
 
 def _denial(sources: Sources, like: Figure) -> Note | None:

@@ -49,6 +49,14 @@ def test_an_empty_inbox_reads_the_samples_and_says_so(tmp_path):
     assert "verified: 1 of 1." in nencho("ingest", inbox, "--if-empty", SAMPLES, "--out", tmp_path / "out").stdout
 
 
+def test_the_samples_never_join_a_closed_month_whose_notices_are_gone(tmp_path):
+    inbox = folder(tmp_path / "in", {"a.html": SMALL})
+    assert nencho("close", inbox, "--month", "2020-05", "--out", tmp_path).returncode == 0
+    (inbox / "a.html").unlink()
+    nencho("ingest", inbox, "--if-empty", SAMPLES, "--out", tmp_path)
+    assert [row["month"] for row in rows(tmp_path / "to_bill.csv")] == ["2020-05"] * 2
+
+
 def test_decisions_in_the_empty_inbox_count_for_the_samples(outputs, tmp_path):
     [slip] = [row["id"] for row in rows(outputs / "verification_report.csv") if row["status"] == "discrepancy"]
     files = {"review.csv": f"id,decision\n{slip},accept".encode(), "official/d61ma-2027-03.csv": trade()}

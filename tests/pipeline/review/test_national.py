@@ -393,3 +393,15 @@ def test_one_issuer_or_half_of_them_are_not_most(missing, keeping):
         for name in missing + keeping
     }
     assert [each.kind for each in answered(files).pending] == ["unit_price"] * len(missing)
+
+
+def test_new_terms_that_are_printed_for_two_voltages_are_said_once_too():
+    def printing(issuer):
+        average = average_of(prices_of("2027-06"), TERMS["九州"][0])
+        low, high = (fuel_of("2027-06", terms=(TERMS["九州"][0], 30_000, unit)) for unit in ("0.150", "0.145"))
+        table = f"| 区分 | 基準単価 | 燃料費調整単価 |\n| 低圧 | 0.150円/kWh | {low}円/kWh |\n| 高圧 | 0.145円/kWh | {high}円/kWh |\n\n"
+        heading = notice("2027-06", issuer, "九州").partition("| 区分")[0]
+        return f"{heading}{table}| 基準燃料価格 | 30,000円/kl |\n| 平均燃料価格 | {average:,}円/kl |\n"
+
+    found = answered({name: printing(name) for name in ("甲でんき", "九州電力")})
+    assert [each.kind for each in found.pending].count("terms_revised") == 1
