@@ -42,11 +42,13 @@ def ingest(paths: Sequence[Path], options: Options, out: Path, xlsx: bool, if_em
     with ExitStack() as stack:
         with Meter.shown(say("progress")) as meter:
             results = stack.enter_context(run(paths, options, meter))
-        changes = outputs.write_outputs(results, out, say, xlsx)
+        rows = standings(results, say)
+        changes = outputs.write_outputs(results, out, say, xlsx, rows)
         verdict = Verdict(results)
         _list_questions(results, verdict, paths[0], say)
         _list_changes(changes, out, say)
         _say_where(out, say, xlsx)
+        echo(story(rows, results.month, say))
         _sum_up(results, verdict, say)
         return verdict
 
@@ -116,7 +118,6 @@ def _say_where(out: Path, say: Messages, xlsx: bool) -> None:
 
 
 def _sum_up(results: Results, verdict: Verdict, say: Messages) -> None:
-    echo(story(standings(results, say), results.month, say))
     echo(verdict.headline(say), COLOURS.get(verdict.status))
     for line in (verdict.tally(say), *verdict.remarks(say), say("next_step", step=next_step(results, say))):
         echo(line)

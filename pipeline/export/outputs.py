@@ -8,7 +8,7 @@ from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.results.records import ChangeRow
 from pipeline.review.results import Results
-from pipeline.review.standings import standings
+from pipeline.review.standings import Standing, standings
 
 REPORT = "verification_report.csv"
 SUMMARY = "summary.csv"
@@ -37,8 +37,10 @@ def load_writers() -> None:
     page.load()
 
 
-def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> list[ChangeRow]:
-    """Returns the prices that differ from those that it replaces."""
+def write_outputs(
+    results: Results, out: Path, say: Messages, xlsx: bool, known: list[Standing] | None = None
+) -> list[ChangeRow]:
+    """Returns the prices that differ from those that it replaces. `known` are the standings, if the caller has them."""
     from pipeline.export import datapackage, folder
     from pipeline.export.changes import changes_csv, changes_since, sources_note
     from pipeline.export.page import page
@@ -53,7 +55,7 @@ def write_outputs(results: Results, out: Path, say: Messages, xlsx: bool) -> lis
         yield from changes_csv(out / CHANGES, changes)
 
     files: dict[str, Iterable[bytes]] = {
-        SUMMARY: summary_csv(standings(results, say), say),
+        SUMMARY: summary_csv(known or standings(results, say), say),
         "to_bill.csv": to_bill_csv(results),
         REPORT: results.report_csv(),
         "figures.csv": results.figures_csv(),

@@ -76,9 +76,14 @@ class _Judge:
         of_file, bearing = self._on.get((summary.file, 0), []), list(self._bearing(summary, prices))
         due = [price for price in prices if price.is_due and not price.is_ignored]
         held = sum(price.net is None for price in due)
-        verdict = self._verdict(summary, [*filter(_is_on_figures, own), *of_file], bearing)
-        pressing = most_pressing([*own, *of_file, *bearing], self._results)
-        action = step_for(pressing, self._results, self._say) if pressing else self._idle(verdict, prices, held)
+        on_figures = [*filter(_is_on_figures, own), *of_file]
+        verdict = self._verdict(summary, on_figures, bearing)
+        pressing = most_pressing([*on_figures, *own, *bearing], self._results)
+        action = (
+            step_for(pressing, self._results, self._say, summary.file)
+            if pressing
+            else self._idle(verdict, prices, held)
+        )
         return Standing(verdict, summary.file, action, bool(pressing or held), summary, len(due) - held, held)
 
     def _bearing(self, summary: Summary, prices: list[Price]) -> Iterator[Finding]:
@@ -117,7 +122,7 @@ class _Judge:
             return Standing(original.verdict, name, self._say("step_copy", file=original.file), False)
         if pressing := most_pressing(findings, results):
             verdict = "unreadable" if pressing.status == "error" else "question"
-            return Standing(verdict, name, step_for(pressing, results, self._say), True)
+            return Standing(verdict, name, step_for(pressing, results, self._say, name), True)
         if findings:
             is_error = any(finding.status == "error" for finding in findings)
             return Standing("unreadable" if is_error else "not_a_notice", name, self._say("step_accepted"), False)

@@ -29,13 +29,17 @@ def most_pressing(findings: Iterable[Finding], results: Results) -> Finding | No
     return min(pending, key=lambda finding: rank(finding, results), default=None)
 
 
-def step_for(finding: Finding, results: Results, say: Messages) -> str:
-    if results.review_of(finding):
-        return say("step_held")
-    step = _step(finding, say)
-    return (
-        say("step_check_answer", month=finding.subject.month, step=step) if finding.reason == RESTS_ON_ANSWER else step
-    )
+def step_for(finding: Finding, results: Results, say: Messages, here: str = "") -> str:
+    """It names the finding's file, unless that is `here` or the question is no one notice's."""
+    subject = finding.subject
+    step = say("step_held") if results.review_of(finding) else _step(finding, say)
+    if finding.reason == RESTS_ON_ANSWER and not results.review_of(finding):
+        step = say("step_check_answer", month=subject.month, step=step)
+    is_of_a_file = subject.digest or subject.owner.publisher or finding.status == "error"
+    is_lasting = here and finding.words
+    if is_of_a_file and subject.file != here and not is_lasting:
+        return say("step_in_file", file=subject.file, step=step)
+    return step
 
 
 def _step(finding: Finding, say: Messages) -> str:
@@ -66,8 +70,6 @@ def next_step(results: Results, say: Messages) -> str:
     """For `results.month`, or else for all months."""
     verdict = Verdict(results)
     if finding := most_pressing(verdict.findings, results):
-        step, subject = step_for(finding, results, say), finding.subject
-        is_of_a_file = subject.digest or subject.owner.publisher or finding.status == "error"
-        return say("step_in_file", file=subject.file, step=step) if is_of_a_file else step
+        return step_for(finding, results, say)
     code = {"ok": "bill", "partial": "bill", "unverified": "held"}.get(verdict.status, verdict.status)
     return say(f"step_{code}" if f"step_{code}" in say.templates else "step_held", month=verdict.month_to_close)
