@@ -1,6 +1,7 @@
 """The one shape that every reader produces: lines and tables, in reading order."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from parsers.lazy import lazy
 from parsers.lexicon.text import KNOWN, Text, analyse, analysed
@@ -63,6 +64,16 @@ class Table:
 Block = Line | Table
 
 
+class Picture(NamedTuple):
+    spot: Spot
+    jpeg: bytes
+    """Empty if the file only points to it."""
+    text: str
+    """What OCR finds in it, or else what the file calls it."""
+    digest: str = ""
+    """Of its pixels, where its text cannot be read."""
+
+
 @dataclass(slots=True)
 class Document:
     blocks: list[Block]
@@ -72,8 +83,9 @@ class Document:
     """A page's `<title>`, as a browser's print header also shows it."""
     margins: list[str] = field(default_factory=list)
     """Links, menus, logos and footers. They label no figure, but may name the issuer."""
-    asides: list[str] = field(default_factory=list)
-    """The sentences among those that are no links. They are a part of the wording."""
+    asides: list[Line] = field(default_factory=list)
+    """All that is shown outside `blocks`, but for menus. No figure is read from it, and it is a part of the wording."""
+    pictures: list[Picture] = field(default_factory=list)
     strays: list[Stray] = field(default_factory=list)
     """The amounts that the file stores and does not show as figures."""
     has_unread_pages: bool = False
@@ -81,11 +93,16 @@ class Document:
     has_attachments: bool = False
     """It is a mail, and may only announce them."""
 
+    def set_aside(self, text: str, spot: Spot) -> None:
+        self.asides += [Line(line, spot) for line in text.splitlines() if line.strip()]
+
     def comment(self, text: str, spot: Spot) -> None:
-        """A comment with an amount in it may be a correction."""
+        """A comment with an amount in it may be a correction. Any other is wording."""
         if any(map(str.isdecimal, text)) and analyse(text).has_money:
             quoted = f"{spot.cell} {tidy(text)[:200]}".strip()
             self.problems.append(Problem("warning", "comment", {"text": quoted}, spot.page))
+        else:
+            self.set_aside(text, spot)
 
     def doubt_styling(self, text: str) -> None:
         """Once for a page."""
@@ -102,7 +119,9 @@ class Document:
         self.strays += [Stray(amount.printed, spot, reason) for amount in amounts if amount.looks_like_money]
 
     def strike_out(self, text: str, spot: Spot, beside: str) -> None:
-        """A struck-out amount is in doubt unless another stands beside it."""
+        """A struck-out amount is in doubt unless another stands beside it. Struck-out words are still seen."""
+        if text.strip() and not analyse(text).has_money:
+            self.set_aside(f"[取消線] {tidy(text)}", spot)
         self.leave_out(text, spot, Reason.REPLACED if analyse(beside).has_money else Reason.STRUCK)
 
 

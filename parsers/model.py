@@ -51,20 +51,48 @@ class Note(Struct, array_like=True, gc=False):
     """For a correction, the values that it shows as wrong."""
 
 
+class Date(Struct, frozen=True, array_like=True, gc=False):
+    """A date in a sentence, as printed."""
+
+    unit: Literal["day", "month", "year"]
+    year: int
+    """0 if none is printed."""
+    month: int
+    """For a year, its first."""
+    day: int = 0
+    names: Literal["", "itself", "run", "onward"] = ""
+    """Which billing months it speaks of. A run begins at the date before it."""
+
+
 class Sentence(Struct, array_like=True, gc=False):
-    """A piece of a notice's wording: a sentence, a line of a list, or the cells of a row that label no figure."""
+    """A piece of wording: a sentence, a line, a picture, or the cells of a row that were not wholly read."""
 
     text: str
     key: str
-    """Its words, as they are in every month: without dates, spacing, punctuation and the amounts that were read."""
+    """What is compared. It depends on nothing outside the notice. Dates and `changes` are only marked in it."""
     spot: Spot
-    may_go_on: bool = False
-    """It has no full stop, so the next one may be the rest of it."""
+    dates: tuple[Date, ...] = ()
+    changes: tuple[str, ...] = ()
+    """The amounts that it gives as the change since another month, in yen, each with a sign if it prints one."""
+    offsets: tuple[int, ...] = ()
+    """The months that it names from the notice's own, as 先月 does."""
+    is_on_row: bool = False
+    """It is a remark in a list of months, and its dates tell on which row."""
     has_price: bool = False
     """It has an amount per kWh, or in sen, that was not read."""
     notes: tuple[int, ...] = ()
-    is_all_noted: bool = False
-    """Each of its clauses has one of those notes."""
+    former_key: str = ""
+    """The key from which release 0.1 made its id."""
+    picture: bytes = b""
+    """As a JPEG file."""
+
+
+class Letter(Struct, array_like=True, gc=False):
+    """A document that is no notice, and speaks of the adjustment over an issuer's name."""
+
+    issuer: str
+    is_standing: bool
+    """It is supply terms or a report, and no news."""
 
 
 class Figure(Struct, array_like=True, gc=False):
@@ -212,8 +240,10 @@ class Reading(Struct, array_like=True):
     """The amounts left unread outside any notice."""
     taught: list[str] = []
     """The user's labels and notes that occur in it."""
-    covering: list[Sentence] = []
-    """For a mail, the wording that speaks of its attachments."""
+    wording: list[Sentence] = []
+    """All that it says, if it is no notice or has attachments."""
+    has_attachments: bool = False
+    letter: Letter | None = None
 
 
 class UnreadableError(Exception):

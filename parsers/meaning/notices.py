@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from parsers import layouts
 from parsers.document import Block, Document, Line, Piece, lines_in, parts
-from parsers.lexicon import grammar, units
+from parsers.lexicon import grammar, left_out, units
 from parsers.lexicon.facets import ADJUSTMENTS, Measure, only
 from parsers.lexicon.teaching import Lesson, Teaching, lexicon_for
 from parsers.meaning import trace
@@ -16,13 +16,15 @@ from parsers.meaning.outline.windows import windows_of
 from parsers.meaning.rules.figures.subjects import Draft
 from parsers.meaning.scraps import set_scraps_aside
 from parsers.meaning.sections import Section, sections_of
+from parsers.meaning.understanding import understood_of
 from parsers.misprinted_windows import under_billing_months
-from parsers.model import Notice, Problem, Reading, Reason, Spot, Stray
+from parsers.model import Letter, Notice, Problem, Reading, Reason, Sentence, Spot, Stray
 from parsers.notation.characters import fold
 from parsers.notation.dates import Sense
 from parsers.precompiled import compiled
 from parsers.quantities import RELIEF
-from parsers.sentences import wording_of
+from parsers.sentences import as_few, wording_around, wording_of
+from parsers.sentences.understood import Understood
 
 _MAY_NAME_SUBJECT = compiled(r"調整|燃調|離島")
 
@@ -35,21 +37,30 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
     sections = _sections(document, window_title, lessons)
     pages = [_page(section.part, document) for section in sections]
     sole_issuer = only(page.issuer for page in pages if page.issuer) or ""
-    besides = wording_of([Line(text, Spot()) for text in document.asides])
+    besides: list[Sentence] = []
     for section, page in zip(sections, pages, strict=True):
-        notice = _notice(section, page.issuer or sole_issuer, window_title, teaching, traced)
+        notice, understood = _notice(section, page.issuer or sole_issuer, window_title, teaching, traced)
         notice.trace = trace.of_subjects([page]) if traced else ()
-        blocks = set_scraps_aside(notice, section.part.blocks)
-        notice.wording = wording_of(blocks, notice, section.labels)
+        notice.wording = wording_of(set_scraps_aside(notice, section.part.blocks), understood)
         if not _take(reading, notice, section, document):
             reading.strays += notice.strays
-            besides += [replace(sentence, notes=(), is_all_noted=False) for sentence in notice.wording]
+            besides += [replace(sentence, notes=()) for sentence in notice.wording]
     for notice in reading.notices:
-        notice.wording = notice.wording + besides
-    if document.has_attachments:
-        said = [sentence for notice in reading.notices for sentence in notice.wording]
-        reading.covering = said or besides or wording_of(document.blocks)
+        notice.wording += [*besides, *wording_around(document, notice.signature)]
+    reading.has_attachments = document.has_attachments
+    if not reading.notices:
+        reading.letter = _letter(document, teaching)
+        reading.wording = as_few([*(besides or wording_of(document.blocks)), *wording_around(document, "")])
+    elif document.has_attachments:
+        reading.wording = [replace(sentence, notes=()) for notice in reading.notices for sentence in notice.wording]
     return reading
+
+
+def _letter(document: Document, teaching: Teaching) -> Letter | None:
+    if not left_out.THE_ADJUSTMENT.search(_text([*document.blocks, *document.asides])):
+        return None
+    issuer = teaching.issuer or _page(Part(None, document.blocks), document).issuer
+    return Letter(issuer, _has_other_title(parts(document.blocks[:6]))) if issuer else None
 
 
 def _occurring(lessons: tuple[Lesson, ...], pieces: list[Piece]) -> list[str]:
@@ -129,8 +140,10 @@ def _is_list_of_titles(blocks: list[Block]) -> bool:
 def _is_other_document(section: Section) -> bool:
     """Supply terms and reports also speak of the adjustment, under a title of their own."""
     opening = parts(section.part.blocks[:6])
-    if section.part.title in opening:
-        return False
+    return section.part.title not in opening and _has_other_title(opening)
+
+
+def _has_other_title(opening: list[Piece]) -> bool:
     return any(grammar.OTHER_DOCUMENT.search(piece.said.folded) and not piece.said.opens_paragraph for piece in opening)
 
 
@@ -139,7 +152,9 @@ def _sheet_errors(pieces: list[Piece]) -> list[Stray]:
     return [Stray(piece.said.printed, piece.spot, Reason.SHEET_ERROR) for piece in broken]
 
 
-def _notice(section: Section, signature: str, window_title: Line, teaching: Teaching, traced: bool) -> Notice:
+def _notice(
+    section: Section, signature: str, window_title: Line, teaching: Teaching, traced: bool
+) -> tuple[Notice, Understood]:
     part = section.part
     setting = section.setting
     issuer = teaching.issuer or signature or teaching.answer
@@ -168,9 +183,10 @@ def _notice(section: Section, signature: str, window_title: Line, teaching: Teac
     title = part.title.said.printed if part.title else ""
     is_area_taught = any(teaching) and setting.area != area_of(part, window_title.said, signature, priced)
     where = issuer, setting.area, setting.month, page
-    return Notice(
+    notice = Notice(
         layout.name, evidence, title, *where, figures, windows, strays, problems, notes, is_area_taught, signature
     )
+    return notice, understood_of(section, drafts, notice)
 
 
 def _is_by_use(draft: Draft) -> bool:

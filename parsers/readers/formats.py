@@ -32,14 +32,14 @@ def read_document(data: bytes, passwords: tuple[str, ...] = ()) -> Document:
     is_page = bool(re.search(_HTML, text[:4096])) and "<?mso-application" not in text[:4096]
     if not is_page and re.match(_XML, text):
         raise UnreadableError("unsupported_format", kind="XML")
-    return _read_text(text, is_page, [])
+    return _read_text(text, is_page, [], {})
 
 
-def _read_text(text: str, is_page: bool, sheets: list[str]) -> Document:
+def _read_text(text: str, is_page: bool, sheets: list[str], pictures: dict[str, bytes]) -> Document:
     if is_page:
         from parsers.readers.web.reader import read_html
 
-        return read_html(text, sheets)
+        return read_html(text, sheets, pictures)
     from parsers.readers.text.reader import read_text
 
     return read_text(text)
@@ -50,9 +50,16 @@ def _read_mail(data: bytes) -> Document:
     from parsers.readers.mail import mail_of
 
     mail = mail_of(data)
-    document, *others = [_read_text(text, is_page, mail.sheets) for text, is_page in mail.bodies] or [Document([])]
+    bodies = [_read_text(text, is_page, mail.sheets, mail.pictures) for text, is_page in mail.bodies]
+    document, *others = bodies or [Document([])]
+    for picture in mail.pictures.values() if not any(is_page for _, is_page in mail.bodies) else ():
+        from parsers.readers.pictures import add_picture
+
+        add_picture(document, picture, Spot())
     for other in others:
         document.blocks += other.blocks
+        document.asides += other.asides
+        document.pictures += other.pictures
         document.strays += other.strays
         document.problems += other.problems
     document.leave_out(mail.corrected, Spot(), Reason.REPLACED)

@@ -33,6 +33,8 @@ class Mail(NamedTuple):
     bodies: list[tuple[str, bool]]
     """Each text, and whether it is a web page."""
     sheets: list[str]
+    pictures: dict[str, bytes]
+    """Those that are no files of their own, by their address."""
     corrected: str
     """The earlier mail that it quotes in order to correct it."""
     subject: str = ""
@@ -162,6 +164,11 @@ def _text(part: Message) -> str:
     return "\n".join(f"{marks} {line}" if marks else line for marks, line in lines)
 
 
+def _address(part: Message) -> str:
+    name = part.get("content-id", "").strip("<>")
+    return str(part.get("content-location") or (name and f"cid:{name}"))
+
+
 def mail_of(data: bytes) -> Mail:
     message = _parsed(data)
     leaves = list(_leaves(message))
@@ -169,15 +176,19 @@ def mail_of(data: bytes) -> Mail:
         raise UnreadableError("damaged_file", kind="MIME")
     sheets = [_content(part).decode(errors="replace") for part in leaves if part.get_content_type() == "text/css"]
     bodies = [(_text(p), p.get_content_subtype() == "html") for p in leaves if _is_body(p) and _content(p).strip()]
+    attached = _attached(message)
+    images = (part for part in leaves if part.get_content_maintype() == "image" and part not in attached)
+    pictures = {_address(part) or str(number): _content(part) for number, part in enumerate(images)}
     if _is_saved_page(message):
-        return Mail(bodies, sheets, "")
+        return Mail(bodies, sheets, pictures, "")
     subject = _words(message.get("subject", ""))
     split = [(*own_and_corrected(text, is_page, subject), is_page) for text, is_page in bodies]
     return Mail(
         [(own, is_page) for own, _, is_page in split],
         sheets,
+        pictures,
         " ".join(corrected for _, corrected, _ in split),
         _FORWARDED.sub("", subject).strip(),
         parseaddr(_words(message.get("from", "")))[0],
-        bool(_attached(message)),
+        bool(attached),
     )

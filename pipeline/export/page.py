@@ -15,7 +15,7 @@ from pipeline.export.page_data import page_data
 from pipeline.export.remedies import remedies
 from pipeline.export.templates import asset, template
 from pipeline.messages import Messages
-from pipeline.pricing.wording import IssuerSentence
+from pipeline.pricing.wording.entries import IssuerSentence
 from pipeline.results.records import Check
 from pipeline.results.report import report_row
 from pipeline.review.questions import questions

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pipeline.pricing.deciding import Decisions
-from pipeline.pricing.wording import IssuerSentence
+from pipeline.pricing.wording.entries import IssuerSentence
 from pipeline.results import tables
 from pipeline.results.records import WordingRow
 from pipeline.review.results import Results

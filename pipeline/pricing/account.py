@@ -291,11 +291,12 @@ class Said(Record, frozen=True):
 
     sentence: Sentence
     reading: str = ""
-    is_acted_on: bool = False
-    asked: tuple[str, ...] = ()
-    """The ids of the findings that ask about it."""
+    asked: tuple[Hold, ...] = ()
+    """The findings that ask about it."""
     listed_in: str = ""
     """The id of a finding that holds nothing, and only lists its unread amounts."""
+    file: str = ""
+    """Where it stands, if that is not in the notice's own."""
 
 
 class Summary(Struct, array_like=True, gc=False):

@@ -12,7 +12,10 @@ from pipeline.pricing.parts import missing_parts, with_parts_joined, with_parts_
 from pipeline.pricing.revisions import terms_revised
 from pipeline.pricing.twins import with_ids
 from pipeline.pricing.versions import across_notices, gaps
-from pipeline.pricing.wording import Wording, compare_wording
+from pipeline.pricing.wording import compare_wording
+from pipeline.pricing.wording.entries import Wording
+from pipeline.pricing.wording.papers import Paper
+from pipeline.reference.decisions import Decision
 from pipeline.results.findings import Finding
 
 RULES: list[Rule] = [
@@ -29,10 +32,15 @@ RULES: list[Rule] = [
 
 
 def combine(
-    summaries: list[Summary], findings: list[Finding], names: dict[str, FileNames], say: Messages
+    summaries: list[Summary],
+    findings: list[Finding],
+    names: dict[str, FileNames],
+    papers: dict[str, Paper],
+    rows: list[Decision],
+    say: Messages,
 ) -> tuple[list[Finding], list[Account], Wording]:
-    """Returns the findings that it adds to those given."""
-    wording, said = compare_wording(summaries, say)  # first, while each account has one notice
+    """Returns the findings that it adds to those given. `rows` tell which ids of sentences are in use."""
+    wording, said = compare_wording(summaries, papers, names, rows, say)  # first, while each account has one notice
     said = with_plans_parted(said)
     said = with_corrections(said)  # before merging, since what is replaced stays apart
     accounts = merged(said)

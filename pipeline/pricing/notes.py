@@ -51,7 +51,6 @@ class Acts(Enum):
     CAP = auto()
     TAX = auto()
     MONTH = auto()
-    CORRECTION = auto()
 
 
 class Idle(NamedTuple):
@@ -62,7 +61,6 @@ class Asks(NamedTuple):
     code: str
     """Of the finding."""
     when: Callable[[Note, Row, Account], bool] = lambda note, row, account: True
-    otherwise: Acts | None = None
 
 
 def _relief_may_change(note: Note, row: Row, account: Account) -> bool:
@@ -146,7 +144,7 @@ EFFECTS: dict[tuple[Topic, Says], Acts | Idle | Asks] = {
     (Topic.RELIEF, Says.INCLUDED): Acts.STAGE,
     (Topic.RELIEF, Says.EXTRA): Acts.STAGE,
     (Topic.RELIEF, Says.APPLIES): Idle("the relief is deducted in any case"),
-    (Topic.RELIEF, Says.NONE): Asks("relief_denied", _has_relief, Acts.STAGE),
+    (Topic.RELIEF, Says.NONE): Asks("relief_denied", _has_relief),
     (Topic.ISLAND, Says.INCLUDED): Acts.PART,
     (Topic.ISLAND, Says.EXTRA): Acts.PART,
     (Topic.ISLAND, Says.NONE): Acts.PART,
@@ -167,7 +165,7 @@ EFFECTS: dict[tuple[Topic, Says], Acts | Idle | Asks] = {
     (Topic.TERMS, Says.OWN): _CHECKED,
     (Topic.TERMS, Says.UTILITYS): _CHECKED,
     (Topic.TERMS, Says.CHANGED): _CHECKED,
-    (Topic.CORRECTION, Says.REPLACES): Asks("open_note", _is_not_put_right, Acts.CORRECTION),
+    (Topic.CORRECTION, Says.REPLACES): Asks("open_note", _is_not_put_right),
     (Topic.ESTIMATE, Says.ESTIMATE): Asks("estimate"),
 }
 
@@ -182,9 +180,8 @@ class Questions:
     def __init__(self, rows: Rows) -> None:
         self._rows, self._notice, self._say = rows, rows.sources.notice, rows.say
         self._asked: dict[object, Finding] = {}
-        self._asking: dict[int, str] = {}
-        """For each note that is asked about, by its number, the id of the finding."""
-        self._acted: set[int] = set()
+        self._asking: dict[int, Hold] = {}
+        """For each note that is asked about, by its number, the finding."""
 
     def findings(self) -> list[Finding]:
         return list(self._asked.values())
@@ -229,11 +226,9 @@ class Questions:
                 continue
             if isinstance(effect, Asks) and effect.when(note, row, account):
                 finding = self._on_note(note, effect.code)
-                self._asking[number] = finding.id
+                self._asking[number] = Hold.by(finding)
                 asked.add(note.text)
                 yield note, finding
-            elif isinstance(effect, Acts) or (isinstance(effect, Asks) and effect.otherwise):
-                self._acted.add(number)
 
     def _on_deducting(self, row: Row, account: Account, own: dict[int, Note]) -> Iterator[tuple[int, Note]]:
         """A relief that is not printed is deducted unasked only if no note makes an exception for any customers."""
@@ -252,12 +247,10 @@ class Questions:
         """What the accounts made of a sentence. Call it once they are all drawn up."""
         notes = [self._notice.notes[number] for number in sentence.notes]
         asked = [self._asking[number] for number in sentence.notes if number in self._asking]
-        asked += [finding.id for finding in self._on_charges_in(sentence)]
-        is_taught = any(note.rule == "taught" for note in notes)
-        is_acted = sentence.is_all_noted and (is_taught or not self._acted.isdisjoint(sentence.notes))
+        asked += map(Hold.by, self._on_charges_in(sentence))
         statements = (note for note in notes if note.says not in (*_NO_STATEMENT, Says.IGNORED))
         reading = [f"{self._say(f'topic_{note.topic}')}: {self._say(f'says_{note.says}')}" for note in statements]
-        return Said(sentence, "; ".join(dict.fromkeys(reading)), is_acted, tuple(dict.fromkeys(asked)))
+        return Said(sentence, "; ".join(dict.fromkeys(reading)), tuple(dict.fromkeys(asked)))
 
     def _on_charges_in(self, sentence: Sentence) -> list[Finding]:
         charges = (each for each in self._asked.values() if each.kind == "other_charge")

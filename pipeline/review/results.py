@@ -7,11 +7,11 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from parsers.model import Sentence
 from pipeline.inputs.listing import Location
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.holds import FileNames
-from pipeline.pricing.wording import Wording
+from pipeline.pricing.wording.entries import Wording
+from pipeline.pricing.wording.papers import Paper
 from pipeline.record.archive import Closing
 from pipeline.record.issuers import Issuers
 from pipeline.record.matching import OldIds
@@ -85,8 +85,7 @@ class Results:
     unread: list[tuple[str, str]] = field(default_factory=list)
     """The name and status of each file that holds no notice, and is none of the user's own."""
     names: dict[str, FileNames] = field(default_factory=dict)
-    coverings: dict[str, list[Sentence]] = field(default_factory=dict)
-    """The wording of each mail that has attachments."""
+    papers: dict[str, Paper] = field(default_factory=dict)
     wording: Wording = field(default_factory=Wording)
     accounts: list[Account] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)

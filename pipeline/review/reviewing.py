@@ -22,7 +22,7 @@ from pipeline.review.moot import moot_by_ignoring, moot_by_prices
 from pipeline.review.national.needs import keep_needed
 from pipeline.review.prices import outcomes_of, price_of
 from pipeline.review.results import Results
-from pipeline.review.sentences import implied
+from pipeline.review.sentences import held_once_read, implied
 
 
 def reviewed(found: Results, say: Messages) -> Results:
@@ -57,7 +57,7 @@ def _matched(found: Results, gone: list[Account], matcher: Matcher) -> dict[str,
     decisions = matcher.on_findings(found.askable) | matcher.on_prices(found.accounts)
     decisions |= matcher.on_series(gone + found.accounts)
     decisions = matcher.still_held(found.accounts, (finding.id for finding in found.unasked)) | decisions
-    return decisions | implied(found.wording, decisions)
+    return decisions | implied(found, decisions, matcher.lapsed())
 
 
 def _asked_by_decisions(results: Results, matcher: Matcher, say: Messages) -> tuple[list[Account], list[Finding]]:
@@ -66,7 +66,8 @@ def _asked_by_decisions(results: Results, matcher: Matcher, say: Messages) -> tu
     unclear = {name: row for name, row in matcher.unclear().items() if name not in results.decisions}
     asked += [_unclear(account, unclear[account.id], say) for account in accounts if account.id in unclear]
     findings, accounts = with_holds(accounts, asked)
-    return accounts, findings
+    unread, accounts = held_once_read(results, accounts, matcher.lapsed(), say)
+    return accounts, findings + unread
 
 
 def _unclear(account: Account, decision: Decision, say: Messages) -> Asked:

@@ -126,5 +126,5 @@ class _Judge:
         if findings:
             is_error = any(finding.status == "error" for finding in findings)
             return Standing("unreadable" if is_error else "not_a_notice", name, self._say("step_accepted"), False)
-        code = "step_read_as_wording" if name in results.coverings else "step_not_a_notice"
+        code = "step_read_as_wording" if name in results.wording.papers else "step_not_a_notice"
         return Standing("not_a_notice", name, self._say(code), False)

@@ -98,7 +98,9 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
     with _read(paths, options, progress) as (state, said):
         found, say, facts = state.results, state.setup.say, facts_of(state, said)
         verify_all(state, facts)
-        added, found.accounts, found.wording = combine(found.summaries, found.findings, found.names, say)
+        added, found.accounts, found.wording = combine(
+            found.summaries, found.findings, found.names, found.papers, found.rows, say
+        )
         found.unasked += [finding for finding in added if not finding.id]
         found.findings += located(state, [finding for finding in added if finding.id])
         found.findings += unused_labels(state)

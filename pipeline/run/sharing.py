@@ -29,6 +29,8 @@ class Sharing:
         for sentence in (said.sentence for said in summary.wording):
             sentence.text = self._one(sentence.text)
             sentence.key = self._one(sentence.key)
+            sentence.former_key = self._one(sentence.former_key)
+            sentence.picture = self._one(sentence.picture)
             sentence.spot = self._one(sentence.spot)
         return summary
 

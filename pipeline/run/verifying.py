@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.msgpack import Decoder
 
 from parsers.grouping import grouped
-from parsers.model import Problem, Reading, Sentence
+from parsers.model import Problem, Reading
 from pipeline.messages import Messages
-from pipeline.pricing.account import Said, Summary
+from pipeline.pricing.account import Summary
 from pipeline.pricing.holds import FileNames
+from pipeline.pricing.wording.papers import Paper
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
 from pipeline.results.findings import Finding, Subject
@@ -50,7 +50,7 @@ class _Verified(Struct, array_like=True):
     summaries: list[Summary]
     skipped_as: str = ""
     """The code of the reason, if it was skipped."""
-    covering: list[Sentence] = []
+    paper: Paper | None = None
     names: FileNames = FileNames()
 
 
@@ -86,7 +86,8 @@ def _verify(setup: Setup, job: _Verification) -> bytes:
 
 def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: list[Summary]) -> _Verified:
     figures = tables.figure_rows(name, reading)
-    verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries, covering=reading.covering)
+    verified = _Verified(tables.encode(figures), len(figures), {}, [], [], summaries)
+    verified.paper = Paper(reading.wording, reading.has_attachments, reading.letter) if _is_paper(reading) else None
     awaited = {hold.question for summary in summaries for account in summary.accounts for hold in account.every_hold}
     for row in (row for row in rows if row.id):
         (verified.findings if row.status in PROBLEMS or row.id in awaited else verified.unasked).append(row)
@@ -95,6 +96,10 @@ def _sorted_out(name: str, reading: Reading, rows: list[Finding], summaries: lis
     verified.names = _names_of(reading)
     verified.skipped_as = next((problem.code for problem in reading.problems if problem.status == "skipped"), "")
     return verified
+
+
+def _is_paper(reading: Reading) -> bool:
+    return reading.has_attachments or bool(reading.wording)
 
 
 def _names_of(reading: Reading) -> FileNames:
@@ -132,9 +137,6 @@ def verify_all(run: Run, facts: FolderFacts) -> None:
     results.unasked.sort(key=lambda finding: order[finding.subject.file])
     for extents in results.settled.values():
         extents.sort()
-    for summary in results.summaries:
-        for mail in PurePosixPath(summary.file).parents if results.coverings else ():
-            summary.wording += map(Said, results.coverings.get(str(mail), ()))
 
 
 def _take(results: Results, sharing: Sharing, number: int, name: str, verified: _Verified) -> None:
@@ -146,8 +148,8 @@ def _take(results: Results, sharing: Sharing, number: int, name: str, verified: 
     results.findings += verified.findings
     results.unasked += verified.unasked
     results.names[name] = verified.names
-    if verified.covering:
-        results.coverings[name] = verified.covering
+    if verified.paper:
+        results.papers[name] = verified.paper
     if verified.skipped_as == "not_a_notice":
         results.passed_over += 1
     results.summaries += map(sharing.summary, verified.summaries)

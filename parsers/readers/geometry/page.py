@@ -20,8 +20,10 @@ _HIRAGANA = compiled(r"\p{Hiragana}")
 def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], document: Document) -> list[Block]:
     """The page's own blocks. What a browser printed around them, and what is not shown, goes to `document`."""
     titles = take_print_header(marks)
-    document.margins += titles
-    document.window_title = document.window_title or next(iter(titles), "")
+    document.margins += [title.text for title in titles]
+    document.window_title = document.window_title or next((title.text for title in titles), "")
+    for phrase in (*titles, *marks.slanted):
+        document.set_aside(phrase.text, Spot(page, phrase.box, method))
     blocks = blocks_of(marks, page, method)
     for phrase in (phrase for line in lines_of(marks.hidden) for phrase in line):
         document.leave_out(phrase.text, Spot(page, phrase.box, method), Reason.HIDDEN)

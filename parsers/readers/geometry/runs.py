@@ -72,6 +72,8 @@ class Marks:
     turn: float = 0.0
     landscape: bool = False
     hidden: list[TextRun] = field(default_factory=list)
+    slanted: list[TextRun] = field(default_factory=list)
+    """Stamps and watermarks."""
     struck: list[TextRun] = field(default_factory=list)
     red: list[TextRun] = field(default_factory=list)
     """Those of `runs` that are set in red."""

@@ -5,6 +5,8 @@ import zipfile
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
+from parsers.document import Document
+from parsers.model import Spot
 from parsers.readers.scan import LARGE_AREA
 
 PICTURES = ("blip", "imagedata")
@@ -36,6 +38,16 @@ def shows_large_picture(package: zipfile.ZipFile, name: str, drawing: Element, a
 def area_of(extent: Element | None) -> float:
     """In square points."""
     return 0.0 if extent is None else int(extent.get("cx", 0)) * int(extent.get("cy", 0)) / _POINT**2
+
+
+def add_pictures(package: zipfile.ZipFile, name: str, drawing: Element, spot: Spot, document: Document) -> None:
+    """Those in a drawing of the part `name`."""
+    if ids := [each.get("embed") or each.get("id", "") for each in drawing.iter() if each.tag in PICTURES]:
+        from parsers.readers.pictures import add_picture
+
+        related, names = relations(package, name), package.namelist()
+        for file in (related[each][1] for each in ids if each in related and related[each][1] in names):
+            add_picture(document, package.read(file), spot)
 
 
 def relations(package: zipfile.ZipFile, name: str) -> dict[str, tuple[str, str]]:

@@ -12,7 +12,7 @@ from parsers.document import Document
 from parsers.model import Spot
 from parsers.notation.characters import UNKNOWN
 from parsers.precompiled import compiled
-from parsers.readers.office.package import PICTURES, area_of, part, relations, shows_large_picture
+from parsers.readers.office.package import PICTURES, add_pictures, area_of, part, relations, shows_large_picture
 from parsers.readers.office.word_styles import WordStyles, has_shade, in_font, is_on, value
 from parsers.readers.web.reader import read_html
 
@@ -42,9 +42,9 @@ def read_word(package: zipfile.ZipFile, name: str) -> Document:
     def of_kind(kind: str) -> Element:
         return part(package, kinds.get(kind, ""))
 
-    def margins(kind: str) -> str:
-        names = dict.fromkeys(related[each][1] for each in _shown(source, kind, of_kind("settings")) if each in related)
-        return "".join(writer.blocks(part(package, each)) for each in names)
+    def margins_of(kind: str) -> dict[str, Element]:
+        shown = (related[each][1] for each in _shown(source, kind, of_kind("settings")) if each in related)
+        return {each: part(package, each) for each in shown}
 
     writer = _Writer(WordStyles(of_kind("styles"), of_kind("numbering")))
     notes = ""
@@ -52,13 +52,20 @@ def read_word(package: zipfile.ZipFile, name: str) -> Document:
         cited = {reference.get("id") for reference in _within(source, f"{kind}Reference")}
         notes += "".join(writer.blocks(note) for note in of_kind(f"{kind}s") if note.get("id") in cited)
     ground = "" if source.find("background") is None else _SHADED
-    body = f"{margins('header')}{writer.blocks(source)}{notes}<footer>{margins('footer')}</footer>"
+    headers, footers = margins_of("header"), margins_of("footer")
+    above, below = ("".join(map(writer.blocks, margins.values())) for margins in (headers, footers))
+    body = f"{above}{writer.blocks(source)}{notes}<footer>{below}</footer>"
     document = read_html(f'<body style="{ground}">{body}')
     for comment in of_kind("comments"):
         document.comment("".join(text.text or "" for text in comment.iter("t")), Spot())
     for page, drawing in _drawings(source):
         if shows_large_picture(package, name, drawing, _area(drawing)):
             document.doubt_picture(page)
+    for each, content in (headers | {name: source} | footers).items():
+        for page, drawing in _drawings(content):
+            add_pictures(package, each, drawing, Spot(page), document)
+        for mark in content.iter("textpath"):  # a watermark
+            document.set_aside(mark.get("string", ""), Spot())
     return document
 
 

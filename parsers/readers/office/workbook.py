@@ -17,10 +17,12 @@ from parsers.document import Document
 from parsers.model import Problem, Reason, Spot, UnreadableError
 from parsers.readers.colours import is_red_code, is_white_code
 from parsers.readers.office.cells import Place, date_format, date_in, is_number, open_workbook
+from parsers.readers.office.margins import printed_margins
 from parsers.readers.office.mending import without_idle_sheets
 from parsers.readers.office.number_formats import date_fields, date_text, number_text, string_text
-from parsers.readers.office.package import area_of, part, shows_large_picture
+from parsers.readers.office.package import add_pictures, area_of, part, shows_large_picture
 from parsers.readers.office.sheet import Sheet, SheetCell, blocks_of
+from parsers.sentences.understood import says_more
 
 _MOST_NAMED = 8
 _USUAL_CELL = 54 * 18
@@ -40,12 +42,11 @@ def read_workbook(data: bytes, package: zipfile.ZipFile) -> Document:
         reader = _SheetReader(source, number, document)
         reader.report_unworked(unworked[source.title])
         document.blocks += blocks_of(reader.sheet(package))
-        document.margins += [
-            each.text
-            for side in (source.oddHeader, source.oddFooter)
-            for each in (side.left, side.center, side.right)
-            if each.text
-        ]
+        if not source.title.isascii() and says_more(source.title):
+            document.set_aside(source.title, Spot(number))
+    for name, text in printed_margins(package):
+        document.margins += text.splitlines()
+        document.set_aside(text, Spot(book.sheetnames.index(name) + 1 if name in book.sheetnames else 1))
     return document
 
 
@@ -128,6 +129,7 @@ class _SheetReader:
             anchors = part(package, name)
             if any(shows_large_picture(package, name, anchor, self._area(anchor)) for anchor in anchors):
                 self._document.doubt_picture(self._number)
+            add_pictures(package, name, anchors, Spot(self._number), self._document)
             yield from self._text_boxes(anchors)
 
     def _shown(self, cell: Any, spot: Spot) -> tuple[str, str]:

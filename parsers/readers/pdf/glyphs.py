@@ -51,6 +51,8 @@ def _written(lines: list[tuple[int, Item]], marks: Marks) -> list[Written]:
             runs, colour = _runs(span, line["dir"]), span["color"]
             if not span["char_flags"] & _PAINTED or not span["alpha"] or span["size"] < _SMALLEST_TYPE:
                 marks.hidden += runs
+            elif min(map(abs, line["dir"])) > 0.2 and line["dir"][0] < 0.95:
+                marks.slanted += runs
             else:
                 written += [Written(run, order, colour) for run in runs]
                 marks.red += runs if colour and is_red_code(colour) else ()
@@ -121,12 +123,7 @@ def _runs(span: Item, direction: tuple[float, float]) -> list[TextRun]:
     if direction[0] < 0.95:  # vertical or slanted: keep the order in which it is written
         lefts, tops, rights, bottoms = zip(*(char["bbox"] for char in chars), strict=True)
         text = "".join(char["c"] for char in chars).strip().replace(SOFT_HYPHEN, UNKNOWN)
-        slanted = min(abs(direction[0]), abs(direction[1])) > 0.2  # a stamp or a watermark
-        return (
-            [TextRun(text, min(lefts), max(rights), (min(tops) + max(bottoms)) / 2, size)]
-            if text and not slanted
-            else []
-        )
+        return [TextRun(text, min(lefts), max(rights), (min(tops) + max(bottoms)) / 2, size)] if text else []
     runs = []
     text, edges, end, baseline = "", [0.0], -1e9, 0.0
     slack, overprint, flat = 0.2 * size, 0.1 * size, _BAR * size

@@ -1,12 +1,13 @@
 """PDF files and pictures, page by page: pymupdf first, then pdfplumber, then OCR."""
 
+import hashlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 import pymupdf
 
 from parsers import limits
-from parsers.document import UNREAD_PICTURE, Block, Document, is_plainly_other, parts
+from parsers.document import UNREAD_PICTURE, Block, Document, Picture, is_plainly_other, parts
 from parsers.lexicon.grammar import MAY_BE_A_NOTICE
 from parsers.model import Problem, Spot, UnreadableError
 from parsers.notation.characters import fold
@@ -16,6 +17,7 @@ from parsers.readers.geometry.runs import Marks
 from parsers.readers.pdf import glyphs
 from parsers.readers.pdf.file import ENGINE_ERRORS, damage, opened
 from parsers.readers.pdf.legibility import is_garbled
+from parsers.readers.pdf.pictures import add_pictures, has_pictures
 from parsers.readers.pdf.scans import Scan, other_ink, scan_of
 from parsers.readers.pdf.type3 import drop_glyph_drawings
 from parsers.readers.scan import Ink, has_ocr
@@ -35,6 +37,7 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
         has_empty_glyphs = False
         scans: dict[int, Scan] = {}
         pages: dict[int, list[Block]] = {}
+        pictured: list[int] = []
         plain: pymupdf.Document | None = None
         for number in range(1, pdf.page_count + 1):
             with _page_errors(document, number):
@@ -47,14 +50,29 @@ def read_pdf(data: bytes, passwords: tuple[str, ...]) -> Document:
                 pages[number], document.turns[number], scan = _read_text(page, text, data, password, document)
                 if scan:
                     scans[number] = scan
+                if has_pictures(page):
+                    pictured.append(number)
     scans = _worth_reading(scans, pages)
     if scans and not cut_short:
         with opened(data, (password,)) as (pdf, _):  # afresh, with its glyphs' drawings
             _read_scans(pdf, scans, pages, document)
     document.blocks = join_pages(list(pages.values()))
+    if unread := [number for number in pictured if all(part.spot.method == "text" for part in parts(pages[number]))]:
+        _take_pictures(data, password, unread, document)
     if is_picture(data) and not document.blocks:
         _pass_over_logo(data, document)
     return document
+
+
+def _take_pictures(data: bytes, password: str, numbers: list[int], document: Document) -> None:
+    """Those of the pages that OCR has not read. A document on another subject is known by its bytes, which is quick."""
+    if document.has_unread_pages or is_plainly_other(document.blocks) or len(numbers) > limits.OCR_PAGES:
+        document.pictures.append(Picture(Spot(numbers[0]), b"", "", hashlib.sha256(data).hexdigest()))
+        return
+    with opened(data, (password,)) as (pdf, _):
+        for number in numbers:
+            with _page_errors(document, number):
+                add_pictures(pdf[number - 1], document)
 
 
 def _worth_reading(scans: dict[int, Scan], pages: dict[int, list[Block]]) -> dict[int, Scan]:

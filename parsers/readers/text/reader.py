@@ -15,7 +15,7 @@ from parsers.readers.text.tables import table_from
 
 _RULER = compiled(r"[\s|:+=]*(?:[-=_─]{3,}[\s|:+]*)+|\|(?:\s*:?-+:?\s*\|)+\s*")
 _HEADING = compiled(r"\s*(#{1,6})\s+")
-_MARKUP = compiled(r"\*\*|__|</?(?:b|strong|u|span)>|!\[[^\]]*\]\([^)]*\)|<sup>[^<]*</sup>")
+_MARKUP = compiled(r"\*\*|__|</?(?:b|strong|u|span)>|!\[(?P<alt>[^\]]*)\]\([^)]*\)|<sup>(?P<raised>[^<]*)</sup>")
 _STRUCK = compiled(r"(?<!~)~~([^~|\t]+)~~(?!~)")
 _CELL_EDGE = compiled(r"[|\t]")
 _BREAK = compiled(r"<br\s*/?>")
@@ -28,6 +28,8 @@ _SHORTEST_WRAPPED = 22
 def read_text(text: str) -> Document:
     document = Document([])
     blocks = document.blocks
+    for match in _MARKUP.finditer(text):
+        document.set_aside(match["alt"] or match["raised"] or "", Spot())
     for number, page in enumerate(latex.plain(_MARKUP.sub("", text)).split("\f"), 1):
         spot = Spot(number)
         lines = [_unstruck(line, spot, document) for line in page.split("\n") if not _RULER.fullmatch(line)]

@@ -1,20 +1,23 @@
 """Saved web pages, parsed as a browser does. Nothing is fetched and no script runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from parsers import limits
-from parsers.document import Block, Cell, Document, Line, Table
+from parsers.document import Block, Cell, Document, Line, Table, lines_in
+from parsers.lexicon import left_out
 from parsers.lexicon.text import analyse
 from parsers.model import Reason, Spot, UnreadableError
 from parsers.precompiled import compiled
+from parsers.readers.web.images import add_image
 from parsers.readers.web.styles import PICTURE, Look, Styles
 
 _NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "iframe", "-comment"}
 _MARGINS = {"nav", "aside", "button"}
+_WHOLE_PAGE = {"html", "body", "main", "article"}
 _INLINE = {
     "a", "abbr", "b", "bdi", "big", "cite", "code", "data", "del", "em", "font", "i", "img", "input", "ins", "label",
     "mark", "nobr", "q", "rb", "ruby", "s", "small", "span", "strike", "strong", "sub", "sup", "svg", "time", "tt", "u",
@@ -35,6 +38,9 @@ class _Context(NamedTuple):
     size: float = 0.0
     is_link: bool = False
     is_footer: bool = False
+    is_in_menu: bool = False
+    """Its links are the site's menu."""
+    is_aside: bool = False
 
 
 @dataclass(slots=True)
@@ -48,23 +54,23 @@ class _Pending:
     is_unsure: bool = False
 
 
-def read_html(text: str, sheets: Sequence[str] = ()) -> Document:
-    """`sheets` are the style sheets that were saved with it."""
+def read_html(text: str, sheets: Sequence[str] = (), files: Mapping[str, bytes] = {}) -> Document:
+    """`sheets` are the style sheets that were saved with it, and `files` the pictures, by their address."""
     tree = LexborHTMLParser(text.encode(errors="replace").decode())
     title = tree.css_first("title")
     document = Document([], window_title=" ".join(title.text().split()) if title else "")
     document.margins += [meta.attributes.get("content") or "" for meta in tree.css('meta[property="og:site_name"]')]
     if tree.root:
         styles = Styles(tree, sheets)
-        document.blocks = _Walk(document, styles, in_cell=False).blocks_of(tree.root, _Context(styles.root))
+        document.blocks = _Walk(document, styles, files, in_cell=False).blocks_of(tree.root, _Context(styles.root))
     return document
 
 
 class _Walk:
     """Without recursion, since unclosed tags nest as deep as the page is long."""
 
-    def __init__(self, document: Document, styles: Styles, in_cell: bool) -> None:
-        self._document, self._styles, self._in_cell = document, styles, in_cell
+    def __init__(self, document: Document, styles: Styles, files: Mapping[str, bytes], in_cell: bool) -> None:
+        self._document, self._styles, self._files, self._in_cell = document, styles, files, in_cell
         self._blocks: list[Block] = []
         self._line = _Pending()
         self._stack: list[tuple[LexborNode | str | None, _Context]] = []
@@ -87,14 +93,15 @@ class _Walk:
     def _enter(self, node: LexborNode, context: _Context) -> None:
         tag, attributes = node.tag or "", node.attributes
         look, before, after, is_inline = self._styles.of(node, attributes, context.look)
-        if look.is_gone or tag in _MARGINS:
-            texts = [text for text in node.text(separator="\n").split("\n") if text.strip()]
-            self._document.margins += [] if look.is_gone else texts
-            if tag == "aside" and not look.is_gone:
-                self._document.asides += _unlinked_sentences(node)
-            self._document.leave_out(" ".join(texts), _SPOT, Reason.HIDDEN if look.is_gone else Reason.UNRELATED)
+        if look.is_gone or tag == "nav" or (tag in _MARGINS and not context.is_aside):
+            self._pass_over(node, context._replace(look=look))
             return
-        inner = _Context(look, context.size, context.is_link or tag == "a", context.is_footer or tag == "footer")
+        inner = context._replace(
+            look=look,
+            is_link=context.is_link or tag in ("a", "button"),
+            is_footer=context.is_footer or tag == "footer",
+            is_in_menu=context.is_in_menu or attributes.get("role") == "navigation" or _is_menu(tag, attributes),
+        )
         if (text := self._stand_in(node, attributes, context)) is not None:
             self._write(text, inner)
             return
@@ -108,6 +115,16 @@ class _Walk:
         contents += [*([after] if after else []), *([None] if is_block else [])]
         self._stack += [(each, inner) for each in reversed(contents)]
 
+    def _pass_over(self, node: LexborNode, context: _Context) -> None:
+        """It gives no figure. What is shown of it is wording, unless it is the menu."""
+        texts, is_gone = [text for text in node.text(separator="\n").split("\n") if text.strip()], context.look.is_gone
+        self._document.margins += [] if is_gone else texts
+        self._document.leave_out(" ".join(texts), _SPOT, Reason.HIDDEN if is_gone else Reason.UNRELATED)
+        if not is_gone and node.tag != "nav":
+            aside = Document([], pictures=self._document.pictures)
+            walk = _Walk(aside, self._styles, self._files, in_cell=True)
+            self._document.asides += lines_in(walk.blocks_of(node, context._replace(is_aside=True))) + aside.asides
+
     def _stand_in(self, node: LexborNode, attributes: dict[str, str | None], context: _Context) -> str | None:
         """The text for an element that is no text itself, or that would run into a figure."""
         match node.tag:
@@ -115,19 +132,28 @@ class _Walk:
                 return " "
             case "sup":
                 mark = _FOOTNOTE.fullmatch(node.text())
+                self._document.set_aside("" if mark else node.text(), _SPOT)
                 return (
                     "3"
                     if node.text() == "3" and "".join(self._line.shown).endswith("m")
                     else f"(注{mark[1] if mark else ''})"
                 )
             case "input":
+                is_button = attributes.get("type") in ("button", "submit")
+                self._document.set_aside(attributes.get("value") or "" if is_button else "", _SPOT)
                 return attributes.get("value") or "" if attributes.get("type") in (None, "text", "number") else ""
             case "svg":
+                self._document.set_aside("\n".join(text.text() for text in node.css("text")), _SPOT)
                 return PICTURE
             case "img":
                 alt = (attributes.get("alt") or "").strip()
                 alt = _SIGNS_IN_ENGLISH.get(alt.lower(), alt)
-                if _SIGN.fullmatch(alt) or context.size:
+                if _SIGN.fullmatch(alt):
+                    return alt
+                if not (context.is_in_menu and context.is_link):
+                    add_image(self._document, attributes, self._files)
+                    self._document.set_aside("" if context.size else alt, _SPOT)
+                if context.size:
                     return alt
                 self._document.margins.append(alt)
                 return PICTURE
@@ -156,11 +182,11 @@ class _Walk:
             self._document.doubt_styling(text)
         if line.struck:
             self._document.strike_out("".join(line.struck), _SPOT, text)
-        is_margin = (line.is_all_link and not context.size and not self._in_cell) or context.is_footer
-        if text and is_margin and not analyse(text).has_money and not _LONE_SIGN.fullmatch(text):
+        is_in_text = self._in_cell and not context.is_aside
+        is_link = line.is_all_link and not context.size and not is_in_text
+        if text and (is_link or context.is_footer) and not analyse(text).has_money and not _LONE_SIGN.fullmatch(text):
             self._document.margins.append(text)
-            if not line.is_all_link and analyse(text).is_sentence:
-                self._document.asides.append(text)
+            self._document.set_aside("" if is_link and context.is_in_menu else text, _SPOT)
         elif text:
             self._blocks.append(Line(text, _SPOT, context.size, red=" ".join(line.red)))
 
@@ -174,7 +200,8 @@ class _Walk:
         return (sign["sure"] or "\ufffd") + text
 
     def _lines(self, node: LexborNode, context: _Context) -> list[Line]:
-        blocks = _Walk(self._document, self._styles, in_cell=True).blocks_of(node, context._replace(size=0.0))
+        walk = _Walk(self._document, self._styles, self._files, in_cell=True)
+        blocks = walk.blocks_of(node, context._replace(size=0.0))
         return [block for block in blocks if isinstance(block, Line)]
 
     def _children(self, node: LexborNode, context: _Context, *tags: str) -> list[tuple[LexborNode, _Context]]:
@@ -230,10 +257,10 @@ class _Walk:
         return Table(cells)
 
 
-def _unlinked_sentences(aside: LexborNode) -> list[str]:
-    links = {link.text().strip() for link in aside.css("a")}
-    lines = (line.strip() for node in aside.css("p, li") or [aside] for line in node.text().split("\n"))
-    return [line for line in dict.fromkeys(lines) if line not in links and analyse(line).is_sentence]
+def _is_menu(tag: str, attributes: dict[str, str | None]) -> bool:
+    """A page's body often has a class that tells how its menu is drawn."""
+    names = " ".join(attributes.get(name) or "" for name in ("id", "class"))
+    return len(names) > 2 and tag not in _WHOLE_PAGE and bool(left_out.MENU.search(names))
 
 
 def _span(cell: LexborNode, name: str) -> int:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from parsers.lexicon import customers, grammar, months, places, tokens, topics, units
+from parsers.lexicon import customers, grammar, left_out, months, places, tokens, topics, units
 from parsers.lexicon.entries import Cue
 from parsers.lexicon.facets import Measure
 from parsers.lexicon.text import KNOWN, analyse
@@ -12,7 +12,7 @@ from tests.helpers import ROOT
 
 CUES = {
     f"{topic.__name__}.{name}": cue
-    for topic in (customers, grammar, months, places, topics, units)
+    for topic in (customers, grammar, left_out, months, places, topics, units)
     for name, cue in (vars(topic) | grammar.BILL_LINES).items()
     if isinstance(cue, Cue)
 } | topics.TOPICS

@@ -80,7 +80,7 @@ def test_another_charge_is_asked_about_unless_a_total_holds_it():
 def test_a_month_that_leaves_its_series_cap_is_held_unless_a_note_announces_it():
     months = [bare(f"2022年{month}月", price) for month, price in enumerate(("4.50", "5.74", "6.69", "1.86"), 9)]
     assert nets(*months)[-1] == ""
-    assert nets(*months[:3], months[3] + "※12月分から上限を設けます。")[-1] == "1.86"
+    assert asked(*months[:3], months[3] + "※12月分から上限を設けます。") == [("warning", "new_wording")]
 
 
 def test_a_correction_replaces_and_two_versions_are_both_held():

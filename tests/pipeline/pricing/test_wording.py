@@ -49,7 +49,7 @@ def sentence(chance):
 def usual(month):
     return [
         f"いつも当社の電気をお使いいただき、ありがとうございます。2020年{month}月分の単価が決まりましたので、つぎのとおりお伝えします。",
-        f"前月と比べて0.0{month}円の値下がりとなり、標準的なご家庭のお支払い額は7,{month}40円です。",
+        f"前月と比べて0.0{month - 2}円の値下がりとなり、標準的なご家庭のお支払い額は7,{month}40円です。",
         f"お支払いの期限は{month + 1}月{20 + month}日です。くわしくは https://example.jp/2020/{month} をご覧ください。",
     ]
 
@@ -109,13 +109,13 @@ def test_other_dates_figures_widths_and_line_breaks_ask_nothing(kind, seed):
     assert run(notices, FORMATS[kind]) == ([], [True] * 3)
 
 
-def test_menus_and_links_ask_nothing_and_a_footers_sentence_does():
+def test_a_menu_asks_nothing_and_any_other_link_or_margin_does():
     def page(month, more):
         return as_html(notice(month, usual(month))) + more.encode()
 
-    menus = "<nav><ul><li>新着情報<li>採用</ul></nav><p><a href=x>夏のキャンペーンを始めます。</a>"
+    menus = "<nav><ul><li>新着情報<li>採用</ul></nav><ul id=gnav><li><a href=x>夏の節電のこつ</a></ul>"
     assert run({4: page(4, ""), 5: page(5, menus)}, bytes)[1] == [True, True]
-    for tag in ("footer", "aside"):
+    for tag in ("footer", "aside", "a", "button"):
         assert run({4: page(4, ""), 5: page(5, f"<{tag}><p>この単価は撤回します。</{tag}>")}, bytes)[1] == [True, False]
 
 
@@ -130,10 +130,8 @@ def test_a_month_that_is_only_restated_is_not_held_by_later_words():
     assert nets(bare("2020年4月", "▲0.84"), may + "上記単価に1kWhあたり1.50円を加算してご請求します。") == ["-0.84", ""]
 
 
-def test_a_sentence_that_the_account_acted_on_is_listed_unless_it_says_more():
-    may = bare("2023年5月", "6.81")
-    assert nets(may, bare("2023年6月", "▲0.81") + "※国の値引きを含みます。")[1] == "-0.81"
-    assert nets(may, bare("2023年6月", "▲0.81") + "※国の値引きを含みますが、使わないでください。")[1] == ""
+def test_new_wording_holds_even_if_it_was_understood():
+    assert nets(bare("2023年5月", "6.81"), bare("2023年6月", "▲0.81") + "※国の値引きを含みます。")[1] == ""
 
 
 @pytest.mark.parametrize(
