@@ -36,6 +36,8 @@ class Bill:
     """The fields that are marked うち, and so are held by another line."""
     days: Decimal | None = None
     is_part_month: bool = False
+    is_before_relief: bool = False
+    """Its header says so."""
     beside: tuple[tuple[str, str], ...] = ()
     """The header and the text of each of its other cells."""
     tag: str = ""

@@ -147,7 +147,7 @@ class Doubter:
             return
         if charged.may_be_part_month(miss.line, miss.due.net):
             yield Doubt("bill_part_month")
-        if bill.use == "kwh_part" and not contract.is_borne_out:
+        if bill.use == "kwh_part" and not contract.fitting:
             yield Doubt("bill_kwh_added")
         with_tax = abs(miss.line.yen * (tax_factor(bill.month) - 1) + miss.yen)
         if bill.tax in ("", "either") and with_tax < min(abs(miss.yen), _TAX_ROUNDING * charged.kwh + 1):
@@ -155,13 +155,13 @@ class Doubter:
 
     def _of_contract(self, miss: Miss) -> Iterator[Doubt]:
         contract = self._contract
-        if miss.cause == "relief_omitted" and self._never_has_relief():
+        if miss.cause == "relief_omitted" and (miss.case.bill.is_before_relief or self._never_has_relief()):
             yield Doubt("bill_relief_apart")
         if miss.match.authority is Authority.DERIVED_TERMS and not self._is_beyond_doubt(miss):
             yield Doubt("bill_derived")
         if contract.is_too_large and not contract.is_borne_out:
             yield Doubt("bill_too_large")
-        if miss.case.had_choice and miss.cause != "sign":
+        if (miss.case.had_choice or contract.supply.is_area_unread) and miss.cause != "sign":
             may_have_changed = miss.cause == "wrong_terms" and not self._is_enclosed(miss.case)
             if may_have_changed or not contract.is_borne_out:
                 yield Doubt("bill_basis_unsure")

@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from parsers.notation.characters import fold
 
-_FUEL = r"(?:燃料費?|燃調費?)(?:調整)?"
+_FUEL = r"(?:(?:燃料費?|燃調費?)(?:調整)?|fuel(?:cost)?adj(?:ustment)?)"
 _WHOLE = r"(?:燃料費?|燃調費?)等(?:調整)?"
 _RELIEF = r".*(?:国の|国に|政府|激変緩和|負担軽減|支援|補助).*?"
-_SURCHARGE = r"(?:再エネ|再生可能エネルギー|再生エネ(?:ルギー)?)(?:発電)?(?:促進)?(?:賦課金?|付加金)?等?|賦課金"
+_SURCHARGE = (
+    r"(?:再エネ|再生可能エネルギー|再生エネ(?:ルギー)?)(?:発電)?(?:促進)?(?:賦課金?|付加金)?等?|賦課金"
+    r"|renewable(?:energy)?(?:surcharge|levy)"
+)
 _ISLAND = r"離島(?:ユニバーサル(?:サービス)?|ユニバ|US)?(?:調整)?"
 _MARKET = r"(?:卸(?:電力)?)?市場(?:価格)?(?:調整|連動)"
-_YEN, _RATE = r"(?:金?額|費|料金?|分)?(?:金額|合?計)?", r"(?:金?額|費)?単価"
+_YEN, _RATE = r"(?:金?額|費|料金?|分|amount)?(?:金額|合?計)?", r"(?:(?:金?額|費)?単価|rate|(?:unit)?price)"
 _USE = r"(?:ご?(?:電力|電気)?[使利]用(?:電力|電気)?量|(?:消費|購入|買電|受電|請求)?電力量|電力消費量|買電量)"
 
 FIELDS = {
@@ -33,14 +36,15 @@ FIELDS = {
     "plan": (r"ご?契約種別|(?:ご?契約|料金)?(?:プラン|メニュー)名?", r"契約(?:区分|名|形態)?|(?:料金)?種別"),
     "voltage": (r"(?:供給|受電|契約)?電圧(?:区分|種別)?",),
     "month": (
-        r"ご?請求(?:対象)?年?月[分度]?",
+        r"ご?請求(?:対象)?年?月[分度]?|bill(?:ing)?month",
         r"(?:供給|料金|対象|検針|適用)?年月[分度]?|(?:供給|料金|対象|検針|適用)月[分度]?|月[分度]",
-        r"(?:今回)?(?:検針|計量)(?:年月)?日", r"ご?[使利]用年?月[分度]?|月", r"計上年?月", r"請求(?:年月)?日",
-        r"(?:ご?[使利]用|(?:料金)?算定|請求|検針|対象)期間", r"(?:お?支払い?|振替|引落し?)年?(?:月日?|日)",
+        r"(?:今回)?(?:検針|計量)(?:年月)?日", r"ご?[使利]用年?月[分度]?|月別?", r"計上年?月", r"請求(?:年月)?日",
+        r"(?:ご?[使利]用|(?:料金)?算定|請求|検針|対象)期間",
+        r"(?:お?支払い?|振替|引落し?)年?(?:月日?|日)|日付|年月日|date",
     ),
     "year": (r"(?:請求)?年度?|西暦",),
     "days": (r"ご?(?:使用|請求|検針|供給|日割り?)?日数",),
-    "kwh": (rf"(?:当月|今月|月間|合計|総)?{_USE}(?:合?計)?", r"kWh"),
+    "kwh": (rf"(?:当月|今月|月間|合計|総)?{_USE}(?:合?計)?", r"kWh|usage|consumption"),
     "kwh_part": (r"(?:電力量|従量)料金.*数量",),
     "kwh_billed": (rf"(?:{_FUEL}|{_WHOLE})(?:額|費)?(?:数量|対象電力量|使用量)",),
     "amount": (_FUEL + _YEN,),
@@ -78,11 +82,16 @@ _OF_NO_BAND = re.compile(
 )
 OF_ANOTHER = re.compile(
     r"前年|前月|前回|昨年|翌月|(?<!電気・)(?<!電気)ガス|m3|累計|差|比|増減|予算|見込|計画|目標|平均"
+    r"|水道(?![局部課施事])|灯油|[重軽]油|ガソリン|原料費"
 )
 _BRACKETS = re.compile(r"[(\[【<]([^)\]】>]*)[)\]】>]")
 _KEPT = re.compile(r"数量|使用量|単価")
 """What counts in a header's brackets."""
-_DECORATION = re.compile(r"^(?:[\W_]|\d[.)]|うち|内(?=\W?[燃離市国]))+|[※*]\d*$|税[込抜別]き?|[()\[\]【】<>:_]|[▲△±]$")
+_DECORATION = re.compile(
+    r"^(?:[\W_①-⑳]|\d[.)]|うち|内(?=\W?[燃離市国]))+|[※*]\d*$|税[込抜別]き?|[()\[\]【】<>:_]|[▲△±]$"
+    r"|(?<=[量額価費金月])[A-Za-z①-⑳](?:=.*)?$"
+)
+"""A bullet, a footnote's mark, the tax basis, or the letter by which a formula calls the column."""
 _UNIT = re.compile(r"(?i)(?<=.)/?(?:[千万]?[円銭]/?(?:kWh)?|[千万]?kWh|MWh)$")
 
 
@@ -92,6 +101,7 @@ class Named(NamedTuple):
     """0 for the likeliest of the field's headers, and -1 for one that the user gave."""
 
 
+@lru_cache(maxsize=4096)
 def stem(header: str) -> str:
     """Without its bullet, unit and remarks. A unit may give it a role: 燃料費調整(円/kWh) is a unit price."""
     text = fold(header)

@@ -11,7 +11,7 @@ from pipeline.bills.charged import YenLine
 from pipeline.bills.contracts import Case, SupplyContract, contracts_of
 from pipeline.bills.doubts import Doubt, Doubter, Witnesses
 from pipeline.bills.dues import Basis, Due, Match, NoMatch, Rate
-from pipeline.bills.fields import RATES, may_be_a_part
+from pipeline.bills.fields import RATES, ROLE, may_be_a_part, stem
 from pipeline.bills.matching import PriceBook
 from pipeline.bills.misses import Miss, miss_of
 from pipeline.bills.supply import Supply
@@ -148,8 +148,7 @@ class Auditor:
             details = {"field": say(f"field_{name.removesuffix('_rate')}"), "found": _shown(line.yen)}
             yield Fault("warning", "bill_odd_column", say("bill_odd_column", expected=_shown(expected), **details))
         for header, text in bill.beside if bill.line in RATES else ():
-            yen = amount_of(text) if may_be_a_part(header) else None
-            if yen and abs(yen - due.net.per_kwh * bill.kwh) >= 1:
+            if _may_be_the_amount(header, text, due.net.per_kwh * bill.kwh):
                 yield Fault("warning", "bill_unread_amount", self._worded(Doubt("bill_unread_amount", header)))
 
     def _mark_repeat(self, verdict: Judgement, count: int, is_copy: bool) -> None:
@@ -165,6 +164,14 @@ class Auditor:
             month = shift(case.bill.month, contract.offset)
             if fault := surcharge_fault(case.bill, month, basis, self._book.reference, self._say):
                 verdict.give(fault)
+
+
+def _may_be_the_amount(header: str, text: str, due: Decimal) -> bool:
+    """And it is not what is due. A bare 金額 may be the whole bill's, so it must also be of about that size."""
+    yen = amount_of(text)
+    if not yen or abs(yen - due) < 1:
+        return False
+    return may_be_a_part(header) or (bool(ROLE.fullmatch(stem(header))) and abs(abs(yen) - abs(due)) < abs(due) / 2)
 
 
 def _of_offset(miss: Miss, contract: SupplyContract) -> Doubt:

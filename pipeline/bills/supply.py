@@ -38,6 +38,8 @@ class Supply(NamedTuple):
     item: str
     plan: str
     tax: str
+    is_area_unread: bool
+    """Its column has a name that is no area, such as a district of the company's own."""
 
     @property
     def has_block(self) -> bool:
@@ -77,7 +79,8 @@ def supply_of(bill: Bill) -> Supply:
 
 @cache
 def _supply(issuer: str, area: str, plan: str, voltage: str, tax: str) -> Supply:
-    return Supply(issuer, area_of(area) or area, _voltage_in(voltage) or _voltage_in(plan), fold(plan), tax)
+    known, item = area_of(area) or "", _voltage_in(voltage) or _voltage_in(plan)
+    return Supply(issuer, known, item, fold(plan), tax, is_area_unread=bool(area and not known))
 
 
 def _voltage_in(words: str) -> str:

@@ -14,7 +14,7 @@ from pipeline.bills.tables.months import YEAR, full_month
 from pipeline.bills.tables.remarks import says_unsigned, void_in
 
 Facts = dict[str, str]
-"""By field. The other keys are `tax`, `measure`, `part_month`, `remark`, `unsigned` and the kinds of unit in `_UNITS`;
+"""By field. The other keys are `tax`, `measure`, `part_month`, `remark`, `void`, `unsigned` and the units in `_UNITS`;
 and of time, those of `months.CALENDAR`, `number` for a month with no year, and `period` for the words themselves."""
 
 _UNITS = {
@@ -109,6 +109,8 @@ def caption_of(row: list[str], given: Mapping[str, str]) -> Facts:
         named = field_of(name, given)
         if named and named.field in NAMES and not field_of(value, given):
             facts[named.field] = value
+        elif named and named.field == "year" and "度" in name and facts.get("year") == fold(value):
+            facts["year"] = fold(value).removesuffix("度").removesuffix("年") + "年度"
     return facts
 
 

@@ -1,6 +1,5 @@
 """From one row's figures to its entries, each of which holds those of one site and month."""
 
-import re
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
@@ -11,10 +10,11 @@ from pipeline.bills.tables.captions import Facts, basis_in, facts_in, name_in, s
 from pipeline.bills.tables.figures import figure_in, fill, give_minus, heed
 from pipeline.bills.tables.headers import BillColumn
 from pipeline.bills.tables.layout import Arrangement, measure_of
-from pipeline.bills.tables.months import CALENDAR, MonthReader
-from pipeline.bills.tables.remarks import sign_of
+from pipeline.bills.tables.months import CALENDAR, MonthReader, in_full
+from pipeline.bills.tables.remarks import remark_on, sign_of
 from pipeline.bills.tables.workbook import BillSheet
 
+_SAMPLES = ("例", "(例)", "（例）", "記入例", "記載例", "入力例", "サンプル")
 FilledCell = tuple[BillColumn, str, Decimal | None]
 """Its column, its text, and its number if it can be read."""
 
@@ -27,11 +27,12 @@ class EntryMaker:
         self._sheet, self._layout, self._caption = sheet, layout, dict(caption)
         self._calendar = MonthReader(caption, months or [column.month for column in layout.figures])
         self._months = self._months_across()
+        self._years = cache(lambda year: MonthReader({"year": year, "period": year}, months))
         header = layout.keys["month"].header if "month" in layout.keys else ""
         self._month_from = header if LOOSE_MONTH.search(header) else ""
         self._measure = cache(lambda label, index: measure_of(label, layout.figures[index], given))
         self._indexes = {column.place: index for index, column in enumerate(layout.figures)}
-        self._spare = [column for column in layout.spare if column.field not in MEASURES]
+        self._spare = [column for column in layout.spare if column.field not in MEASURES and not column.is_sum]
 
     def _months_across(self) -> dict[int, tuple[str | None, str]]:
         """Each column's month, and the words that gave its year."""
@@ -59,8 +60,7 @@ class EntryMaker:
         if not (year := names.get("year", "")):
             return ""
         header, bare = self._layout.keys["year"].header, year.removesuffix("度").removesuffix("年")
-        era = "令和" if re.fullmatch(r"\d|1\d", bare) else ""
-        return era + bare + ("年度" if "度" in header + year else "")
+        return in_full(bare) + ("年度" if "度" in header + year else "")
 
     def _row_month(self, names: Facts) -> tuple[str | None, str]:
         if names.get("month"):
@@ -71,7 +71,10 @@ class EntryMaker:
         return self._caption.get("month"), self._caption.get("period", "") if "number" in self._caption else ""
 
     def _column_month(self, column: BillColumn, names: Facts) -> tuple[str | None, str]:
-        """Each row may have a year of its own."""
+        """Months may run across and years down, or years across and months down."""
+        if not column.month:
+            calendar = self._years(column.year)
+            return calendar.month(names.get("month", ""), site=names.get("site", "")), calendar.year_from
         if "year" not in names:
             return self._months[column.place]
         self._caption["row_year"] = year = self._year(names) or self._caption.get("row_year", "")
@@ -85,7 +88,7 @@ class EntryMaker:
         row_month = (None, "") if layout.is_across else self._row_month(names)
         bills: dict[tuple[str | None, str], Bill] = {}
         for column, text, amount in figures:
-            month, year_from = self._column_month(column, names) if column.month else row_month
+            month, year_from = self._column_month(column, names) if column.month or column.year else row_month
             if not (bill := bills.get((month, column.owner))):
                 bill = bills[month, column.owner] = self._bill(index, facts, month, column, names)
                 bill.year_from = year_from
@@ -104,9 +107,13 @@ class EntryMaker:
         bill = Bill(index + 1, self._sheet.name, site or meter or point, meter, point, issuer, area, plan, voltage)
         bill.month, bill.month_from = month or "", self._month_from
         bill.days = figure_in(facts["days"].removesuffix("日")) if "days" in facts else None
-        bill.is_part_month, bill.void = "part_month" in facts, column.void
-        bill.remark, bill.sign_from = facts.get("remark", ""), facts.get("unsigned", "")
+        bill.is_part_month, bill.void = "part_month" in facts, column.void or facts.get("void", "")
+        bill.sign_from = facts.get("unsigned", "")
+        if month and "remark" in facts:
+            bill.remark = remark_on(facts["remark"], int(month[5:]))
         heed(bill, names.get("month", ""))
+        if site in _SAMPLES:
+            bill.void = site
         if not month:
             bill.fault = self._layout.keys.get("month", column).header, names.get("month", column.month)
         return bill

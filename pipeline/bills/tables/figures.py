@@ -5,7 +5,7 @@ from decimal import Decimal
 from pipeline.bills.bill import Bill
 from pipeline.bills.fields import LINES, RATES, SURCHARGES, USES
 from pipeline.bills.tables.captions import Facts, scale_of
-from pipeline.bills.tables.remarks import is_minus_header, speaks_of_settlement, void_in
+from pipeline.bills.tables.remarks import is_before_relief, is_minus_header, speaks_of_settlement, void_in
 from pipeline.reference.typed import amount_of
 
 NO_AMOUNT = frozenset(("", "-", "―", "ー", "－", "—", "‐", "なし"))
@@ -20,22 +20,29 @@ def fill(bill: Bill, field: str, header: str, text: str, amount: Decimal | None,
     if amount is None:
         bill.fault = bill.fault or (header, text)
         return
-    kind = "use_unit" if field in USES else "rate_unit" if field in RATES else "yen_unit"
-    has_own_unit = text.endswith(("円", "銭")) or (field in USES and text.endswith("kWh"))
-    if kind in facts and not has_own_unit and (scale := scale_of(facts[kind])) != 1:
+    if (scale := _scale(field, text, facts)) != 1:
         bill.steps[field] = scale.scaleb(int(amount.as_tuple().exponent))
         amount = Decimal(format((amount * scale).normalize(), "f"))
     if field == "kwh_part":
         bill.bands += (amount,)
         amount += bill.amounts.get(field, 0)
+    elif field in LINES:
+        if amount > 0 and is_minus_header(header):
+            amount, bill.sign_from = -amount, header
+        amount += bill.amounts.get(field, 0)  # there may be a column for plus and one for minus
+        bill.is_before_relief = is_before_relief(header)
     bill.amounts[field] = amount
-    if field in USES or field in SURCHARGES:
-        return
-    bill.tax = bill.tax or facts.get("tax", "")
-    if header.lstrip("(（・ ").startswith(("うち", "内")):
-        bill.nested += (field,)
-    if field in LINES and is_minus_header(header):
-        give_minus(bill, field, header)
+    if field not in USES and field not in SURCHARGES:
+        bill.tax = bill.tax or facts.get("tax", "")
+        if header.lstrip("(（・ ").startswith(("うち", "内")):
+            bill.nested += (field,)
+
+
+def _scale(field: str, text: str, facts: Facts) -> Decimal | int:
+    kind = "use_unit" if field in USES else "rate_unit" if field in RATES else "yen_unit"
+    if kind not in facts or text.endswith(("円", "銭")) or (field in USES and text.endswith("kWh")):
+        return 1
+    return scale_of(facts[kind])
 
 
 def give_minus(bill: Bill, field: str, words: str) -> None:

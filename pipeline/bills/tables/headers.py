@@ -12,10 +12,12 @@ from pipeline.bills.tables.months import is_month, is_year, month_number
 from pipeline.bills.tables.remarks import void_in
 
 TOTAL = re.compile(
-    r"(?i)(?:(?<![時会設統主家])計|平均|total|^[【\[]?(?:年間|通期|[上下]半?期|第?[1-4１-４](?:四半期|Q)|Q[1-4]))"
+    r"(?i)(?:(?<![時会設統主家位])(?<![温湿震濁]度|[流雨水]量)計|平均|total|^[【\[]?(?:年間|通期|[上下]半?期|第?[1-4１-４](?:四半期|Q)|Q[1-4]))"
     r"(?:額|金額|[(（].*[)）]|[】\]>＞])?$"
 )
 _NUMBER = re.compile(r"(?i)[-−－\u00ad▲△(（¥￥\\\s]*\d[\d,，.．]*\s*(?:[)）-]|円|銭|kWh)?")
+_UNITS_NOTE = re.compile(r"\W?単位\W")
+_TITLE = re.compile(r"年度?.{3}|.{3}(?:表|一覧|台帳|実績|明細|簿)")
 _DEEPEST, _FARTHEST = 3, 6
 """A header's rows, and how far above the first number it may begin."""
 
@@ -33,6 +35,7 @@ class BillColumn:
     """What stands over a measure's own header, such as a site."""
     void: str = ""
     """The word that makes its month an estimate."""
+    is_sum: bool = False
 
     @property
     def field(self) -> str:
@@ -114,33 +117,46 @@ def _best_header(rows: list[list[str]], run: range, given: Mapping[str, str]) ->
 
 
 def _is_title(row: list[str], given: Mapping[str, str]) -> bool:
-    """Or a line of pairs, such as 契約種別 | 従量電灯B; or one whose only month is a date of writing."""
-    cells = set(filter(None, row))
-    if sum(map(is_month, cells)) == 1 and not any(field_of(cell, given) or TOTAL.search(cell) for cell in cells):
+    """Or another line that stands above a table: a date of writing, the units, or pairs of a name and its value."""
+    cells = {cell for cell in row if cell and not _UNITS_NOTE.match(fold(cell))}
+    if not cells:
+        return len(set(row) - {""}) == 1
+    if (row[0] and len(cells) == 1) or _has_pair(list(filter(None, row)), given):
         return True
-    pairs = ((field_of(name, given), value) for name, value in pairwise(filter(None, row)))
-    has_pair = any(named and named.field in facts_in(value) for named, value in pairs)
-    return has_pair or (bool(row[0]) and len(cells) == 1)
+    months = sum(map(is_month, cells))
+    if months > 1 or any(field_of(cell, given) or TOTAL.search(cell) for cell in cells):
+        return False
+    return bool(months or _TITLE.search(fold(row[0])))
+
+
+def _has_pair(cells: list[str], given: Mapping[str, str]) -> bool:
+    """Such as 契約種別 | 従量電灯B, or 年度 | 2025."""
+    has_one_year = sum(map(is_year, cells)) == 1
+    for name, value in pairwise(cells):
+        named = field_of(name, given)
+        if named and (named.field in facts_in(value) or (named.field == "year" and has_one_year and is_year(value))):
+            return True
+    return False
 
 
 def _is_header(columns: list[BillColumn]) -> bool:
-    fields = [column.field for column in columns if column.field]
-    months = {column.month for column in columns if column.month}
-    has_figures = any(column.field in MEASURES or column.is_role or is_band(column.words) for column in columns)
-    if months:
+    fields = {column.field for column in columns} - {""}
+    if months := {column.month for column in columns} - {""}:
         return len(months) > 1 or any(column.month and column.field for column in columns) or "site" in fields
-    width = sum(1 for column in columns if column.header)
-    return (bool(fields) and has_figures and width > 1) or ("month" in fields and width > 2)
+    roles = {column.words for column in columns if column.is_role}
+    has_figures = roles or fields & MEASURES or any(is_band(column.words) for column in columns)
+    width = sum(bool(column.header) for column in columns)
+    return len(roles) > 2 or bool(fields and has_figures and width > 1) or ("month" in fields and width > 2)
 
 
 def _score(columns: list[BillColumn]) -> int:
-    """A field or a month counts for more than a unit, a year or an owner."""
-    strong = sum(1 for column in columns for sign in (column.field or column.is_role, column.month) if sign)
+    """A field or a month counts for more than a unit or a year, and two columns that it leaves alike count against."""
+    known = [column for column in columns if column.field or column.is_role or is_band(column.words)]
+    distinct = {(column.field or column.words, column.owner, column.month, column.year) for column in known}
+    months = sum(1 for column in columns if column.month)
     measures = [column for column in columns if column.field in MEASURES or column.month]
     weak = sum(1 for column in measures for sign in (basis_in(column.header), column.year) if sign)
-    distinct = {(column.field, column.owner, column.month) for column in measures}
-    bands = {column.words for column in columns if not column.field and is_band(column.words)}
-    return 4 * (strong + len(bands)) + weak + len(distinct)
+    return 4 * (len(distinct) + months) + weak - (len(known) - len(distinct))
 
 
 def _columns(rows: list[list[str]], given: Mapping[str, str]) -> list[BillColumn]:

@@ -1,5 +1,6 @@
 """From entries to bills: the rows that are one bill are joined, and the contracts of one site are told apart."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
@@ -11,7 +12,8 @@ from pipeline.bills.tables.layout import REMARKS
 from pipeline.bills.tables.months import is_dated
 from pipeline.reference.typed import amount_of
 
-_SAID_ONCE = (*NAMES, "tax", "days", "is_part_month", "fault", "void", "remark", "sign_from")
+_CODE = re.compile(r"コード|ID|CD|棟|階|号室")
+_SAID_ONCE = (*NAMES, "tax", "days", "is_part_month", "is_before_relief", "fault", "void", "remark", "sign_from")
 
 
 def joined(entries: Iterable[Bill]) -> list[Bill]:
@@ -50,9 +52,17 @@ def count_bands_once(bills: list[Bill]) -> None:
                 bill.amounts["kwh_part"] = max(bill.bands)
 
 
+def void_reversed(bills: list[Bill]) -> None:
+    """A row with kWh below zero takes back the bill that has as many."""
+    reversals = {(bill.owner, -bill.kwh, bill.month): bill for bill in bills if bill.use and bill.kwh < 0}
+    for bill in bills if reversals else ():
+        if bill.use and (reversal := reversals.pop((bill.owner, bill.kwh, bill.month), None)):
+            bill.void = reversal.void = f"{reversal.kwh} kWh"
+
+
 def part_contracts(bills: list[Bill]) -> None:
     """Tags the bills of a site that has several in most months."""
-    for own in grouped((bill for bill in bills if not bill.void), lambda bill: bill.owner).values():
+    for own in grouped((bill for bill in bills if bill.month and not bill.void), lambda bill: bill.owner).values():
         months = Counter(bill.month for bill in own) if len(own) > 1 else {}
         if 2 * sum(count > 1 for count in months.values()) <= len(months):
             continue
@@ -66,7 +76,11 @@ def _names(bills: list[Bill], count: int) -> list[str]:
     for header in (header for header in cells[0] if not REMARKS.search(header)):
         names = [each.get(header, "") for each in cells]
         is_single_month = len(bills) == count
-        if is_single_month and any(is_dated(name) or amount_of(name) is not None for name in names):
+        if (
+            is_single_month
+            and not _CODE.search(header)
+            and any(is_dated(name) or amount_of(name) is not None for name in names)
+        ):
             continue
         if len(set(names)) == count and len({(n, b.month) for n, b in zip(names, bills, strict=True)}) == len(bills):
             return names

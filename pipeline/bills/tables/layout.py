@@ -1,17 +1,21 @@
 """How a table is laid out: which columns say whose a row is, and which hold its figures."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from pipeline.bills.fields import LINES, MEASURES, USES, Named, field_of, is_band
+from parsers.notation.characters import fold
+from pipeline.bills.fields import LINES, MEASURES, ROLE, USES, Named, field_of, is_band, stem
 from pipeline.bills.tables.captions import Facts, basis_in, name_in
 from pipeline.bills.tables.headers import TOTAL, BillColumn, has_number
 from pipeline.bills.tables.months import is_dated
-from pipeline.bills.tables.neighbours import drop_sums_of_months, name_amount, name_bands, signs_of
-from pipeline.bills.tables.remarks import sign_of
+from pipeline.bills.tables.neighbours import drop_sums, name_amount, name_bands, signs_of
+from pipeline.bills.tables.remarks import RECKONED, is_before_relief, is_minus_header, sign_of
 
 _SAMPLE = 60
+_ROLE_OR_UNIT = re.compile(
+    rf"(?i)(?:{ROLE.pattern}|使用量|電力量)?\(?(?:[千万]?[円銭]|[千万]?kWh?|MWh|[円銭]/kWh?|%)?\)?"
+)
 REMARKS = re.compile(r"備考|摘要|メモ|注記|コメント|状[態況]|確認|担当|支払")
 
 
@@ -20,6 +24,8 @@ class Arrangement(NamedTuple):
     """The site, the month and so on, by field."""
     label: BillColumn | None
     """The one whose cells name each row's measure, such as 項目."""
+    sublabel: BillColumn | None
+    """The one next to it, if that adds a role or a unit."""
     figures: list[BillColumn]
     spare: list[BillColumn]
     """The others. Their words may still give a tax basis, a unit or an issuer."""
@@ -60,7 +66,7 @@ def layout_of(
 ) -> Arrangement:
     sample = [row for row in body[:_SAMPLE] if has_number(row)]
     used = [each for each in columns if each.header or any(each.cells(sample))]
-    drop_sums_of_months(used)
+    drop_sums(used)
     name_bands(used)
     _drop_idle_owners(used)
     _count_use_by_charge(used, sample, given)
@@ -68,14 +74,22 @@ def layout_of(
     chosen, rivals = _chosen([each for each in used if each.field], sample)
     figures = [each for each in chosen if each.field in MEASURES]
     label = None if figures else _label_column(used, sample, given)
-    others = [each for each in used if not each.field and each is not label]
-    labels = set(label.cells(body)) if label else {caption.get("measure", "")}
+    sublabel = _sublabel(used, label, sample)
+    others = [each for each in used if not each.field and each not in (label, sublabel)]
+    labels = set(labels_in(body, label, sublabel)) if label else {caption.get("measure", "")}
     if not figures and any(labels):
         figures = _unnamed_figures(others, sample)
     keys = _keys(chosen, label, _unnamed_site(others, chosen, figures, sample))
-    spare = [each for each in used if each not in (*keys.values(), label, *figures)]
+    spare = [each for each in used if each not in (*keys.values(), label, sublabel, *figures)]
     return Arrangement(
-        keys, label, figures, spare, _measures(labels, figures, given), rivals, signs_of(spare, figures, sample)
+        keys,
+        label,
+        sublabel,
+        figures,
+        spare,
+        _measures(labels, figures, given),
+        rivals,
+        signs_of(spare, figures, sample),
     )
 
 
@@ -112,7 +126,7 @@ def _chosen(columns: list[BillColumn], sample: list[list[str]]) -> tuple[list[Bi
     """The likeliest column for each field, and any that are equally likely. The taxed one comes first."""
     groups: dict[object, list[BillColumn]] = {}
     for column in columns:
-        part = column.words if column.field == "kwh_part" else ""
+        part = column.words if column.field == "kwh_part" else is_minus_header(column.header)
         groups.setdefault((column.field, column.month, column.year, column.owner, part), []).append(column)
     chosen: list[BillColumn] = []
     rivals: list[BillColumn] = []
@@ -133,8 +147,30 @@ def _apart(one: BillColumn, other: BillColumn) -> bool:
     return one.header != other.header
 
 
-def _unlikeliness(column: BillColumn) -> tuple[int, bool, bool]:
-    return column.named.rank if column.named else 0, bool(column.void), basis_in(column.header).get("tax") == "excluded"
+def _unlikeliness(column: BillColumn) -> tuple[int, ...]:
+    header = column.header
+    is_untaxed = basis_in(header).get("tax") == "excluded"
+    is_own = bool(column.void or RECKONED.search(header))
+    return column.named.rank if column.named else 0, is_own, is_before_relief(header), is_untaxed
+
+
+def _sublabel(columns: list[BillColumn], label: BillColumn | None, sample: list[list[str]]) -> BillColumn | None:
+    for column in (column for column in columns if label and column.place == label.place + 1):
+        cells = list(filter(None, column.cells(sample)))
+        if 2 * sum(bool(_ROLE_OR_UNIT.fullmatch(fold(cell))) for cell in cells) > len(cells):
+            return column
+    return None
+
+
+def labels_in(rows: Iterable[list[str]], label: BillColumn, sublabel: BillColumn | None) -> Iterator[str]:
+    """Each row's. With a second column, the first may be written once for several rows."""
+    above = ""
+    for row in rows:
+        if sublabel and (second := sublabel.cell(row)):
+            above = label.cell(row) or above
+            yield f"{above}{second}" if ROLE.fullmatch(stem(second)) or "量" in second else f"{above}({second})"
+        else:
+            yield label.cell(row)
 
 
 def _label_column(columns: list[BillColumn], sample: list[list[str]], given: Mapping[str, str]) -> BillColumn | None:

@@ -17,6 +17,10 @@ _YEAR_ALONE = re.compile(rf"(?:FY)?({YEAR})(?:年度?)?")
 _DAY = re.compile(r"(.+?[-/.年]\d\d?)[-/.月]\d\d?(?:日|\(.\))*|(\d{6})\d\d")
 _PERIOD = re.compile(r"(.+?\d日?)(?:~|から|-(?=\d+[/.月]))(.+?)(?:まで)?")
 _OF_A_BILL = re.compile(r"(?<=月)(?:度|ご?請求|検針)?分?(?:\(.*\)|見込み?|予定|予測|概算|実績|[※*]\d?)?$")
+_SHORT_YEAR = re.compile(r"['令]?(\d\d?)[年/.](\d\d?)(?:月|(?:月|[/.])\d\d?日?)?")
+_DAY_ALONE = re.compile(r"(0?[1-9]|1[0-2])(?:/\d\d?|月\d\d?日)(?:\(.\))?")
+_MOST_OF_REIWA = 18
+"""A year of two digits that is above this is a Western one."""
 _APRIL = 4
 
 
@@ -53,13 +57,15 @@ def is_month(cell: str) -> bool:
 def is_dated(cell: str) -> bool:
     """A month, a day or a period, with its year or without."""
     return is_month(cell) or bool(
-        re.fullmatch(r"(?:[RH]|令和)?\d+[-/.年月]\d[-\d/.年月日~ RH令和からまで]*", fold(cell))
+        re.fullmatch(r"(?:[RH']|令和?)?\d+[-/.年月]\d[-\d/.年月日~ RH令和からまで]*", fold(cell))
     )
 
 
 @lru_cache(maxsize=4096)
 def _last_month(cell: str) -> str:
-    """Of a period of use, as a cell of its own: the month in which it ends. Any other cell is as it was."""
+    """The month of a day with no year, or that in which a period ends, as a cell. Any other cell is as it was."""
+    if day := _DAY_ALONE.fullmatch(fold(cell)):
+        return f"{day[1]}月"
     period = _PERIOD.fullmatch(fold(cell))
     if not period:
         return cell
@@ -81,8 +87,15 @@ def _in_year(year: str, number: int) -> str | None:
 
 def _passes_april(cells: Iterable[str]) -> bool:
     """The first twelve months run from March on into April, so they are not one year from April to March."""
-    numbers = (number for number, _ in groupby(filter(None, map(month_number, cells))))
+    numbers = (number for number, _ in groupby(filter(None, map(month_number, map(_last_month, cells)))))
     return (3, _APRIL) in pairwise(dict.fromkeys(islice(numbers, 12)))
+
+
+def in_full(year: str) -> str:
+    """A year that is written as 7 or as 25."""
+    if not re.fullmatch(r"\d\d?", year):
+        return year
+    return f"20{year}" if int(year) > _MOST_OF_REIWA else f"令和{year}"
 
 
 class MonthReader:
@@ -109,11 +122,13 @@ class MonthReader:
         """`year` is what is written beside this very month."""
         cell = _last_month(cell)
         number = month_number(cell)
-        if number is None:
+        if number is None and (short := _SHORT_YEAR.fullmatch(_bare(cell))):
+            month, self.year_from = month_of(f"{in_full(short[1])}年{short[2]}月"), f"{short[1]}年"
+        elif number is None:
             month, self.year_from = full_month(cell) or _from_serial(cell), ""
         elif year:
-            self._year = self._source = year
-            month, self.year_from = _in_year(year, number), year if _is_fiscal(year) else ""
+            self._year, self._source = year, year if _is_fiscal(year) else ""
+            month, self.year_from = _in_year(year, number), self._source
         else:
             month, self.year_from = self._following(number, self._last.get(site)), self._source
         if month:

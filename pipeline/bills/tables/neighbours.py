@@ -9,13 +9,14 @@ from pipeline.bills.tables.remarks import sign_of
 from pipeline.reference.typed import amount_of
 
 
-def drop_sums_of_months(columns: list[BillColumn]) -> None:
+def drop_sums(columns: list[BillColumn]) -> None:
     """Where a measure has a column for each month, one with no month is their sum, whatever it is called."""
     dated = {column.field for column in columns if column.month and column.field}
+    sites = {column.owner for column in columns if column.field in LINES}
+    totals = set(filter(TOTAL.search, sites)) if len(sites) > 1 else set()
     for column in columns:
-        is_sum = column.field in dated and not column.month
-        if is_sum or (TOTAL.search(column.owner) and column.field not in USES):
-            column.named, column.words = None, ""
+        if (column.field in dated and not column.month) or column.header.partition(" ")[0] in totals:
+            column.named, column.words, column.is_sum = None, "", True
 
 
 def name_bands(columns: list[BillColumn]) -> None:

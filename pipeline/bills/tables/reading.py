@@ -1,29 +1,30 @@
 """A file of bills as people keep it, reshaped to one record a bill. Every sheet, row and column is used or named."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from parsers.grouping import grouped
-from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from pipeline.bills.bill import Bill, Omitted
-from pipeline.bills.fields import FIELDS, OF_THE_ADJUSTMENT
-from pipeline.bills.tables.captions import Facts, caption_of, name_in
+from pipeline.bills.fields import FIELDS, OF_THE_ADJUSTMENT, RATES
+from pipeline.bills.tables.captions import Facts, caption_of
+from pipeline.bills.tables.figures import figure_in
 from pipeline.bills.tables.headers import BillTable, has_number, tables_in
-from pipeline.bills.tables.joining import count_bands_once, joined, part_contracts
+from pipeline.bills.tables.joining import count_bands_once, joined, part_contracts, void_reversed
 from pipeline.bills.tables.layout import Arrangement, layout_of
 from pipeline.bills.tables.months import CALENDAR, MonthReader
-from pipeline.bills.tables.remarks import FOOTNOTE, speaks_of_settlement, void_in
 from pipeline.bills.tables.rows import RowReader
 from pipeline.bills.tables.sheets import sheets_of
 from pipeline.bills.tables.subtotals import without_totals
+from pipeline.bills.tables.titles import sheet_caption, table_caption
 from pipeline.bills.tables.workbook import BillSheet
 from pipeline.errors import RunError
 
-_UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
+_NAMES_A_MONTH = {"month", "number"}
 
 
 class IncompleteTable(NamedTuple):
@@ -42,6 +43,8 @@ class BillFile:
     columns: dict[str, str] = field(default_factory=dict)
     """The header taken for each field."""
     omitted: Omitted = field(default_factory=Omitted)
+    covers: list[Facts] = field(default_factory=list)
+    """What the sheets with no table say."""
 
 
 class _Found(NamedTuple):
@@ -57,7 +60,30 @@ class _Found(NamedTuple):
     @property
     def has_month(self) -> bool:
         layout = self.layout
-        return "month" in layout.keys or layout.is_across or "month" in self.caption
+        if "month" in layout.keys or layout.is_across or "month" in self.caption:
+            return True
+        return (
+            bool(self.body)
+            and not has_number(self.body[0])
+            and bool(_NAMES_A_MONTH & caption_of(self.body[0], {}).keys())
+        )
+
+    @property
+    def body(self) -> list[list[str]]:
+        return list(filter(any, self.sheet.rows[self.table.body.start : self.table.body.stop]))
+
+    @property
+    def kwh(self) -> Decimal:
+        """All that its columns of kWh hold."""
+        cells = (cell for column in self.layout.figures if column.field == "kwh" for cell in column.cells(self.body))
+        return sum(filter(None, map(figure_in, cells)), Decimal(0))
+
+    @property
+    def is_price_list(self) -> bool:
+        has_others = any(
+            has_number(column.cells(self.body)) for column in self.layout.spare if "単価" not in column.header
+        )
+        return bool(self.layout.fields) and self.layout.fields <= set(RATES) and not has_others
 
     @property
     def is_whole(self) -> bool:
@@ -74,8 +100,10 @@ def read_bills(path: Path, given: Mapping[str, str], offset: int) -> BillFile:
         raise RunError("bills_no_field", found=unknown[0], fields=", ".join(FIELDS))
     contents = BillFile()
     found = list(_tables(path, given, contents))
-    _give_years(found)
-    usable = _usable(found, contents)
+    _give_years(found, contents.covers)
+    usable = _usable(found)
+    if not usable:
+        _note_unused(found, contents)
     _check(path, usable, contents, given)
     entries: list[Bill] = []
     for each in usable:
@@ -85,11 +113,10 @@ def read_bills(path: Path, given: Mapping[str, str], offset: int) -> BillFile:
         (contents.bills if is_by_row else entries).extend(reader.entries(len(each.table.columns)))
     contents.bills += joined(entries)
     count_bands_once(contents.bills)
-    for sheet in {each.sheet.name: each.sheet for each in usable}.values():
-        _heed_footnotes(sheet, contents.bills)
-        sheet.rows.clear()
+    void_reversed(contents.bills)
     part_contracts(contents.bills)
     contents.bills = without_totals(contents.bills, contents.omitted)
+    _note_unused([each for each in found if not any(each is used for used in usable)], contents)
     for bill in contents.bills if offset else ():
         bill.month, bill.month_from = bill.month and shift(bill.month, offset), ""
     return contents
@@ -105,44 +132,44 @@ def _tables(path: Path, given: Mapping[str, str], contents: BillFile) -> Iterato
         tables = tables_in(rows, given)
         if not tables and any(map(any, rows)):
             _note_no_table(name, rows, contents)
-        caption = _sheet_caption(name, rows, given, is_one_of_several=len(sheets) > 1)
-        for table in tables:
-            own = _table_caption(rows, table, given, is_one_of_several=len(tables) > 1)
-            outdated = ("month", "remark") if "number" in own and table is not tables[0] else ()
-            caption = {key: text for key, text in caption.items() if key not in outdated} | own
-            layout = layout_of(table.columns, rows[table.body.start : table.body.stop], caption, given)
-            yield _Found(sheet, table, caption, layout)
+            contents.covers += [caption_of(row, given) for row in rows[:10] if not has_number(row)]
+        caption = sheet_caption(name, rows, given, is_one_of_several=len(sheets) > 1)
+        parts = [(part, tables_in(part.rows, given)) for part in _side_by_side(sheet, tables)] or [(sheet, tables)]
+        is_one_of_several = len(parts) > 1 or len(tables) > 1
+        for part, table in ((part, table) for part, own in parts for table in own):
+            caption = table_caption(part.rows, table, caption, given, is_one_of_several)
+            layout = layout_of(table.columns, part.rows[table.body.start : table.body.stop], caption, given)
+            yield _Found(part, table, caption, layout)
 
 
-def _give_years(found: list[_Found]) -> None:
+def _side_by_side(sheet: BillSheet, tables: list[BillTable]) -> list[BillSheet]:
+    """Its parts, if a header and its months come again further right, as for each half of a year."""
+    columns = [column for table in tables[:1] for column in table.columns if column.field]
+    starts = [column for column in columns if column.named == columns[0].named]
+    months = [column for column in columns if column.field == "month"]
+    if len(starts) < 2 or len(months) != len(starts) or starts[1].place == starts[0].place + 1:
+        return []
+    body = sheet.rows[tables[0].body.start : tables[0].body.stop]
+    if all(column.cells(body) == months[0].cells(body) for column in months) and starts[0].field == "month":
+        return []
+    edges = [0, *(column.place for column in starts[1:]), max(map(len, sheet.rows))]
+    return [sheet.part(range(*pair)) for pair in pairwise(edges)]
+
+
+def _give_years(found: list[_Found], covers: list[Facts]) -> None:
     """A year that the file names only once serves all its tables. Tables of a month each are read as one run."""
-    titles = [{key: each.caption[key] for key in (*CALENDAR, "period") if key in each.caption} for each in found]
+    captions = [each.caption for each in found] + covers
+    titles = [{key: caption[key] for key in (*CALENDAR, "period") if key in caption} for caption in captions]
     periods = {tuple(map(title.get, CALENDAR)): title for title in titles if title.keys() & set(CALENDAR)}
     for each in found if len(periods) == 1 else ():
         if "period" not in each.caption:
             each.caption.update(*periods.values())
     monthly = (each.caption for each in found if "number" in each.caption)
-    for captions in grouped(monthly, lambda caption: tuple(map(caption.get, CALENDAR))).values():
-        calendar = MonthReader(captions[0], [caption["number"] for caption in captions])
-        for caption in (caption for caption in captions if "month" not in caption or "until" in caption):
+    for run in grouped(monthly, lambda caption: tuple(map(caption.get, CALENDAR))).values():
+        calendar = MonthReader(run[0], [caption["number"] for caption in run])
+        for caption in (caption for caption in run if "month" not in caption or "until" in caption):
             if month := calendar.month(caption["number"]):
                 caption["month"] = month
-
-
-def _footnotes(rows: list[list[str]]) -> Iterator[list[str]]:
-    last = next((index for index in reversed(range(len(rows))) if has_number(rows[index])), len(rows))
-    return (row for index, row in enumerate(rows) if index > last or next(filter(None, row), "").startswith(FOOTNOTE))
-
-
-def _heed_footnotes(sheet: BillSheet, bills: list[Bill]) -> None:
-    """One that speaks of an estimate or a settlement bears on the months that it names, or else on all."""
-    for text in (" ".join(dict.fromkeys(filter(None, row))) for row in _footnotes(sheet.rows)):
-        if void_in(text) or speaks_of_settlement(text):
-            is_open = re.search("以降|以後|から|~", fold(text))
-            numbers = set() if is_open else set(map(int, re.findall(r"(\d\d?)(?=月|[・、,]\d\d?月)", fold(text))))
-            for bill in (bill for bill in bills if bill.sheet == sheet.name and bill.month):
-                if not numbers or int(bill.month[5:]) in numbers:
-                    bill.remark = bill.remark or text
 
 
 def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None:
@@ -155,48 +182,24 @@ def _note_no_table(name: str, rows: list[list[str]], contents: BillFile) -> None
         contents.unread.append(IncompleteTable(name, index + 1, "month", ", ".join(filter(None, rows[index]))))
 
 
-def _sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is_one_of_several: bool) -> Facts:
-    """From its name, and from its footnotes, which may give a unit or the tax basis."""
-    facts = caption_of([name], given)
-    if is_one_of_several and not facts.keys() & {"measure", "number", "month"} and not _UNNAMED_SHEET.fullmatch(name):
-        facts |= {"site": name_in(name)} if name_in(name) else {}
-    for row in _footnotes(rows):
-        facts |= {
-            key: text for key, text in caption_of(row, given).items() if key in ("tax", "unsigned") or "unit" in key
-        }
-    return facts
-
-
-def _table_caption(rows: list[list[str]], table: BillTable, given: Mapping[str, str], is_one_of_several: bool) -> Facts:
-    """Where a sheet has several tables, the line just above each is taken for its site."""
-    lines = [rows[index] for index in table.above if any(rows[index])]
-    facts: Facts = {}
-    for line in lines:
-        said = caption_of(line, given)
-        if "tax" in said and facts.get("tax", said["tax"]) != said["tax"]:
-            said["tax"] = "either"
-        facts |= said
-    is_heading = (
-        is_one_of_several and lines and not caption_of(lines[-1], given).keys() & {"measure", "number", "month"}
-    )
-    if is_heading and "site" not in facts and (name := name_in(next(filter(None, lines[-1])))):
-        facts["site"] = name
-    return facts
-
-
-def _usable(found: list[_Found], contents: BillFile) -> list[_Found]:
+def _usable(found: list[_Found]) -> list[_Found]:
     """Tables of one measure each are of use if together they have the kWh and the adjustment."""
     singles = [each for each in found if each.is_one_measure and each.has_month]
     is_complete = any(each.layout.has_use for each in singles) and any(each.layout.has_line for each in singles)
-    usable = []
-    for each in found:
-        if each.has_month and (each.is_whole or (is_complete and each.is_one_measure)):
-            usable.append(each)
+    return [each for each in found if each.has_month and (each.is_whole or (is_complete and each.is_one_measure))]
+
+
+def _note_unused(tables: list[_Found], contents: BillFile) -> None:
+    """One whose kWh are those of all the bills is a summary. With a row of its own total, it has them twice."""
+    for each in tables:
+        row, kwh = each.table.header.start + 1, sum(bill.kwh for bill in contents.bills if bill.use)
+        if kwh and each.kwh in (kwh, 2 * kwh):
+            contents.omitted.row(each.sheet.name, "summaries", row)
             continue
         lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
-        contents.unread.append(IncompleteTable(each.sheet.name, each.table.header.start + 1, lacking, each.headers))
-        contents.omitted.row(each.sheet.name, "tables", each.table.header.start + 1)
-    return usable
+        if not (contents.bills and each.is_price_list):
+            contents.unread.append(IncompleteTable(each.sheet.name, row, lacking, each.headers))
+        contents.omitted.row(each.sheet.name, "tables", row)
 
 
 def _check(path: Path, usable: list[_Found], contents: BillFile, given: Mapping[str, str]) -> None:

@@ -6,19 +6,23 @@ from functools import lru_cache
 from parsers.notation.characters import fold
 
 _VOID = re.compile(
-    r"見込み?|見積|予[測想算]|(?<!払)(?<!払い)(?<!振替)(?<!振込)(?<!落)(?<!落し)予定|計画(?!停)|概算|推[定計]|試算|暫定|速報"
-    r"|未確定|未着|未請求|仮(?![設眠])|取り?消し?|キャンセル|無効(?!電)|削除|破棄|赤伝|重複|誤請求|誤り|差し?替え?前|[訂修]正前"
+    r"見込み?|見積|予[測想]|予算(?!科目|執行)|(?<!払)(?<!払い)(?<!振替)(?<!振込)(?<!落)(?<!落し)予定(?![地日])|概算|推[定計]"
+    r"|(?<!都市)(?<!実行)計画(?![停課部係室])|試算|暫定|速報|未確定|未着|未請求|仮(?:計上|値|入力|置|の|$|\))"
+    r"|取り?消し?|キャンセル|無効(?!電)|削除|破棄|赤伝|重複|誤請求|誤り|差し?替え?前|[訂修]正前"
     r"|(?i:estimate|forecast|cancel|void)"
 )
 _SETTLEMENT = re.compile(
-    r"[精清]算|[訂修更補]正|再[請発計]|返金|還付|追[徴加]|相殺|過[誤不]|差額|遡及|繰り?越|合算|按分|協定|まとめ|一括|調整"
-    r"|(?:[2-9二三]|1[0-2])[ヶヵかカケ]月|[前先翌]月分|月分.{0,3}(?:含|込)|(?:メータ|計器|計量器).{0,2}(?:交換|取替|故障)"
-    r"|(?:契約|プラン|種別|料金|会社).{0,2}(?:変更|改定)|切り?替"
+    r"[精清]算|[訂修更補]正|再[請発計]|返金|還付|追徴|追加請求|相殺|過[誤不]|差額|遡及|繰り?越|合算|按分|協定|まとめて"
+    r"|調整(?![額単費課室池係制])|(?:[2-9二三]|1[0-2])[ヶヵかカケ]月|[前先翌]月分|月分.{0,3}(?:含|込)"
+    r"|(?:メータ|計器|計量器).{0,2}(?:交換|取替|故障)|(?:契約|プラン|種別|料金|会社).{0,2}(?:変更|改定)|切り?替"
 )
 _MINUS = r"[-▲△▼]|マイナス|減[額算]?|控除|差引き?|値引き?|割引き?|還元"
 _PLUS = r"\+|プラス|加算|増額?"
 _HEADER_SIGN = re.compile(rf"[(\[【・、,/](?:{_MINUS})(?:表[記示]|額|分|円)?[)\]】・、,/]|[▲△]$|^[▲△]")
 _UNSIGNED = re.compile(r"絶対値|符号[なを無省]|(?:マイナス|[▲△]|符号).{0,4}省略|(?:正|プラス)の?[数値]?で|赤字?[はが]")
+_BEFORE_RELIEF = re.compile(r"(?:値引き?|割引|補助金?|支援|緩和|軽減)[^()]{0,5}(?:前|除[くき]|含ま[なず]|抜き|なし)")
+RECKONED = re.compile(r"検算|計算|算定|想定|理論|正しい|本来|[当自弊]社")
+"""In the header of the office's own figure, beside the issuer's."""
 FOOTNOTE = ("※", "注", "*", "(注", "（注")
 
 
@@ -36,6 +40,17 @@ def speaks_of_settlement(words: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
+def remark_on(remarks: str, month: int) -> str:
+    """The first of a table's remarks, one on each line, that names this month or no one month."""
+    for remark in remarks.splitlines():
+        text = fold(remark)
+        named = re.findall(r"(\d\d?)(?=月|[・、,]\d\d?月)", text)
+        if not named or month in map(int, named) or re.search("以降|以後|から|~", text):
+            return remark
+    return ""
+
+
+@lru_cache(maxsize=4096)
 def sign_of(cell: str) -> int:
     """Of a cell that is a sign and no more: -1 or 1. Otherwise 0."""
     text = fold(cell).strip("()")
@@ -46,6 +61,11 @@ def sign_of(cell: str) -> int:
 def is_minus_header(header: str) -> bool:
     """As in 燃料費調整額（△）. A legend, such as △はマイナス, is none."""
     return bool(_HEADER_SIGN.search(fold(header)))
+
+
+@lru_cache(maxsize=4096)
+def is_before_relief(header: str) -> bool:
+    return bool(_BEFORE_RELIEF.search(fold(header)))
 
 
 def says_unsigned(words: str) -> bool:

@@ -1,5 +1,6 @@
 """From a table's rows to its entries. Headings, totals and the second rows of bills are told from bills."""
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
@@ -10,12 +11,14 @@ from pipeline.bills.tables.entries import EntryMaker, FilledCell
 from pipeline.bills.tables.figures import NO_AMOUNT, figure_in
 from pipeline.bills.tables.headers import TOTAL, BillColumn, has_number
 from pipeline.bills.tables.joining import absorb
-from pipeline.bills.tables.layout import Arrangement
+from pipeline.bills.tables.layout import REMARKS, Arrangement, labels_in
 from pipeline.bills.tables.months import is_dated, is_month
 from pipeline.bills.tables.remarks import FOOTNOTE
 from pipeline.bills.tables.subtotals import RunningSums
 from pipeline.bills.tables.workbook import BillSheet
 
+_BARE_TOTAL = re.compile(r"[小中合総]?\s*計")
+_STATISTIC = re.compile(r"最[大小高低]|前年|昨年|増減|差|比")
 _DITTO = ("〃", "同上", "々", '"', "″", "↑")
 
 
@@ -40,11 +43,16 @@ class RowReader:
         """Those of the rows since the last one that named a site or a month."""
         self._sums: dict[str, RunningSums] = {}
         self._is_in_total = False
-        rows = zip(months, sheet.rows[body.start : body.stop], strict=False)
-        undated = [text for text, row in rows if not _is_dated(text) and has_number(row)]
+        rows = sheet.rows[body.start : body.stop]
+        self._row_labels = list(labels_in(rows, layout.label, layout.sublabel)) if layout.label else []
+        self._kinds = [
+            each for each in layout.spare if each.place < layout.figures[0].place and not REMARKS.search(each.header)
+        ]
+        """Columns that may say what kind of row it is."""
+        undated = [text for text, row in zip(months, rows, strict=False) if not _is_dated(text) and has_number(row)]
         self._has_blanks = bool(undated) or not month
         """Some row of figures has no month, and so may be a total with no label."""
-        self._is_month_once = bool(month) and undated.count("") >= sum(map(bool, months))
+        self._is_month_once = bool(month) and undated.count("") >= sum(map(_is_dated, months))
 
     def entries(self, width: int) -> Iterator[Bill]:
         """`width` is that of the header."""
@@ -95,7 +103,7 @@ class RowReader:
     def _entries_of(self, row: list[str], index: int) -> list[Bill]:
         layout = self._layout
         own = {name: column.cell(row) for name, column in layout.keys.items()}
-        label = layout.label.cell(row) if layout.label else self._measure
+        label = self._row_labels[index - self._body.start] if layout.label else self._measure
         cells = ((column, column.cell(row)) for column in layout.figures)
         figures = [(column, text, figure_in(text)) for column, text in cells if text not in NO_AMOUNT]
         if self._is_remark(row, figures):
@@ -153,8 +161,12 @@ class RowReader:
         """In a bill's own row, a remark such as 1階と2階の合計 makes no total."""
         if any(map(_names_a_total, own.values())):
             return True
+        if any(_BARE_TOTAL.fullmatch(column.cell(row)) for column in self._kinds):
+            return True
+        if own.get("month") and not _is_dated(own["month"]) and _STATISTIC.search(own["month"]):
+            return True
         is_bill = _is_dated(own["month"]) if "month" in own else own.get("site")
-        return not is_bill and any(_names_a_total(text) for text in row if text != label)
+        return not is_bill and any(_names_a_total(text) for text in row if text not in label)
 
     def _adds_up(self, label: str, figures: list[FilledCell], may_be_total: bool) -> bool:
         amounts = ((column, amount) for column, _, amount in figures if self._maker.field(label, column) not in RATES)

@@ -12,7 +12,7 @@ from pipeline.bills.fields import RATES
 
 _HINT = re.compile(r"(?i)計|全|総|まとめ|サマリ|一覧|all|sum|^$")
 """In a name that may be a total's. The arithmetic must bear it out."""
-_SURE_HINT = re.compile(r"(?i)^(?:全[社体店館校]|全(?:施設|拠点|店舗|事業所)|総括|サマリー?|まとめ)|[合集総]計")
+_SURE_HINT = re.compile(r"(?i)^(?:全[社体店館校]|全(?:施設|拠点|店舗|事業所)|総括|サマリー?|まとめ)|[合集総]計[表用]?$")
 _Owner = tuple[str, ...]
 
 
@@ -40,7 +40,7 @@ def _state(sums: Counter[int]) -> int:
 
 
 def without_totals(bills: list[Bill], omitted: Omitted) -> list[Bill]:
-    while sheet := _summary_sheet(bills):
+    while sheet := _summary_sheet(bills) or _copied_sheet(bills):
         omitted.name("", "summary", sheet)
         bills = [bill for bill in bills if bill.sheet != sheet]
     directions: set[int] = set()
@@ -80,6 +80,20 @@ def _summary_sheet(bills: list[Bill]) -> str:
         if _HINT.search(name) or (len(set(whole.values())) > 1 and not is_lookalike):
             return name
     return ""
+
+
+def _copied_sheet(bills: list[Bill]) -> str:
+    """An extract: each of its bills is in another sheet too."""
+
+    def key(bill: Bill) -> tuple[object, ...]:
+        return bill.site, bill.meter, bill.month, _kwh(bill), bill.amounts.get(bill.line)
+
+    sheets = grouped(bills, lambda bill: bill.sheet)
+    if len(sheets) < 2:
+        return ""
+    counts = Counter(each for own in sheets.values() for each in set(map(key, own)))
+    copies = (name for name, own in sheets.items() if len(own) > 1 and all(counts[key(bill)] > 1 for bill in own))
+    return next(copies, "")
 
 
 class _Block(NamedTuple):

@@ -1,7 +1,7 @@
 """A workbook's cells as rows of text, with what its merges and styles add to them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 _Place = tuple[int, int]
@@ -19,6 +19,11 @@ class BillSheet:
     struck: set[_Place] = field(default_factory=set)
     red: set[_Place] = field(default_factory=set)
     comments: dict[_Place, str] = field(default_factory=dict)
+
+    def part(self, columns: range) -> "BillSheet":
+        """The same sheet, with its other columns empty."""
+        rows = [[cell if place in columns else "" for place, cell in enumerate(row)] for row in self.rows]
+        return replace(self, rows=rows)
 
     def write(self, row: int, column: int, text: str) -> None:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
