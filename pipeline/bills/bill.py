@@ -12,7 +12,7 @@ STRUCK, RED = "\0struck", "\0red"
 """They stand for a cell's style, where a bill would otherwise quote words."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Bill:
     row: int
     sheet: str
@@ -58,12 +58,12 @@ class Bill:
     @property
     def use(self) -> str:
         """The field that gives its kWh."""
-        return next(filter(self.amounts.__contains__, USES), "")
+        return _first(USES, self.amounts)
 
     @property
     def line(self) -> str:
         """The field that gives its adjustment."""
-        return next(filter(self.amounts.__contains__, LINES), "")
+        return _first(LINES, self.amounts)
 
     @property
     def kwh(self) -> Decimal:
@@ -73,6 +73,13 @@ class Bill:
     def owner(self) -> tuple[str, ...]:
         """All that the table says of whose it is."""
         return self.site, self.meter, self.supply_point, self.issuer, self.plan, self.voltage, self.tag
+
+
+def _first(fields: tuple[str, ...], amounts: dict[str, Decimal]) -> str:
+    for name in fields:
+        if name in amounts:
+            return name
+    return ""
 
 
 class Omitted:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from parsers.grouping import grouped
 from parsers.notation.dates import shift
@@ -65,7 +65,7 @@ class SupplyContract:
     def __init__(self, supply: Supply, cases: list[Case], book: PriceBook) -> None:
         self.supply, self.cases, self._book = supply, cases, book
         self.telling = [case for case in cases if case.is_telling]
-        self.choices = _choices(tuple({case.offers: None for case in cases}))
+        self.choices = _choices(tuple(dict.fromkeys([case.offers for case in cases])))
         """The bases that the table leaves open."""
         self.is_too_large = False
         if not supply.item and any(case.charged.kwh > MOST_AT_LOW_VOLTAGE for case in self.telling):
@@ -96,19 +96,21 @@ class SupplyContract:
     def settle(self) -> None:
         """The usual contract has tax, and is priced by the month of its bills. Anything else needs two bills."""
         self.take(self.bases, 0)
-        if len(self.choices) == 1 and self.fitting * 2 > len(self.telling):
-            return
-        for by in self.offsets() if self.fitting < len(self.telling) else ():
-            for bases in (_presumed(self.choices), self.untaxed()):
-                counts = {basis: self.count((basis,), by) for basis in bases}
-                most = max(counts.values(), default=0)
-                is_usual = not by and bases == _presumed(self.choices)
-                is_enough = 2 * most >= self._priced(by) if is_usual else most > 1 and 2 * most > self._priced(by)
-                if is_enough and most > self.fitting:
-                    self.take(tuple(basis for basis in bases if counts[basis] == most), by)
-                    self.fitting = most
-            if self.is_borne_out:
+        for by in self.offsets():
+            if self.fitting == len(self.telling) or (by and self.is_borne_out):
                 return
+            odd = (case for case in self.telling if not case.fit)
+            if any(case.charged.fit(match.dues) for case in odd for match in self.offers(case, by).matches):
+                self._try(_presumed(self.choices), by, is_usual=not by)
+                self._try(self.untaxed(), by, is_usual=False)
+
+    def _try(self, bases: tuple[Basis, ...], by: int, is_usual: bool) -> None:
+        counts = {basis: self.count((basis,), by) for basis in bases}
+        most, priced = max(counts.values(), default=0), self._priced(by)
+        is_enough = 2 * most >= priced if is_usual else most > 1 and 2 * most > priced
+        if is_enough and most > self.fitting:
+            self.take(tuple(basis for basis in bases if counts[basis] == most), by)
+            self.fitting = most
 
     def take(self, bases: tuple[Basis, ...], offset: int) -> None:
         self.bases, self.offset = bases, offset
@@ -131,6 +133,7 @@ def _presumed(choices: tuple[Basis, ...]) -> tuple[Basis, ...]:
     return tuple(basis for basis in choices if basis.tax == "included") or choices
 
 
+@lru_cache(maxsize=1024)
 def _choices(months: tuple[Offers, ...]) -> tuple[Basis, ...]:
     return tuple({basis: None for offers in months for basis in offers.bases})
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from parsers.model import Status
 from pipeline.bills.contracts import Case, SupplyContract, is_misplaced
-from pipeline.bills.dues import Authority, Match, Rate
+from pipeline.bills.dues import Authority, Rate
 from pipeline.bills.fields import DISCOUNT, USES, may_be_a_part
 from pipeline.bills.misses import Miss
 from pipeline.reference.derived import tax_factor
@@ -34,37 +34,26 @@ class Doubt(NamedTuple):
 class Witnesses:
     """What the file's other bills show."""
 
-    def __init__(self, contracts: list[SupplyContract], misses: dict[Case, Miss]) -> None:
+    def __init__(self, cases: list[Case], misses: dict[Case, Miss]) -> None:
         self.misses = misses
-        self._telling = [case for contract in contracts for case in contract.telling]
-
-    @cached_property
-    def fits(self) -> Counter[Match]:
-        return Counter(case.fit[0] for case in self._telling if case.fit)
-
-    @cached_property
-    def unexplained(self) -> Counter[Match]:
-        return Counter(miss.match for miss in self.misses.values() if not miss.cause)
-
-    @cached_property
-    def years(self) -> set[tuple[str, str]]:
+        fitting = [case for case in cases if case.fit and case not in misses]
+        self.fits = Counter(case.fit[0] for case in fitting if case.fit)
+        self.unexplained = Counter(miss.match for miss in misses.values() if not miss.cause)
+        explained = [case for case, miss in misses.items() if miss.cause not in ("", "stale_month")]
+        self.years = {(case.bill.year_from, case.bill.month[:4]) for case in fitting + explained if case.bill.year_from}
         """The inferred years that some bill bears out, each with the words that gave it."""
-        explained = {case for case, miss in self.misses.items() if miss.cause not in ("", "stale_month")}
-        return {(c.bill.year_from, c.bill.month[:4]) for c in self._telling if c.fit or c in explained}
+        self.signed_sheets = {case.bill.sheet for case in cases if case.bill.amounts[case.bill.line] < 0}
+        self.following = _following(cases, misses)
 
-    @cached_property
-    def signed_sheets(self) -> set[str]:
-        return {case.bill.sheet for case in self._telling if case.bill.amounts[case.bill.line] < 0}
 
-    @cached_property
-    def followers(self) -> set[tuple[str, str]]:
-        """The retailers, by area, at least half of whose bills with no notice have the utility's price."""
-        balance: Counter[tuple[str, str]] = Counter()
-        for case in self._telling:
-            match = case.fit[0] if case.fit else self.misses[case].match if case in self.misses else None
-            if match and match.authority is Authority.ANOTHERS_TERMS:
-                balance[match.issuer or case.bill.site, match.basis.area] += 1 if case.fit else -1
-        return {retailer for retailer, count in balance.items() if count >= 0}
+def _following(cases: list[Case], misses: dict[Case, Miss]) -> Counter[tuple[str, str]]:
+    """For each retailer and area, how many more of its bills with no notice have the utility's price than not."""
+    balance: Counter[tuple[str, str]] = Counter()
+    for case in cases:
+        match = misses[case].match if case in misses else case.fit and case.fit[0]
+        if match and match.authority is Authority.ANOTHERS_TERMS:
+            balance[match.issuer or case.bill.site, match.basis.area] += -1 if case in misses else 1
+    return balance
 
 
 class Doubter:
@@ -72,7 +61,11 @@ class Doubter:
 
     def __init__(self, contract: SupplyContract, witnesses: Witnesses) -> None:
         self._contract, self._witnesses = contract, witnesses
-        self._misses = [witnesses.misses[case] for case in contract.telling if case in witnesses.misses]
+
+    @cached_property
+    def _misses(self) -> list[Miss]:
+        misses = self._witnesses.misses
+        return [misses[case] for case in self._contract.telling if case in misses]
 
     def doubt(self, miss: Miss) -> Doubt | None:
         rules = (self._of_row, self._of_month, self._of_price, self._of_columns, self._of_amount, self._of_contract)
@@ -109,7 +102,7 @@ class Doubter:
         if case.charged.fit(match.held):
             yield Doubt("bill_fits_held", status="unverified")
         if match.authority is Authority.ANOTHERS_TERMS:
-            follows = (match.issuer or case.bill.site, match.basis.area) in self._witnesses.followers
+            follows = self._witnesses.following[match.issuer or case.bill.site, match.basis.area] >= 0
             yield Doubt("bill_unlike_others") if follows else Doubt("bill_own_terms", status="unverified")
         if contract.supply.has_block and (match.is_block_held or case.charged.kwh < match.unknown_block):
             yield Doubt("bill_no_block", status="unverified")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 
 from parsers.notation.dates import shift
@@ -11,7 +11,7 @@ from pipeline.bills.charged import YenLine
 from pipeline.bills.contracts import Case, SupplyContract, contracts_of
 from pipeline.bills.doubts import Doubt, Doubter, Witnesses
 from pipeline.bills.dues import Basis, Due, Match, NoMatch, Rate
-from pipeline.bills.fields import RATES, ROLE, may_be_a_part, stem
+from pipeline.bills.fields import RATES, ROLE, SURCHARGES, may_be_a_part, stem
 from pipeline.bills.matching import PriceBook
 from pipeline.bills.misses import Miss, miss_of
 from pipeline.bills.supply import Supply
@@ -33,20 +33,24 @@ class Auditor:
         self._described, self._price = cache(self._describe), cache(plain)
 
     def audit(self, bills: list[Bill]) -> list[Judgement]:
-        verdicts = {id(bill): self._opened(bill) for bill in bills}
-        contracts = contracts_of([bill for bill in bills if not verdicts[id(bill)].faults], self._book)
+        """`bills` is emptied, and each is let go once it is judged, since there may be a great many."""
+        verdicts = [self._opened(bill) for bill in bills]
+        _tell_apart(bills, verdicts)
+        waiting = {bill: verdict for bill, verdict in zip(bills, verdicts, strict=True) if not verdict.faults}
+        contracts = contracts_of(list(waiting), self._book)
+        bills.clear()
         misses = {case: miss for each in contracts for case in each.cases if (miss := miss_of(case, each))}
-        witnesses = Witnesses(contracts, misses)
-        for contract in contracts:
+        witnesses = Witnesses([case for contract in contracts for case in contract.telling], misses)
+        while contracts:
+            contract = contracts.pop()
             doubter, repeats = Doubter(contract, witnesses), _repeats(contract)
             for case in contract.cases:
-                verdict = verdicts[id(case.bill)]
+                verdict = waiting.pop(case.bill)
                 self._judge(verdict, case, contract, misses.get(case), doubter)
                 if case in repeats:
                     self._mark_repeat(verdict, *repeats[case])
                 self._check_surcharge(verdict, case, contract)
-        _tell_apart(bills, list(verdicts.values()))
-        return list(verdicts.values())
+        return verdicts
 
     def _opened(self, bill: Bill) -> Judgement:
         """With a fault already, if it cannot be judged."""
@@ -114,7 +118,7 @@ class Auditor:
         for facet in ("area", "item", "plan", "tax"):
             name = say.name(getattr(basis, facet)) or (supply.plan if facet == "plan" else "")
             words += [say("contract_fitted", name=name) if facet in open_facets else name] if name else []
-        return ", ".join([*words, say("contract_offset", by=offset) if offset else say("contract_own_month")])
+        return " / ".join([*words, say("contract_offset", by=offset) if offset else say("contract_own_month")])
 
     def _fault(self, miss: Miss, contract: SupplyContract, doubter: Doubter) -> Fault:
         say, cause = self._say, miss.cause
@@ -159,11 +163,13 @@ class Auditor:
         verdict.give(Fault("warning", "bill_twice", message, verdict.row.cause, yen))
 
     def _check_surcharge(self, verdict: Judgement, case: Case, contract: SupplyContract) -> None:
-        if len(case.bill.amounts) > 2 and not case.bill.void:
+        if not case.bill.amounts.keys().isdisjoint(SURCHARGES) and not case.bill.void:
             basis = case.left[0].basis if case.left else Basis()
             month = shift(case.bill.month, contract.offset)
             if fault := surcharge_fault(case.bill, month, basis, self._book.reference, self._say):
                 verdict.give(fault)
+                price, due, billed = map(shown, fault.figures)
+                verdict.row.message += " " + self._say("bill_surcharge_sum", price=price, expected=due, found=billed)
 
 
 def _may_be_the_amount(header: str, text: str, due: Decimal) -> bool:
@@ -203,7 +209,7 @@ def _tell_apart(bills: list[Bill], verdicts: list[Judgement]) -> None:
 
 
 def _yen(amount: Decimal) -> str:
-    return plain(rounded(amount, SEN))
+    return str(amount.quantize(SEN, ROUND_HALF_UP) + 0)  # which leaves no negative zero
 
 
 def _shown(amount: Decimal) -> str:

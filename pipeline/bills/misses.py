@@ -29,8 +29,8 @@ class Miss(NamedTuple):
 def miss_of(case: Case, contract: SupplyContract) -> Miss | None:
     """None if it fits, or if there is no one price that it could miss."""
     offers = _missed_at_offset(case, contract) or ([] if case.fit else case.left)
-    charged, match = case.charged, _missed(case.charged, offers)
-    if not match:
+    charged = case.charged
+    if not offers or not (match := _missed(charged, offers)):
         return None
     cause, line = _slip(charged, match, contract.dues(case, -1) + contract.dues(case, 1))
     dues = [due for due in match.dues if due.net.block_kwh] or match.dues

@@ -62,8 +62,9 @@ def audited(
     )
     if request.issuer:
         prices = [price for price in prices if issuer_key_of(price.account.issuer) == issuer_key_of(request.issuer)]
+    has_sheets = len({bill.sheet for bill in bills}) > 1
     verdicts = Auditor(PriceBook(prices, reference, _ingest_command(paths, options), say), say).audit(bills)
-    if len({bill.sheet for bill in bills}) > 1:
+    if has_sheets:
         for verdict in (verdict for verdict in verdicts if verdict.faults):
             verdict.row.message = f"{verdict.sheet}: {verdict.row.message}"
     return Audit(verdicts + unread, contents.columns, omitted, remarks)

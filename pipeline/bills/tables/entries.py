@@ -94,8 +94,10 @@ class EntryMaker:
                 bill.year_from = year_from
                 self._take_spare(bill, spare, column, index)
             if field := self.field(label, column):
-                fill(bill, field, label or column.header, text, amount, facts | basis_in(column.header) | said)
-                self._take_marks(bill, field, column, row, index)
+                own = basis_in(column.header)
+                fill(bill, field, label or column.header, text, amount, facts | own | said if own else facts)
+                if layout.signs or self._sheet.name:
+                    self._take_marks(bill, field, column, row, index)
             elif amount:
                 bill.beside += ((f"{label} {column.words}".strip(), text),)
         return list(bills.values())
@@ -137,7 +139,7 @@ class EntryMaker:
         sheet, place = self._sheet, (index, column.place)
         if (signs := self._layout.signs.get(column.place)) and sign_of(signs.cell(row)) < 0:
             give_minus(bill, field, signs.header or signs.cell(row))
-        if not sheet.name or (field not in LINES and field not in USES):
+        if field not in LINES and field not in USES:
             return
         keys = (each.place for each in self._layout.keys.values())
         if sheet.struck and (place in sheet.struck or any((index, each) in sheet.struck for each in keys)):

@@ -8,6 +8,7 @@ from pipeline.bills.tables.captions import Facts, scale_of
 from pipeline.bills.tables.remarks import is_before_relief, is_minus_header, speaks_of_settlement, void_in
 from pipeline.reference.typed import amount_of
 
+_ONE = Decimal(1)
 NO_AMOUNT = frozenset(("", "-", "―", "ー", "－", "—", "‐", "なし"))
 
 
@@ -18,7 +19,10 @@ def figure_in(cell: str) -> Decimal | None:
 
 def fill(bill: Bill, field: str, header: str, text: str, amount: Decimal | None, facts: Facts) -> None:
     if amount is None:
-        bill.fault = bill.fault or (header, text)
+        if field in SURCHARGES:  # such as 減免: the adjustment can still be judged
+            bill.beside += ((header, text),)
+        else:
+            bill.fault = bill.fault or (header, text)
         return
     if (scale := _scale(field, text, facts)) != 1:
         bill.steps[field] = scale.scaleb(int(amount.as_tuple().exponent))
@@ -38,10 +42,10 @@ def fill(bill: Bill, field: str, header: str, text: str, amount: Decimal | None,
             bill.nested += (field,)
 
 
-def _scale(field: str, text: str, facts: Facts) -> Decimal | int:
+def _scale(field: str, text: str, facts: Facts) -> Decimal:
     kind = "use_unit" if field in USES else "rate_unit" if field in RATES else "yen_unit"
     if kind not in facts or text.endswith(("円", "銭")) or (field in USES and text.endswith("kWh")):
-        return 1
+        return _ONE
     return scale_of(facts[kind])
 
 

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from parsers.notation.characters import fold
-from pipeline.bills.fields import LINES, MEASURES, ROLE, USES, Named, field_of, is_band, stem
+from pipeline.bills.fields import LINES, MEASURES, ROLE, SURCHARGES, USES, Named, field_of, is_band, stem
 from pipeline.bills.tables.captions import Facts, basis_in, name_in
 from pipeline.bills.tables.headers import TOTAL, BillColumn, has_number
 from pipeline.bills.tables.months import is_dated
@@ -13,13 +14,16 @@ from pipeline.bills.tables.neighbours import drop_sums, name_amount, name_bands,
 from pipeline.bills.tables.remarks import RECKONED, is_before_relief, is_minus_header, sign_of
 
 _SAMPLE = 60
+_NEVER_AMBIGUOUS = ("site", "meter", *SURCHARGES)
+"""No price hangs on them, so of two such columns the one that tells more bills apart is taken."""
 _ROLE_OR_UNIT = re.compile(
     rf"(?i)(?:{ROLE.pattern}|使用量|電力量)?\(?(?:[千万]?[円銭]|[千万]?kWh?|MWh|[円銭]/kWh?|%)?\)?"
 )
 REMARKS = re.compile(r"備考|摘要|メモ|注記|コメント|状[態況]|確認|担当|支払")
 
 
-class Arrangement(NamedTuple):
+@dataclass
+class Arrangement:
     keys: dict[str, BillColumn]
     """The site, the month and so on, by field."""
     label: BillColumn | None
@@ -36,7 +40,7 @@ class Arrangement(NamedTuple):
     signs: dict[int, BillColumn]
     """By a figure's place, the column that holds its sign."""
 
-    @property
+    @cached_property
     def is_across(self) -> bool:
         return any(column.month for column in self.figures)
 
@@ -135,6 +139,9 @@ def _chosen(columns: list[BillColumn], sample: list[list[str]]) -> tuple[list[Bi
         equals = [each for each in others if _unlikeliness(each) == _unlikeliness(first)]
         if first.month:  # a month without its year may come round again
             chosen += [first, *(each for each in equals if each.place > first.place + 1)]
+            continue
+        if first.field in _NEVER_AMBIGUOUS:
+            chosen.append(max([first, *equals], key=lambda each: len(set(each.cells(sample)))))
             continue
         chosen.append(first)
         if differing := [each for each in equals if each.cells(sample) != first.cells(sample) or _apart(each, first)]:

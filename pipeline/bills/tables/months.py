@@ -24,6 +24,7 @@ _MOST_OF_REIWA = 18
 _APRIL = 4
 
 
+@lru_cache(maxsize=4096)
 def _bare(cell: str) -> str:
     return _OF_A_BILL.sub("", fold(cell))
 

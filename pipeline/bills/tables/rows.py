@@ -19,7 +19,7 @@ from pipeline.bills.tables.workbook import BillSheet
 
 _BARE_TOTAL = re.compile(r"[小中合総]?\s*計")
 _STATISTIC = re.compile(r"最[大小高低]|前年|昨年|増減|差|比")
-_DITTO = ("〃", "同上", "々", '"', "″", "↑")
+_DITTO = frozenset(("〃", "同上", "々", '"', "″", "↑"))
 
 
 class RowReader:
@@ -74,18 +74,19 @@ class RowReader:
     def _merged(self, index: int) -> list[BillColumn]:
         """The figures that a row shares with the one above. Many bills may share a unit price, but no other."""
         merged = self._sheet.merged_down
-        figures = self._layout.figures if merged and not self._layout.label else ()
-        return [each for each in figures if (index, each.place) in merged and each.field not in RATES]
+        if not merged or self._layout.label:
+            return []
+        return [each for each in self._layout.figures if (index, each.place) in merged and each.field not in RATES]
 
     def _goes_on(self, index: int, bills: list[Bill], entries: list[Bill]) -> bool:
         """The row is more of the bill above it: they share a merged figure, or only one has the adjustment."""
         if not bills or self._layout.label or self._layout.is_across:
             return bool(self._merged(index))
         bill, entry = bills[0], entries[0]
-        is_half = not (bill.line and entry.line) and not bill.fault and not bill.void
+        if (bill.line and entry.line) or bill.fault or bill.void:
+            return bool(self._merged(index))
         is_blank = not entry.month and entry.fault is not None and not entry.fault[1]
-        is_same = is_half and bill.owner == entry.owner and (is_blank or bill.month == entry.month)
-        return is_same or bool(self._merged(index))
+        return (bill.owner == entry.owner and (is_blank or bill.month == entry.month)) or bool(self._merged(index))
 
     def _add_row(self, bill: Bill, entry: Bill, index: int) -> None:
         for column in self._merged(index):
@@ -179,6 +180,9 @@ class RowReader:
 
     def _with_dittos(self, own: dict[str, str]) -> dict[str, str]:
         """A site's later rows may leave blank what its first one says."""
+        if all(own.values()) and _DITTO.isdisjoint(own.values()):
+            self._above = own
+            return own
         above = self._above
         is_same_site = all(own.get(name, "") in ("", *_DITTO, above.get(name)) for name in NAMES[:3])
         repeats_month = self._is_month_once or bool(self._layout.label)

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from pathlib import Path
+from sys import intern
 
 from parsers.model import UnreadableError
 from parsers.readers.text.encoding import decode
@@ -46,7 +47,7 @@ def _text_rows(path: Path, data: bytes) -> list[list[str]]:
     rows: list[list[str]] = []
     try:  # strictly, since an open quote would swallow the bills after it
         for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True):
-            rows.append([cell.strip() for cell in row])
+            rows.append([intern(cell.strip()) for cell in row])  # names and months come again and again
     except csv.Error as error:
         raise RunError("review_syntax", file=path, line=len(rows) + 1) from error
     return _with_decimal_points(rows)

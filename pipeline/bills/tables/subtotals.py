@@ -109,12 +109,13 @@ def _totals(bills: list[Bill], directions: set[int]) -> set[_Owner]:
     """`directions` keeps where totals have been found: 1 below their blocks, and -1 above."""
     used = [bill for bill in bills if bill.month and not bill.void and _kwh(bill)]
     months = grouped(used, lambda bill: bill.month).values()
-    counts = Counter(bill.owner for bill in used)
     for direction in (1, -1):
         blocks: dict[_Owner, list[_Block]] = {}
         for month in months:
             for bill, block in _blocks(month[::direction]):
                 blocks.setdefault(bill.owner, []).append(block)
+        sites = {owner[0] for owner in blocks}
+        counts = Counter(bill.owner for bill in used if bill.site in sites)
         in_every_month = {owner: found for owner, found in blocks.items() if len(found) == counts[owner]}
         if totals := {o for o, found in in_every_month.items() if _is_total(o[0], found, direction in directions)}:
             directions.add(direction)

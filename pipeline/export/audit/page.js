@@ -1,7 +1,7 @@
 "use strict";
 // Lists the sites and the bills. It judges nothing: it only filters, sorts and adds up what the audit found.
 
-const STEP = 200; // rows drawn at a time
+const STEP = 100; // rows drawn at a time
 const $ = (selector, within = document) => within.querySelector(selector);
 const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 
@@ -167,8 +167,7 @@ const lists = { sites: new List($("#sites"), siteRow), bills: new List($("#bills
 function draw() {
   const chosen = chosenBills(), sites = sitesOf(chosen), cards = new Set(chosen.flatMap((bill) => bill.cards));
   for (const card of $$("article")) card.hidden = !cards.has(Number(card.dataset.card));
-  lists.sites.show(sites);
-  lists.bills.show(chosen);
+  lists[view]?.show(view === "sites" ? sites : chosen);
   const foot = $("#sites tfoot");
   foot.replaceChildren(element("tr", "", element("td", "", foot.dataset.name), element("td", "wide"), ...sumCells(summed(chosen))));
   const counts = { findings: cards.size, sites: sites.length, bills: chosen.length };

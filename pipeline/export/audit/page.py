@@ -50,8 +50,10 @@ class AuditPage(NamedTuple):
         yield after.encode()
 
     def _meters(self) -> list[tuple[Judgement, Total]]:
+        """The contracts that have a difference."""
         meters = grouped(self.verdicts, lambda verdict: (verdict.row.site, verdict.row.meter, verdict.tag))
-        return [(next((each for each in own if each.contract), own[0]), total_of(own)) for own in meters.values()]
+        differing = (own for own in meters.values() if any(fault.yen for each in own for fault in each.faults))
+        return [(next((each for each in own if each.contract), own[0]), total_of(own)) for own in differing]
 
     def _data(self) -> Iterator[bytes]:
         """JSON. A text that many bills share is given once, and they have its index. page.js names the fields."""

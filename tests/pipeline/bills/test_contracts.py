@@ -39,11 +39,11 @@ def statuses(frame):
 @pytest.mark.parametrize(
     ("plan", "kwh", "prices", "expected", "stated"),
     [
-        ("", 1000, "HHLHHH", "oodooo", "high voltage (as its bills fit), with tax"),
+        ("", 1000, "HHLHHH", "oodooo", "high voltage (as its bills fit) / with tax"),
         ("", 1000, "LLLLHH", "ooooww", "low voltage (as its bills fit)"),  # the contract may have changed
         ("", 1000, "LHLHLH", "uuuuuu", ""),
         ("", 50000, "LLLLLL", "wwwwww", "high voltage"),  # too many kWh for low voltage
-        ("産業用電力", 1000, "LLLLLL", "dddddd", "high voltage, 産業用電力, with tax"),
+        ("産業用電力", 1000, "LLLLLL", "dddddd", "high voltage / 産業用電力 / with tax"),
         ("動力", 1000, "HLLLLL", "dooooo", "low voltage"),
         ("高圧", 1000, "XXXHXX", "ooowoo", "without tax (as its bills fit)"),
         ("高圧", 1000, "HHHXHH", "ooowoo", "with tax"),
@@ -120,7 +120,7 @@ def test_with_an_issuer_nothing_of_the_others_is_in_any_output(tmp_path, inbox):
     page = (out / "audit.html").read_text("utf-8")
     assert [words for words in ("秘", "00-456", "九州電力") if words in page] == []
     assert "audit.xlsx is from an earlier run" in done.stdout
-    with pytest.raises(RunError, match="乙でんき.*one of: 甲でんき, 九州電力"):
+    with pytest.raises(RunError, match=r"乙でんき.*one of: 甲でんき, 九州電力"):
         audit(bills, issuer="乙でんき")
 
 
