@@ -150,14 +150,14 @@ class Doubter:
         contract = self._contract
         if miss.cause == "relief_omitted" and (miss.case.bill.is_before_relief or self._never_has_relief()):
             yield Doubt("bill_relief_apart")
-        if miss.match.authority is Authority.DERIVED_TERMS and not self._is_beyond_doubt(miss):
-            yield Doubt("bill_derived")
         if contract.is_too_large and not contract.is_borne_out:
             yield Doubt("bill_too_large")
         if (miss.case.had_choice or contract.supply.is_area_unread) and miss.cause != "sign":
             may_have_changed = miss.cause == "wrong_terms" and not self._is_enclosed(miss.case)
             if may_have_changed or not contract.is_borne_out:
                 yield Doubt("bill_basis_unsure")
+        if miss.match.authority is Authority.DERIVED_TERMS and not self._is_beyond_doubt(miss):
+            yield Doubt("bill_derived")
         if not contract.fitting and not miss.cause and self._is_adrift():
             yield Doubt("bill_none_fits")
 
