@@ -23,7 +23,7 @@ from parsers.notation.characters import fold
 from parsers.notation.dates import Sense
 from parsers.precompiled import compiled
 from parsers.quantities import RELIEF
-from parsers.sentences import as_few, wording_around, wording_of
+from parsers.sentences import wording_around, wording_of, wording_of_other
 from parsers.sentences.understood import Understood
 
 _MAY_NAME_SUBJECT = compiled(r"調整|燃調|離島")
@@ -49,8 +49,9 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
         notice.wording += [*besides, *wording_around(document, notice.signature)]
     reading.has_attachments = document.has_attachments
     if not reading.notices:
+        is_covering = besides and document.has_attachments  # its subject is then read as a title
         reading.letter = _letter(document, teaching)
-        reading.wording = as_few([*(besides or wording_of(document.blocks)), *wording_around(document, "")])
+        reading.wording = besides + wording_around(document, "") if is_covering else wording_of_other(document)
     elif document.has_attachments:
         reading.wording = [replace(sentence, notes=()) for notice in reading.notices for sentence in notice.wording]
     return reading

@@ -17,6 +17,7 @@ _SMALLEST_TYPE = 6
 """In pixels. Rules and spacers are thinner."""
 _FAINTEST = 24
 _BLUR = ImageFilter.GaussianBlur(1.2)
+_MOST_STRETCHED = 1.15
 _MOST_UNLIKE = 48
 """Of one pixel, out of 255."""
 _MOST_READ = 40
@@ -83,8 +84,10 @@ def _text(picture: Image.Image) -> str | None:
 
 def look_alike(ours: bytes, theirs: bytes) -> bool:
     """Whether two JPEG files show the same at some size. They are compared as sharply as the smaller allows."""
-    small, large = sorted((Image.open(io.BytesIO(each)).convert("L") for each in (ours, theirs)), key=lambda p: p.width)
-    if abs(large.height * small.width / large.width - small.height) > 1 + 0.02 * small.height:
+    pictures = [Image.open(io.BytesIO(each)).convert("L") for each in (ours, theirs)]
+    flatter, taller = sorted(picture.height / picture.width for picture in pictures)
+    if taller > _MOST_STRETCHED * flatter:
         return False
-    blurred = (each.resize(small.size, Image.Resampling.BOX).filter(_BLUR) for each in (small, large))
+    size = min(picture.width for picture in pictures), min(picture.height for picture in pictures)
+    blurred = (picture.resize(size, Image.Resampling.LANCZOS).filter(_BLUR) for picture in pictures)
     return not any(ImageChops.difference(*blurred).histogram()[_MOST_UNLIKE:])

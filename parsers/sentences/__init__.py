@@ -5,17 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 
-from parsers.document import Block, Document, Line, Picture, Table
+from parsers.document import Block, Document, Line, Picture, Table, parts
 from parsers.lexicon import left_out
 from parsers.model import Sentence, Spot
 from parsers.notation.characters import fold, tidy
 from parsers.sentences.building import dates_of, sentence_of
 from parsers.sentences.cutting import Span, sentences_in
-from parsers.sentences.keys import PICTURE, UNREAD_PICTURE, key_and_dates, says_only_dates
+from parsers.sentences.keys import key_and_dates, says_only_dates
 from parsers.sentences.tables import wording_in
 from parsers.sentences.understood import Understood, is_signature, says_more
 
-_MOST_LISTED = 100
+_MOST_LISTED = 150
 _OPENING = 200
 
 
@@ -47,13 +47,14 @@ def wording_around(document: Document, signature: str) -> list[Sentence]:
     return [sentence for line in asides.values() for sentence in wording_of([line])] + list(_of(document.pictures))
 
 
-def as_few(wording: list[Sentence]) -> list[Sentence]:
-    """A long document that is no notice, such as supply terms, is approved as a whole."""
-    if len(wording) <= _MOST_LISTED:
-        return wording
-    digest = hashlib.sha256(repr([(each.key, each.dates) for each in wording]).encode()).hexdigest()
-    opening = " ".join(each.text for each in wording[:_MOST_LISTED])[:_OPENING]
-    return [Sentence(f"{opening} …", digest, wording[0].spot)]
+def wording_of_other(document: Document) -> list[Sentence]:
+    """For a document that is no notice. A long one, such as supply terms, is approved as a whole."""
+    pieces, around = parts(document.blocks), wording_around(document, "")
+    if len(pieces) <= _MOST_LISTED:
+        return wording_of(document.blocks) + around
+    texts = [piece.text for piece in pieces]
+    digest = hashlib.sha256(repr([texts, [(each.key, each.dates) for each in around]]).encode()).hexdigest()
+    return [Sentence(tidy(" ".join(texts[:_MOST_LISTED])[:_OPENING] + " …"), digest, pieces[0].spot)]
 
 
 def _unnumbered(line: Line) -> Line:
@@ -88,4 +89,4 @@ def _of(pictures: list[Picture]) -> Iterator[Sentence]:
             counts[spot.page] += 1
             key, dates = key_and_dates(fold(text))
             shown = tidy(f"[画像{spot.page}-{counts[spot.page]}] {text}")
-            yield Sentence(shown, (UNREAD_PICTURE if digest else PICTURE) + key + digest, spot, dates, picture=jpeg)
+            yield Sentence(shown, f"[画像]{key}{digest}", spot, dates, picture=jpeg)

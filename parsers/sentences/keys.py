@@ -10,8 +10,6 @@ from parsers.model import Date
 from parsers.notation.characters import fold
 from parsers.notation.dates import number_of, year_of
 
-PICTURE, UNREAD_PICTURE = "\x0e", "\x0f"
-"""How the key of a picture begins."""
 _DATE_MARKS = {"day": "\x05", "month": "\x06", "year": "\x07"}
 _ONLY_DATES = re.compile(r"[\x05-\x07]+")
 _AROUND_DATES = re.compile(r"[\x05-\x07()~分-]")

@@ -42,9 +42,13 @@ class _PriceTable:
     def __init__(self, cells: list[Cell], understood: Understood) -> None:
         self._cells, self._understood = cells, understood
         self._body = min(cell.rows.start for cell in cells if understood.has_figure(cell))
-        self._labels = [cell for cell in cells if self._is_label(cell) and not understood.has_figure(cell)]
-        self._label_columns = {cell.columns for cell in self._labels if cell.rows.start >= self._body}
-        self._headers = [cell for cell in self._labels if cell.rows.start < self._body]
+        labels = [cell for cell in cells if self._is_label(cell) and not understood.has_figure(cell)]
+        self._label_columns = {cell.columns for cell in labels if cell.rows.start >= self._body}
+        self._headers = [cell for cell in labels if cell.rows.start < self._body]
+        self._beside: dict[int, list[Cell]] = {}
+        for label in labels:
+            for row in label.rows:
+                self._beside.setdefault(row, []).append(label)
         self._rows = grouped(cells, lambda cell: cell.rows.start)
 
     def _is_label(self, cell: Cell) -> bool:
@@ -90,7 +94,7 @@ class _PriceTable:
         remarks = [cell for cell in row if self._understood.has_figure(cell) or not self._is_label(cell)]
         if not remarks:
             return []
-        beside = [label for label in self._labels if remarks[0].rows.start in label.rows and label not in row]
+        beside = [label for label in self._beside.get(remarks[0].rows.start, ()) if label not in row]
         over = [header for header in self._headers if any(_overlap(header.columns, cell.columns) for cell in remarks)]
         return [label.text for label in (*beside, *over)]
 

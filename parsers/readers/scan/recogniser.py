@@ -56,19 +56,24 @@ _MISREADINGS = [
 ]
 
 
-@cache
-def _model() -> tuple[Any, list[str]]:
-    """The session, and the letter for each of its outputs."""
+def session_of(name: str) -> Any:
+    """For one of rapidocr's models."""
     import onnxruntime
 
     package = find_spec("rapidocr")
-    model = Path(package.origin).parent / "models" / _MODEL if package and package.origin else None
+    model = Path(package.origin).parent / "models" / name if package and package.origin else None
     if not model or not model.is_file():
         raise UnreadableError("needs_ocr")
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.log_severity_level = 1, 4  # files, not threads, run in parallel
     options.enable_mem_pattern = False  # every phrase has its own width
-    session = onnxruntime.InferenceSession(str(model), options, providers=["CPUExecutionProvider"])
+    return onnxruntime.InferenceSession(str(model), options, providers=["CPUExecutionProvider"])
+
+
+@cache
+def _model() -> tuple[Any, list[str]]:
+    """The session, and the letter for each of its outputs."""
+    session = session_of(_MODEL)
     return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 

@@ -17,7 +17,6 @@ from parsers.readers.web.styles import PICTURE, Look, Styles
 
 _NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "iframe", "-comment"}
 _MARGINS = {"nav", "aside", "button"}
-_WHOLE_PAGE = {"html", "body", "main", "article"}
 _INLINE = {
     "a", "abbr", "b", "bdi", "big", "cite", "code", "data", "del", "em", "font", "i", "img", "input", "ins", "label",
     "mark", "nobr", "q", "rb", "ruby", "s", "small", "span", "strike", "strong", "sub", "sup", "svg", "time", "tt", "u",
@@ -100,7 +99,7 @@ class _Walk:
             look=look,
             is_link=context.is_link or tag in ("a", "button"),
             is_footer=context.is_footer or tag == "footer",
-            is_in_menu=context.is_in_menu or attributes.get("role") == "navigation" or _is_menu(tag, attributes),
+            is_in_menu=context.is_in_menu or _is_menu(node, attributes),
         )
         if (text := self._stand_in(node, attributes, context)) is not None:
             self._write(text, inner)
@@ -257,10 +256,10 @@ class _Walk:
         return Table(cells)
 
 
-def _is_menu(tag: str, attributes: dict[str, str | None]) -> bool:
-    """A page's body often has a class that tells how its menu is drawn."""
-    names = " ".join(attributes.get(name) or "" for name in ("id", "class"))
-    return len(names) > 2 and tag not in _WHOLE_PAGE and bool(left_out.MENU.search(names))
+def _is_menu(node: LexborNode, attributes: dict[str, str | None]) -> bool:
+    """What holds the page's title or a table is none, though its class may tell how the menu is drawn."""
+    names = " ".join([attributes.get(name) or "" for name in ("role", "id", "class")]).strip()
+    return bool(names and left_out.MENU.search(names)) and node.css_first("h1, table, main, article") is None
 
 
 def _span(cell: LexborNode, name: str) -> int:

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from parsers.model import Date, Sentence
 from parsers.notation.dates import ordinal
-from parsers.sentences.keys import UNREAD_PICTURE, is_only_dates
+from parsers.sentences.keys import is_only_dates
 from pipeline.pricing.account import Said, Summary
 from pipeline.pricing.wording import dates
 from pipeline.pricing.wording.changes import Changes
@@ -149,18 +149,20 @@ class History:
 
     def _follows(self, seen: _Seen, sentence: Sentence) -> bool:
         """A remark that still stands on its old row has not moved to another."""
-        if sentence.is_on_row and seen.dates != sentence.dates:
-            others = (said.sentence for said in self._summary.wording)
-            if any((other.key, other.dates) == (sentence.key, seen.dates) for other in others):
-                return False
-        return dates.follow(seen.dates, seen.month, sentence.dates, self._month)
+        if not dates.follow(seen.dates, seen.month, sentence.dates, self._month):
+            return False
+        has_moved = sentence.is_on_row and seen.dates != sentence.dates
+        others = (said.sentence for said in self._summary.wording)
+        return not (has_moved and any((other.key, other.dates) == (sentence.key, seen.dates) for other in others))
 
     def _same_picture(self, sentence: Sentence) -> Entries:
-        if not sentence.key.startswith(UNREAD_PICTURE) or not sentence.picture or self._is_decided(sentence.key):
+        """OCR may read one logo in two ways. Where it reads other digits, it is believed."""
+        if not sentence.picture or self._is_decided(sentence.key):
             return ()
         from parsers.readers.pictures import look_alike
 
-        return next(((each,) for each in self._pictures if look_alike(each.sentence.picture, sentence.picture)), ())
+        rivals = (each for each in self._pictures if _digits(each.sentence) == _digits(sentence))
+        return next(((each,) for each in rivals if look_alike(each.sentence.picture, sentence.picture)), ())
 
     def _joined(self, ahead: list[Said]) -> Found:
         """The first of these, if an earlier notice had their words on other lines, or 0.1 took two of them for one."""
@@ -196,11 +198,15 @@ class History:
         entry = IssuerSentence(finding, sentence, summary.month, said.reading, is_new)
         if seen:
             entry.why, entry.replaces = why, seen[-1].text
-        if sentence.key.startswith(UNREAD_PICTURE) and sentence.picture:
+        if sentence.picture:
             self._pictures.appendleft(entry)
         self.entries.append(entry)
         self._known[name] = (entry,)
         return (entry,)
+
+
+def _digits(picture: Sentence) -> list[str]:
+    return list(filter(str.isdecimal, picture.text.partition("]")[2]))
 
 
 def _same_words(ahead: list[Said], earlier: _Earlier) -> Iterator[tuple[list[Said], Found]]:

@@ -12,6 +12,7 @@ from openpyxl.drawing.image import Image as SheetPicture
 from parsers.readers import pictures
 from parsers.readers.scan import has_ocr
 from pipeline.errors import RunError
+from tests.helpers import folder, nencho
 from tests.pipeline.pricing.months import FORMATS, PRICES, approving, banner, mail, next_month, notice, outcome
 from tests.tools.office import as_docx, as_xlsx, saved
 from tests.tools.typeset import as_html, as_pdf, as_text
@@ -266,3 +267,23 @@ def test_a_picture_that_varies_approves_no_further_picture():
     rows = [f"{name},accept,,{'varies' * ('画像' in text)}" for text, name in outcome(first).ids.items()]
     assert outcome(first | {"5": page(5, "夏の特集")}, rows).passes
     assert outcome(first | {"5": page(5, "適用中止", "夏の特集")}, rows).billed == [4]
+
+
+def test_a_long_attachment_is_one_thing_to_read():
+    def sent(month, last):
+        terms = "\n".join([*(f"第{number}条 定めます。" for number in range(200)), last])
+        return mail("お送りします。", as_text(notice(month)), as_text(terms))
+
+    first = {"4.eml": sent(4, "以上")}
+    assert len(outcome(first).ids) < 5
+    assert next_month(first, {"5.eml": sent(5, "以上")}).passes
+    assert next_month(first, {"5.eml": sent(5, "半額にします。")}).billed == [4]
+
+
+def test_an_answer_given_by_decide_outlasts_its_notice(tmp_path):
+    april = {"4": notice(4, "ご契約は1,200件です。")}
+    inbox = folder(tmp_path, april)
+    for text, name in outcome(april).ids.items():
+        assert not nencho("decide", inbox, name, "accept", *(["--answer", "varies"] * ("件" in text))).returncode
+    log = {"review_log.csv": (inbox / "review_log.csv").read_bytes()}
+    assert outcome(log | {"5": notice(5, "ご契約は987件です。")}).passes
