@@ -106,3 +106,5 @@ def close(
                 echo(say("and_more", count=len(refusal.reasons) - _MOST_REASONS))
             sys.exit(1)
         echo(say("close_done", month=month, path=path), "green")
+        for change in command.changes_by_reopening(path, month, say) if reopen else ():
+            echo(f"    {change}", "yellow")

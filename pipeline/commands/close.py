@@ -69,3 +69,15 @@ def _obstacles(results: Results, say: Messages) -> Iterator[str]:
                 yield f"[{price.account.id}] " + say("close_held", name=name, reason=price.working)
             elif price.net is not None and not price.is_wording_approved:
                 yield say("close_unread", name=price.account.issuer or price.account.source.file)
+
+
+def changes_by_reopening(path: Path, month: str, say: Messages) -> Iterator[str]:
+    """Each price that the archive no longer has as the one before it did."""
+    earlier = sorted(path.parent.glob(f"{month}.earlier-*.zip"), key=lambda each: (len(each.name), each.name))[-1:]
+    nets = {price.row["series"]: price.row["net"] for price in read_closing(path, month).prices}
+    for row in (price.row for each in earlier for price in read_closing(each, month).prices):
+        if nets.get(row["series"]) != row["net"]:
+            name = " ".join(
+                filter(None, (row["issuer"] or row["sources"], say.name(row["area"]), say.name(row["item"])))
+            )
+            yield f"{name}: {row['net']} → {nets.get(row['series']) or say('close_dropped')}"

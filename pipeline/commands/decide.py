@@ -5,6 +5,8 @@ from pathlib import Path
 from pipeline.commands.terminal import echo
 from pipeline.messages import catalogue
 from pipeline.record.log import LOG
+from pipeline.record.rows import word_of
+from pipeline.record.subjects import SENTENCE
 from pipeline.results.records import plain
 from pipeline.review.answers import Answer, Subjects
 from pipeline.review.national.typed import KINDS
@@ -26,7 +28,16 @@ def decide(folder: Path, answer: Answer, by: str, options: Options) -> None:
     )
     if about and about.about in KINDS:  # it is no notice's, and what is printed may not be the answer
         names = about.month, say(f"ask_{about.about}"), answer.answer
-    echo(say("decided", path=folder / LOG, decision=answer.decision, what=" ".join(filter(None, names))))
+    echo(
+        say(
+            "decided",
+            path=folder / LOG,
+            decision=say(f"word_{word_of(answer.decision)}"),
+            what=" ".join(filter(None, names)),
+        )
+    )
+    if about and about.month in before.closed and about.about != SENTENCE:
+        echo(say("decided_closed", month=about.month), "yellow")
     pairs = zip(before.prices, after.prices, strict=True) if after else ()
     changed = [now for was, now in pairs if now.net != was.net]
     for price in changed[:_MOST_LISTED]:

@@ -224,6 +224,8 @@ class Account(Record, frozen=True):
     mentions: tuple[OpenMention, ...] = ()
     wording: tuple[str, ...] = ()
     """The ids of its notices' sentences."""
+    unseen: tuple[str, ...] = ()
+    """Those, and the doubts about files, that came after the reviewer accepted the price itself."""
     fit: Fit = Fit()
     correction: Correction | None = None
     is_sound: bool = True

@@ -1,5 +1,7 @@
 """From each notice's accounts to the folder's prices, and the rules that hold them."""
 
+from collections.abc import Callable
+
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.corrections import with_corrections
@@ -37,17 +39,22 @@ def combine(
     names: dict[str, FileNames],
     papers: dict[str, Paper],
     rows: list[Decision],
+    cleared: Callable[[list[Account]], list[Account]],
     say: Messages,
 ) -> tuple[list[Finding], list[Account], Wording]:
-    """Returns the findings that it adds to those given. `rows` tell which ids of sentences are in use."""
+    """Returns the findings that it adds to those given.
+
+    `rows` tell which ids of sentences are in use. `cleared` gives the closed prices that are not among some accounts.
+    """
     wording, said = compare_wording(summaries, papers, names, rows, say)  # first, while each account has one notice
     said = with_plans_parted(said)
     said = with_corrections(said)  # before merging, since what is replaced stays apart
     accounts = merged(said)
     accounts = with_parts_joined(accounts)  # after merging, so that a part goes to one account
-    accounts = with_parts_missed(accounts)
+    closed = cleared(accounts)
+    accounts = with_parts_missed(accounts, closed)
     accounts = with_ids(accounts)  # last, since an id goes by all the parts
-    stock = Stock(summaries, said, accounts, findings, names, say)
+    stock = Stock(summaries, said, accounts, findings, names, say, closed)
     asked, accounts = with_holds(accounts, (each for rule in RULES for each in rule(stock)))
     given = set(map(id, findings))
     added = [finding for finding in asked if id(finding) not in given]

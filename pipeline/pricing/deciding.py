@@ -57,7 +57,7 @@ def addends(account: Account, decisions: Decisions) -> Iterator[Addend]:
 
 
 def decide(account: Account, decisions: Decisions) -> Outcome:
-    """A decision on the price itself is the reviewer's last word, and comes before those on its questions."""
+    """A decision on the price itself is the reviewer's last word on all that they could see."""
     if account.superseded_by:
         return Superseded(account.superseded_by)
     if not account.has_fuel:
@@ -65,14 +65,17 @@ def decide(account: Account, decisions: Decisions) -> Outcome:
     parts = list(addends(account, decisions))
     net = sum((part.value for _, part in parts if not isinstance(part, Missing)), Decimal("0.00"))
     own = decisions.get(account.id, UNDECIDED)
-    if own.review == "accepted":
-        return Billed(net if own.price is None else own.price, is_reviewed=True)
+    is_given = own.review == "accepted"
     asked = [hold.question for hold in account.every_hold]
     asked += [account.question_on(name) for name, part in parts if isinstance(part, Missing)]
-    unaccepted = tuple(name for name in asked if decisions.get(name, UNDECIDED).review != "accepted")
     bearing = account.id, *asked, *(hold.follower for hold in account.holds), *account.wording
+    if is_given:
+        asked, bearing = [name for name in asked if name in account.unseen], account.unseen
+    unaccepted = tuple(name for name in asked if decisions.get(name, UNDECIDED).review != "accepted")
     is_rejected = any(decisions[name].review == "rejected" for name in bearing if name in decisions)
-    return Held(unaccepted, is_rejected) if unaccepted or is_rejected else Billed(net)
+    if unaccepted or is_rejected:
+        return Held(unaccepted, is_rejected)
+    return Billed(own.price if is_given and own.price is not None else net, is_given)
 
 
 def decide_versions(versions: Sequence[Account], decisions: Decisions) -> list[Outcome]:

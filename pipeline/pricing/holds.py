@@ -1,6 +1,6 @@
 """What a hold rule is given and gives, and how that is put on the accounts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -33,6 +33,8 @@ class Stock(NamedTuple):
     names: dict[str, FileNames]
     """For every file."""
     say: Messages
+    closed: Sequence[Account] = ()
+    """Those of closed months whose notices have been cleared away. They are compared with, and never held."""
 
 
 class Asked(NamedTuple):

@@ -26,7 +26,7 @@ class _Run(NamedTuple):
 
 
 def terms_left(stock: Stock) -> Iterator[Asked]:
-    for account, kept in _leaving(stock.accounts):
+    for account, kept in _leaving([*stock.accounts, *stock.closed]):
         message = stock.say("terms_left", ours=_name(account.fit.terms, stock.say), theirs=_name(kept, stock.say))
         yield on_price(account, "terms_left", message, "wrong_terms")
 
@@ -36,7 +36,7 @@ def island_left(stock: Stock) -> Iterator[Asked]:
     labels = {True: "island_folded_once", False: "island_left_out_once"}
     accounts = [
         replace(account, fit=Fit(((labels[account.fit.folds_island], False),)))
-        for account in stock.accounts
+        for account in (*stock.accounts, *stock.closed)
         if account.fit.folds_island is not None
     ]
     for account, _ in _leaving(accounts):
@@ -50,7 +50,7 @@ def _leaving(accounts: list[Account]) -> Iterator[tuple[Account, set[_Terms]]]:
         for stretch in _stretches(sorted(members, key=lambda account: account.month)):
             for account, kept in _odd_months(_runs(stretch)):
                 has_ended = min(kept)[0].startswith(account.fit.ended)
-                if not account.fit.is_announced and not has_ended:
+                if account.source.notice and not account.fit.is_announced and not has_ended:
                     yield account, kept
 
 

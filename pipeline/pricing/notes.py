@@ -282,6 +282,8 @@ class Questions:
             message = self._say(
                 "mention" if note.says is Says.GENERAL else code, note=note.text, topic=self._say(f"topic_{note.topic}")
             )
+            if note.topic is Topic.RELIEF and code == "open_note":
+                message += " " + self._say("relief_goes_on")
             is_of_figures = note.topic in (Topic.ESTIMATE, Topic.CORRECTION) and note.says is not Says.GENERAL
             is_of_month = is_of_figures or note.rule == "blank_cell"
             is_lasting = not is_of_month and code != "relief_denied"

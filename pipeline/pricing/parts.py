@@ -1,6 +1,6 @@
 """Giving each price its island and market parts from the issuer's other notices, and holding those that lack one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -63,10 +63,13 @@ def _serves(theirs: Series, ours: Series, column: Column) -> bool:
     return is_item and theirs.is_untaxed == ours.is_untaxed and theirs.area in ("", ours.area)
 
 
-def with_parts_missed(accounts: list[Account]) -> list[Account]:
+def with_parts_missed(accounts: list[Account], closed: Sequence[Account] = ()) -> list[Account]:
     """A part that the series has a month away is missing too, and so is a relief that the price may or may not hold."""
     printed = {
-        (a.series, a.month, column) for a in filter(_is_live, accounts) for column in ADDED if column in a.amounts
+        (a.series, a.month, column)
+        for a in filter(_is_live, [*accounts, *closed])
+        for column in ADDED
+        if column in a.amounts
     }
 
     def missed(account: Account) -> Account:

@@ -4,7 +4,6 @@ import csv
 import hashlib
 import io
 import os
-import re
 import shutil
 import zipfile
 import zlib
@@ -17,11 +16,11 @@ import msgspec
 from msgspec import Struct
 
 from parsers import limits
-from pipeline.pricing.account import Series
+from parsers.grouping import grouped
+from pipeline.pricing.account import Fit, Series
 from pipeline.reference.decisions import About
 
 SUMS, FACTS, PRICES = "SHA256SUMS", "closing.json", "unit_prices.csv"
-_CURRENT = re.compile(r"(?i)(\d{4}-\d\d)\.zip")
 _DAMAGE = (OSError, zipfile.BadZipFile, zlib.error, EOFError, ValueError, KeyError, RuntimeError, csv.Error)
 
 
@@ -32,6 +31,9 @@ class Identity(Struct):
     plan: str
     base: str
     about: dict[str, str]
+    terms: tuple[tuple[str, bool], ...]
+    folds_island: bool | None
+    """How the price was worked out, for later months to be compared with."""
 
 
 class ClosingFacts(Struct):
@@ -52,6 +54,7 @@ class ClosedPrice(NamedTuple):
     row: dict[str, str]
     series: Series
     about: About
+    fit: Fit
 
 
 class Closing(NamedTuple):
@@ -72,9 +75,13 @@ class Closing(NamedTuple):
 
 
 def read_closings(paths: Iterable[Path], besides: str = "") -> dict[str, Closing]:
-    """By month. The archives that a reopening has replaced are not read."""
-    named = ((name[1], path) for path in paths if (name := _CURRENT.fullmatch(path.name)))
-    return {month: read_closing(path, month) for month, path in named if month != besides}
+    """By month. One that has only a replaced or a renamed archive is damaged."""
+    closings = {}
+    for month, same in grouped(paths, lambda path: path.name[:7]).items():
+        current = [path for path in same if path.name.lower() == f"{month}.zip"]
+        if month != besides:
+            closings[month] = read_closing(current[0], month) if current else Closing(same[0], damage=f"{month}.zip")
+    return closings
 
 
 def read_closing(path: Path, month: str) -> Closing:
@@ -108,7 +115,8 @@ def _price(cells: dict[str, str], identity: Identity) -> ClosedPrice:
     series = Series(
         identity.publisher, row["area"], row["item"], identity.plan, row["tax"] == "excluded", identity.base
     )
-    return ClosedPrice(row, series, About(*(identity.about.get(name, "") for name in About._fields)))
+    about = About(*(identity.about.get(name, "") for name in About._fields))
+    return ClosedPrice(row, series, about, Fit(identity.terms, folds_island=identity.folds_island))
 
 
 def earlier_path(path: Path) -> Path:

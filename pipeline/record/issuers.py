@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 from parsers.grouping import grouped
 from parsers.lexicon.places import issuer_key
-from pipeline.record.households import DIGEST, Household, digests_in, sort_out, the_one_for
+from pipeline.record.households import DIGEST, Household, digests_in, sort_out, the_one_for, undated
 from pipeline.record.ranking import last_word
 from pipeline.reference.decisions import About, Decision
 from pipeline.results.identifiers import lasting_id
 from pipeline.results.likeness import cell_of
-from pipeline.results.owners import Filed, Owner, is_signed
+from pipeline.results.owners import Filed, Owner, folder_of, is_signed
 
 WHICH_ISSUER = "which_issuer"
 _MOST_FILES = 2000
@@ -20,7 +20,7 @@ class Issuers:
     def __init__(self, notices: list[Filed], rows: list[Decision]) -> None:
         """`notices` are as they were read before any answer named them."""
         named, pins = _named(rows)
-        self.notices = notices
+        self.notices, self._pins = notices, pins
         self.households = sort_out([each for each in notices if not each.issuer], named, pins)
         self._named = {each.naming.id: each.naming.answer for each in named if each.naming}
         self._keys = _keys(self.households)
@@ -46,16 +46,25 @@ class Issuers:
             household.naming.id if household.naming else lasting_id(self.owner_of(household.notices[0]), WHICH_ISSUER)
         )
 
-    def files_asked_about(self, question: str) -> list[str]:
-        """Those of a `which_issuer`. Two answers may have given one name, and each can be corrected by itself."""
+    def joined_from_elsewhere(self, household: Household) -> list[str]:
+        """The files that have its name by their wording alone."""
+        named = (each for each in household.notices if each.digest[:DIGEST] in self._pins)
+        homes = {undated(folder_of(each.file)) for each in named} | {
+            undated(each.folder) for each in household.remembered
+        }
         return [
-            notice.file for each in self.households if self.question_on(each) == question for notice in each.notices
+            each.file for each in household.notices if household.naming and undated(folder_of(each.file)) not in homes
         ]
 
-    def described(self, about: About, publisher: str, files: Collection[str] = ()) -> About:
-        """With what will tell whose it is, if no name is printed. It is about these files, or else all the issuer's."""
+    def files_of(self, owner: Owner) -> list[str]:
+        """Those that were given its name together. Others may print that name, or have been given it by mistake."""
+        notices = self._by_publisher.get(owner.publisher, []) if owner.origin != owner.publisher or owner.anchor else []
+        return [notice.file for notice in notices if self.owner_of(notice).anchor == owner.anchor]
+
+    def described(self, about: About, publisher: str, files: Collection[str]) -> About:
+        """With what will tell whose it is, if no name is printed. It is about these files."""
         every, files = self._by_publisher.get(publisher, []), set(files)
-        notices = sorted((each for each in every if each.file in files or not files), key=_earliest)[-_MOST_FILES:]
+        notices = sorted((each for each in every if each.file in files), key=_earliest)[-_MOST_FILES:]
         if not notices:
             return about
         about = about._replace(digests=_cell(notices))

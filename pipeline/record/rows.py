@@ -69,6 +69,11 @@ def decision_in(cells: dict[str, str], path: Path, line: int) -> Decision | None
     )
 
 
+def word_of(typed: str) -> str:
+    """A decision's name in English."""
+    return next(word for word, review in _WORDS.items() if review == _WORDS[plain_text(typed)])
+
+
 def cells_of(row: Decision) -> list[str]:
     """Under `COLUMNS`. No cell breaks the line, and none would be run by a spreadsheet."""
     decided = row.decided.isoformat() if row.decided else ""

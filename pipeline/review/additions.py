@@ -4,23 +4,42 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from parsers.lexicon import scopes
+from parsers.lexicon.text import analyse
+from parsers.notation.characters import fold
 from parsers.quantities import PER_KWH
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Charge
+from pipeline.pricing.deciding import Decisions
 from pipeline.pricing.holds import Asked, on_price
-from pipeline.reference.decisions import Decision
+from pipeline.record.subjects import finding_target
+from pipeline.reference.decisions import UNDECIDED, Decision
+from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
 from pipeline.review.results import Results
+from pipeline.review.unseen import was_seen
 
 _Notice = tuple[str, int]
 
 
 class _Acting(NamedTuple):
-    text: str
+    finding: Finding
+    """The sentence's own."""
     id: str
+    """Under which it was answered."""
     decision: Decision
     ids: set[str]
     """Those under which it may hold a price."""
+    months: tuple[str, ...] = ()
+    """Those that it names, in one notice."""
+
+    @property
+    def text(self) -> str:
+        return self.finding.subject.printed
+
+    @property
+    def code(self) -> str:
+        return finding_target(self.finding).facts
 
 
 def with_sentences_applied(results: Results, say: Messages) -> tuple[list[Account], list[Asked]]:
@@ -32,22 +51,43 @@ def with_sentences_applied(results: Results, say: Messages) -> tuple[list[Accoun
     accounts, asked = [], []
     for account in results.accounts:
         own, doubtful = _bearing_on(account, acting, every) if account.has_fuel else ([], [])
-        is_plain = account.unit == PER_KWH and not account.series.is_untaxed
         for each in own:
-            if is_plain and each.decision.price is not None:
-                account = replace(
-                    account, charges=(*account.charges, Charge(f"“{each.text}”", each.decision.price, each.id))
-                )
+            if each.decision.price is not None and _is_plain(each, account, results.decisions):
+                charge = Charge(f"“{each.text}”", each.decision.price, each.id)
+                account = replace(account, charges=(*account.charges, charge))
             else:
                 doubtful.append(each)
         accounts.append(account)
-        for each in doubtful[:1]:
-            asked.append(
-                on_price(
-                    account, "own_price", say("own_price_added" if each.decision.adds else "own_price", note=each.text)
-                )
-            )
+        asked += [_own_price(each, account, say) for each in doubtful]
     return accounts, asked
+
+
+def _own_price(acting: _Acting, account: Account, say: Messages) -> Asked:
+    message = say("own_price_added" if acting.decision.adds else "own_price", note=acting.text)
+    finding, held = on_price(account, "own_price", message)
+    return Asked(replace(finding, marks=(acting.code,)), held)
+
+
+def _is_plain(acting: _Acting, account: Account, decisions: Decisions) -> bool:
+    """The price is per kWh with tax, and the sentence sets no limit that leaves it out."""
+    series, facets = account.series, analyse(acting.text).facets
+    is_typed_before = decisions.get(account.id, UNDECIDED).price is not None and not was_seen(
+        acting.code, account, decisions
+    )
+    if account.unit != PER_KWH or series.is_untaxed or is_typed_before:
+        return False
+    plans = (*facets.contracts, *filter(None, [facets.plan]))
+    limits = (series.item, facets.items), (series.area, facets.areas), (series.plan, plans)
+    return all(own in named or not named for own, named in limits) and _is_in_time(acting, account.month)
+
+
+def _is_in_time(acting: _Acting, month: str) -> bool:
+    if not acting.months:
+        return True
+    text = fold(acting.text)
+    has_start, has_end = scopes.FROM.search(text), scopes.UNTIL.search(text)
+    is_begun = month >= min(acting.months) or (has_end and not has_start)
+    return bool(is_begun and (month <= max(acting.months) or (has_start and not has_end)))
 
 
 def _bearing_on(
@@ -55,11 +95,11 @@ def _bearing_on(
 ) -> tuple[list[_Acting], list[_Acting]]:
     """Those in a notice of its month; and those that may reach back to it, from a list or by naming its month."""
     of_month = [source for source in account.sources if source.month <= account.month]
-    theirs = {
-        each.id: each for source in of_month or account.sources for each in acting.get((source.file, source.notice), ())
-    }
+    notices = ((source.file, source.notice) for source in of_month or account.sources)
+    theirs = {each.id: each for notice in notices for each in acting.get(notice, ())}
     holding = {hold.question for hold in account.holds}
-    naming = [each for each in every.values() if each.id not in theirs and not holding.isdisjoint(each.ids)]
+    own = {each.text for each in theirs.values()}  # a later notice may only repeat it
+    naming = [each for each in every.values() if each.text not in own and not holding.isdisjoint(each.ids)]
     return (list(theirs.values()), naming) if of_month else ([], [*theirs.values(), *naming])
 
 
@@ -73,19 +113,20 @@ def _acting(results: Results) -> dict[_Notice, list[_Acting]]:
     }
     if not answers:
         return {}
-    sentences, tied = {}, set[str]()
+    sentences, taken = {}, set[str]()
     for entry in results.wording.entries:
-        for name in [name for name in (entry.id, *entry.asked) if name in answers][:1]:
-            sentences[entry.id] = _Acting(entry.text, name, answers[name], {entry.id, *entry.asked})
-            tied.update(entry.asked)
-    found = {
-        notice: [sentences[name] for name in ids if name in sentences]
-        for notice, ids in results.wording.of_notice.items()
-    }
+        ids = (entry.id, *entry.asked)
+        if name := next((name for name in ids if name in answers), None):
+            sentences[entry.id] = entry, _Acting(entry.finding, name, answers[name], set(ids))
+            taken.update(ids)
+    found: dict[_Notice, list[_Acting]] = {
+        ("", 0): [acting for _, acting in sentences.values()]
+    }  # a letter has no notice
+    for notice, ids in results.wording.of_notice.items():
+        its = (sentences[name] for name in ids if name in sentences)
+        found[notice] = [acting._replace(months=entry.named_in.get(notice, ())) for entry, acting in its]
     for finding in results.findings:
-        if finding.id in answers and kind_of(finding.kind).is_on_wording and finding.id not in (*sentences, *tied):
-            subject = finding.subject
-            found.setdefault((subject.file, subject.notice), []).append(
-                _Acting(subject.printed, finding.id, answers[finding.id], {finding.id})
-            )
+        if finding.id in answers and finding.id not in taken and kind_of(finding.kind).is_on_wording:
+            acting = _Acting(finding, finding.id, answers[finding.id], {finding.id})
+            found.setdefault((finding.subject.file, finding.subject.notice), []).append(acting)
     return found

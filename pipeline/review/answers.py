@@ -1,9 +1,11 @@
 """An answer as a reviewer gives it, and the full row that records it."""
 
 from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from parsers.lexicon import scopes
 from pipeline.errors import RunError
 from pipeline.pricing.account import Account
 from pipeline.record.log import LOG
@@ -13,8 +15,10 @@ from pipeline.record.subjects import about_finding, about_price, about_series, h
 from pipeline.reference.decisions import About, Decision
 from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
+from pipeline.results.owners import is_signed
 from pipeline.review.national.typed import KINDS, check_answer
 from pipeline.review.results import Results
+from pipeline.review.unseen import codes_behind
 
 _MOST_HELD = 3000
 """A cell of Excel holds no more codes."""
@@ -38,9 +42,8 @@ class Subjects:
         self._findings = {finding.id: finding for finding in reversed(results.askable)}
         self._sentences = {entry.id for entry in results.wording.entries}
         self._prices = {account.id: account for account in results.accounts}
-        self._series = {
-            account.series.key: account for account in sorted(results.accounts, key=lambda each: each.month)
-        }
+        signed_last = sorted(results.accounts, key=lambda each: (is_signed(each.source.owner.origin), each.month))
+        self._series = {account.series.key: account for account in signed_last}
         self._held: dict[str, list[Account]] = {}
         for account in results.accounts:
             for name in {name for hold in account.every_hold for name in (hold.question, hold.follower)}:
@@ -51,11 +54,12 @@ class Subjects:
         if finding := self._findings.get(name):
             return self._about_finding(finding)
         if account := self._prices.get(name):
-            return issuers.described(
-                about_price(account), account.series.publisher, [each.file for each in account.sources]
-            )
+            about = about_price(account)._replace(holds=" ".join(codes_behind(account, self._findings).values()))
+            return issuers.described(about, account.series.publisher, [each.file for each in account.sources])
         if account := self._series.get(name):
-            return issuers.described(about_series(account), account.series.publisher)
+            return issuers.described(
+                about_series(account), account.series.publisher, issuers.files_of(account.source.owner)
+            )
         return None
 
     def _about_finding(self, finding: Finding) -> About:
@@ -63,7 +67,7 @@ class Subjects:
         about, publisher = about_finding(finding, is_sentence), finding.subject.owner.publisher
         if not is_sentence:
             about = about._replace(holds=" ".join(map(hold_code, self._held.get(finding.id, [])[-_MOST_HELD:])))
-        files = issuers.files_asked_about(finding.id) if finding.words else [finding.subject.file]
+        files = issuers.files_of(finding.subject.owner) if finding.words else [finding.subject.file]
         return issuers.described(about, publisher, files)
 
     def row_for(self, answer: Answer, by: str, now: datetime, line: int) -> Decision:
@@ -84,6 +88,8 @@ class Subjects:
             raise RunError("review_needs_price", found=name)
         if row.review == "accepted" and self.takes_typing(name):
             self._check_typing(self._findings[name], row.answer)
+        if about and row.adds and _goes_the_other_way(about.printed, row.price):
+            raise RunError("review_wrong_way", note=about.printed, price=answer.price)
         seen = [*results.rows_on.get(name, ()), *(each for each in results.rows if each.id == name)]
         overrules = tuple(dict.fromkeys(stamp_of(each) for each in seen if each.overrules is None))
         return row._replace(about=about or (earlier and earlier.about), overrules=overrules, line=line)
@@ -97,3 +103,8 @@ class Subjects:
     def takes_typing(self, name: str) -> bool:
         """Its answer bears on how the files are read or checked."""
         return name in self._findings and kind_of(self._findings[name].kind).takes_a_name
+
+
+def _goes_the_other_way(sentence: str, amount: Decimal | None) -> bool:
+    """It speaks only of taking off, and the amount has lost its ▲."""
+    return bool(amount and amount > 0 and scopes.LOWERS.search(sentence) and not scopes.RAISES.search(sentence))

@@ -11,7 +11,7 @@ from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.findings import Finding
 from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import identified
-from pipeline.review.prices import name_of
+from pipeline.review.prices import is_ignored, name_of
 from pipeline.review.results import Results
 
 _MONTHS_AWAITED = 3
@@ -23,9 +23,10 @@ def awaited(results: Results, month: str) -> list[Account]:
     if not month or month in results.closed:
         return []
     since = shift(month, -_MONTHS_AWAITED)
-    billed = (price.account for price in results.prices if not price.is_ignored and _is_live(price.account))
+    billed = (each for each in results.accounts if _is_live(each))
     recent = sorted((each for each in billed if since <= each.month <= month), key=lambda account: account.month)
     silent = (account for account in {each.series: each for each in recent}.values() if account.month < month)
+    silent = (account for account in silent if not is_ignored(account, results.decisions))
     return [each for each in silent if results.decisions.get(code_of(*_marks(each)), UNDECIDED).review != "accepted"]
 
 

@@ -1,76 +1,22 @@
 """In a closed month, the archive gives each `net`, whatever the folder now says."""
 
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple, cast
+from typing import cast
 
 from msgspec.structs import replace
 
 from parsers.grouping import grouped
-from parsers.lexicon.places import issuer_key
-from parsers.model import Spot, Status
+from parsers.model import Status
 from pipeline.messages import Messages
-from pipeline.pricing.account import Absence, Absent, Account, Checked, Column, Series, Source
+from pipeline.pricing.account import Account
 from pipeline.pricing.deciding import Billed, Held, Superseded
 from pipeline.record.archive import ClosedPrice, Closing
-from pipeline.record.matching import fits
-from pipeline.record.subjects import series_target
+from pipeline.record.closed_series import ClosedSeries
 from pipeline.results.findings import Finding, Subject
 from pipeline.results.kinds import identified
-from pipeline.results.owners import Owner, is_signed
 from pipeline.results.records import Evidence, plain
-from pipeline.review.prices import Price, is_ignored
+from pipeline.review.prices import Price
 from pipeline.review.results import Results
-
-
-class ClosedSeries(NamedTuple):
-    by_series: dict[tuple[Series, str], ClosedPrice]
-    """Each closed price, under the series that it has now, and its month."""
-    gone: list[Account]
-    """For those whose notices have left the folder."""
-
-
-def closed_series(found: Results) -> ClosedSeries:
-    closed = ClosedSeries({}, [])
-    of_closed = [account for account in found.accounts if account.month in found.closed and account.has_fuel]
-    alike = grouped(of_closed, lambda account: (account.month, series_target(account).facts))
-    in_use = {account.series.publisher for account in found.accounts} if found.closed else set()
-    for month, closing in found.closed.items():
-        lost = []
-        for price in closing.prices:
-            same = (
-                each
-                for each in alike.get((month, price.about.facts), ())
-                if fits(price.about, series_target(each), found.issuers)
-            )
-            if series := next((each.series for each in same if (each.series, month) not in closed.by_series), None):
-                closed.by_series[series, month] = price
-            else:
-                lost.append(price)
-        for price in lost:
-            series = next(each for each in _series_for(price, found, in_use) if (each, month) not in closed.by_series)
-            closed.by_series[series, month] = price
-            closed.gone.append(_account(price, series, closing))
-    return closed
-
-
-def _series_for(price: ClosedPrice, found: Results, in_use: set[str]) -> Iterator[Series]:
-    """Its issuer may have been renamed since; and if it had no name, another may have taken its folder."""
-    publishers, was = sorted(found.issuers.publishers_of(price.about)), price.series.publisher
-    publishers += [was] if is_signed(was) or was not in in_use else []
-    for publisher in (*publishers, f"{was}\t{price.row['series']}"):
-        yield replace(price.series, publisher=publisher)
-
-
-def _account(price: ClosedPrice, series: Series, closing: Closing) -> Account:
-    row, publisher = price.row, series.publisher
-    amounts = {column: Decimal(row[column]) for column in Column if row[column]}
-    issuer = publisher if is_signed(publisher) and issuer_key(row["issuer"]) != publisher else row["issuer"]
-    source = Source(Owner(issuer, publisher, publisher), closing.file, 0, row["month"], Spot(), amounts, True)
-    checked, relief = Checked("", (), "", (), "", ""), Absent(Absence.IN_THE_PRICE)
-    return Account(
-        series, row["month"], row["unit"], row["tax"], row["terms"], amounts, (source,), checked, relief, id=row["id"]
-    )
 
 
 def with_months_closed(results: Results, closed: ClosedSeries, say: Messages) -> tuple[list[Price], list[Finding]]:
@@ -78,6 +24,7 @@ def with_months_closed(results: Results, closed: ClosedSeries, say: Messages) ->
     findings = [_damaged(month, closing, say) for month, closing in results.closed.items() if closing.damage]
     of_closed = (each for each in results.prices if each.account.month in results.closed and each.account.has_fuel)
     changed: dict[int, Price] = {}
+    keys = {month: {each.key for each, at in closed.by_series if at == month} for month in results.closed}
     for (series, month), versions in grouped(of_closed, lambda each: (each.account.series, each.account.month)).items():
         closing, price = results.closed[month], closed.by_series.get((series, month))
         now = max(versions, key=lambda each: (each.net is not None, each.is_due))
@@ -95,6 +42,8 @@ def with_months_closed(results: Results, closed: ClosedSeries, say: Messages) ->
             changed[id(now)] = _as_closed(now.account, price, closing, results, say)
             if now.net != Decimal(price.row["net"]) and not now.is_ignored:
                 findings.append(_differs(now, Decimal(price.row["net"]), say))
+            elif series.key != price.row["series"] and price.row["series"] in keys[month]:
+                findings.append(_swapped(now, price, say))
         elif now.is_due and not now.is_ignored:
             findings.append(finding := _differs(now, None, say))
             changed |= {
@@ -125,7 +74,6 @@ def _as_closed(account: Account, price: ClosedPrice, closing: Closing, results: 
         say("closed_working", net=row["net"], date=closing.date, by=closing.by, working=row["working"]),
         "billable",
         is_wording_approved=True,
-        is_ignored=is_ignored(account, results.decisions),
         closed=closing.date,
     )
 
@@ -140,3 +88,11 @@ def _differs(price: Price, closed: Decimal | None, say: Messages) -> Finding:
     message = say("closed_new", now=now) if closed is None else say("closed_differs", closed=plain(closed), now=now)
     subject = replace(price.account.subject, value=price.net, unit=price.account.unit)
     return identified(Finding("closed_differs", "warning", subject, message, expected=closed))
+
+
+def _swapped(price: Price, closed: ClosedPrice, say: Messages) -> Finding:
+    """Its `series` key in the archive is now another price's."""
+    message = say("closed_swapped", net=closed.row["net"], series=closed.row["series"], issuer=closed.row["issuer"])
+    return identified(
+        Finding("closed_differs", "warning", price.account.subject, message, marks=(closed.row["series"],))
+    )

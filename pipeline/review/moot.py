@@ -5,6 +5,7 @@ from pipeline.messages import Messages
 from pipeline.pricing.account import Account
 from pipeline.pricing.deciding import Billed, Superseded
 from pipeline.results.findings import Finding
+from pipeline.review.prices import is_ignored
 from pipeline.review.results import Results
 
 
@@ -41,10 +42,10 @@ def _read_with_the_price(results: Results, say: Messages) -> dict[str, str]:
 
 def moot_by_ignoring(results: Results, say: Messages) -> dict[str, str]:
     """Nor does one that holds no price, if nothing is billed of its series, its notice or its issuer."""
-    ignored = [price.account for price in results.prices if price.is_ignored]
-    if not ignored:
+    if not any(decision.review == "ignored" for decision in results.decisions.values()):
         return {}
-    billed = [price.account for price in results.prices if not price.is_ignored and price.account.has_fuel]
+    ignored = [account for account in results.accounts if is_ignored(account, results.decisions)]
+    billed = [each for each in results.accounts if each.has_fuel and not is_ignored(each, results.decisions)]
     idle = _places(ignored) - _places(billed)
     holding = {hold.question for account in billed for hold in account.every_hold}
     places = grouped(results.askable, lambda finding: finding.question)

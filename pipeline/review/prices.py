@@ -92,7 +92,8 @@ def price_of(
         case _:
             standing = "no_net"
     is_given = isinstance(outcome, Billed) and outcome.is_reviewed
-    is_approved = is_given or all(decisions.get(name, UNDECIDED).review == "accepted" for name in account.wording)
+    to_read = account.unseen if is_given else account.wording
+    is_approved = all(decisions.get(name, UNDECIDED).review == "accepted" for name in to_read)
     working = _working(account, outcome, findings, decisions, say)
     return Price(account, outcome, status, review, working, standing, is_approved, is_ignored(account, decisions))
 

@@ -9,6 +9,7 @@ from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Summary
 from pipeline.pricing.deciding import Held, Outcome
 from pipeline.pricing.holds import Asked, with_holds
+from pipeline.record.closed_series import closed_series
 from pipeline.record.matching import Matcher
 from pipeline.reference.decisions import Decision
 from pipeline.results.findings import Finding, Subject
@@ -16,22 +17,27 @@ from pipeline.results.kinds import kind_of
 from pipeline.results.records import STATUSES, plain
 from pipeline.review.additions import with_sentences_applied
 from pipeline.review.awaited import no_notices
-from pipeline.review.closed import closed_series, with_months_closed
+from pipeline.review.closed import with_months_closed
 from pipeline.review.mistakes import check_decisions
 from pipeline.review.moot import moot_by_ignoring, moot_by_prices
 from pipeline.review.national.needs import keep_needed
 from pipeline.review.prices import outcomes_of, price_of
 from pipeline.review.results import Results
 from pipeline.review.sentences import held_once_read, implied
+from pipeline.review.unseen import with_unseen
 
 
 def reviewed(found: Results, say: Messages) -> Results:
     """`found` stays as it is, so that it can be reviewed again with other decisions."""
-    matcher, closed = Matcher(found.rows, found.issuers, found.old_ids), closed_series(found)
+    matcher, closed = (
+        Matcher(found.rows, found.issuers, found.old_ids),
+        closed_series(found.closed, found.issuers, found.accounts),
+    )
     results = replace(found, undecided=found, decisions=_matched(found, closed.gone, matcher))
     results.accounts, later = _asked_by_decisions(results, matcher, say)
     later += no_notices(results.accounts + closed.gone, say)
     results.decisions |= matcher.on_findings(later)
+    results.accounts = with_unseen(results.accounts, found.askable + later, results.decisions)
     outcomes = outcomes_of(results.accounts, results.decisions)
     results.findings, results.latent = _standing(found.findings + later, results, outcomes)
     by_id = {finding.id: finding for finding in reversed(results.findings)}

@@ -68,7 +68,7 @@ def _settled_by(entry: IssuerSentence) -> list[str]:
 def held_once_read(
     results: Results, accounts: list[Account], lapsed: list[Decision], say: Messages
 ) -> tuple[list[Finding], list[Account]]:
-    """Once a sentence that was only listed is approved, the issuer has been read, and all its other wording holds.
+    """Once a sentence that was only listed is approved, or a month is closed, the issuer's other wording holds.
 
     People overwrite a list and clear old notices away, so its earliest month may be news too.
     """
@@ -77,6 +77,12 @@ def held_once_read(
     reviews = [(entry, decisions.get(entry.id, UNDECIDED).review) for entry in listed]
     read = {entry.publisher for entry, review in reviews if review == "accepted" and not entry.asked}
     read.update(publisher for publisher, _, _ in _of_cleared_notices(results, lapsed))
+    read.update(
+        publisher
+        for closing in results.closed.values()
+        for each in closing.prices
+        for publisher in results.issuers.publishers_of(each.about)
+    )
     findings, by_id, by_month = [], dict[str, Hold](), dict[tuple[str, str], list[Hold]]()
     for entry in (entry for entry, review in reviews if entry.publisher in read and not review):
         message = say("unapproved_wording", note=entry.text)

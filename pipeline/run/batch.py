@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from parsers import limits
@@ -11,6 +12,7 @@ from pipeline.inputs.listing import list_files
 from pipeline.pricing.combining import combine
 from pipeline.pricing.twins import with_twins_parted
 from pipeline.record.archive import read_closings
+from pipeline.record.closed_series import cleared_prices
 from pipeline.record.log import read_record
 from pipeline.record.ranking import by_id
 from pipeline.record.torn import torn_rows
@@ -98,8 +100,9 @@ def run(paths: Sequence[Path], options: Options, progress: Progress = lambda don
     with _read(paths, options, progress) as (state, said):
         found, say, facts = state.results, state.setup.say, facts_of(state, said)
         verify_all(state, facts)
+        cleared = partial(cleared_prices, found.closed, found.issuers)
         added, found.accounts, found.wording = combine(
-            found.summaries, found.findings, found.names, found.papers, found.rows, say
+            found.summaries, found.findings, found.names, found.papers, found.rows, cleared, say
         )
         found.unasked += [finding for finding in added if not finding.id]
         found.findings += located(state, [finding for finding in added if finding.id])

@@ -16,6 +16,8 @@ from pipeline.run.reading import Reader
 from pipeline.run.state import Run
 from pipeline.verify.folder.knowledge import Survey
 
+_MOST_LISTED = 5
+
 
 def name_all(run: Run, reader: Reader) -> Survey:
     """An issuer's area is asked under its name, so the names come first."""
@@ -53,6 +55,8 @@ def _issuer_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
         owner, name = issuers.owner_of(household.notices[0]), issuers.question_on(household)
         subject = Subject(household.notices[-1].file, owner=owner)
         message = say(WHICH_ISSUER, count=len({each.file for each in household.notices}))
+        if joined := issuers.joined_from_elsewhere(household):
+            message += " " + say("issuer_joined", issuer=owner.issuer, files=", ".join(joined[-_MOST_LISTED:]))
         group = code_of(name if owner.issuer else owner.publisher, WHICH_ISSUER)  # two may have been given one name
         yield Finding(WHICH_ISSUER, "skipped", subject, message, words=(WHICH_ISSUER,), id=name, group=group)
 

@@ -43,9 +43,8 @@ def billed(results: Results) -> list[Price]:
 def identity_of(price: Price, results: Results) -> Identity:
     account, series = price.account, price.account.series
     about = results.issuers.described(about_series(account), series.publisher, [each.file for each in account.sources])
-    return Identity(
-        series.publisher, series.plan, series.base, {name: text for name, text in about._asdict().items() if text}
-    )
+    said = {name: text for name, text in about._asdict().items() if text}
+    return Identity(series.publisher, series.plan, series.base, said, account.fit.terms, account.fit.folds_island)
 
 
 def parts_of(
@@ -89,9 +88,11 @@ def _decisions(results: Results, prices: list[Price]) -> list[Decision]:
         publisher = finding.subject.owner.publisher
         if publisher in publishers or (not publisher and finding.subject.month in near):
             ids.append(finding.id)
+    written = {(row.file, row.line): row for row in results.rows}
     subjects, found = Subjects(results), dict[tuple[str, int], Decision]()
     for name in ids:
-        if (row := results.decisions.get(name)) and row.review:
+        if (decision := results.decisions.get(name)) and decision.review:
+            row = written[decision.file, decision.line]  # as it was written, though it was implied here
             found.setdefault(
                 (row.file, row.line), row._replace(about=row.about or subjects.about(row.id) or subjects.about(name))
             )

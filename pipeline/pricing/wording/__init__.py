@@ -85,6 +85,7 @@ class _Publisher:
         if sentence.dates or sentence.offsets:
             own = ordinal_of(summary)
             months += [shift(summary.month, month - own) for month in months_named(sentence, own, own) if own]
+            entry.named_in[summary.file, summary.number] = tuple(months[1:])
         entry.last_month = summary.month
         entry.months.update(months)
         if said.listed_in:

@@ -31,6 +31,8 @@ class IssuerSentence:
     """If its words are known, the code of the message that says what is not."""
     months: set[str] = field(default_factory=set)
     """Those that it can hold: its notices' own, and those that it names."""
+    named_in: dict[tuple[str, int], tuple[str, ...]] = field(default_factory=dict)
+    """The months that it names in each notice, if it names any."""
     asked: dict[str, Hold] = field(default_factory=dict)
     """The other findings that ask about it, by id."""
     replaces: str = ""

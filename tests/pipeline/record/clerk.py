@@ -82,7 +82,7 @@ class Clerk:
     def name(self, file, name):
         with self.results() as results:
             asked = (each for each in results.findings if each.kind == "which_issuer")
-            question = next(each.id for each in asked if file in results.issuers.files_asked_about(each.id))
+            question = next(each.id for each in asked if file in results.issuers.files_of(each.subject.owner))
             decide(results, self.path, [Answer(question, "accept", answer=name)], "佐藤", catalogue("en"))
 
     def approve_wording(self):

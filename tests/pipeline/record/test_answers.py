@@ -2,6 +2,7 @@
 
 import pytest
 
+from pipeline import RunError
 from tests.pipeline.record.clerk import notice
 
 EXTRA = "地域の協力金として、上記に1.50円/kWhを申し受けます。"
@@ -58,3 +59,60 @@ def test_that_a_notice_will_not_come_can_be_accepted(clerk):
     clerk.put({"a": notice("2020-05", signed=True), "ended": notice("2020-04", signed=True).replace("甲", "乙")})
     clerk.decide((clerk.findings("no_notice", "2020-05")[0].id, "accept"))
     assert (clerk.level("2020-05"), clerk.level(), clerk.findings("lapsed")) == ("ok", "ok", [])
+
+
+@pytest.mark.parametrize(
+    ("limit", "nets"),
+    [
+        ("2020年5月分に限り、", ["0.63", ""]), ("5月分から", ["0.63", "0.60"]), ("2020年6月分より", ["", "0.60"]), ("5月分までは", ["0.63", ""]),
+        ("5月分から7月分まで、", ["0.63", "0.60"]), ("高圧のご契約には、", ["", ""]), ("低圧のご契約には、", ["0.63", "0.60"]), ("東京エリアでは、", ["", ""]),
+    ],
+)  # fmt: skip
+def test_an_amount_is_not_added_past_the_sentences_own_limit(clerk, limit, nets):
+    clerk.put(
+        {
+            month: notice(month, f"{limit}お支払いの際に手数料として1.50円/kWhを頂戴します。", True)
+            for month in ("2020-05", "2020-06")
+        }
+    )
+    with clerk.results() as results:
+        others = {each.id for each in results.findings if each.kind in ("other_charge", "unexplained")}
+        ids = [entry.id for entry in results.wording.entries]
+    clerk.decide(*((name, "add", "1.50") for name in ids), *((name, "accept") for name in others))
+    assert list(clerk.nets().values()) == nets
+
+
+def test_an_amount_that_a_sentence_takes_off_needs_its_sign(clerk):
+    name = clerk.put({"a": notice("2020-05", "会員の方は、ここから1円を差し引いてご請求します。", True)}).sentence(
+        "会員"
+    )
+    with pytest.raises(RunError, match=r"▲1\.00"):
+        clerk.decide((name, "add", "1.00"))
+    clerk.decide((name, "add", "▲1.00"))
+    assert clerk.nets() == {"a": "-1.87"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer", "net"),
+    [
+        ("", ("accept",), "-0.87"),
+        ("", ("add", "1.50"), "0.63"),
+        ("1.00", ("accept",), "1.00"),
+        ("1.00", ("add", "1.50"), ""),
+    ],
+)
+def test_a_decision_on_a_price_does_not_cover_wording_that_comes_later(clerk, typed, answer, net):
+    clerk.put({"apr": MONTHS["apr"], "may": notice("2020-05", signed=True)})
+    clerk.decide((clerk.prices()["may"].id, "accept", typed))
+    assert clerk.put({"may2": MONTHS["may"]}).nets()["may"] == ""
+    clerk.decide((clerk.sentence("協力金"), *answer))
+    assert clerk.nets()["may"] == net
+    clerk.decide((clerk.prices()["may"].id, "accept", "2.00"))
+    assert (clerk.nets()["may"], clerk.level()) == ("2.00", "ok")
+
+
+def test_ignoring_a_signed_series_does_not_follow_a_notice_that_was_misnamed_as_its(clerk):
+    clerk.put({"a": notice("2020-04", signed=True), "x/b": notice("2020-05")}).name("x/b", "甲でんき")
+    clerk.decide((clerk.prices()["x/b"].series, "ignore"))
+    clerk.name("x/b", "乙でんき")
+    assert {file: row.review for file, row in clerk.prices().items()} == {"a": "ignored", "x/b": ""}

@@ -14,9 +14,11 @@ from pipeline import RunError
 from pipeline.commands.close import NotReady
 from pipeline.version import VERSION
 from tests.helpers import COMMAND, ENVIRONMENT, nencho, rows
+from tests.pipeline.pricing.test_account import table
 from tests.pipeline.pricing.test_doubts import mail
 from tests.pipeline.record.clerk import notice
 from tests.pipeline.record.test_rows import OWN_TERMS
+from tests.pipeline.verify.test_proof import bare, before_relief
 from tests.tools.typeset import as_html
 
 MAY = "2020-05"
@@ -109,7 +111,7 @@ def test_a_price_that_comes_late_is_not_billed_in_a_closed_month(ready):
     assert [finding.subject.file for finding in ready.findings("closed_differs")] == ["late"]
 
 
-@pytest.mark.parametrize("damage", ["edit", "add", "drop", "cut", "rename"])
+@pytest.mark.parametrize("damage", ["edit", "add", "drop", "cut", "rename", "copy"])
 def test_a_damaged_archive_holds_its_month_whatever_is_decided(ready, damage):
     ready.decide((of_may(ready)[0].id, "accept"))
     path = ready.close(MAY)
@@ -128,6 +130,8 @@ def test_a_damaged_archive_holds_its_month_whatever_is_decided(ready, damage):
         path.write_bytes(path.read_bytes()[:-900])
     if damage == "rename":
         ready.close("2020-04").replace(path)
+    if damage == "copy":
+        path.rename(path.with_name(f"{MAY} (1).zip"))
     [finding] = ready.findings("closed_damaged")
     assert (finding.status, [row.net for row in of_may(ready)], ready.nets()["apr"]) == ("error", [""], "-0.84")
     with pytest.raises(RunError, match="cannot be accepted"):
@@ -184,3 +188,40 @@ def test_of_two_at_once_one_closes_the_month(ready):
         for _ in "12"
     ]
     assert (sorted(each.wait() for each in running), archives(ready)) == ([0, 1], [f"{MAY}.zip"])
+
+
+def test_a_series_that_is_ignored_later_stays_in_the_months_that_were_closed_with_it(ready):
+    ready.close(MAY)
+    ready.put({"other": notice("2020-06", signed=True).replace("甲", "乙")}).decide((of_may(ready)[0].series, "ignore"))
+    assert ([(row.net, row.review) for row in of_may(ready)], ready.level("2020-06")) == ([("-0.87", "")], "ok")
+
+
+@pytest.mark.parametrize(
+    ("closed", "then", "kind"),
+    [
+        (
+            [table("2020年5月", 燃料費調整単価="▲0.87円", 離島ユニバーサルサービス調整単価="▲0.01円")],
+            notice("2020-06", signed=True),
+            "missing_island",
+        ),
+        ([bare("2025年12月", "0.98"), bare("2026年1月", "1.03")], before_relief("2026年2月", "1.06"), "terms_left"),
+        ([notice(MAY, signed=True)], notice("2020-06", "このお知らせは取り下げます。", True), "new_wording"),
+    ],
+)
+def test_a_closed_month_is_compared_with_after_its_notices_are_cleared(clerk, closed, then, kind):
+    for markup in closed:
+        clerk.put({"n": markup})
+        with clerk.results() as results:
+            month = results.month_to_close
+        clerk.close(month)
+    assert (clerk.put({"n": then}).nets()["n"], len(clerk.findings(kind))) == ("", 1)
+
+
+def test_names_that_change_places_after_a_close_are_pointed_out(clerk):
+    clerk.put({"a/n": notice(MAY, "hill"), "b/n": notice(MAY, "sea")}).approve_wording()
+    for names, count in (("甲乙", 0), ("甲丙", 0), ("乙甲", 2)):
+        clerk.name("a/n", names[0])
+        clerk.name("b/n", names[1])
+        if names == "甲乙":
+            clerk.close(MAY)
+        assert len(clerk.findings("closed_differs")) == count
