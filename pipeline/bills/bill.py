@@ -38,6 +38,8 @@ class Bill:
     is_part_month: bool = False
     is_before_relief: bool = False
     """Its header says so."""
+    may_be_total: bool = False
+    """It is the sum of the bills beside it, but that may be chance."""
     beside: tuple[tuple[str, str], ...] = ()
     """The header and the text of each of its other cells."""
     tag: str = ""
@@ -50,6 +52,8 @@ class Bill:
     """The words by which it may be no bill: an estimate, a cancelled one, or a total."""
     remark: str = ""
     """The words by which its amount may be more than one month's price times its kWh."""
+    relief_from: str = ""
+    """The header of its relief, if only the value showed it to be that."""
     sign_from: str = ""
     """The words or the style that gave it its sign, or may have been meant to."""
     fault: tuple[str, str] | None = None
@@ -91,6 +95,11 @@ class Omitted:
     def name(self, sheet: str, reason: str, name: str) -> None:
         self._names.setdefault((sheet, reason), {})[name] = None
 
+    def forget(self, name: str) -> None:
+        """It was of use after all."""
+        for names in self._names.values():
+            names.pop(name, None)
+
     def row(self, sheet: str, reason: str, number: int) -> None:
         self.name(sheet, reason, str(number))
 
@@ -98,7 +107,8 @@ class Omitted:
         """Sheets that leave out the same share a line."""
         sheets: dict[str, list[str]] = {}
         for (sheet, reason), names in self._names.items():
-            sheets.setdefault(say(f"left_{reason}", names=_listed(list(names), say)), []).append(sheet)
+            if names:
+                sheets.setdefault(say(f"left_{reason}", names=_listed(list(names), say)), []).append(sheet)
         for line, names_of_sheets in sheets.items():
             yield f"{_listed(names_of_sheets, say)}: {line}" if any(names_of_sheets) else line
 

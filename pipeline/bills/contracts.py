@@ -43,11 +43,6 @@ class Case:
         """It can bear witness for its contract."""
         return bool(self.charged.kwh) and not self.bill.void
 
-    @property
-    def had_choice(self) -> bool:
-        """The table left more than its tax basis open."""
-        return bool(self.offers.open_facets)
-
     def fit_to(self, offers: list[Offer]) -> tuple[Match, YenLine, Due] | None:
         found = None
         for offer in offers:
@@ -204,5 +199,6 @@ def _find_relief(bill: Bill, offers: Offers) -> None:
             is_rate = DISCOUNT.search(header) and figure == abs(relief.per_kwh)
             if is_rate or abs(figure - abs(relief.line(bill.kwh))) < 1:
                 bill.amounts["relief_rate" if is_rate else "relief"] = figure
+                bill.relief_from = header
                 bill.beside = tuple(cell for cell in bill.beside if cell[0] != header)
                 return

@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from parsers.model import Status
+from pipeline.bills.bill import Bill
 from pipeline.bills.contracts import Case, SupplyContract, is_misplaced
 from pipeline.bills.dues import Authority, Rate
 from pipeline.bills.fields import DISCOUNT, USES, may_be_a_part
@@ -40,10 +41,15 @@ class Witnesses:
         self.fits = Counter(case.fit[0] for case in fitting if case.fit)
         self.unexplained = Counter(miss.match for miss in misses.values() if not miss.cause)
         explained = [case for case, miss in misses.items() if miss.cause not in ("", "stale_month")]
-        self.years = {(case.bill.year_from, case.bill.month[:4]) for case in fitting + explained if case.bill.year_from}
-        """The inferred years that some bill bears out, each with the words that gave it."""
+        self.years = {_inferred_year(case.bill) for case in fitting + explained if case.bill.year_from}
+        """The inferred years that some bill bears out."""
         self.signed_sheets = {case.bill.sheet for case in cases if case.bill.amounts[case.bill.line] < 0}
         self.following = _following(cases, misses)
+
+
+def _inferred_year(bill: Bill) -> tuple[str, str, bool]:
+    """With the words that gave it. January to March stand apart, since a fiscal year may put them in the next."""
+    return bill.year_from, bill.month[:4], bill.month[5:] < "04"
 
 
 def _following(cases: list[Case], misses: dict[Case, Miss]) -> Counter[tuple[str, str]]:
@@ -78,6 +84,8 @@ class Doubter:
         expected = miss.line.yen - miss.yen
         if expected and any(abs(miss.line.yen.scaleb(power) / expected - 1) < SEN for power in (-3, -2, 3, 4)):
             yield Doubt("bill_seems_scaled")
+        if bill.may_be_total:
+            yield Doubt("bill_may_be_total")
         if bill.remark:
             yield Doubt("bill_remark", bill.remark)
         if miss.cause == "sign" and bill.sign_from:
@@ -90,12 +98,12 @@ class Doubter:
         case, bill, contract = miss.case, miss.case.bill, self._contract
         if miss.cause not in ("", "stale_month"):
             return
-        if bill.year_from:
-            fits_another = any(case.charged.fit(contract.dues(case, by)) for by in (-12, 12))
-            if fits_another or (bill.year_from, bill.month[:4]) not in self._witnesses.years:
-                yield Doubt("bill_other_year", bill.year_from)
         if bill.month_from and not contract.is_borne_out:
             yield Doubt("bill_loose_month", bill.month_from)
+        if bill.year_from:
+            fits_another = any(case.charged.fit(contract.dues(case, by)) for by in (-12, 12))
+            if fits_another or _inferred_year(bill) not in self._witnesses.years:
+                yield Doubt("bill_other_year", bill.year_from)
 
     def _of_price(self, miss: Miss) -> Iterator[Doubt]:
         case, match, contract = miss.case, miss.match, self._contract
@@ -152,7 +160,7 @@ class Doubter:
             yield Doubt("bill_relief_apart")
         if contract.is_too_large and not contract.is_borne_out:
             yield Doubt("bill_too_large")
-        if (miss.case.had_choice or contract.supply.is_area_unread) and miss.cause != "sign":
+        if (miss.case.offers.is_choice or contract.supply.is_area_unread) and miss.cause != "sign":
             may_have_changed = miss.cause == "wrong_terms" and not self._is_enclosed(miss.case)
             if may_have_changed or not contract.is_borne_out:
                 yield Doubt("bill_basis_unsure")

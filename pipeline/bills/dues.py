@@ -133,10 +133,8 @@ class Offers:
         self.every = every
         self.matches = [offer for offer in every if isinstance(offer, Match)]
         self.bases = tuple(offer.basis for offer in every if offer.basis.tax)
-        self.open_facets = frozenset(
-            facet for facet in Basis._fields[:-1] if len({getattr(basis, facet) for basis in self.bases}) > 1
-        )
-        """Those in which they differ, other than the tax basis."""
+        self.is_choice = len({basis._replace(tax="") for basis in self.bases}) > 1
+        """They differ in more than their tax basis."""
         self._on: dict[tuple[Basis, ...], list[Offer]] = {}
 
     def on(self, bases: tuple[Basis, ...]) -> list[Offer]:

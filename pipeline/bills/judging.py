@@ -16,13 +16,14 @@ from pipeline.bills.matching import PriceBook
 from pipeline.bills.misses import Miss, miss_of
 from pipeline.bills.supply import Supply
 from pipeline.bills.surcharge import surcharge_fault
+from pipeline.bills.tables.months import month_number
 from pipeline.bills.verdicts import Fault, Judgement
 from pipeline.messages import Messages
 from pipeline.reference.typed import amount_of
 from pipeline.results.records import AuditRow, plain
 from pipeline.verify.formula import SEN, rounded, shown
 
-_OF_THE_TABLE = ("bill_void", "bill_misplaced", "bill_seems_scaled")
+_OF_THE_TABLE = ("bill_void", "bill_may_be_total", "bill_misplaced", "bill_seems_scaled")
 """Doubts under which the difference is no claim."""
 _STYLES = {STRUCK: "bill_struck", RED: "bill_red"}
 
@@ -31,6 +32,8 @@ class Auditor:
     def __init__(self, book: PriceBook, say: Messages) -> None:
         self._book, self._say = book, say
         self._described, self._price = cache(self._describe), cache(plain)
+        self.relief_columns: list[str] = []
+        """The headers of those that were known by their values."""
 
     def audit(self, bills: list[Bill]) -> list[Judgement]:
         """`bills` is emptied, and each is let go once it is judged, since there may be a great many."""
@@ -38,6 +41,7 @@ class Auditor:
         _tell_apart(bills, verdicts)
         waiting = {bill: verdict for bill, verdict in zip(bills, verdicts, strict=True) if not verdict.faults}
         contracts = contracts_of(list(waiting), self._book)
+        self.relief_columns = list(dict.fromkeys(bill.relief_from for bill in bills if bill.relief_from))
         bills.clear()
         misses = {case: miss for each in contracts for case in each.cases if (miss := miss_of(case, each))}
         witnesses = Witnesses([case for contract in contracts for case in contract.telling], misses)
@@ -57,12 +61,14 @@ class Auditor:
         say, meter = self._say, bill.meter or bill.supply_point
         row = AuditRow(str(bill.row), bill.site, self._book.spelling(bill.issuer), month=bill.month, meter=meter)
         verdict, use = Judgement(row, bill.sheet), bill.use
-        if bill.fault:
-            verdict.give(
-                Fault("error", "bill_bad_cell", say("bill_bad_cell", header=bill.fault[0], text=bill.fault[1]))
-            )
-        elif not any(bill.amounts.values()) and not (use and bill.line):
+        if _is_unused(bill):
             verdict.give(Fault("skipped", "bill_unused", say("bill_unused")))
+        elif bill.fault:
+            header, text = bill.fault
+            reason = "bill_bad_cell" if text else "bill_no_month"
+            if not bill.month and month_number(text):
+                reason = "bill_no_year"
+            verdict.give(Fault("error", reason, say(reason, header=header, text=text)))
         elif not use or not bill.line:
             reason = "bill_no_amount" if use else "bill_no_kwh"
             verdict.give(Fault("error", reason, say(reason)))
@@ -103,21 +109,21 @@ class Auditor:
         row, kwh = verdict.row, case.charged.kwh
         rate = Rate(due.net.per_kwh) if line.is_rate else due.net
         expected = rate.line(kwh)
-        verdict.contract = self._described(match.basis, contract.supply, case.offers.open_facets, contract.offset)
+        verdict.contract = self._described(contract.supply, contract.choices, contract.bases, contract.offset)
         verdict.is_wording_approved = match.is_wording_approved
         row.issuer, row.area, row.item = match.issuer or row.issuer, match.basis.area, match.basis.item
         row.unit_price, row.sources = self._price(rate.per_kwh), match.sources
         row.working = f"{rate.working(kwh, expected)}; {due.working}; {verdict.contract}"
         row.billed, row.expected, row.difference = _yen(line.yen), _yen(expected), _yen(line.yen - expected)
 
-    def _describe(self, basis: Basis, supply: Supply, open_facets: frozenset[str], offset: int) -> str:
-        """What the table did not say, and the bills settled, is marked."""
-        say, words = self._say, []
-        if basis.tax == "excluded" and supply.tax != "excluded":
-            open_facets |= {"tax"}
+    def _describe(self, supply: Supply, choices: tuple[Basis, ...], taken: tuple[Basis, ...], offset: int) -> str:
+        """What the table did not say, and the bills settled, is marked. What is still open is left out."""
+        say, words = self._say, [supply.plan] if supply.plan else []
         for facet in ("area", "item", "plan", "tax"):
-            name = say.name(getattr(basis, facet)) or (supply.plan if facet == "plan" else "")
-            words += [say("contract_fitted", name=name) if facet in open_facets else name] if name else []
+            offered, settled = ({getattr(basis, facet) for basis in bases} - {""} for bases in (choices, taken))
+            if len(settled) == 1 and (name := say.name(*settled)) not in words:
+                is_fitted = len(offered) > 1 and settled != {"included"}
+                words.append(say("contract_fitted", name=name) if is_fitted else name)
         return " / ".join([*words, say("contract_offset", by=offset) if offset else say("contract_own_month")])
 
     def _fault(self, miss: Miss, contract: SupplyContract, doubter: Doubter) -> Fault:
@@ -170,6 +176,13 @@ class Auditor:
                 verdict.give(fault)
                 price, due, billed = map(shown, fault.figures)
                 verdict.row.message += " " + self._say("bill_surcharge_sum", price=price, expected=due, found=billed)
+
+
+def _is_unused(bill: Bill) -> bool:
+    """Its one figure is 0. With no kWh used, the amount may be a word, such as 休止."""
+    if any(bill.amounts.values()) or (bill.use and bill.line):
+        return False
+    return not bill.fault or bool(bill.use and bill.month and not any(map(str.isdecimal, bill.fault[1])))
 
 
 def _may_be_the_amount(header: str, text: str, due: Decimal) -> bool:

@@ -51,11 +51,11 @@ def audited(
     request: AuditRequest, paths: Sequence[Path], options: Options, progress: Progress = lambda done, total: None
 ) -> Audit:
     say, contents = catalogue(options.language), read_bills(request.bills, request.columns, request.offset)
-    bills, omitted = contents.bills, list(contents.omitted.lines(say))
+    bills, notes = contents.bills, []
     unread = [_on_unread(table, say) for table in contents.unread]
     if request.issuer:
         bills, note = _issuers_bills(bills, request, say)
-        omitted, unread = [note, *omitted, *(verdict.row.message for verdict in unread)], []
+        notes, unread = [note, *(verdict.row.message for verdict in unread)], []
     months = tuple({bill.month for bill in bills if bill.month})
     prices, reference, remarks = _prices(
         paths, replace(options, no_notice=request.bills, audited_months=months), progress
@@ -63,11 +63,15 @@ def audited(
     if request.issuer:
         prices = [price for price in prices if issuer_key_of(price.account.issuer) == issuer_key_of(request.issuer)]
     has_sheets = len({bill.sheet for bill in bills}) > 1
-    verdicts = Auditor(PriceBook(prices, reference, _ingest_command(paths, options), say), say).audit(bills)
+    auditor = Auditor(PriceBook(prices, reference, _ingest_command(paths, options), say), say)
+    verdicts = auditor.audit(bills)
+    for header in auditor.relief_columns:
+        contents.columns.setdefault("relief", header)
+        contents.omitted.forget(header)
     if has_sheets:
         for verdict in (verdict for verdict in verdicts if verdict.faults):
             verdict.row.message = f"{verdict.sheet}: {verdict.row.message}"
-    return Audit(verdicts + unread, contents.columns, omitted, remarks)
+    return Audit(verdicts + unread, contents.columns, [*notes, *contents.omitted.lines(say)], remarks)
 
 
 def _prices(paths: Sequence[Path], options: Options, progress: Progress) -> tuple[list[Price], Reference, list[str]]:

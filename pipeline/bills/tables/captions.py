@@ -14,8 +14,10 @@ from pipeline.bills.tables.months import YEAR, full_month
 from pipeline.bills.tables.remarks import says_unsigned, void_in
 
 Facts = dict[str, str]
-"""By field. The other keys are `tax`, `measure`, `part_month`, `remark`, `void`, `unsigned` and the units in `_UNITS`;
-and of time, those of `months.CALENDAR`, `number` for a month with no year, and `period` for the words themselves."""
+"""By field. The other keys are `tax`, `measure`, `part_month`, `remark`, `void`, `unsigned` and the units in `_UNITS`.
+
+Those of time are `months.CALENDAR`, `number` for a month with no year, `period` for the words that gave any of these,
+and `month_from` for words by which the months are of use or of payment."""
 
 _UNITS = {
     "use_unit": re.compile(r"(?i)(?<![\d/])(?:[千万]?kWh|MWh)"),
@@ -31,6 +33,8 @@ _VOLTAGE = re.compile(r"(?:特別高圧|特高|高圧|低圧)(?:電力.?|契約|
 _PLAN = re.compile(r"(?:低圧)?(?:電灯|動力)[A-C]?(?:契約|分)?|(?:業務|産業)用電力.{0,6}")
 _MONTH = re.compile(rf"(?:{YEAR})(?:年\d\d?月|[./-]\d\d?(?![\d年]))")
 _YEAR = re.compile(rf"FY20\d\d|(?:{YEAR})年度?|^(?:{YEAR})$")
+_TWO_DIGITS = re.compile(r"(?<![\d和成RH第.])[23]\d(?=年)|(?<=FY)[23]\d(?!\d)")
+_OF_USE = re.compile(r"[使利]用(?:分|月)|支払(?:分|月|ベース)|計上月")
 _DATE = rf"(?:{YEAR})[年./-]\d\d?(?:月\d\d?日|[./-]\d\d?)"
 _WRITING = r"作成|出力|更新|現在|時点|印刷|改定|提出|発行|報告"
 _WHEN_WRITTEN = re.compile(rf"(?:{_WRITING})[年月日:]*{_MONTH.pattern}|{_MONTH.pattern}末?(?:{_WRITING})")
@@ -100,6 +104,8 @@ def caption_of(row: list[str], given: Mapping[str, str]) -> Facts:
         facts |= facts_in(cell) | dict(_measure_in(cell, given)) | ({} if is_when_written else _period_in(cell))
         if void_in(cell):
             facts["remark"] = cell
+        if of_use := _OF_USE.search(cell):
+            facts["month_from"] = of_use[0]
         if says_unsigned(cell):
             facts["unsigned"] = cell
     if facts.get("tax") == "either":  # it tells which customers have which
@@ -116,7 +122,7 @@ def caption_of(row: list[str], given: Mapping[str, str]) -> Facts:
 
 def _period_in(words: str) -> Facts:
     """A day that stands alone is the day of writing. 2026年3月期 is the year that ends in that month."""
-    text = fold(words)
+    text = _TWO_DIGITS.sub(r"20\g<0>", fold(words))
     if re.search(rf"{_MONTH.pattern}.{{0,3}}(?:[~〜]|から|-(?:{YEAR}))", text) and (first := _MONTH.search(text)):
         return {"since": full_month(first[0]) or "", "period": words}
     text = _WHEN_WRITTEN.sub("", re.sub(_DATE, "", text))
@@ -128,7 +134,7 @@ def _period_in(words: str) -> Facts:
         facts |= {"month": months[0], "period": words}
         if re.search(r"月(?:期|決算|まで)", text):
             facts["until"] = months[0]
-    if len(years) == 1:
+    if len({full_month(re.sub("FY|年度?", "", year) + "年1月") for year in years}) == 1:  # as 2025年度(令和7年度)
         facts |= {"year": years[0], "period": words}
     return facts
 

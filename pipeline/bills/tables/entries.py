@@ -29,7 +29,7 @@ class EntryMaker:
         self._months = self._months_across()
         self._years = cache(lambda year: MonthReader({"year": year, "period": year}, months))
         header = layout.keys["month"].header if "month" in layout.keys else ""
-        self._month_from = header if LOOSE_MONTH.search(header) else ""
+        self._month_from = header if LOOSE_MONTH.search(header) else caption.get("month_from", "")
         self._measure = cache(lambda label, index: measure_of(label, layout.figures[index], given))
         self._indexes = {column.place: index for index, column in enumerate(layout.figures)}
         self._spare = [column for column in layout.spare if column.field not in MEASURES and not column.is_sum]
@@ -107,7 +107,9 @@ class EntryMaker:
             facts = facts | facts_in(column.owner) | ({"site": column.owner} if name_in(column.owner) else {})
         site, meter, point, issuer, area, plan, voltage = [facts.get(name, "") for name in NAMES]
         bill = Bill(index + 1, self._sheet.name, site or meter or point, meter, point, issuer, area, plan, voltage)
-        bill.month, bill.month_from = month or "", self._month_from
+        written = names.get("month") or column.month
+        bill.month = month or ""
+        bill.month_from = self._month_from or (written if written.endswith(("用分", "払分", "払い分")) else "")
         bill.days = figure_in(facts["days"].removesuffix("日")) if "days" in facts else None
         bill.is_part_month, bill.void = "part_month" in facts, column.void or facts.get("void", "")
         bill.sign_from = facts.get("unsigned", "")

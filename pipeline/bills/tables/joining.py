@@ -47,7 +47,8 @@ def absorb(bill: Bill, entry: Bill) -> None:
 def count_bands_once(bills: list[Bill]) -> None:
     """One of a sheet's columns of kWh may be the sum of the others."""
     for own in grouped((bill for bill in bills if len(bill.bands) > 2), lambda bill: bill.sheet).values():
-        if all(2 * max(bill.bands) == sum(bill.bands, Decimal(0)) for bill in own):
+        is_chance = len({bill.bands for bill in own}) == 1 and not max(own[0].bands) % 50
+        if not is_chance and all(2 * max(bill.bands) == sum(bill.bands, Decimal(0)) for bill in own):
             for bill in own:
                 bill.amounts["kwh_part"] = max(bill.bands)
 

@@ -16,7 +16,9 @@ CALENDAR = ("year", "since", "until")
 _YEAR_ALONE = re.compile(rf"(?:FY)?({YEAR})(?:年度?)?")
 _DAY = re.compile(r"(.+?[-/.年]\d\d?)[-/.月]\d\d?(?:日|\(.\))*|(\d{6})\d\d")
 _PERIOD = re.compile(r"(.+?\d日?)(?:~|から|-(?=\d+[/.月]))(.+?)(?:まで)?")
-_OF_A_BILL = re.compile(r"(?<=月)(?:度|ご?請求|検針)?分?(?:\(.*\)|見込み?|予定|予測|概算|実績|[※*]\d?)?$")
+_OF_A_BILL = re.compile(
+    r"(?<=月)(?:度|ご?請求|検針|ご?[使利]用|お?支払い?)?分?(?:\(.*\)|見込み?|予定|予測|概算|実績|[※*]\d?)?$"
+)
 _SHORT_YEAR = re.compile(r"['令]?(\d\d?)[年/.](\d\d?)(?:月|(?:月|[/.])\d\d?日?)?")
 _DAY_ALONE = re.compile(r"(0?[1-9]|1[0-2])(?:/\d\d?|月\d\d?日)(?:\(.\))?")
 _MOST_OF_REIWA = 18

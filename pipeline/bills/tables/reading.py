@@ -20,7 +20,7 @@ from pipeline.bills.tables.months import CALENDAR, MonthReader
 from pipeline.bills.tables.rows import RowReader
 from pipeline.bills.tables.sheets import sheets_of
 from pipeline.bills.tables.subtotals import without_totals
-from pipeline.bills.tables.titles import sheet_caption, table_caption
+from pipeline.bills.tables.titles import month_of_sheet, sheet_caption, table_caption
 from pipeline.bills.tables.workbook import BillSheet
 from pipeline.errors import RunError
 
@@ -73,10 +73,12 @@ class _Found(NamedTuple):
         return list(filter(any, self.sheet.rows[self.table.body.start : self.table.body.stop]))
 
     @property
-    def kwh(self) -> Decimal:
-        """All that its columns of kWh hold."""
-        cells = (cell for column in self.layout.figures if column.field == "kwh" for cell in column.cells(self.body))
-        return sum(filter(None, map(figure_in, cells)), Decimal(0))
+    def sums(self) -> set[Decimal]:
+        """Of each column, and of each kind of column."""
+        kinds = grouped(self.table.columns, lambda column: column.field).values()
+        groups = [*kinds, *([column] for column in self.table.columns)]
+        cells = ((cell for column in group for cell in column.cells(self.body)) for group in groups)
+        return {sum(filter(None, map(figure_in, each)), Decimal(0)) for each in cells}
 
     @property
     def is_price_list(self) -> bool:
@@ -139,7 +141,8 @@ def _tables(path: Path, given: Mapping[str, str], contents: BillFile) -> Iterato
         for part, table in ((part, table) for part, own in parts for table in own):
             caption = table_caption(part.rows, table, caption, given, is_one_of_several)
             layout = layout_of(table.columns, part.rows[table.body.start : table.body.stop], caption, given)
-            yield _Found(part, table, caption, layout)
+            found = _Found(part, table, caption, layout)
+            yield found if found.has_month else found._replace(caption=caption | month_of_sheet(name))
 
 
 def _side_by_side(sheet: BillSheet, tables: list[BillTable]) -> list[BillSheet]:
@@ -193,7 +196,7 @@ def _note_unused(tables: list[_Found], contents: BillFile) -> None:
     """One whose kWh are those of all the bills is a summary. With a row of its own total, it has them twice."""
     for each in tables:
         row, kwh = each.table.header.start + 1, sum(bill.kwh for bill in contents.bills if bill.use)
-        if kwh and each.kwh in (kwh, 2 * kwh):
+        if kwh and each.sums & {kwh, 2 * kwh}:
             contents.omitted.row(each.sheet.name, "summaries", row)
             continue
         lacking = "month" if not each.has_month else "amount" if each.layout.has_use else "kwh"
@@ -224,5 +227,5 @@ def _note_columns(found: _Found, contents: BillFile) -> None:
             contents.columns.setdefault(name, column.words or column.header)
     if layout.label:
         contents.columns.setdefault(" / ".join(sorted(layout.fields)), layout.label.header)
-    for column in layout.spare:
+    for column in (column for column in layout.spare if column not in layout.signs.values()):
         contents.omitted.name(found.sheet.name, "columns", column.header or f"({column.place + 1})")

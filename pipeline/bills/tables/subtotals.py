@@ -108,19 +108,25 @@ class _Block(NamedTuple):
 def _totals(bills: list[Bill], directions: set[int]) -> set[_Owner]:
     """`directions` keeps where totals have been found: 1 below their blocks, and -1 above."""
     used = [bill for bill in bills if bill.month and not bill.void and _kwh(bill)]
-    months = grouped(used, lambda bill: bill.month).values()
     for direction in (1, -1):
-        blocks: dict[_Owner, list[_Block]] = {}
-        for month in months:
-            for bill, block in _blocks(month[::direction]):
-                blocks.setdefault(bill.owner, []).append(block)
-        sites = {owner[0] for owner in blocks}
-        counts = Counter(bill.owner for bill in used if bill.site in sites)
-        in_every_month = {owner: found for owner, found in blocks.items() if len(found) == counts[owner]}
-        if totals := {o for o, found in in_every_month.items() if _is_total(o[0], found, direction in directions)}:
+        sums = _sums_in_every_month(used, direction)
+        if totals := {owner for owner, blocks in sums.items() if _is_total(owner[0], blocks, direction in directions)}:
             directions.add(direction)
             return totals
+        by_chance = {owner for owner, blocks in sums.items() if all(b.is_whole and b.size > 1 for b in blocks)}
+        for bill in used if by_chance else ():
+            bill.may_be_total = bill.may_be_total or bill.owner in by_chance
     return set()
+
+
+def _sums_in_every_month(bills: list[Bill], direction: int) -> dict[_Owner, list[_Block]]:
+    blocks: dict[_Owner, list[_Block]] = {}
+    for month in grouped(bills, lambda bill: bill.month).values():
+        for bill, block in _blocks(month[::direction]):
+            blocks.setdefault(bill.owner, []).append(block)
+    sites = {owner[0] for owner in blocks}
+    counts = Counter(bill.owner for bill in bills if bill.site in sites)
+    return {owner: found for owner, found in blocks.items() if len(found) == counts[owner]}
 
 
 def _blocks(bills: list[Bill]) -> Iterator[tuple[Bill, _Block]]:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from parsers.notation.characters import fold
 from pipeline.bills.tables.captions import Facts, caption_of, name_in
 from pipeline.bills.tables.headers import BillTable, has_number
+from pipeline.bills.tables.months import in_full, month_number
 from pipeline.bills.tables.remarks import FOOTNOTE, speaks_of_settlement, void_in
 
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
@@ -24,6 +26,15 @@ def sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is
         if void_in(text) or speaks_of_settlement(text):
             facts = _with(facts, {"remark": text})
     return facts
+
+
+def month_of_sheet(name: str) -> Facts:
+    """For a table that has no month. A terse name is then one: 05, 2505, R0705 or 2025_05."""
+    terse = re.fullmatch(r"(?:(\d{4}|R?\d\d|R\d)_?(?=\d\d))?(\d\d?)", fold(name))
+    if not terse or not month_number(terse[2]):
+        return {}
+    year = {"year": f"{in_full(terse[1])}年", "period": name} if terse[1] else {}
+    return {"number": f"{terse[2]}月", "site": ""} | year
 
 
 def _footnotes(rows: list[list[str]]) -> Iterator[list[str]]:

@@ -43,7 +43,7 @@ def statuses(frame):
         ("", 1000, "LLLLHH", "ooooww", "low voltage (as its bills fit)"),  # the contract may have changed
         ("", 1000, "LHLHLH", "uuuuuu", ""),
         ("", 50000, "LLLLLL", "wwwwww", "high voltage"),  # too many kWh for low voltage
-        ("産業用電力", 1000, "LLLLLL", "dddddd", "high voltage / 産業用電力 / with tax"),
+        ("産業用電力", 1000, "LLLLLL", "dddddd", "産業用電力 / Kyushu / high voltage / with tax"),
         ("動力", 1000, "HLLLLL", "dooooo", "low voltage"),
         ("高圧", 1000, "XXXHXX", "ooowoo", "without tax (as its bills fit)"),
         ("高圧", 1000, "HHHXHH", "ooowoo", "with tax"),
