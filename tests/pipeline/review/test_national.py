@@ -1,5 +1,6 @@
 """Going on after the reference ends. Every figure from the bill of 2027-02 is invented."""
 
+import random
 from decimal import ROUND_HALF_UP, Decimal
 from types import SimpleNamespace
 
@@ -405,3 +406,18 @@ def test_new_terms_that_are_printed_for_two_voltages_are_said_once_too():
 
     found = answered({name: printing(name) for name in ("甲でんき", "九州電力")})
     assert [each.kind for each in found.pending].count("terms_revised") == 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_beside_one_worked_notice_no_mistyped_answer_gives_a_wrong_price(seed):
+    chance = random.Random(seed)
+    month = chance.choice(("2027-04", "2027-05", "2028-02", "2028-03"))
+    files = {"a": worked(month), "b": price_only(month), "c": price_only(month, "丙でんき", "九州")}
+    prices = list(prices_of(month))
+    prices[chance.randrange(3)] += chance.choice((-9000, -900, -9, 90, 2700))
+    slips = {TRADE_PRICES: "/".join(map(str, prices)), RELIEF: chance.choice(("none", "4.50/2.30", "2.00/1.00"))}
+    kind = chance.choice(list(slips) if relief_of(month) else [TRADE_PRICES])
+    found = answered(files, typed(kind, month, slips[kind]))
+    for name, area in (("a", "東京"), ("b", "東京"), ("c", "九州")):
+        assert found.nets[name] in (None, fuel_of(month, area) - relief_of(month))
+    assert found.pending
