@@ -60,7 +60,7 @@ class Results:
     """By month."""
     undecided: "Results | None" = None
     """The same before any decision was applied, to be reviewed again."""
-    passed_over: int = 0
+    passed_over: set[str] = field(default_factory=set)
     """The files that were skipped as no notice."""
     figure_count: int = 0
     counts: Counter[str] = field(default_factory=Counter)

@@ -9,6 +9,7 @@ from parsers.quantities import CheckCode
 from pipeline.messages import Messages
 from pipeline.pricing.account import Summary
 from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
 from pipeline.review.national.needs import needed_by
 from pipeline.review.national.typed import TRADE_PRICES
 from pipeline.review.prices import Price
@@ -64,6 +65,8 @@ class _Judge:
         self._by_id = {finding.id: finding for finding in results.findings}
         owned = (each for each in results.findings if each.subject.notice or each.subject.digest)
         self._on = grouped(owned, lambda finding: (finding.subject.file, finding.subject.notice))
+        worded = (each for each in results.findings if kind_of(each.kind).is_on_wording)
+        self._on_wording = grouped(worded, lambda finding: finding.subject.file)
         self._of_area = {f.subject.owner.publisher: f for f in results.findings if f.kind == "which_area"}
         self._prices: dict[tuple[str, int], list[Price]] = {}
         for price in results.prices:
@@ -126,5 +129,7 @@ class _Judge:
         if findings:
             is_error = any(finding.status == "error" for finding in findings)
             return Standing("unreadable" if is_error else "not_a_notice", name, self._say("step_accepted"), False)
+        if pressing := most_pressing(self._on_wording.get(name, []), results):
+            return Standing("not_a_notice", name, step_for(pressing, results, self._say, name), True)
         code = "step_read_as_wording" if name in results.wording.papers else "step_not_a_notice"
         return Standing("not_a_notice", name, self._say(code), False)

@@ -12,6 +12,7 @@ from pipeline.review.verdict import Verdict
 
 _BEHIND_OTHERS = ("answer_differs", "terms_revised")
 """To settle one of these may make many other findings go."""
+_SAY_IT_THEMSELVES = ("closed_damaged", "closed_differs", "torn_decision", "own_price")
 
 
 def rank(finding: Finding, results: Results) -> tuple[bool, bool, int, bool, str, bool]:
@@ -55,6 +56,8 @@ def _step(finding: Finding, say: Messages) -> str:
     }
     if kind_of(kind).is_on_wording:
         return say("step_wording")
+    if kind in _SAY_IT_THEMSELVES:
+        return finding.message
     if f"step_{kind}" in say.templates:
         return say(f"step_{kind}", **details)
     if finding.lack:

@@ -56,7 +56,8 @@ class Verdict:
         self._open = Counter(finding.status for finding in self.findings if results.is_open(finding))
         self.national = [each for each in self.findings if each.kind in KINDS and results.is_open(each)]
         """The open questions on a month's trade prices, relief or surcharge."""
-        self._passed_over, self._lapsed = results.passed_over, len(results.lapsed)
+        self._passed_over = len(results.passed_over - results.wording.papers)  # those were read, as wording
+        self._lapsed = len(results.lapsed)
 
     @property
     def status(self) -> str:

@@ -151,7 +151,7 @@ def _take(results: Results, sharing: Sharing, number: int, name: str, verified: 
     if verified.paper:
         results.papers[name] = verified.paper
     if verified.skipped_as == "not_a_notice":
-        results.passed_over += 1
+        results.passed_over.add(name)
     results.summaries += map(sharing.summary, verified.summaries)
     if not verified.summaries and verified.skipped_as not in _HELPERS:
         results.unread.append((name, verified.findings[0].status if verified.findings else "skipped"))

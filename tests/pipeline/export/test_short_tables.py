@@ -9,6 +9,7 @@ from pipeline.export.short_tables import summary_csv
 from pipeline.messages import catalogue
 from pipeline.review.standings import standings, story
 from pipeline.review.steps import next_step
+from pipeline.review.verdict import Verdict
 from pipeline.run.batch import Options, run
 from pipeline.run.own_outputs import is_own_output
 from tests.helpers import ROOT, SAMPLES, folder, in_this_process, nencho, ran, rows
@@ -84,3 +85,11 @@ def test_each_readme_shows_the_samples_own_lines(readme, language):
     with in_this_process(), run([SAMPLES], Options(language=language)) as results:
         lines = b"".join(summary_csv(standings(results, say), say)).decode("utf-8-sig").splitlines()
     assert shown.splitlines() == lines[:4]
+
+
+def test_a_letter_that_was_read_as_wording_is_not_counted_as_passed_over():
+    letter = "# お客さま各位\n> 甲でんき株式会社\n燃料費調整単価のお知らせは、来月からメールでお送りします。"
+    with ran({"a": RIGHT, "letter": letter, "other": "請求書"}) as results:
+        actions = {each.file: each.action for each in standings(results, SAY)}
+        assert "Files that are no notice: 1." in Verdict(results).remarks(SAY)
+    assert ["wording" in actions[name] for name in ("letter", "other")] == [True, False]
