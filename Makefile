@@ -9,7 +9,7 @@ LANG_OPTION := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter j
 OPTIONS := $(LANG_OPTION) $(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
 	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
-.PHONY: ingest update audit setup test lint bench samples trade-prices golden pins clean
+.PHONY: ingest review update audit setup test lint bench samples trade-prices golden pins clean
 
 ingest: .venv/.ready
 ifdef IN
@@ -18,6 +18,10 @@ else
 	@mkdir -p inbox
 	@$(BIN)/nencho ingest inbox --if-empty samples --out "$(OUT)" $(OPTIONS)
 endif
+
+review: .venv/.ready
+	@$(if $(IN),,mkdir -p inbox)
+	@$(BIN)/nencho review "$(or $(IN),inbox)" --out "$(OUT)" $(OPTIONS)
 
 update: .venv/.ready
 	@$(if $(IN),,mkdir -p inbox)

@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.browsing import chromium
 from tests.helpers import SAMPLES, nencho
 
 # Seeded and quick by default; FUZZ_EXAMPLES=20000 makes a long, random run.
@@ -29,3 +30,9 @@ def outputs(tmp_path_factory):
     run = nencho("ingest", SAMPLES, "--out", out, "--xlsx")
     assert run.returncode == 0, run.stderr
     return out
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started

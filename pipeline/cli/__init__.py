@@ -1,19 +1,15 @@
 """The `nencho` command line: options only. The work is in `commands`."""
 
-import io
-import sys
-
 import click
 
-from pipeline.cli import audit, notices, record, reference
+from pipeline.cli import audit, desk, notices, record, reference
+from pipeline.commands.terminal import allow_for_code_page
 from pipeline.version import VERSION
 
 
 class _Program(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        for stream in (sys.stdout, sys.stderr):  # before --help, as a legacy code page lacks some characters
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
+        allow_for_code_page()  # before --help
         return super().parse_args(ctx, args)
 
 
@@ -25,6 +21,7 @@ def main() -> None:
 
 for command in (
     notices.ingest,
+    desk.review,
     notices.explain,
     record.decide,
     record.close,

@@ -84,12 +84,6 @@ MONTH = Typed("month", "2022-10")
 
 _RUN_OPTIONS = (
     click.option("--out", type=PATH, default="outputs", show_default=True, metavar="DIR", help="Where the outputs go."),
-    click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy."),
-    click.option(
-        "--fail-on",
-        type=click.Choice(["discrepancy", "warning", "unverified", "unread"]),
-        help="Exit with 1 on this status or a worse one, unless it is accepted. unread: on unread wording too.",
-    ),
     click.option(
         "--jobs", type=click.IntRange(1, 60), metavar="N", help="Worker processes. Default: one a core, up to 8."
     ),
@@ -107,6 +101,19 @@ _RUN_OPTIONS = (
     password_option,
     lang_option,
 )
+_FAILING_OPTIONS = (
+    click.option("--strict", is_flag=True, help="The same as --fail-on discrepancy."),
+    click.option(
+        "--fail-on",
+        type=click.Choice(["discrepancy", "warning", "unverified", "unread"]),
+        help="Exit with 1 on this status or a worse one, unless it is accepted. unread: on unread wording too.",
+    ),
+)
+
+
+def run_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Those that say how to read and where to write."""
+    return functools.reduce(lambda inner, option: option(inner), reversed(_RUN_OPTIONS), command)
 
 
 def reading_notices(command: Callable[..., str]) -> Callable[..., None]:
@@ -127,6 +134,7 @@ def reading_notices(command: Callable[..., str]) -> Callable[..., None]:
             status = command(options=options, out=out, **others)
         sys.exit(1 if status in FAILING.get(fail_on or ("discrepancy" if strict else ""), ()) else 0)
 
-    return functools.reduce(
-        lambda inner, option: option(inner), reversed(_RUN_OPTIONS), cast("Callable[..., None]", run)
+    with_failing = functools.reduce(
+        lambda inner, option: option(inner), reversed(_FAILING_OPTIONS), cast("Callable[..., None]", run)
     )
+    return run_options(with_failing)

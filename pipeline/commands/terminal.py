@@ -1,5 +1,7 @@
 """Writing to the terminal."""
 
+import codecs
+import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +18,21 @@ COLOURS = {
     "unread": "yellow",
     "ok": "green",
 }
+_LOOK_ALIKES = {"–": "-", "—": "--", "−": "-", "·": "/", "…": "...", "→": "->", "×": "x", "÷": "/", "\u00a0": " "}
+
+
+def _look_alike(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_LOOK_ALIKES.get(each) or ascii(each)[1:-1] for each in lacking), error.end
+
+
+def allow_for_code_page() -> None:
+    """Japanese Windows writes to a pipe or a file in cp932, which lacks some of our punctuation."""
+    codecs.register_error("look_alike", _look_alike)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="look_alike")
 
 
 def echo(text: str = "", colour: str | None = None, err: bool = False) -> None:

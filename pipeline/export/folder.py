@@ -20,7 +20,7 @@ def replace_all(out: Path, files: dict[str, Iterable[bytes]]) -> None:
     try:
         with FileLock(out / ".lock"):
             shutil.rmtree(stage, ignore_errors=True)  # left by a run that was killed
-            stage.mkdir()
+            stage.mkdir(exist_ok=True)  # Windows keeps a link to a file that is open
             try:
                 for name, chunks in files.items():
                     with (stage / name).open("wb") as file:
@@ -39,10 +39,7 @@ def _swap(stage: Path, out: Path, names: list[str]) -> None:
     """Move the new files in. If one will not go, put the earlier ones back."""
     for name in names:
         if (out / name).exists():
-            try:
-                os.link(out / name, stage / f"{name}.earlier")
-            except OSError:  # a file system without hard links
-                shutil.copyfile(out / name, stage / f"{name}.earlier")
+            _keep(out / name, stage / f"{name}.earlier")
     for index, name in enumerate(names):
         try:
             (stage / name).replace(out / name)
@@ -54,6 +51,16 @@ def _swap(stage: Path, out: Path, names: list[str]) -> None:
             if isinstance(error, PermissionError):
                 raise RunError("output_in_use", path=out / name) from error
             raise
+
+
+def _keep(path: Path, earlier: Path) -> None:
+    try:
+        os.link(path, earlier)
+    except OSError:  # a file system without hard links, or a link that could not be cleared away
+        try:
+            shutil.copyfile(path, earlier)
+        except (PermissionError, shutil.SameFileError) as error:
+            raise RunError("output_in_use", path=path) from error
 
 
 @contextmanager

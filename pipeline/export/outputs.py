@@ -32,9 +32,10 @@ def prepare(out: Path) -> None:
 
 def load_writers() -> None:
     """Do now what `write_outputs` would have to do first."""
-    from pipeline.export import changes, datapackage, folder, page  # noqa: F401
+    from pipeline.export import changes, datapackage, folder  # noqa: F401
+    from pipeline.export.report import file
 
-    page.load()
+    file.load()
 
 
 def write_outputs(
@@ -43,7 +44,7 @@ def write_outputs(
     """Returns the prices that differ from those that it replaces. `known` are the standings, if the caller has them."""
     from pipeline.export import datapackage, folder
     from pipeline.export.changes import changes_csv, changes_since, sources_note
-    from pipeline.export.page import page
+    from pipeline.export.report.file import page
     from pipeline.export.short_tables import summary_csv, to_bill_csv
     from pipeline.export.unit_prices import prices_csv
     from pipeline.export.wording import wording_csv
@@ -64,7 +65,7 @@ def write_outputs(
         CHANGES: logged(),
         _SOURCES: [sources_note(results.inputs)],
         "datapackage.json": [datapackage.describe(say)],
-        PAGE: [page(results, say, MOST_CROPS, out)],
+        PAGE: [page(results, say, out)],
     }
     if xlsx:
         from pipeline.export.workbook import workbook

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 LANGUAGES = ("en", "ja")
+_FLAT_RATE = re.compile(r"(?P<use>[a-z_]+?)_(?P<per>per_)?(?P<size>[\d.]+)(?P<unit>k?(?:w|va))")
 
 
 class Messages:
@@ -36,6 +37,10 @@ class Messages:
         }
         if numbered := re.fullmatch(r"(?:line|example)_(\d+)", code):
             return f"#{numbered[1]}"
+        if (rate := _FLAT_RATE.fullmatch(code)) and (use := rate["use"]) in self.names:
+            size = rate["size"] + rate["unit"].upper().replace("K", "k")
+            form = "page_flat_per" if rate["per"] else "page_flat_of" if "power" in use else "page_flat_up_to"
+            return self(form, use=self.names[use], size=size)
         for affix, stem in stems.items():
             if stem != code:
                 return self(affix, name=self.name(stem))

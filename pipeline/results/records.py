@@ -28,6 +28,11 @@ def plain(value: Decimal | None) -> str:
     return format(value if value else abs(value), "f")
 
 
+def signed(value: Decimal | None) -> str:
+    """As notices print it: ▲1,234.50."""
+    return "" if value is None else format(value or abs(value), ",f").replace("-", "▲")
+
+
 def terms_label(base: Decimal, unit: Decimal | None = None) -> str:
     """A set of terms in `unit_prices.csv`, the same however the notice wrote them: 27400/0.130."""
     return plain(base) if unit is None else f"{plain(base)}/{unit:.3f}"
@@ -195,19 +200,3 @@ class AuditRow(Struct, array_like=True, gc=False):
     message: str = ""
     meter: str = ""
     unit_price: str = ""
-
-
-class Crop(Struct, array_like=True, gc=False):
-    png: bytes
-    mark: tuple[float, float, float, float]
-    """The figure's left, top, width and height, in per cent of the picture."""
-
-
-class Excerpt(Struct, array_like=True, gc=False):
-    """Part of a table, or a few lines, from a file that has no pages to crop."""
-
-    rows: list[list[str]]
-    row: int
-    column: int
-    around: tuple[str, str, str]
-    """The text there: before the figure, the figure, and after it."""

@@ -1,102 +1,230 @@
-"""The answers that the page offers, and what `decide` would bill after them. The page only looks these up."""
+"""The buttons of the page. Each carries the answers that it gives, and says what `decide` would bill after them."""
 
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import islice, product
+from functools import cached_property
 from typing import NamedTuple
 
+from parsers.lexicon.facets import Area
 from pipeline.messages import Messages
-from pipeline.pricing.account import Account
-from pipeline.pricing.deciding import Billed, decide, decide_versions
-from pipeline.reference.decisions import Decision
+from pipeline.pricing.account import Account, Missing
+from pipeline.pricing.deciding import Billed, Decisions, addends, decide, decide_versions, versions_of
+from pipeline.reference.decisions import UNDECIDED, Decision
+from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
+from pipeline.results.records import plain, signed
+from pipeline.review.answers import Answer
+from pipeline.review.mistakes import limit_of
 from pipeline.review.questions import Question
+from pipeline.review.results import Results
 
-Answer = dict[str, str]
-"""By id: `accept`, `add` or `reject`, and after a colon any `answer` that goes with it."""
-Rivals = dict[int, list[Account]]
-"""By the `id()` of an account, the other versions of it."""
-
-_MOST_WAYS = 64
 _MOST_VERSIONS = 4
+_MOST_QUOTED = 3
+_MOST_ADDED = Decimal(30)
+_PARTS = {
+    "which_trade_prices": ("crude", "lng", "coal"),
+    "which_relief": ("low", "high"),
+    "which_surcharge": ("surcharge",),
+}
+"""The numbers that make up a typed answer."""
 
 
-class Way(NamedTuple):
-    answer: Answer
-    net: Decimal
+class Blank(NamedTuple):
+    """Something to type or pick. It goes into the first answer of its button."""
+
+    name: str
+    """`price`, or `answer`. Several of one name are joined by slashes."""
+    label: str
+    value: str = ""
+    bounds: tuple[Decimal, Decimal] | None = None
+    """If it is a number, the least and the most."""
+    options: tuple[tuple[str, str], ...] = ()
 
 
 class Choice(NamedTuple):
-    """A button."""
-
     label: str
-    """`{price}` stands for what it would bill."""
-    answer: Answer
-    spares_rejected: bool = False
-    """It leaves alone the sentences that the reviewer has rejected one by one."""
+    answers: list[Answer]
+    blanks: tuple[Blank, ...] = ()
+    is_chosen: bool = False
 
 
-def supposed(answer: Answer) -> dict[str, Decision]:
-    decisions = {}
-    for name, said in answer.items():
-        word, _, detail = said.partition(":")
-        review = {"": "", "reject": "rejected"}.get(word, "accepted")
-        decisions[name] = Decision(review, "", "", 0, adds=word == "add", answer=detail)
-    return decisions
+class Control(NamedTuple):
+    """Choices of which one can stand at a time."""
+
+    choices: list[Choice]
+    withdrawal: list[Answer]
+    """What takes back the answer that stands."""
+    standing: Decision
 
 
-def ways_to_bill(account: Account, rivals: list[Account]) -> Iterator[Way]:
-    """Each set of answers to its questions that gives it a `net`. Its other versions must be rejected."""
-    codes = {hold.question: hold.kind for hold in account.every_hold}
-    against = {rival.id: "reject" for rival in rivals}
-    options = {name: kind_of(code).answers for name, code in codes.items()}
-    if account.calendar and account.calendar.question not in codes:  # it need not be answered, but an answer counts
-        options[account.calendar.question] = ("", *kind_of("relief_calendar").answers)
-    for words in islice(product(*options.values()), _MOST_WAYS):
-        answer = dict(zip(options, words, strict=True)) | against
-        outcome = decide_versions([account, *rivals], supposed(answer))[0]
-        if isinstance(outcome, Billed):
-            yield Way(answer, outcome.net)
+def supposed(answers: Iterable[Answer]) -> dict[str, Decision]:
+    def decision(answer: Answer) -> Decision:
+        review = {"withdraw": "", "reject": "rejected"}.get(answer.decision, "accepted")
+        price = Decimal(answer.price) if answer.price else None
+        return UNDECIDED._replace(review=review, adds=answer.decision == "add", price=price, answer=answer.answer)
+
+    return {answer.id: decision(answer) for answer in answers}
 
 
-def offer(account: Account, decisions: dict[str, Decision]) -> Decimal | None:
-    """What accepting the price itself would bill."""
-    outcome = decide(account, ChainMap(supposed({account.id: "accept"}), decisions))
-    return outcome.net if isinstance(outcome, Billed) else None
+def _each(ids: Iterable[str], word: str) -> list[Answer]:
+    """`word` is a decision, and after a colon its answer."""
+    decision, _, answer = word.partition(":")
+    return [Answer(name, decision, answer=answer) for name in dict.fromkeys(ids)]
 
 
-def choices(question: Question, rivals: Rivals, say: Messages) -> list[Choice]:
-    ids, kind = question.ids, question.lead.kind
-    accounts = [price.account for price in question.prices]
-    accept = dict.fromkeys(ids, "accept")
-    if question.is_on_wording:
-        return _on_wording(question, accept, say)
-    if not accounts:
-        return [Choice(say("choice_noted"), accept)] if ids else []
-    held = (price.account.id for price in question.prices if not set(ids).isdisjoint(price.asked))
-    hold = Choice(say("choice_hold"), dict.fromkeys([*ids, *held], "reject"))
-    if len(answers := kind_of(kind).answers) > 1:
-        return [*(Choice(_label(f"{kind}_{word}", say), dict.fromkeys(ids, word)) for word in answers), hold]
-    versions = list(_versions(accounts, rivals, accept, say)) if kind == "versions" else []
-    return [*(versions or [Choice(_label(kind, say), accept)]), hold]
+class Controls:
+    def __init__(self, results: Results, say: Messages) -> None:
+        self._results, self._say = results, say
+
+    def on_question(self, question: Question) -> Control:
+        """A price whose area is unknown may lack parts that nobody has missed yet, so no button bills it."""
+        ids, kind, say = question.ids, question.lead.kind, self._say
+        accounts = [price.account for price in question.prices]
+        if not accounts and kind_of(kind).answers:
+            return self._control([Choice(say("choice_noted"), _each(ids, "accept"))] if ids else [])
+        if kind == "which_area" or not kind_of(kind).answers:
+            return self._control([self._hold(question)] if accounts else [])
+        ways = [
+            (f"{kind}_{word}".replace(":", "_"), _each(ids, word))
+            for word in kind_of(kind).answers
+            if word != "accept:*"
+        ]
+        labelled = [Choice(say.templates.get(f"choice_{code}", ""), answers) for code, answers in ways]
+        versions = self._versions(accounts, ids) if kind == "versions" else []
+        choices = versions or labelled or [Choice("", _each(ids, "accept"))]
+        return self._control([*choices, self._hold(question)], accounts)
+
+    def on_wording(self, question: Question, ids: list[str], label: str) -> Control:
+        """`ids` approve the sentences that need no answer of their own."""
+        approve = [Choice(label, _each(ids, "accept"))] if ids else []
+        hold = [self._hold(question)] if question.prices else []
+        return self._control(approve + hold, [price.account for price in question.prices])
+
+    def on_sentence(self, name: str) -> Control:
+        say, added = self._say, self._decision(name).price
+        amount = Blank("price", say("blank_added"), signed(added), (-_MOST_ADDED, _MOST_ADDED))
+        choices = [
+            Choice(say("choice_changes_nothing"), _each([name], "accept")),
+            Choice(say("choice_each_month"), _each([name], "accept:each_month")),
+            Choice(say("choice_varies"), _each([name], "accept:varies")),
+            Choice(say("choice_reject"), _each([name], "reject")),
+            Choice(say("choice_adds"), _each([name], "add"), (amount,)),
+        ]
+        return self._control(choices)
+
+    def on_price(self, account: Account) -> Control:
+        """The price goes into the answer, so that what is billed is what the button said."""
+        accept, limit = Answer(account.id, "accept"), limit_of(account)
+        offer = decide(account, self._after([accept]))
+        if not isinstance(offer, Billed):
+            return self._control([])
+        against_rivals = _each((rival.id for rival in self._rivals(account)), "reject")
+        given = self._decision(account.id).price
+        own = Blank("price", self._say("blank_price"), "" if given == offer.net else signed(given), (-limit, limit))
+        choices = [
+            Choice("", [accept._replace(price=plain(offer.net)), *against_rivals]),
+            Choice(self._say("choice_own_price"), [accept, *against_rivals], (own,)),
+            Choice(self._say("choice_hold"), _each([account.id], "reject")),
+        ]
+        return self._control(choices, [account])
+
+    def on_series(self, accounts: Iterable[Account], label: str) -> Control:
+        keys = [account.series.key for account in accounts]
+        return self._control([Choice(label, _each(keys, "ignore"))] if keys else [])
+
+    def on_awaited(self, accounts: list[Account], missed: list[Finding]) -> Control:
+        """`missed` are the month's findings on the series that it waits for."""
+        ids = [each.id for each in missed if each.subject.owner.publisher == accounts[0].series.publisher]
+        skip = [Choice(self._say("choice_none_this_month"), _each(ids, "accept"))] if ids else []
+        ignore = Choice(self._say("choice_ended"), _each((account.series.key for account in accounts), "ignore"))
+        return self._control([*skip, ignore])
+
+    def on_typed(self, finding: Finding) -> Control:
+        say, name, kind = self._say, finding.id, finding.kind
+        given, offers = self._decision(name).answer, dict[str, str]()
+        blanks: tuple[Blank, ...] = (Blank("answer", say(f"blank_{kind}"), given),) if kind == "which_issuer" else ()
+        if kind == "which_area":
+            fitting = self._results.areas.get(finding.subject.owner.publisher, ())
+            offers = {area: say("choice_area_fits", area=say.name(area)) for area in fitting}
+            areas = tuple((str(area), say.name(area)) for area in Area)
+            blanks = (Blank("answer", say("column_area"), "" if given in offers else given, options=areas),)
+        elif kind in _PARTS:
+            values = dict(enumerate("" if given == "none" else (given or finding.subject.printed).split("/")))
+            blanks = tuple(
+                Blank("answer", say(f"blank_{part}"), values.get(at, ""), _bounds(kind))
+                for at, part in enumerate(_PARTS[kind])
+            )
+            offers = {"none": say("choice_no_relief")} if kind == "which_relief" else {}
+        choices = [Choice(label, _each([name], f"accept:{answer}")) for answer, label in offers.items()]
+        return self._control([*choices, Choice(say("choice_typed"), _each([name], "accept"), blanks)])
+
+    def _hold(self, question: Question) -> Choice:
+        """It goes by the prices that are shown, since to reject a finding may hold months that are yet to come."""
+        ids = set(question.ids)
+        held = [price for price in question.prices if not ids.isdisjoint(price.asked)] or question.prices
+        return Choice(self._say("choice_hold"), _each((price.account.id for price in held), "reject"))
+
+    def _versions(self, accounts: list[Account], ids: list[str]) -> list[Choice]:
+        """One for each file: its prices are billed, and their rivals held."""
+        choices = []
+        for file in list(dict.fromkeys(account.source.file for account in accounts))[:_MOST_VERSIONS]:
+            others = [rival for each in accounts if each.source.file == file for rival in self._rivals(each)]
+            if others and all(rival.source.file != file for rival in others):
+                answers = _each(ids, "accept") + _each((rival.id for rival in others), "reject")
+                choices.append(Choice(self._say("choice_version", file=file), answers))
+        return choices
+
+    def _control(self, choices: list[Choice], accounts: Sequence[Account] = ()) -> Control:
+        """A choice also withdraws what the others gave. With `accounts`, it says what they would be billed at."""
+        given = (answer.id for choice in choices for answer in choice.answers)
+        decided = [name for name in given if self._decision(name).review and not self._decision(name).is_implied]
+        withdrawal, whole = _each(decided, "withdraw"), list[Choice]()
+        for choice in choices:
+            own = {answer.id for answer in choice.answers}
+            answers = choice.answers + [answer for answer in withdrawal if answer.id not in own]
+            is_chosen = all(self._stands(answer, choice) for answer in choice.answers)
+            is_chosen = is_chosen and not any(other.is_chosen for other in whole)
+            says_yes = choice.answers[0].decision != "reject" and not choice.blanks
+            label = self._priced(choice.label, answers, accounts) if says_yes else choice.label
+            whole.append(Choice(label, answers, choice.blanks, is_chosen))
+        return Control(whole, withdrawal, self._decision(decided[0]) if decided else UNDECIDED)
+
+    def _stands(self, answer: Answer, choice: Choice) -> bool:
+        decision = self._decision(answer.id)
+        is_same_price = decision.price is None or not answer.price or decision.price == Decimal(answer.price)
+        return decision.word == answer.decision and bool(
+            choice.blanks or (decision.answer == answer.answer and is_same_price)
+        )
+
+    def _priced(self, label: str, answers: list[Answer], accounts: Sequence[Account]) -> str:
+        say, decisions = self._say, self._after(answers)
+        outcomes = ((each, decide_versions([each, *self._rivals(each)], decisions)[0]) for each in accounts)
+        billed = [(account, outcome.net) for account, outcome in outcomes if isinstance(outcome, Billed)]
+        if not billed:
+            return label or say("choice_as_printed")
+        price = " / ".join(signed(net) for _, net in billed[:_MOST_QUOTED])
+        if len(billed) > _MOST_QUOTED:
+            price = say("choice_and_others", prices=price, count=len(billed) - _MOST_QUOTED)
+        words = say("choice_then_bill", answer=label, price=price) if label else say("choice_bill", price=price)
+        parts = (addend for account, _ in billed for addend in addends(account, decisions))
+        missing = dict.fromkeys(say(f"part_{name}") for name, part in parts if isinstance(part, Missing))
+        return say("choice_without", choice=words, parts=" / ".join(missing)) if missing else words
+
+    def _after(self, answers: list[Answer]) -> Decisions:
+        return ChainMap(supposed(answers), self._results.decisions)
+
+    def _decision(self, name: str) -> Decision:
+        return self._results.decisions.get(name, UNDECIDED)
+
+    def _rivals(self, account: Account) -> list[Account]:
+        return [other for other in self._versions_of.get(id(account), ()) if other is not account]
+
+    @cached_property
+    def _versions_of(self) -> dict[int, list[Account]]:
+        groups = (versions for versions in versions_of(self._results.accounts) if len(versions) > 1)
+        return {id(account): versions for versions in groups for account in versions}
 
 
-def _on_wording(question: Question, accept: Answer, say: Messages) -> list[Choice]:
-    """Hold goes by the prices alone, since to reject a sentence would hold the earlier months that have it."""
-    if not question.prices:
-        return [Choice(say("choice_approve"), accept, spares_rejected=True)]
-    hold = Choice(say("choice_hold"), {price.account.id: "reject" for price in question.prices})
-    return [Choice(_label("approve_and_bill", say), accept, spares_rejected=True), hold]
-
-
-def _label(code: str, say: Messages) -> str:
-    return say.templates.get(f"choice_{code.replace(':', '_')}", say.templates["choice_bill"])
-
-
-def _versions(accounts: list[Account], rivals: Rivals, accept: Answer, say: Messages) -> Iterator[Choice]:
-    """One for each file: its prices are billed, and their rivals held."""
-    for file in list(dict.fromkeys(account.source.file for account in accounts))[:_MOST_VERSIONS]:
-        others = [rival for each in accounts if each.source.file == file for rival in rivals.get(id(each), ())]
-        if others and all(rival.source.file != file for rival in others):
-            yield Choice(f"{_label('bill', say)} ({file})", accept | {rival.id: "reject" for rival in others})
+def _bounds(kind: str) -> tuple[Decimal, Decimal]:
+    return (Decimal(1000), Decimal(1_000_000)) if kind == "which_trade_prices" else (Decimal(0), _MOST_ADDED)

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from parsers.model import Status
+from parsers.grouping import grouped
+from parsers.model import Spot, Status
 from parsers.notation.dates import ordinal
 from pipeline.messages import Messages
 from pipeline.pricing.deciding import Held
 from pipeline.reference.decisions import UNDECIDED
 from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
-from pipeline.results.records import STATUSES, worst
+from pipeline.results.records import PROBLEMS, STATUSES, worst
+from pipeline.review.national.needs import needed_by
 from pipeline.review.prices import Price
 from pipeline.review.results import Results
 
@@ -24,13 +26,22 @@ class Question:
 
     group: str
     state: str
+    is_aside: bool
+    """It has only the findings that do not bear on the month in hand."""
     month_to_close: str
     findings: list[Finding] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)
     """Those that an answer reaches."""
+    resting: set[str] = field(default_factory=set)
+    """The months of the prices that rest on it, held or not: they have its sentence, or need its figures."""
 
     @property
     def key(self) -> str:
+        return f"{self.own_key}-aside" if self.is_aside else self.own_key
+
+    @property
+    def own_key(self) -> str:
+        """On the page of one of its months."""
         return self.group if self.is_open else f"{self.group}-{self.state}"
 
     @property
@@ -56,7 +67,19 @@ class Question:
     @cached_property
     def months(self) -> set[str]:
         """An empty one stands for any."""
-        return {price.account.month for price in self.prices} or {finding.subject.month for finding in self.findings}
+        priced = {price.account.month for price in self.prices} | self.resting
+        return priced.union(*map(_own_month, self.findings)) if priced else {f.subject.month for f in self.findings}
+
+    @property
+    def is_needed(self) -> bool:
+        """A month cannot be closed while it is open."""
+        return bool(self.prices or self.resting) or self.status in PROBLEMS
+
+    @property
+    def spot(self) -> Spot | None:
+        """Where to look in the lead's file. A question on a whole notice shows a price that it holds."""
+        subject, sources = self.lead.subject, (price.account.source for price in self.prices)
+        return subject.spot or next((source.spot for source in sources if source.file == subject.file), None)
 
     @cached_property
     def status(self) -> Status:
@@ -75,35 +98,69 @@ class Question:
         return say("ask_unlike" if lead.status == "warning" and lead.expected is not None else f"ask_{lead.status}")
 
 
-def questions(results: Results) -> list[Question]:
-    """The open ones come first; of those the worst, and then those of the month to close."""
-    by_finding: dict[str, list[Price]] = {}
-    for price in results.prices:
-        if price.account.has_fuel and not price.account.superseded_by:
-            for name in dict.fromkeys(price.asked):
-                by_finding.setdefault(name, []).append(price)
-    by_calendar: dict[str, list[Price]] = {}
-    for price in (price for price in results.prices if price.is_due):
-        if price.account.calendar:
-            by_calendar.setdefault(price.account.calendar.question, []).append(price)
-    found: dict[tuple[str, str], Question] = {}
-    reached: dict[tuple[str, str], dict[int, Price]] = {}
-    month = results.month_to_close
+def questions(results: Results, month: str = "") -> list[Question]:
+    """The open ones come first; of those the worst, and then those of the month to close.
+
+    With a `month`, the findings that do not bear on it make questions of their own.
+    """
+    first, reach = month or results.month_to_close, _Reach(results)
+    typed = {finding.group for finding in results.findings if kind_of(finding.kind).takes_a_name}
+    found: dict[tuple[str, str, bool], Question] = {}
     for finding in (*results.findings, *_only_listed(results)):
-        prices = by_finding.get(finding.question, [])
-        waiting = [price for price in prices if _is_waiting(price, results)]
-        state = _state(finding, results, is_decided_by_price=bool(prices) and not waiting)
-        key = finding.group, state
-        if key not in found:
-            found[key], reached[key] = Question(*key, month), {}
-        found[key].findings.append(finding)
-        reached[key].update((id(price), price) for price in (waiting if state == "open" else prices))
-        if finding.id in by_calendar:  # an answer moves the relief into the months beside, too
-            reached[key].update((id(price), price) for price in by_calendar.pop(finding.id))
-    for key, question in found.items():
-        latest = sorted(reached[key].values(), key=lambda price: price.account.month, reverse=True)
-        question.prices = sorted(latest, key=lambda price: price.account.month != month)
+        state, prices, resting = reach.of(finding)
+        months = {price.account.month for price in prices} | resting | _own_month(finding)
+        is_aside = bool(month) and finding.group not in typed and {month, ""}.isdisjoint(months or [finding.subject.month])
+        key = finding.group, state, is_aside
+        question = found.get(key) or found.setdefault(key, Question(*key, first))
+        question.findings.append(finding)
+        question.prices += prices
+        question.resting |= resting
+    for question in found.values():
+        unique = {id(price): price for price in question.prices}.values()
+        latest = sorted(unique, key=lambda price: price.account.month, reverse=True)
+        question.prices = sorted(latest, key=lambda price: price.account.month != first)
     return sorted(found.values(), key=_order)
+
+
+class _Reach:
+    def __init__(self, results: Results) -> None:
+        self._results, due = results, [price for price in results.prices if price.is_due]
+        self._by_finding: dict[str, list[Price]] = {}
+        for price in results.prices:
+            if price.account.has_fuel and not price.account.superseded_by:
+                for name in dict.fromkeys(price.asked):
+                    self._by_finding.setdefault(name, []).append(price)
+        self._by_calendar = grouped(due, lambda price: price.account.calendar and price.account.calendar.question)
+        self._worded = _months_of_sentences(due)
+        self._unread = _months_of_sentences([each for each in due if not each.is_wording_approved and not each.is_ignored])
+        self._needed: dict[str, set[str]] = {}
+        for price in due:
+            for name in needed_by(price, results.decisions):
+                self._needed.setdefault(name, set()).add(price.account.month)
+
+    def of(self, finding: Finding) -> tuple[str, list[Price], set[str]]:
+        """Its state, the prices that an answer reaches, and the months that rest on it."""
+        prices = self._by_finding.get(finding.question, [])
+        waiting = [price for price in prices if _is_waiting(price, self._results)]
+        state = _state(finding, self._results, is_decided_by_price=bool(prices) and not waiting)
+        beside = self._by_calendar.get(finding.id, [])  # an answer moves the relief into the months beside, too
+        worded = self._worded if state == "settled" else self._unread
+        resting = worded.get(finding.id) or self._needed.get(finding.id, set())
+        return state, (waiting if state == "open" else prices) + beside, resting
+
+
+def _own_month(finding: Finding) -> set[str]:
+    """A fault counts in the month that it names, even if the prices that it holds are another month's."""
+    is_fault = finding.status in PROBLEMS and not finding.words
+    return {finding.subject.month} - {""} if is_fault else set()
+
+
+def _months_of_sentences(prices: list[Price]) -> dict[str, set[str]]:
+    months: dict[str, set[str]] = {}
+    for sentences, month in {(price.account.wording, price.account.month) for price in prices}:
+        for name in sentences:
+            months.setdefault(name, set()).add(month)
+    return months
 
 
 def _only_listed(results: Results) -> Iterator[Finding]:
@@ -115,7 +172,8 @@ def _only_listed(results: Results) -> Iterator[Finding]:
 
 
 def _is_waiting(price: Price, results: Results) -> bool:
-    return isinstance(price.outcome, Held) and not results.decisions.get(price.account.id, UNDECIDED).review
+    is_decided = price.is_ignored or results.decisions.get(price.account.id, UNDECIDED).review
+    return isinstance(price.outcome, Held) and not is_decided
 
 
 def _state(finding: Finding, results: Results, is_decided_by_price: bool) -> str:

@@ -19,8 +19,9 @@ from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.reference.model import Reference
 from pipeline.results import tables
 from pipeline.results.findings import Finding
-from pipeline.results.records import STATUSES, Check, Crop, Excerpt, FigureRow
+from pipeline.results.records import STATUSES, Check, FigureRow
 from pipeline.results.report import report_row
+from pipeline.results.shown import Crop, Excerpt
 from pipeline.results.spool import Extent, Spool
 from pipeline.review.prices import Price
 
@@ -76,7 +77,7 @@ class Results:
     areas: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each publisher, the areas that its prices fit."""
     shown: dict[str, Crop | Excerpt] = field(default_factory=dict)
-    """The source of a question, by its group."""
+    """The source of a question, by the id of the finding that leads it."""
     paths: dict[str, Path] = field(default_factory=dict)
     """Where each file, or the archive that holds it, lies."""
     originals: dict[str, Original] = field(default_factory=dict)

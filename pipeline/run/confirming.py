@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from parsers.model import Problem
 from pipeline.inputs.listing import Location, read_again
 from pipeline.results.findings import Finding
-from pipeline.results.records import Crop, Excerpt
+from pipeline.results.shown import Crop, Excerpt, Place
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
 from pipeline.run import cache
@@ -35,6 +35,11 @@ _Answer = tuple[str, Crop | None, Excerpt | None]
 _decode = Decoder(list[_Answer]).decode
 
 
+def _place(finding: Finding) -> Place:
+    assert finding.subject.spot
+    return Place.of(finding.subject.spot, finding.subject.printed)
+
+
 def _look(setup: Setup, job: _Confirmation) -> list[_Answer]:
     data = read_again(job.location, setup.passwords)
     if hashlib.sha256(data).hexdigest() != job.digest:
@@ -45,7 +50,7 @@ def _look(setup: Setup, job: _Confirmation) -> list[_Answer]:
     else:
         from pipeline.run.excerpts import excerpts
 
-        results = [("", None, excerpt) for excerpt in excerpts(data, [ask.finding for ask in job.asks])]
+        results = [("", None, excerpt) for excerpt in excerpts(data, [_place(ask.finding) for ask in job.asks])]
     if setup.cache and job.entry:
         setup.cache.store(job.entry[0], cache.encode(results), job.entry[1])
     return results
@@ -66,7 +71,7 @@ def _look_at_pages(setup: Setup, job: _Confirmation, data: bytes) -> Iterator[_A
                 if (again := reader.dissent(printed, spot)) is not None:
                     doubt = setup.say(f"readings_differ_{spot.method}", first=printed, second=again)
                     break
-            yield doubt, crop(pdf[page - 1], job.turns[page], finding) if wants_crop else None, None
+            yield doubt, crop(pdf[page - 1], job.turns[page], _place(finding)) if wants_crop else None, None
 
 
 def _answers(run: Run, kind: str, asks: dict[str, list[_Ask]]) -> Iterator[tuple[list[_Ask], list[_Answer]]]:
@@ -123,20 +128,16 @@ def located(run: Run, findings: list[Finding]) -> list[Finding]:
 
 
 def sources_shown(run: Run, results: Results, most: int) -> dict[str, Crop | Excerpt]:
-    """A question on a whole notice shows a price that it holds."""
+    """For the page as a file. Wording speaks for itself."""
     asks: dict[str, list[_Ask]] = {}
-    keys: dict[int, str] = {}
     for question in questions(results)[:most] if most else ():
-        lead = question.lead
-        sources = (price.account.source for price in question.prices)
-        spot = lead.subject.spot or next((source.spot for source in sources if source.file == lead.subject.file), None)
+        lead, spot = question.lead, question.spot
         if spot and not question.is_on_wording and (spot.box or spot.piece >= 0):
             ask = _Ask(replace(lead, subject=replace(lead.subject, spot=spot)), True)
             asks.setdefault(lead.subject.file, []).append(ask)
-            keys[id(ask)] = question.key
     shown = {}
     for file_asks, answers in _answers(run, "shown", asks):
         for ask, (_, crop, excerpt) in zip(file_asks, answers, strict=True):
             if source := crop or excerpt:
-                shown[keys[id(ask)]] = source
+                shown[ask.finding.id] = source
     return shown

@@ -1,15 +1,14 @@
-"""The strip of a page around a finding."""
+"""A picture of a page, or of a strip of it, with the places to mark."""
 
 import pymupdf
 
 from parsers.model import Box
 from parsers.readers.pdf.drawings import turned
 from parsers.readers.render import render
-from pipeline.results.findings import Finding
-from pipeline.results.records import Crop
+from pipeline.results.shown import Crop, Mark, Place
 
 _LONG_LINE = 200
-_WIDTH = 900
+_STRIP_WIDTH, _PAGE_WIDTH = 900, 1400
 """Pixels across the page."""
 _ABOVE, _BELOW = 0.09, 0.04
 """How much to show above and below the figure, as shares of the page's width: headers are above."""
@@ -23,19 +22,32 @@ def narrowed(page: pymupdf.Page, turn: float, box: Box, printed: str) -> Box:
     return turned(tuple(hits[0]), pymupdf.Matrix(turn)) if len(hits) == 1 else box
 
 
-def crop(page: pymupdf.Page, turn: float, finding: Finding) -> Crop | None:
-    assert finding.subject.spot and finding.subject.spot.box
-    left, top, right, bottom = narrowed(page, turn, finding.subject.spot.box, finding.subject.printed.split(" | ")[0])
-    whole = page.rect * page.derotation_matrix * pymupdf.Matrix(turn)
-    strip = whole.x0, top - _ABOVE * whole.width, whole.x1, bottom + _BELOW * whole.width
-    pixmap, scale = render(page, turn, _WIDTH / whole.width, strip)
+def crop(page: pymupdf.Page, turn: float, place: Place) -> Crop | None:
+    """The strip around one place."""
+    (box,), whole = _boxes(page, turn, [place]), _upright(page, turn)
+    strip = whole.x0, box[1] - _ABOVE * whole.width, whole.x1, box[3] + _BELOW * whole.width
+    return _marked(*render(page, turn, _STRIP_WIDTH / whole.width, strip), [box])
+
+
+def whole_page(page: pymupdf.Page, turn: float, places: list[Place]) -> Crop | None:
+    picture = render(page, turn, _PAGE_WIDTH / _upright(page, turn).width, colour=True)
+    return _marked(*picture, _boxes(page, turn, places))
+
+
+def _upright(page: pymupdf.Page, turn: float) -> pymupdf.Rect:
+    whole: pymupdf.Rect = page.rect * page.derotation_matrix * pymupdf.Matrix(turn)
+    return whole
+
+
+def _boxes(page: pymupdf.Page, turn: float, places: list[Place]) -> list[Box]:
+    return [narrowed(page, turn, spot.box, printed) for spot, printed in places if spot.box]
+
+
+def _marked(pixmap: pymupdf.Pixmap, scale: float, boxes: list[Box]) -> Crop | None:
+    def mark(left: float, top: float, right: float, bottom: float) -> Mark:
+        x, y = round(left * scale - pixmap.x), round(top * scale - pixmap.y)
+        return x, y, round((right - left) * scale), round((bottom - top) * scale)
+
     if not pixmap.width or not pixmap.height:
         return None
-    x, y = 100 / pixmap.width, 100 / pixmap.height
-    mark = (
-        (left * scale - pixmap.x) * x,
-        (top * scale - pixmap.y) * y,
-        (right - left) * scale * x,
-        (bottom - top) * scale * y,
-    )
-    return Crop(pixmap.tobytes("png"), mark)
+    return Crop(pixmap.tobytes("png"), pixmap.width, pixmap.height, [mark(*box) for box in boxes])

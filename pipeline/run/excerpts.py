@@ -1,54 +1,93 @@
-"""The table or sentence around a finding, in a file that has no pages to crop."""
+"""The text and tables around a place, in a file that has no pages to draw."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from parsers.document import Block, Cell, Line, Piece, Table, parts
+from parsers.document import Block, Cell, Piece, Table, parts
 from parsers.readers.formats import read_document
 from parsers.readers.frames import unframed
-from pipeline.results.findings import Finding
-from pipeline.results.records import Excerpt
+from pipeline.results.shown import Excerpt, Passage, Place
 
-_HEADERS, _NEAR = 3, 3
-"""How many first rows and columns to show, and how many on each side of the figure."""
-_LONGEST = 160
+_HEADERS = 3
+"""The first rows and columns of a table are always shown."""
 
 
-def excerpts(data: bytes, findings: list[Finding]) -> Iterator[Excerpt]:
+class _Reach(NamedTuple):
+    """How much is shown on each side of a mark."""
+
+    blocks_before: int
+    blocks_after: int
+    cells: int
+    letters: int
+
+
+_NEAR, _FAR = _Reach(1, 0, 3, 160), _Reach(150, 150, 30, 1500)
+
+
+def excerpts(data: bytes, places: list[Place]) -> Iterator[Excerpt]:
+    """A short one for each place."""
     blocks = unframed(read_document(data).blocks)
-    places = [(index, piece) for index, block in enumerate(blocks) for piece in parts([block])]
-    for finding in findings:
-        assert finding.subject.spot
-        index, piece = places[finding.subject.spot.piece]
-        block, before = blocks[index], _line(blocks[index - 1]) if index else []
-        around = _around(piece, finding.subject.printed.split(" | ")[0])
-        if isinstance(block, Table) and isinstance(piece, Cell):
-            rows, row, column = _cells(block, piece)
-            yield Excerpt(before + rows, len(before) + row, column, around)
-        else:
-            yield Excerpt([*before, [""]], len(before), 0, around)
+    return (_excerpt(blocks, [place], _NEAR) for place in places)
 
 
-def _line(block: Block) -> list[list[str]]:
-    return [[block.text[:_LONGEST]]] if isinstance(block, Line) else []
+def whole_text(data: bytes, places: list[Place]) -> Excerpt:
+    """All of an ordinary notice, and of a long one the part around the first place."""
+    return _excerpt(unframed(read_document(data).blocks), places, _FAR)
 
 
-def _around(piece: Piece, printed: str) -> tuple[str, str, str]:
-    before, found, after = piece.text.partition(printed or piece.text or " ")
-    return (before[-_LONGEST:], found[: 3 * _LONGEST], after[:_LONGEST]) if found else ("", before[: 3 * _LONGEST], "")
+def _excerpt(blocks: list[Block], places: list[Place], reach: _Reach) -> Excerpt:
+    pieces = [(index, piece) for index, block in enumerate(blocks) for piece in parts([block])]
+    found = [(*pieces[spot.piece], printed) for spot, printed in places if 0 <= spot.piece < len(pieces)]
+    marks = {id(piece): printed or piece.text for _, piece, printed in found}
+    first = found[0][0] if found else 0
+    shown = blocks[max(first - reach.blocks_before, 0) : first + reach.blocks_after + 1]
+    return Excerpt([_rows(b, marks, reach) if isinstance(b, Table) else [[_passage(b, marks, reach)]] for b in shown])
 
 
-def _cells(table: Table, marked: Cell) -> tuple[list[list[str]], int, int]:
-    """A merged cell's text stands in each of its places. An ellipsis stands for rows or columns left out."""
+def _passage(piece: Piece, marks: dict[int, str], reach: _Reach) -> Passage:
+    if id(piece) not in marks or not piece.text:
+        return Passage(_cut(piece.text, reach.letters))
+    before, found, after = piece.text.partition(marks[id(piece)])
+    if not found:
+        return Passage("", _cut(piece.text, 3 * reach.letters))
+    return Passage(before[-reach.letters :], _cut(found, 3 * reach.letters), _cut(after, reach.letters))
 
-    def kept(at: int, count: int) -> list[int]:
-        near = [n if n < _HEADERS or abs(n - at) <= _NEAR else -1 for n in range(count)]
-        return [n for index, n in enumerate(near) if n >= 0 or near[index - 1] >= 0]
 
-    rows = kept(marked.rows.start, table.height)
-    columns = kept(marked.columns.start, max(cell.columns.stop for cell in table.cells))
-    texts = {
-        (row, column): cell.text[:_LONGEST]
-        for cell in table.cells for row in rows if row in cell.rows for column in columns if column in cell.columns
-    }  # fmt: skip
-    grid = [["…" if -1 in (row, column) else texts.get((row, column), "") for column in columns] for row in rows]
-    return grid, rows.index(marked.rows.start), columns.index(marked.columns.start)
+def _cut(text: str, letters: int) -> str:
+    return text if len(text) <= letters else f"{text[:letters]}…"
+
+
+def _rows(table: Table, marks: dict[int, str], reach: _Reach) -> list[list[Passage]]:
+    """An ellipsis stands for the rows or columns that are left out."""
+    centre = next((cell for cell in table.cells if id(cell) in marks), table.cells[0])
+    rows = _kept(centre.rows.start, table.height, reach)
+    columns = _kept(centre.columns.start, max(cell.columns.stop for cell in table.cells), reach)
+    starts: dict[tuple[int, int], Passage] = {}
+    covered: set[tuple[int, int]] = set()
+    for cell in table.cells:
+        if span := _span(cell, rows, columns):
+            down, across = span
+            starts[down[0], across[0]] = passage = _passage(cell, marks, reach)
+            passage.rows, passage.columns = len(down), len(across)
+            covered.update((y, x) for y in down for x in across)
+    return [
+        [
+            starts.get((y, x)) or Passage("…" if -1 in (row, column) else "")
+            for x, column in enumerate(columns)
+            if (y, x) in starts or (y, x) not in covered
+        ]
+        for y, row in enumerate(rows)
+    ]
+
+
+def _kept(at: int, count: int, reach: _Reach) -> list[int]:
+    """The numbers of the rows or columns to show, with -1 for each run of the others."""
+    near = [n if n < _HEADERS or abs(n - at) <= reach.cells else -1 for n in range(count)]
+    return [n for index, n in enumerate(near) if n >= 0 or near[index - 1] >= 0]
+
+
+def _span(cell: Cell, rows: list[int], columns: list[int]) -> tuple[range, range] | None:
+    """Where a cell lies among those that are shown."""
+    down = [y for y, row in enumerate(rows) if row in cell.rows]
+    across = [x for x, column in enumerate(columns) if column in cell.columns] if down else []
+    return (range(down[0], down[-1] + 1), range(across[0], across[-1] + 1)) if across else None

@@ -13,7 +13,8 @@ from parsers.model import Note, Spot
 from pipeline.pricing.account import Charge, Hold, Missing
 from pipeline.pricing.deciding import Billed, decide, decide_versions
 from pipeline.pricing.notes import EFFECTS, Asks, effect_of
-from pipeline.review.choices import supposed, ways_to_bill
+from pipeline.review.answers import Answer
+from pipeline.review.choices import supposed
 from tests.helpers import ran
 from tests.pipeline.pricing.test_account import JUNE, MAY, PARTS, asked, nets, table
 from tests.pipeline.verify.test_proof import bare
@@ -55,20 +56,14 @@ def needs(account):
 def test_no_net_with_a_missing_part_or_a_hold_unless_the_reviewer_accepted_it(versions, data):
     ids = sorted({name for account in versions for name in (account.id, *needs(account))} - {""})
     words = data.draw(st.dictionaries(st.sampled_from(ids), st.sampled_from(["accept", "accept", "reject"])))
-    outcomes = decide_versions(versions, supposed(words))
+    decisions = supposed(Answer(*each) for each in words.items())
+    outcomes = decide_versions(versions, decisions)
     assert sum(isinstance(outcome, Billed) for outcome in outcomes) <= 1
     for account, outcome in zip(versions, outcomes, strict=True):
         is_answered = account.id not in words and all(words.get(name) == "accept" for name in needs(account))
         is_warranted = words.get(account.id) == "accept" or is_answered
-        assert isinstance(decide(account, supposed(words)), Billed) == is_warranted
+        assert isinstance(decide(account, decisions), Billed) == is_warranted
         assert is_warranted or not isinstance(outcome, Billed)
-
-
-@given(accounts())
-def test_each_way_that_the_page_is_given_is_what_the_next_run_bills(account):
-    for way in ways_to_bill(account, []):
-        assert set(way.answer) >= needs(account)
-        assert decide(account, supposed(way.answer)) == Billed(way.net)
 
 
 @pytest.mark.parametrize("pair", [(topic, says) for topic in Topic for says in Says if (topic, says) not in EFFECTS])

@@ -1,0 +1,1 @@
+"""The page about one month: `report.html`, and what the desk serves."""

@@ -1,0 +1,228 @@
+// The page on the desk. The server decides and draws; this sends what was pressed, and swaps in what comes back.
+const words = one("#progress").dataset;
+let isBusy = false, visit = 0;
+
+function address(path, more = {}) {
+  return `${path}?${new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), ...more })}`;
+}
+
+function remember(month) {
+  history.replaceState(null, "", address("/", { month }));
+}
+
+async function ask(path, more = {}, options = {}) {
+  const reply = await fetch(address(path, more), options).catch(() => { throw new Error(words.gone); });
+  const said = await reply.json().catch(() => ({ problem: words.gone }));
+  if (said.month !== undefined) show(said.month);
+  if (said.problem) throw new Error(said.problem);
+  return said;
+}
+
+// Draws a part anew, and keeps what the reader has opened, typed and focused on.
+function swap(part, html) {
+  const pathOf = each => `${each.closest("[data-name]")?.dataset.name} ${all("[name], button", each.closest(".control") ?? part).indexOf(each)}`;
+  const wasOpen = new Map(all("details[id]", part).filter(each => "isTouched" in each.dataset).map(each => [each.id, each.open]));
+  const typed = new Map(all(".control input", part).filter(each => each.value !== each.defaultValue).map(each => [pathOf(each), each.value]));
+  const sheets = new Map(all(".sheet[data-source]:not(:empty)", part).map(each => [each.dataset.source, each]));
+  const active = part.contains(document.activeElement) ? document.activeElement : null;
+  const [activePath, activeId] = [active?.closest(".control") && pathOf(active), active?.id || active?.closest("summary")?.parentElement.id];
+  const opens = active?.dataset.opens;
+  part.innerHTML = html;
+  for (const each of all("details[id]", part).filter(each => wasOpen.has(each.id))) {
+    Object.assign(each, { open: wasOpen.get(each.id) }).dataset.isTouched = "";
+  }
+  for (const each of all(".control [name], .control button", part)) {
+    if (typed.has(pathOf(each))) each.value = typed.get(pathOf(each));
+    if (pathOf(each) === activePath) each.focus({ preventScroll: true });
+  }
+  const again = document.getElementById(activeId) ?? all("[data-opens]", part).find(each => opens && each.dataset.opens === opens);
+  (again?.matches("details") ? one("summary", again) : again)?.focus({ preventScroll: true });
+  fillSheets(part, sheets);
+}
+
+function show(html) {
+  visit += 1;
+  swap(one("#desk"), html);
+  if (panel.open) panelFor(panel.dataset.shows).then(isThere => isThere || panel.close());
+}
+
+const nearby = new IntersectionObserver(entries => {
+  for (const { target: sheet } of entries.filter(entry => entry.isIntersecting)) {
+    nearby.unobserve(sheet);
+    ask("/source", { place: sheet.dataset.source }).then(({ html }) => {
+      sheet.innerHTML = html;
+      centreOnMark(sheet);
+    }, error => { sheet.textContent = error.message; });
+  }
+}, { rootMargin: "600px" });
+
+function fillSheets(part, drawn = new Map()) {
+  for (const sheet of all(".sheet[data-source]:empty", part)) {
+    const same = drawn.get(sheet.dataset.source);
+    if (!same) nearby.observe(sheet);
+    else {
+      sheet.append(...same.cloneNode(true).childNodes);
+      centreOnMark(sheet);
+    }
+  }
+}
+
+async function panelFor(name) {
+  try {
+    const { html } = await ask(`/part/${name}`, { month: shown().month });
+    if (panel.dataset.shows !== name || !panel.open) one("#panel-body").replaceChildren();
+    panel.dataset.shows = name;
+    swap(one("#panel-body"), html);
+    return true;
+  } catch (error) {
+    tell(error.message, true);
+    return false;
+  }
+}
+
+function shown() {
+  return one("#shown").dataset;
+}
+
+// Nothing is called saved until the server has said so.
+async function post(path, body = {}) {
+  if (isBusy) return null;
+  document.body.classList.toggle("busy", isBusy = true);
+  try {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ version: shown().version, ...body }) };
+    return await ask(path, { month: shown().month }, options);
+  } catch (error) {
+    tell(error.message, true);
+    return null;
+  } finally {
+    document.body.classList.toggle("busy", isBusy = false);
+  }
+}
+
+async function give(answers, button = null) {
+  if (one("#naming").dataset.isDue) return one("#naming").showModal();
+  const [label, card] = [button?.textContent, button?.closest(".card.open")];
+  const said = await post("/answers", { answers });
+  if (!said) return;
+  remember(shown().month);
+  tell(button ? `${words.saved} ${label}` : words.undone, false, button && (() => give(said.undo)));
+  if (panel.open || document.activeElement !== document.body) return;
+  const next = document.getElementById(card?.id) ?? (card || !button ? one("#questions .card.open") : null);
+  if (next?.id && next.id === card?.id) one("summary", next).focus({ preventScroll: true });
+  else if (next && "isNeeded" in next.dataset) goTo(next);
+  else one("#step")?.focus();
+}
+
+async function turnTo(month) {
+  remember(month);
+  await ask("/month").catch(error => tell(error.message, true));
+}
+
+function showProgress(text, done, total) {
+  const bar = one("#progress progress");
+  one("#progress").hidden = !text;
+  one("#progress span").textContent = text ?? "";
+  if (total) Object.assign(bar, { max: total, value: done });
+  else bar.removeAttribute("value");
+}
+
+async function filesIn(entry) {
+  if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((found, failed) => entry.file(found, failed))]];
+  const reader = entry.createReader(), files = [];
+  for (let some; (some = await new Promise((found, failed) => reader.readEntries(found, failed))).length;) {
+    for (const each of some) files.push(...await filesIn(each));
+  }
+  return files;
+}
+
+// Files always go to the real folder, also from the samples' page.
+async function upload(files) {
+  const remarks = [];
+  let added = 0, hasFailed = false;
+  history.replaceState(null, "", address("/", { month: "", samples: "" }));
+  upload.isGoing = true;
+  for (const [index, [name, file]] of files.entries()) {
+    showProgress(words.sending, index, files.length);
+    try {
+      if (file.size > words.mostBytes) throw new Error(words.tooLarge.replace("{name}", name));
+      const said = await ask("/files", { name }, { method: "PUT", body: file });
+      added += said.isNew;
+      if (said.remark) remarks.push(said.remark);
+    } catch (error) {
+      remarks.unshift(error.message);
+      hasFailed = true;
+    }
+  }
+  upload.isGoing = false;
+  tell([words.added.replace("{count}", added), ...remarks.slice(0, 6), ...remarks.length > 6 ? ["…"] : []].join("\n"), hasFailed);
+  await ask("/month", { fresh: 1 }).catch(error => tell(error.message, true));
+}
+
+async function watch() {
+  try {
+    const before = visit, state = await ask("/state");
+    one("#gone").hidden = true;
+    if (!upload.isGoing) showProgress(...state.progress);
+    Object.assign(one("#unwritten"), { textContent: state.unwritten, hidden: !state.unwritten });
+    if (state.version !== shown().version && !isBusy && before === visit) await ask("/month");
+  } catch (error) {
+    showProgress();
+    Object.assign(one("#gone"), { textContent: error.message, hidden: false });
+  }
+  setTimeout(watch, one("#progress").hidden ? 700 : 250);
+}
+
+on("click", "summary", summary => { summary.parentElement.dataset.isTouched = ""; });
+on("toggle", "details[data-part]", async fold => {
+  if (!fold.open || fold.children.length > 1) return;
+  fold.dataset.isTouched = "";
+  const { html } = await ask(`/part/${fold.dataset.part}`, { month: shown().month }).catch(() => ({ html: "" }));
+  if (fold.children.length === 1) fold.insertAdjacentHTML("beforeend", html);
+  fillSheets(fold);
+});
+on("change", "#month", picker => turnTo(picker.value));
+on("click", "a[data-month]", async (link, event) => {
+  event.preventDefault();
+  panel.close();
+  await turnTo(link.dataset.month);
+  const card = document.getElementById(link.hash.slice(1));
+  if (card) goTo(card);
+});
+on("click", "[data-posts]", async button => {
+  if (one("#naming").dataset.isDue) return one("#naming").showModal();
+  const note = one("input", button.parentElement);
+  if (note && typedIn(note) === null) return;
+  const said = await post(`/${button.dataset.posts}`, { note: note?.value ?? "" });
+  if (!said) return;
+  panel.close();
+  remember(shown().month);
+  tell(said.done);
+  one("#step")?.focus();
+});
+on("click", "[data-names]", () => one("#naming").showModal());
+on("submit", "#naming form", async (form, event) => {
+  event.preventDefault();
+  if (!await post("/name", { name: form.elements.name.value })) return;
+  delete one("#naming").dataset.isDue;
+  one("#naming").close();
+});
+on("click", "[data-picks]", () => one("#picker").click());
+on("change", "#picker", picker => upload([...picker.files].map(file => [file.name, file])).then(() => { picker.value = ""; }));
+addEventListener("dragover", event => {
+  if (!event.dataTransfer.types.includes("Files")) return;
+  event.preventDefault();
+  one("#target").hidden = false;
+  clearTimeout(upload.timer);
+  upload.timer = setTimeout(() => { one("#target").hidden = true; }, 400);
+});
+addEventListener("drop", async event => {
+  const items = [...event.dataTransfer.items].filter(item => item.kind === "file");
+  if (!items.length) return;
+  event.preventDefault();
+  one("#target").hidden = true;
+  const found = items.map(item => item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : [[item.getAsFile().name, item.getAsFile()]]);
+  upload((await Promise.all(found)).flat());
+});
+if (one("#naming").dataset.isDue) one("#naming").showModal();
+fillSheets(document);
+watch();

@@ -1,0 +1,118 @@
+// The page as a file. Answers are marks in the browser until they are saved as review.csv.
+const data = JSON.parse(one("#data").textContent);
+const STORE = `nencho ${location.pathname} ${data.folder}`;
+const marks = recalled();
+
+function everyControl() {
+  return [document, ...all("template").map(each => each.content)].flatMap(part => all(".control", part));
+}
+
+// A control gets a new name once a run has read its answer, or if it would now do something else. Its mark then goes.
+function recalled() {
+  const names = new Set(everyControl().map(control => control.dataset.name));
+  try {
+    one("#by").value = localStorage.getItem("nencho by") ?? "";
+    return new Map(JSON.parse(localStorage.getItem(STORE) ?? "[]").filter(([name]) => names.has(name)));
+  } catch {
+    return new Map();
+  }
+}
+
+function keep() {
+  const isUnsaved = [...marks.values()].some(mark => !mark.isSaved);
+  document.body.classList.toggle("unsaved", isUnsaved);
+  try {
+    localStorage.setItem(STORE, JSON.stringify([...marks]));
+    localStorage.setItem("nencho by", one("#by").value);
+  } catch {
+    onbeforeunload = event => isUnsaved && event.preventDefault();
+  }
+}
+
+function draw(control) {
+  const mark = marks.get(control.dataset.name), withdraw = one(".withdraw", control);
+  control.classList.toggle("marked", Boolean(mark));
+  all(".choice button", control).forEach((button, index) => {
+    button.dataset.read ??= button.ariaPressed;
+    button.ariaPressed = mark ? String(index === mark.button) : button.dataset.read;
+  });
+  withdraw.hidden = !mark && withdraw.value === "[]";
+  all("[name]", control).forEach((field, index) => { if (mark) field.value = mark.typed[index]; });
+}
+
+function give(answers, button) {
+  const control = button.closest(".control"), { name, rank } = control.dataset;
+  const isTakenBack = button.matches(".withdraw") && marks.has(name);
+  const typed = all(".choice [name]", control);
+  for (const field of typed.filter(each => !button.matches(".choice *") || !button.parentElement.contains(each))) {
+    field.value = field.matches("select") ? "" : field.defaultValue;
+  }
+  marks.delete(name);
+  if (!isTakenBack) {
+    const index = all("button", control).indexOf(button);
+    marks.set(name, { answers, rank, button: index, typed: all("[name]", control).map(field => field.value), time: Date.now() });
+  }
+  all(`.control[data-name="${name}"]`).forEach(draw);
+  if (button.hidden) one("button", control).focus();
+  keep();
+}
+
+function panelFor(name) {
+  one("#panel-body").replaceChildren(document.getElementById(name).content.cloneNode(true));
+  all(".control", panel).forEach(draw);
+  return true;
+}
+
+// Something that was typed, and that no answer has taken up.
+function unpressed() {
+  return all(".choice input").find(field => {
+    const control = field.closest(".control"), mark = marks.get(control.dataset.name);
+    return field.value.trim() && field.value !== (mark ? mark.typed[all("[name]", control).indexOf(field)] : field.defaultValue);
+  });
+}
+
+// A leading ' keeps Excel from running a cell as a formula. nencho takes it off again.
+function csvLine(cells) {
+  const guarded = column => column === "price" ? cells.price ?? "" : (cells[column] ?? "").replace(/^[=+\-@＝＋－＠'\t]/, "'$&");
+  return data.columns.map(column => `"${guarded(column).replaceAll('"', '""')}"`).join(",");
+}
+
+function save() {
+  const left = unpressed(), words = one("#save").dataset;
+  if (left) {
+    if (panel.contains(left) && !panel.open) panel.showModal();
+    reveal(left);
+    left.focus();
+    return tell(words.unpressed, true);
+  }
+  const rows = new Map();
+  for (const { answers, time } of [...marks.values()].sort((a, b) => a.rank - b.rank || a.time - b.time)) {
+    const signed = { decided: new Date(time).toISOString(), by: one("#by").value.trim(), end: "." };
+    for (const answer of answers) rows.set(answer.id, csvLine({ ...data.subjects[answer.id], ...answer, ...signed }));
+  }
+  const earlier = data.earlier.filter(([id]) => !rows.has(id)).map(([, line]) => line);
+  const lines = [data.columns.join(","), ...earlier, ...rows.values(), ""];
+  const file = new Blob(["\ufeff", lines.join("\r\n")], { type: "text/csv" });
+  Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "review.csv" }).click();
+  for (const mark of marks.values()) mark.isSaved = true;
+  keep();
+  tell(words.saved);
+}
+
+on("input", ".marked [name=note]", field => {
+  const control = field.closest(".control"), mark = marks.get(control.dataset.name);
+  for (const answer of mark.answers) answer.note = field.value;
+  mark.typed[all("[name]", control).indexOf(field)] = field.value;
+  mark.isSaved = false;
+  keep();
+});
+on("click", "[data-saves]", save);
+on("change", "#by", keep);
+addEventListener("keydown", event => {
+  if (event.key === "s" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    save();
+  }
+});
+all(".control").forEach(draw);
+keep();
