@@ -45,7 +45,9 @@ class ServedPage(Page):
             for notice in notices[source.notice - 1 : source.notice]
             for figure in notice.figures
             if figure.quantity.name in quantities and figure.value in parts and figure.month == account.month
-            if figure.item in (series.item, "") and figure.area in (series.area, "") and figure.contract in (series.plan, "")
+            if figure.item in (series.item, "")
+            and figure.area in (series.area, "")
+            and figure.contract in (series.plan, "")
         ]
         return [Place(spot) for spot in dict.fromkeys([source.spot, *spots])]
 

@@ -109,7 +109,9 @@ def questions(results: Results, month: str = "") -> list[Question]:
     for finding in (*results.findings, *_only_listed(results)):
         state, prices, resting = reach.of(finding)
         months = {price.account.month for price in prices} | resting | _own_month(finding)
-        is_aside = bool(month) and finding.group not in typed and {month, ""}.isdisjoint(months or [finding.subject.month])
+        is_aside = (
+            bool(month) and finding.group not in typed and {month, ""}.isdisjoint(months or [finding.subject.month])
+        )
         key = finding.group, state, is_aside
         question = found.get(key) or found.setdefault(key, Question(*key, first))
         question.findings.append(finding)
@@ -132,7 +134,9 @@ class _Reach:
                     self._by_finding.setdefault(name, []).append(price)
         self._by_calendar = grouped(due, lambda price: price.account.calendar and price.account.calendar.question)
         self._worded = _months_of_sentences(due)
-        self._unread = _months_of_sentences([each for each in due if not each.is_wording_approved and not each.is_ignored])
+        self._unread = _months_of_sentences(
+            [each for each in due if not each.is_wording_approved and not each.is_ignored]
+        )
         self._needed: dict[str, set[str]] = {}
         for price in due:
             for name in needed_by(price, results.decisions):

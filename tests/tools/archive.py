@@ -37,9 +37,18 @@ def issuer(rng):
     return "".join(rng.choices(KANA, k=4)) + "でんき株式会社"
 
 
-def notice(number):
+def _begun(number):
+    """The issuer's chance, and the notice's area and month."""
     rng = random.Random(number // MONTHS)
-    area, month = rng.choice(list(AREAS)), shift("2020-01", rng.randrange(8) + number % MONTHS)
+    return rng, rng.choice(list(AREAS)), shift("2020-01", rng.randrange(8) + number % MONTHS)
+
+
+def month_of(number):
+    return _begun(number)[2]
+
+
+def notice(number):
+    rng, area, month = _begun(number)
     terms = next(t for t in reference().by_area[area, "fuel"] if t.holds_in("2020-06") and "low" in t.unit_prices)
     base, unit = terms.base + 100 * rng.randrange(-40, 40), Decimal(rng.randrange(130, 260)).scaleb(-3)
     units = {name: round(unit * Decimal(share), 3) for name, share in VOLTAGES.items()}

@@ -23,7 +23,7 @@ import psutil
 from pipeline.pricing import combining
 from pipeline.run.batch import Options, run
 from tests.helpers import ROOT
-from tests.tools import corpus
+from tests.tools import archive, bench_desk, corpus
 
 FILES = ROOT / ".bench"
 RELEASE = "bc2fec1"
@@ -165,6 +165,22 @@ class Bench:
                 detail,
             )
 
+    def desk(self):
+        """Forty issuers, with six months each and then with twenty-five."""
+        every, recent = corpus.folder(FILES / "desk", corpus.many, 1000), self.work / "recent"
+        inbox = Path(shutil.copytree(every, self.work / "every"))
+        recent.mkdir()
+        for number, file in enumerate(sorted(every.iterdir())):
+            if "2021-01" <= archive.month_of(number) <= bench_desk.MONTH:
+                shutil.copy(file, recent)
+        self.ingest(inbox, "--jobs", 2)
+        [again] = self.medians(lambda: seconds(*NENCHO, inbox, "--out", self.out, "--jobs", 2))
+        size, answer = bench_desk.at_the_desk(inbox, self.out, answers=3 * self.rounds)
+        small, _ = bench_desk.at_the_desk(recent, self.work / "out_recent", answers=0)
+        detail = f"{1000 * answer:.0f} ms against {again:.1f} s"
+        show("An answer at the desk against a cached re-run, 1,000 files", f"{answer / again:.2f}×", detail)
+        show("The desk's page at 1,000 files against 240", f"{size / small:.2f}×", f"{size / 1000:.0f} kB")
+
     def audit(self):
         command, notices = [*NENCHO[:-1], "audit"], ROOT / "examples" / "notices"
         for suffix in (".csv", ".xlsx"):
@@ -186,7 +202,7 @@ def bills(path, count):
 
 
 def main():
-    parts = ("text", "scans", "scale", "wording", "audit")
+    parts = ("text", "scans", "scale", "wording", "desk", "audit")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one part")
     parser.add_argument("--rounds", type=int, default=5, help="each time is the median of this many")

@@ -21,7 +21,7 @@ from pipeline.export.templates import asset, template
 from pipeline.messages import Messages
 from pipeline.pricing.account import QUANTITIES, Account, Column
 from pipeline.pricing.deciding import Superseded
-from pipeline.pricing.wording import IssuerSentence
+from pipeline.pricing.wording.entries import IssuerSentence
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.results.findings import Finding, Subject
 from pipeline.results.identifiers import code_of

@@ -217,7 +217,10 @@ def test_a_killed_desk_has_lost_nothing_and_calls_nothing_more_saved(desk):
 
 
 def test_a_saved_web_page_is_shown_as_text(desk):
-    page = as_html(bare("2020年5月", "▲0.78")) + b"<script>document.title='ran'</script><img src=x onerror=\"document.title='ran'\">"
+    page = (
+        as_html(bare("2020年5月", "▲0.78"))
+        + b"<script>document.title='ran'</script><img src=x onerror=\"document.title='ran'\">"
+    )
     clerk = desk({"a.html": page})
     expect(clerk.tab.locator(".card mark")).to_have_text("▲0.78円")
     with clerk.context.expect_page() as opened:

@@ -69,7 +69,9 @@ def test_every_route_refuses_a_request_without_the_key_or_from_elsewhere(tab):
         path, [method] = re.sub("<.*>", "x", rule.rule), rule.methods - {"HEAD", "OPTIONS"}
         replies = [tab.open(path, method, {"key": key}) for key in ("", "鍵", tab.desk.key[:-1])]
         replies += [tab.open(path, method, headers={"Host": host}) for host in ("example.com:8317", "127.0.0.1:1")]
-        replies += [tab.open(path, method, headers={"Origin": o}) for o in ("null", "http://127.0.0.1:1", "https://example.com")]
+        replies += [
+            tab.open(path, method, headers={"Origin": o}) for o in ("null", "http://127.0.0.1:1", "https://example.com")
+        ]
         assert {reply.status_code for reply in replies} == {403}, path
     policy = tab.open("/", headers={"Origin": HOME}).headers["Content-Security-Policy"]
     assert all(part in policy for part in ("default-src 'none'", "script-src 'sha256-", "frame-ancestors 'none'"))
@@ -79,11 +81,15 @@ def test_every_route_refuses_a_request_without_the_key_or_from_elsewhere(tab):
 def test_it_listens_on_the_loopback_alone_and_leaves_the_outputs_written(tmp_path):
     inbox, fetch = folder(tmp_path / "in", {"a": bare("2020年5月", "▲0.87")}), build_opener(ProxyHandler({})).open
     with served(inbox, tmp_path / "out") as (process, address):
-        assert {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"} == {"127.0.0.1"}
+        assert {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"} == {
+            "127.0.0.1"
+        }
         with pytest.raises(HTTPError, match="403"):
             fetch(address.partition("?")[0])
         assert "▲0.87" in fetch(address.replace("/?", "/month?fresh=1&")).read().decode("unicode_escape")
-        taken = nencho("review", inbox, "--out", tmp_path / "out", "--no-browser", "--port", re.search(r":(\d+)/", address)[1])
+        taken = nencho(
+            "review", inbox, "--out", tmp_path / "out", "--no-browser", "--port", re.search(r":(\d+)/", address)[1]
+        )
         assert (taken.returncode, "Give another --port" in taken.stderr) == (2, True)
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0
@@ -96,7 +102,11 @@ def test_only_a_file_of_the_run_can_be_fetched(tab):
         assert tab.open("/notice", query={"file": name}).status_code == 404
 
 
-NAMES = st.lists(st.sampled_from(["..", ".", "/", "\\", "a", "通知", "C:", " ", "con", "link", "closed", "\0", ".pdf", "あ" * 99]), min_size=1, max_size=6)
+NAMES = st.lists(
+    st.sampled_from(["..", ".", "/", "\\", "a", "通知", "C:", " ", "con", "link", "closed", "\0", ".pdf", "あ" * 99]),
+    min_size=1,
+    max_size=6,
+)
 
 
 @given(st.lists(NAMES.map("".join), min_size=1, max_size=3))
@@ -184,7 +194,13 @@ def test_a_mistake_in_a_users_file_hides_the_prices_until_it_is_mended(tab):
 
 @pytest.mark.parametrize("language", ["en", "ja"])
 def test_the_terminal_survives_a_cp932_console(tmp_path, language):
-    for words in (["ingest", SAMPLES, "--out", tmp_path], ["explain", SAMPLES / "misprint.pdf"], ["calc", "--month", "2023-06"]):
+    for words in (
+        ["ingest", SAMPLES, "--out", tmp_path],
+        ["explain", SAMPLES / "misprint.pdf"],
+        ["calc", "--month", "2023-06"],
+    ):
         command = [*COMMAND, *map(str, words), "--lang", language]
-        shown = subprocess.run(command, capture_output=True, env=ENVIRONMENT | {"PYTHONIOENCODING": "cp932"}, check=True)
+        shown = subprocess.run(
+            command, capture_output=True, env=ENVIRONMENT | {"PYTHONIOENCODING": "cp932"}, check=True
+        )
         assert not re.search(r"\\[ux][0-9a-f]{2}", shown.stdout.decode("cp932"))

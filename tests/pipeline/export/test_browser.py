@@ -71,7 +71,13 @@ def test_a_price_shows_its_change_and_opens_its_proof(show, tmp_path):
     inbox = folder(tmp_path / "in", files | {"c": bare("2020年4月", "▲0.84", issuer="乙")})
     nencho("ingest", inbox, "--out", tmp_path)
     tab = show(tmp_path / "report.html")
-    assert tab.locator("#prices tbody").inner_text().split() == ["甲でんき株式会社", "Kyushu", "▲0.87", "▲0.03", "ready"]
+    assert tab.locator("#prices tbody").inner_text().split() == [
+        "甲でんき株式会社",
+        "Kyushu",
+        "▲0.87",
+        "▲0.03",
+        "ready",
+    ]
     assert "乙でんき株式会社" in tab.locator("#awaited").text_content()
     tab.locator("#prices button.price").press("Enter")
     assert "(21,000 − 27,400) × 0.136" in tab.inner_text("#panel")
@@ -174,7 +180,13 @@ def test_a_reviewers_own_price_outlives_a_reload_and_is_saved_as_a_full_row(show
     assert (routine.save(), routine.code, routine.prices[0]["evidence"]) == (["-0.87"], 0, "reviewed")
     assert '=契約書の"別表", 確認済み' in routine.prices[0]["working"]
     kept, row = rows(routine.inbox / "review.csv")
-    assert [row[column] for column in ("by", "about", "issuer", "month", "item")] == ["田中", "price", "甲でんき株式会社", "2020-05", "low"]
+    assert [row[column] for column in ("by", "about", "issuer", "month", "item")] == [
+        "田中",
+        "price",
+        "甲でんき株式会社",
+        "2020-05",
+        "low",
+    ]
     assert (kept["id"], tab.locator("body.unsaved").count()) == ("k7f3q9xw", 0)
     assert "先月の分" in tab.inner_text("#lapsed")
 
@@ -203,7 +215,11 @@ def test_marks_stay_with_their_folder(show, tmp_path):
 
 @pytest.mark.parametrize(
     ("button", "nets", "asked"),
-    [("Add it, and bill 1.16", ["1.16", "2.13"], 0), ("Leave it out, and bill ▲0.84", ["-0.84", "-0.87"], 0), ("Hold", ["", ""], 1)],
+    [
+        ("Add it, and bill 1.16", ["1.16", "2.13"], 0),
+        ("Leave it out, and bill ▲0.84", ["-0.84", "-0.87"], 0),
+        ("Hold", ["", ""], 1),
+    ],
 )
 def test_an_answer_on_a_charge_lasts_and_a_hold_reaches_only_what_was_shown(show, tmp_path, button, nets, asked):
     routine = Routine(show, tmp_path, {"a": table("2020年4月", 燃料費調整単価="▲0.84円", 電源調達調整単価="2.00円")})
@@ -214,7 +230,9 @@ def test_an_answer_on_a_charge_lasts_and_a_hold_reaches_only_what_was_shown(show
 
 
 def test_of_two_versions_one_is_chosen_and_the_choice_can_be_changed(show, tmp_path):
-    routine = Routine(show, tmp_path, {"a": before_relief("2023年6月", "6.19"), "b": before_relief("2023年6月", "1.86")})
+    routine = Routine(
+        show, tmp_path, {"a": before_relief("2023年6月", "6.19"), "b": before_relief("2023年6月", "1.86")}
+    )
     routine.press("Take b, and bill ▲5.14")
     assert (routine.save(), routine.code) == (["", "-5.14"], 0)
     routine.press("Take a, and bill ▲0.81")
@@ -254,7 +272,9 @@ def test_an_issuer_and_an_area_are_named_and_the_area_card_bills_nothing(show, t
 
 def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_path):
     def notice(month, price, days):
-        return bare(f"2020年{month}月", price, more=f"お支払いは{days}日以内にお願いします。\nご愛顧ありがとうございます。\n")
+        return bare(
+            f"2020年{month}月", price, more=f"お支払いは{days}日以内にお願いします。\nご愛顧ありがとうございます。\n"
+        )
 
     routine = Routine(show, tmp_path, {"a": notice(3, "▲0.82", 30), "b": notice(4, "▲0.84", 20)})
     card = routine.tab.locator(".card")
@@ -268,9 +288,14 @@ def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_
 
 def test_approving_all_leaves_out_what_is_not_shown_and_what_has_an_amount(show, tmp_path):
     plain = "".join(f"第{n}条の定めによります。\n" for n in range(1, 71))
-    routine = Routine(show, tmp_path, {"a": bare("2020年5月", "▲0.87", more=f"{plain}※上記単価に1.50円/kWhを加算します。")})
+    routine = Routine(
+        show, tmp_path, {"a": bare("2020年5月", "▲0.87", more=f"{plain}※上記単価に1.50円/kWhを加算します。")}
+    )
     shown = routine.tab.locator(".sentences li")
-    assert (shown.count(), routine.tab.locator(".sentences").evaluate("list => list.scrollHeight - list.clientHeight")) == (60, 0)
+    assert (
+        shown.count(),
+        routine.tab.locator(".sentences").evaluate("list => list.scrollHeight - list.clientHeight"),
+    ) == (60, 0)
     routine.press("Approve the other 59")
     assert routine.save() == [""]
     assert sum(row["state"] == "approved" for row in rows(routine.out / "wording.csv")) == 59

@@ -31,7 +31,9 @@ def buttons(results):
     controls = Controls(results, SAY)
     for question in (each for each in questions(results) if not each.is_on_wording):
         yield from ((choice, question.prices) for choice in controls.on_question(question).choices)
-        yield from ((choice, [price]) for price in question.prices[:2] for choice in controls.on_price(price.account).choices)
+        yield from (
+            (choice, [price]) for price in question.prices[:2] for choice in controls.on_price(price.account).choices
+        )
 
 
 def promised(label):
