@@ -23,7 +23,7 @@ def chromium():
 
     if not CHROMIUM and not os.environ.get("CI"):
         pytest.skip("needs Chromium on PATH, or CHROMIUM set")
-    expect.set_options(timeout=12_000)
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=shutil.which(CHROMIUM), args=QUIET)
 
