@@ -25,14 +25,20 @@ class Month:
         self.prices = self.by_month.get(self.name, [])
         self._publishers = {price.account.series.publisher for price in self.prices}
         self.questions = questions(results, "" if asks_all else self.name)
-        ours = [question for question in self.questions if asks_all or self._is_ours(question)]
-        self.to_do = [question for question in ours if question.is_open and question.is_needed]
-        self.optional = [question for question in ours if question.is_open and not question.is_needed]
-        self.held = [question for question in ours if question.state == "held"]
-        self.answered = [question for question in ours if question.state == "settled"]
-        others = (question for question in self.questions if not asks_all and not self._is_ours(question))
-        self.elsewhere = [question for question in others if question.state != "settled" and question.is_needed]
+        folds = grouped(self.questions, self._fold_of)
+        self.to_do, self.optional = folds.get("to_do", []), folds.get("optional", [])
+        self.held, self.answered = folds.get("held", []), folds.get("settled", [])
+        self.elsewhere = folds.get("elsewhere", [])
         self.closing = results.closed.get(self.name)
+        self._nets: dict[str, dict[Series, Decimal]] = {}
+
+    def _fold_of(self, question: Question) -> str:
+        """Where on the page it stands. Empty if nowhere."""
+        if not self._asks_all and not self._is_ours(question):
+            return "elsewhere" if question.is_needed and question.state != "settled" else ""
+        if question.is_open:
+            return "to_do" if question.is_needed else "optional"
+        return question.state
 
     def _is_ours(self, question: Question) -> bool:
         """One that names no month is about its issuer's months; or if it is a fault, about any."""
@@ -101,10 +107,6 @@ class Month:
             prices = self.by_month.get(month, ())
             self._nets[month] = {price.account.series: price.net for price in prices if price.net is not None}
         return self._nets[month]
-
-    @cached_property
-    def _nets(self) -> dict[str, dict[Series, Decimal]]:
-        return {}
 
     @property
     def files(self) -> list[tuple[str, str, str]]:

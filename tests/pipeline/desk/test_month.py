@@ -154,11 +154,12 @@ def test_a_copied_file_appears_and_what_is_not_billed_keeps_no_month_open(desk):
     flat = changed(bare("2020年5月", "▲0.87"), ("▲0.87円 |", "▲0.87円 |\n| 電灯 10Wまでの1灯につき | ▲9.99円 |"))
     clerk = desk({"a": flat, "old": bare("2020年4月", "▲0.84", issuer="丙")})
     tab = clerk.tab
-    clerk.sees("next_answer_one", count=1)
-    tab.fill(".card [name=note]", "書きかけ")
+    note = tab.locator(".card:has(.sides)", has_text="甲でんき").locator("[name=note]")
+    note.fill("書きかけ")
     folder(clerk.inbox, {"b": bare("2020年5月", "9.99", issuer="乙")})
-    clerk.sees("next_answer", count=2)
-    assert tab.locator(".card", has_text="甲でんき").locator("[name=note]").input_value() == "書きかけ"
+    expect(tab.locator("#prices tbody")).to_have_count(2)
+    assert note.input_value() == "書きかけ"
+    clerk.press("Approve")
     tab.click(".flat summary")
     clerk.press("We do not bill its flat-rate items")
     tab.get_by_role("button", name="乙でんき株式会社").click()

@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import signal
 import subprocess
 from contextlib import closing
 from pathlib import Path
@@ -91,7 +90,7 @@ def test_it_listens_on_the_loopback_alone_and_leaves_the_outputs_written(tmp_pat
             "review", inbox, "--out", tmp_path / "out", "--no-browser", "--port", re.search(r":(\d+)/", address)[1]
         )
         assert (taken.returncode, "Give another --port" in taken.stderr) == (2, True)
-        process.send_signal(signal.SIGINT)
+        process.terminate()
         assert process.wait(30) == 0
     assert [row["net"] for row in rows(tmp_path / "out/to_bill.csv")] == ["-0.87"]
 
