@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -24,9 +24,11 @@ _Index = dict[tuple[str, str], list[Price]]
 """Prices by their series or one of their files, and their month."""
 
 
-def sources_note(inputs: Sequence[Path]) -> bytes:
-    """What is kept beside the outputs, to tell whose they are."""
-    return json.dumps([str(path.resolve()) for path in inputs]).encode()
+def sources_note(results: Results) -> bytes:
+    """The inputs that gave prices. It is kept beside the outputs, to tell whose they are."""
+    files = {str(results.paths[account.source.file]) for account in results.accounts}
+    giving = (path for path in results.inputs if any(Path(file).is_relative_to(path) for file in files))
+    return json.dumps([str(path.resolve()) for path in giving]).encode()
 
 
 def _is_own_past(note: Path, olds: list[_Old], results: Results) -> bool:

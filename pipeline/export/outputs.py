@@ -63,7 +63,7 @@ def write_outputs(
         PRICES: prices_csv(results.prices),
         "wording.csv": wording_csv(results),
         CHANGES: logged(),
-        _SOURCES: [sources_note(results.inputs)],
+        _SOURCES: [sources_note(results)],
         "datapackage.json": [datapackage.describe(say)],
         PAGE: [page(results, say, out)],
     }

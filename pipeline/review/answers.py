@@ -73,32 +73,33 @@ class Subjects:
     def row_for(self, answer: Answer, by: str, now: datetime, line: int) -> Decision:
         """Raises RunError if the answer cannot be read, or its id is nothing's."""
         name, results = plain_text(answer.id), self._results
-        cells = answer._asdict() | {"id": name, "by": by, "decided": now.isoformat()}
-        earlier = results.written.get(name)
-        about = self.about(name)
         if not plain_text(answer.decision):
             raise RunError("review_bad_decision", found=answer.decision)
+        about, earlier = self.about(name), results.written.get(name)
         if not about and not earlier:
             raise RunError("review_unknown_id", found=answer.id)
+        cells = answer._asdict() | {"id": name, "by": by, "decided": now.isoformat()}
         row = decision_in({column: " ".join(text.split()) for column, text in cells.items()}, Path(LOG), 0)
         assert row
         if not about and row.review:  # one that has lapsed can only be withdrawn
             raise RunError("review_unknown_id", found=answer.id)
-        if row.review == "accepted" and name in self._findings and not kind_of(self._findings[name].kind).answers:
-            raise RunError("review_needs_price", found=name)
-        if row.review == "accepted" and self.takes_typing(name):
-            self._check_typing(self._findings[name], row.answer)
-        if about and row.adds and _goes_the_other_way(about.printed, row.price):
-            raise RunError("review_wrong_way", note=about.printed, price=answer.price)
+        if row.review == "accepted" and name in self._findings:
+            self._check_acceptance(self._findings[name], row)
         seen = [*results.rows_on.get(name, ()), *(each for each in results.rows if each.id == name)]
         overrules = tuple(dict.fromkeys(stamp_of(each) for each in seen if each.overrules is None))
         return row._replace(about=about or (earlier and earlier.about), overrules=overrules, line=line)
 
-    def _check_typing(self, finding: Finding, answer: str) -> None:
-        if not answer:
+    def _check_acceptance(self, finding: Finding, row: Decision) -> None:
+        """These are refused only as they are given. In a file they do nothing, or are taken as meant."""
+        kind, subject = kind_of(finding.kind), finding.subject
+        if not kind.answers:
+            raise RunError("review_needs_price", found=finding.id)
+        if kind.takes_a_name and not row.answer:
             raise RunError("review_needs_answer", found=finding.id)
         if finding.kind in KINDS:
-            check_answer(finding.kind, finding.subject.month, answer, self._results.reference)
+            check_answer(finding.kind, subject.month, row.answer, self._results.reference)
+        if row.adds and _goes_the_other_way(subject.printed, row.price):
+            raise RunError("review_wrong_way", note=subject.printed, price=row.price)
 
     def takes_typing(self, name: str) -> bool:
         """Its answer bears on how the files are read or checked."""

@@ -22,47 +22,49 @@ from pipeline.review.results import Results
 def with_months_closed(results: Results, closed: ClosedSeries, say: Messages) -> tuple[list[Price], list[Finding]]:
     """The prices as they are billed, and a finding wherever the folder or the archive says otherwise."""
     findings = [_damaged(month, closing, say) for month, closing in results.closed.items() if closing.damage]
+    keys = {(series.key, month) for series, month in closed.by_series}
     of_closed = (each for each in results.prices if each.account.month in results.closed and each.account.has_fuel)
     changed: dict[int, Price] = {}
-    keys = {month: {each.key for each, at in closed.by_series if at == month} for month in results.closed}
     for (series, month), versions in grouped(of_closed, lambda each: (each.account.series, each.account.month)).items():
         closing, price = results.closed[month], closed.by_series.get((series, month))
         now = max(versions, key=lambda each: (each.net is not None, each.is_due))
-        if closing.damage:
-            changed |= {
-                id(each): _held(each, "error", _damaged(month, closing, say).message)
-                for each in versions
-                if each.is_due
-            }
-        elif price:
-            outvoted = Superseded(now.account.source.file)
-            changed |= {
-                id(each): replace(each, outcome=outvoted, standing="no_net") for each in versions if each.is_due
-            }
-            changed[id(now)] = _as_closed(now.account, price, closing, results, say)
-            if now.net != Decimal(price.row["net"]) and not now.is_ignored:
-                findings.append(_differs(now, Decimal(price.row["net"]), say))
-            elif series.key != price.row["series"] and price.row["series"] in keys[month]:
-                findings.append(_swapped(now, price, say))
-        elif now.is_due and not now.is_ignored:
-            findings.append(finding := _differs(now, None, say))
-            changed |= {
-                id(each): replace(_held(each, "warning", finding.message), standing="no_net")
-                for each in versions
-                if each.is_due
-            }
-    gone = [
-        _as_closed(each, closed.by_series[each.series, each.month], results.closed[each.month], results, say)
-        for each in closed.gone
-    ]
+        finding = _difference(now, price, keys, say) if not closing.damage else None
+        findings += [finding] if finding else []
+        changed |= {id(each): _unbilled(each, closing, price, finding, say) for each in versions if each.is_due}
+        if price:
+            changed[id(now)] = _as_closed(now.account, price, closing, say)
+    gone = [_as_closed(a, closed.by_series[a.series, a.month], results.closed[a.month], say) for a in closed.gone]
     return [changed.get(id(price), price) for price in results.prices] + gone, findings
+
+
+def _difference(now: Price, closed: ClosedPrice | None, keys: set[tuple[str, str]], say: Messages) -> Finding | None:
+    if now.is_ignored:
+        return None
+    if not closed:
+        return _differs(now, None, say) if now.is_due else None
+    key, net = closed.row["series"], Decimal(closed.row["net"])
+    if now.net != net:
+        return _differs(now, net, say)
+    is_swapped = now.account.series.key != key and (key, now.account.month) in keys
+    return _swapped(now, closed, say) if is_swapped else None
+
+
+def _unbilled(
+    price: Price, closing: Closing, closed: ClosedPrice | None, finding: Finding | None, say: Messages
+) -> Price:
+    """What becomes of a price that the folder gives for a closed month."""
+    if closing.damage:
+        return _held(price, "error", _damaged(price.account.month, closing, say).message)
+    if closed:
+        return replace(price, outcome=Superseded(closing.file), standing="no_net", working=say("held_other_version"))
+    return replace(_held(price, "warning", finding.message), standing="no_net") if finding else price
 
 
 def _held(price: Price, status: Status, reason: str) -> Price:
     return replace(price, outcome=Held(), status=status, working=reason, standing="held")
 
 
-def _as_closed(account: Account, price: ClosedPrice, closing: Closing, results: Results, say: Messages) -> Price:
+def _as_closed(account: Account, price: ClosedPrice, closing: Closing, say: Messages) -> Price:
     row = price.row
     is_reviewed = row["evidence"] == "reviewed"
     evidence = account.checked.evidence if is_reviewed else cast(Evidence, row["evidence"])

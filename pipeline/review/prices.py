@@ -91,11 +91,15 @@ def price_of(
             standing = "held" if has_finding or has_rival or outcome.is_rejected else "unchecked"
         case _:
             standing = "no_net"
-    is_given = isinstance(outcome, Billed) and outcome.is_reviewed
-    to_read = account.unseen if is_given else account.wording
-    is_approved = all(decisions.get(name, UNDECIDED).review == "accepted" for name in to_read)
+    is_approved = _is_wording_approved(account, outcome, decisions)
     working = _working(account, outcome, findings, decisions, say)
     return Price(account, outcome, status, review, working, standing, is_approved, is_ignored(account, decisions))
+
+
+def _is_wording_approved(account: Account, outcome: Outcome, decisions: Decisions) -> bool:
+    """To give a price settles the wording that it then had."""
+    to_read = account.unseen if isinstance(outcome, Billed) and outcome.is_reviewed else account.wording
+    return all(decisions.get(name, UNDECIDED).review == "accepted" for name in to_read)
 
 
 def is_ignored(account: Account, decisions: Decisions) -> bool:

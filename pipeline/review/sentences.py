@@ -65,6 +65,11 @@ def _settled_by(entry: IssuerSentence) -> list[str]:
     return [name for name, hold in entry.asked.items() if is_former or hold.kind not in OF_ONE_MONTH]
 
 
+def _with_closed_months(results: Results) -> set[str]:
+    prices = (price for closing in results.closed.values() for price in closing.prices)
+    return {publisher for price in prices for publisher in results.issuers.publishers_of(price.about)}
+
+
 def held_once_read(
     results: Results, accounts: list[Account], lapsed: list[Decision], say: Messages
 ) -> tuple[list[Finding], list[Account]]:
@@ -77,12 +82,7 @@ def held_once_read(
     reviews = [(entry, decisions.get(entry.id, UNDECIDED).review) for entry in listed]
     read = {entry.publisher for entry, review in reviews if review == "accepted" and not entry.asked}
     read.update(publisher for publisher, _, _ in _of_cleared_notices(results, lapsed))
-    read.update(
-        publisher
-        for closing in results.closed.values()
-        for each in closing.prices
-        for publisher in results.issuers.publishers_of(each.about)
-    )
+    read |= _with_closed_months(results)
     findings, by_id, by_month = [], dict[str, Hold](), dict[tuple[str, str], list[Hold]]()
     for entry in (entry for entry, review in reviews if entry.publisher in read and not review):
         message = say("unapproved_wording", note=entry.text)

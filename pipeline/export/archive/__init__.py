@@ -72,8 +72,7 @@ def parts_of(
     yield "index.html", page.encode()
 
 
-def _decisions(results: Results, prices: list[Price]) -> list[Decision]:
-    """Those behind the prices, each naming its subject in full."""
+def _ids_behind(results: Results, prices: list[Price]) -> list[str]:
     ids = [finding.question for finding in Verdict(results).findings]
     for account in (price.account for price in prices):
         ids += [account.id, *(hold.question for hold in account.every_hold), *account.wording]
@@ -88,9 +87,14 @@ def _decisions(results: Results, prices: list[Price]) -> list[Decision]:
         publisher = finding.subject.owner.publisher
         if publisher in publishers or (not publisher and finding.subject.month in near):
             ids.append(finding.id)
+    return ids
+
+
+def _decisions(results: Results, prices: list[Price]) -> list[Decision]:
+    """Those behind the prices, each naming its subject in full."""
     written = {(row.file, row.line): row for row in results.rows}
     subjects, found = Subjects(results), dict[tuple[str, int], Decision]()
-    for name in ids:
+    for name in _ids_behind(results, prices):
         if (decision := results.decisions.get(name)) and decision.review:
             row = written[decision.file, decision.line]  # as it was written, though it was implied here
             found.setdefault(

@@ -60,3 +60,11 @@ def test_prices_that_excel_saved_again_have_not_changed(run, tmp_path, month):
     )
     path.write_bytes(saved.encode("cp932"))
     assert run(a=before_relief("2023年6月", "1.86"))[0] == [("-0.81", "-5.14")]
+
+
+def test_the_samples_are_no_past_of_the_first_real_notice(run, tmp_path):
+    (tmp_path / "in").mkdir()
+    nencho(
+        "ingest", tmp_path / "in", "--if-empty", folder(tmp_path / "samples", {"a": JUNE}), "--out", tmp_path / "out"
+    )
+    assert run(a=before_relief("2023年6月", "1.86"))[0] == []
