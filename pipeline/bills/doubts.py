@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from parsers.model import Status
+from parsers.quantities import Voltage
 from pipeline.bills.bill import Bill
 from pipeline.bills.contracts import Case, SupplyContract, is_misplaced
 from pipeline.bills.dues import Authority, Rate
@@ -96,6 +97,8 @@ class Doubter:
 
     def _of_month(self, miss: Miss) -> Iterator[Doubt]:
         case, bill, contract = miss.case, miss.case.bill, self._contract
+        if miss.match.basis.item == Voltage.HIGH and self._has_neighbours_relief(miss):
+            yield Doubt("bill_relief_month")
         if miss.cause not in ("", "stale_month"):
             return
         if bill.month_from and not contract.is_borne_out:
@@ -104,6 +107,13 @@ class Doubter:
             fits_another = any(case.charged.fit(contract.dues(case, by)) for by in (-12, 12))
             if fits_another or _inferred_year(bill) not in self._witnesses.years:
                 yield Doubt("bill_other_year", bill.year_from)
+
+    def _has_neighbours_relief(self, miss: Miss) -> bool:
+        """A meter that is read on the 1st may have the relief a month apart from its fuel price."""
+        case, none = miss.case, Rate(Decimal(0))
+        before_relief = miss.due.net.plus(miss.due.parts.get("relief", none), -1)
+        reliefs = (due.parts.get("relief", none) for by in (-1, 1) for due in self._contract.dues(case, by))
+        return any(case.charged.fits(miss.line, before_relief.plus(relief, 1)) for relief in reliefs)
 
     def _of_price(self, miss: Miss) -> Iterator[Doubt]:
         case, match, contract = miss.case, miss.match, self._contract

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from pipeline import RunError, audit
+from pipeline import RunError, audit, calc
 from tests.helpers import folder, nencho, rows
 from tests.pipeline.bills.offices import NET, in_short, judged, written
 from tests.pipeline.verify.test_proof import bare
@@ -95,6 +95,15 @@ def test_a_bill_that_may_have_two_prices_or_a_minimum_is_not_accused(tmp_path):
     ]
     frame = audit(table(tmp_path, lines))
     assert (statuses(frame), "two prices" in frame.message[0]) == ("wwd", True)
+
+
+def test_at_high_voltage_the_relief_may_come_a_month_apart(tmp_path):
+    """The relief fell from 3.50 to 1.80 with the bill of October 2023."""
+    prices = calc("2023-07", to="2023-12", area="kyushu", item="high")
+    nets = dict(zip(prices[prices.standard].month, prices[prices.standard].net, strict=True))
+    nets["2023-10"] -= Decimal("1.70")
+    frame = audit(table(tmp_path, (f"工場,{month},9000,{net * 9000},高圧電力,九州電力" for month, net in nets.items())))
+    assert (statuses(frame), "relief of the month before" in frame.message[3]) == ("ooowoo", True)
 
 
 def test_points_part_the_thousands_where_commas_part_the_sen(tmp_path):
