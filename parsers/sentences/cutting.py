@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from parsers.document import Line, Piece
@@ -18,6 +19,7 @@ _IS_UNFINISHED = re.compile(
 )
 _GOES_ON = re.compile(r"[、。)ーぁ-ぉっゃ-ょをんるりれまでのにはがし]")
 _DIGIT = re.compile(r"\d")
+_START = attrgetter("start")
 _MOST_LINES = 8
 
 
@@ -30,14 +32,13 @@ class Span(NamedTuple):
     start: int = 0
     """In the piece's folded text."""
 
-    def amounts(self) -> Iterator[tuple[int, int, Amount]]:
+    def amounts(self) -> list[tuple[int, int, Amount]]:
         """Each with its place in `folded`."""
-        tokens = self.piece.said.tokens if _DIGIT.search(self.folded) else ()
-        edges = self.start, self.start + len(self.folded)
-        first, last = (bisect_left(tokens, edge, key=lambda token: token.start) for edge in edges)
-        for token in tokens[first:last]:
-            if token.amount:
-                yield token.start - self.start, token.end - self.start, token.amount
+        if not _DIGIT.search(self.folded):
+            return []
+        tokens, start = self.piece.said.tokens, self.start
+        first, last = bisect_left(tokens, start, key=_START), bisect_left(tokens, start + len(self.folded), key=_START)
+        return [(token.start - start, token.end - start, token.amount) for token in tokens[first:last] if token.amount]
 
 
 def whole(piece: Piece) -> Span:
@@ -47,6 +48,9 @@ def whole(piece: Piece) -> Span:
 def spans_of(piece: Piece) -> Iterator[Span]:
     """Its sentences. A full stop in brackets ends none."""
     folded = fold(piece.text)
+    if "。" not in folded[:-1]:
+        yield from [whole(piece)] if folded else ()
+        return
     ends = {match.end() for match in _FULL_STOP.finditer(folded)}
     stops = zip(_ANY_STOP.finditer(folded), _ANY_STOP.finditer(piece.text), strict=False)
     cuts = [(0, 0), *((ours.end(), raw.end()) for ours, raw in stops if ours.end() in ends)]

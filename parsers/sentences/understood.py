@@ -53,7 +53,8 @@ class Understood:
         return self._amounts.get(piece.spot, {}).get(amount.number and abs(amount.number))
 
     def has_figure(self, piece: Piece) -> bool:
-        return any(self._amounts.get(piece.spot, {}).values())
+        amounts = self._amounts.get(piece.spot)
+        return amounts is not None and any(amounts.values())
 
     def has_a_part(self, piece: Piece) -> bool:
         """It is the title or the issuer's name, or it gives or labels an amount."""
