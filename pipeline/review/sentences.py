@@ -70,21 +70,24 @@ def _with_closed_months(results: Results) -> set[str]:
     return {publisher for price in prices for publisher in results.issuers.publishers_of(price.about)}
 
 
+def _unapproved(results: Results, lapsed: list[Decision]) -> list[IssuerSentence]:
+    """The sentences that are only listed, of the issuers that have been read."""
+    listed = [entry for entry in results.wording.entries if not entry.is_new and entry.finding.status == "skipped"]
+    reviews = [(entry, results.decisions.get(entry.id, UNDECIDED).review) for entry in listed]
+    read = {entry.publisher for entry, review in reviews if review == "accepted" and not entry.asked}
+    read.update(publisher for publisher, _, _ in _of_cleared_notices(results, lapsed))
+    return [entry for entry, review in reviews if entry.publisher in read and not review]
+
+
 def held_once_read(
     results: Results, accounts: list[Account], lapsed: list[Decision], say: Messages
 ) -> tuple[list[Finding], list[Account]]:
-    """Once a sentence that was only listed is approved, or a month is closed, the issuer's other wording holds.
+    """Once a sentence that was only listed is approved, the issuer has been read, and all its other wording holds.
 
     People overwrite a list and clear old notices away, so its earliest month may be news too.
     """
-    decisions = results.decisions
-    listed = [entry for entry in results.wording.entries if not entry.is_new and entry.finding.status == "skipped"]
-    reviews = [(entry, decisions.get(entry.id, UNDECIDED).review) for entry in listed]
-    read = {entry.publisher for entry, review in reviews if review == "accepted" and not entry.asked}
-    read.update(publisher for publisher, _, _ in _of_cleared_notices(results, lapsed))
-    read |= _with_closed_months(results)
     findings, by_id, by_month = [], dict[str, Hold](), dict[tuple[str, str], list[Hold]]()
-    for entry in (entry for entry, review in reviews if entry.publisher in read and not review):
+    for entry in _unapproved(results, lapsed):
         message = say("unapproved_wording", note=entry.text)
         findings.append(replace(entry.finding, kind="new_wording", status="warning", message=message))
         by_id[entry.id] = Hold.by(findings[-1])

@@ -145,18 +145,22 @@ class _Walk:
                 self._document.set_aside("\n".join(text.text() for text in node.css("text")), _SPOT)
                 return PICTURE
             case "img":
-                alt = (attributes.get("alt") or "").strip()
-                alt = _SIGNS_IN_ENGLISH.get(alt.lower(), alt)
-                if _SIGN.fullmatch(alt):
-                    return alt
-                if not (context.is_in_menu and context.is_link):
-                    add_image(self._document, attributes, self._files)
-                    self._document.set_aside("" if context.size else alt, _SPOT)
-                if context.size:
-                    return alt
-                self._document.margins.append(alt)
-                return PICTURE
+                return self._image(attributes, context)
         return None
+
+    def _image(self, attributes: dict[str, str | None], context: _Context) -> str:
+        """It may be a sign, or a heading's words."""
+        alt = (attributes.get("alt") or "").strip()
+        alt = _SIGNS_IN_ENGLISH.get(alt.lower(), alt)
+        if _SIGN.fullmatch(alt):
+            return alt
+        if not (context.is_in_menu and context.is_link):
+            add_image(self._document, attributes, self._files)
+            self._document.set_aside("" if context.size else alt, _SPOT)
+        if context.size:
+            return alt
+        self._document.margins.append(alt)
+        return PICTURE
 
     def _write(self, text: str, context: _Context) -> None:
         line, look = self._line, context.look
