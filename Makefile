@@ -9,7 +9,7 @@ LANG_OPTION := $(if $(filter command line,$(origin LANG)),--lang $(if $(filter j
 OPTIONS := $(LANG_OPTION) $(if $(TERMS),--terms "$(TERMS)") $(if $(XLSX),--xlsx) $(if $(STRICT),--strict) \
 	$(if $(FAIL_ON),--fail-on $(FAIL_ON)) $(if $(MONTH),--month "$(MONTH)") $(ARGS)
 
-.PHONY: ingest review update audit setup test lint bench samples trade-prices golden pins clean
+.PHONY: ingest review update audit setup test lint bench samples pictures trade-prices golden pins clean
 
 ingest: .venv/.ready
 ifdef IN
@@ -64,6 +64,9 @@ bench: .venv/.ready-dev
 
 samples: .venv/.ready
 	$(BIN)/python -m tests.tools.samples
+
+pictures: .venv/.ready-dev
+	$(BIN)/python -m tests.tools.pictures
 
 trade-prices: .venv/.ready
 	$(BIN)/python -m tests.tools.trade_prices "$(FROM)"

@@ -57,6 +57,8 @@ class WatchedFolder:
         self._open_run = ExitStack()
         self._changing, self._writing = threading.RLock(), threading.RLock()
         self._write_at: float | None = None
+        self._has_had_files = False
+        """Until it has, the outputs are left alone."""
         self._stopped = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
@@ -86,10 +88,12 @@ class WatchedFolder:
     def answer(self, results: Results, answers: Sequence[Answer], by: str) -> None:
         """Within `as_shown`. When it returns, the answers are on the disk."""
         assert self._stamps is not None
+        log = self.path / LOG
+        lines = _lines_in(log)
         decided = decide(results, self.path, answers, by, self.say)
-        if decided:
-            decided.shown = results.shown
-            self._stamps[self.path / LOG] = _stamp(self.path / LOG)
+        stamp = _stamp(log)
+        if decided and _lines_in(log) == max(lines, 1) + len(answers):  # nobody else has added to it meanwhile
+            decided.shown, self._stamps[log] = results.shown, stamp
             self._publish(decided)
         else:
             self._run(self._look())
@@ -97,7 +101,7 @@ class WatchedFolder:
     def write_outputs(self) -> None:
         with self._writing:
             is_due, self._write_at = self._write_at is not None, None
-            if not is_due or not (results := self.snapshot.results) or is_empty(results):
+            if not is_due or not (results := self.snapshot.results):
                 return
             try:
                 outputs.prepare(self.out)
@@ -138,7 +142,8 @@ class WatchedFolder:
         self.snapshot = replace(
             self.snapshot, version=self.snapshot.version + 1, results=results, problem=problem, pages={}
         )
-        self._write_at = time.monotonic() + _SECONDS_BEFORE_WRITING
+        self._has_had_files |= bool(results and not is_empty(results))
+        self._write_at = time.monotonic() + _SECONDS_BEFORE_WRITING if self._has_had_files else None
 
     def _watch(self) -> None:
         """A change is read once two looks agree, so that a file which is being copied in is not read by halves."""
@@ -168,6 +173,12 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
         facts = os.stat(path)  # noqa: PTH116 - twice as quick
         return facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns
     return None
+
+
+def _lines_in(path: Path) -> int:
+    with suppress(OSError):
+        return path.read_bytes().count(b"\n")
+    return 0
 
 
 def _reported(error: Exception) -> str:

@@ -120,7 +120,7 @@ def _admit() -> None:
 
 @routes.after_app_request
 def _protect(response: Response) -> Response:
-    policy = "default-src 'none'; object-src 'self'" if response.mimetype == "application/pdf" else _assets().policy
+    policy = "script-src 'none'" if response.mimetype == "application/pdf" else _assets().policy
     response.headers["Content-Security-Policy"] = f"{policy}; connect-src 'self'; frame-ancestors 'none'"
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"

@@ -1,5 +1,6 @@
 """Starting the desk, and stopping it."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -38,6 +39,7 @@ def serve(path: Path, options: Options, out: Path, xlsx: bool, port: int | None,
         raise RunError("out_is_input", path=out)
     outputs.prepare(out)
     _start_workers_safely()
+    gc.set_threshold(5_000_000, 50, 100)  # the watcher collects, while nobody waits
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     folder = WatchedFolder(path, out, replace(options, crops=outputs.MOST_CROPS), xlsx)
     with _listening(port) as listener, closing(Desk(folder)) as desk:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from parsers.lexicon.facets import Area
+from parsers.notation.dates import shift
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Missing
 from pipeline.pricing.deciding import Billed, Decisions, addends, decide, decide_versions, versions_of
@@ -16,16 +17,18 @@ from pipeline.results.kinds import kind_of
 from pipeline.results.records import plain, signed
 from pipeline.review.answers import Answer
 from pipeline.review.mistakes import limit_of
+from pipeline.review.national.typed import RELIEF, SURCHARGE, TRADE_PRICES
 from pipeline.review.questions import Question
 from pipeline.review.results import Results
+from pipeline.verify.plausibility import around, nearest_prices
 
 _MOST_VERSIONS = 4
 _MOST_QUOTED = 3
-_MOST_ADDED = Decimal(30)
+_MOST_ADDED, _MOST_NATIONAL = Decimal(30), Decimal(12)
 _PARTS = {
-    "which_trade_prices": ("crude", "lng", "coal"),
-    "which_relief": ("low", "high"),
-    "which_surcharge": ("surcharge",),
+    TRADE_PRICES: ("crude", "lng", "coal"),
+    RELIEF: ("low", "high"),
+    SURCHARGE: ("surcharge",),
 }
 """The numbers that make up a typed answer."""
 
@@ -78,22 +81,26 @@ class Controls:
         self._results, self._say = results, say
 
     def on_question(self, question: Question) -> Control:
-        """A price whose area is unknown may lack parts that nobody has missed yet, so no button bills it."""
+        """Where a name or a figure is asked for, no button bills the prices without it."""
         ids, kind, say = question.ids, question.lead.kind, self._say
         accounts = [price.account for price in question.prices]
-        if not accounts and kind_of(kind).answers:
-            return self._control([Choice(say("choice_noted"), _each(ids, "accept"))] if ids else [])
-        if kind == "which_area" or not kind_of(kind).answers:
+        if kind_of(kind).takes_a_name:
+            return self._control([])
+        if not kind_of(kind).answers:
             return self._control([self._hold(question)] if accounts else [])
-        ways = [
-            (f"{kind}_{word}".replace(":", "_"), _each(ids, word))
-            for word in kind_of(kind).answers
-            if word != "accept:*"
-        ]
-        labelled = [Choice(say.templates.get(f"choice_{code}", ""), answers) for code, answers in ways]
+        if not accounts:
+            return self._control([Choice(say("choice_noted"), _each(ids, "accept"))])
         versions = self._versions(accounts, ids) if kind == "versions" else []
-        choices = versions or labelled or [Choice("", _each(ids, "accept"))]
-        return self._control([*choices, self._hold(question)], accounts)
+        return self._control([*(versions or self._ways(question)), self._hold(question)], accounts)
+
+    def _ways(self, question: Question) -> list[Choice]:
+        """To say yes. A button that bills a figure which is held to be wrong says so."""
+        code, kind = question.lead.kind, kind_of(question.lead.kind)
+        usual = self._say("choice_as_printed") if question.status == "discrepancy" else ""
+        labels = {word: f"choice_{code}_{word}".replace(":", "_") for word in kind.answers}
+        return [
+            Choice(self._say.templates.get(label, usual), _each(question.ids, word)) for word, label in labels.items()
+        ]
 
     def on_wording(self, question: Question, ids: list[str], label: str) -> Control:
         """`ids` approve the sentences that need no answer of their own."""
@@ -152,12 +159,19 @@ class Controls:
         elif kind in _PARTS:
             values = dict(enumerate("" if given == "none" else (given or finding.subject.printed).split("/")))
             blanks = tuple(
-                Blank("answer", say(f"blank_{part}"), values.get(at, ""), _bounds(kind))
+                Blank("answer", say(f"blank_{part}"), values.get(at, ""), self._bounds(finding, part))
                 for at, part in enumerate(_PARTS[kind])
             )
-            offers = {"none": say("choice_no_relief")} if kind == "which_relief" else {}
+            offers = {"none": say("choice_no_relief")} if kind == RELIEF else {}
         choices = [Choice(label, _each([name], f"accept:{answer}")) for answer, label in offers.items()]
         return self._control([*choices, Choice(say("choice_typed"), _each([name], "accept"), blanks)])
+
+    def _bounds(self, finding: Finding, part: str) -> tuple[Decimal, Decimal]:
+        """They catch a slip where it is typed. The run has the last word."""
+        if finding.kind != TRADE_PRICES:
+            return -_MOST_NATIONAL, _MOST_NATIONAL
+        prices, months_apart = nearest_prices(self._results.reference, shift(finding.subject.month, -1))
+        return around(prices[part], months_apart + 1)
 
     def _hold(self, question: Question) -> Choice:
         """It goes by the prices that are shown, since to reject a finding may hold months that are yet to come."""
@@ -224,7 +238,3 @@ class Controls:
     def _versions_of(self) -> dict[int, list[Account]]:
         groups = (versions for versions in versions_of(self._results.accounts) if len(versions) > 1)
         return {id(account): versions for versions in groups for account in versions}
-
-
-def _bounds(kind: str) -> tuple[Decimal, Decimal]:
-    return (Decimal(1000), Decimal(1_000_000)) if kind == "which_trade_prices" else (Decimal(0), _MOST_ADDED)

@@ -98,16 +98,19 @@ class Question:
         return say("ask_unlike" if lead.status == "warning" and lead.expected is not None else f"ask_{lead.status}")
 
 
-def questions(results: Results, month: str = "") -> list[Question]:
+def questions(results: Results, month: str = "", for_page: bool = False) -> list[Question]:
     """The open ones come first; of those the worst, and then those of the month to close.
 
     With a `month`, the findings that do not bear on it make questions of their own.
+    The page asks about an unread amount as the sentence that has it, whose answer settles both.
     """
     first, reach = month or results.month_to_close, _Reach(results)
     typed = {finding.group for finding in results.findings if kind_of(finding.kind).takes_a_name}
     found: dict[tuple[str, str, bool], Question] = {}
     for finding in (*results.findings, *_only_listed(results)):
         state, prices, resting = reach.of(finding)
+        if for_page and state == "open" and not prices and reach.is_asked_as_wording(finding):
+            continue
         months = {price.account.month for price in prices} | resting | _own_month(finding)
         is_aside = (
             bool(month) and finding.group not in typed and {month, ""}.isdisjoint(months or [finding.subject.month])
@@ -151,6 +154,12 @@ class _Reach:
         worded = self._worded if state == "settled" else self._unread
         resting = worded.get(finding.id) or self._needed.get(finding.id, set())
         return state, (waiting if state == "open" else prices) + beside, resting
+
+    def is_asked_as_wording(self, finding: Finding) -> bool:
+        results = self._results
+        sentences = results.wording.listed_in.get(finding.id, ())
+        undecided = (name for name in sentences if not results.decisions.get(name, UNDECIDED).review)
+        return any(finding.subject.month in self._unread.get(name, ()) for name in undecided)
 
 
 def _own_month(finding: Finding) -> set[str]:

@@ -130,7 +130,7 @@ def located(run: Run, findings: list[Finding]) -> list[Finding]:
 def sources_shown(run: Run, results: Results, most: int) -> dict[str, Crop | Excerpt]:
     """For the page as a file. Wording speaks for itself."""
     asks: dict[str, list[_Ask]] = {}
-    for question in questions(results)[:most] if most else ():
+    for question in questions(results, results.month, for_page=True)[:most] if most else ():
         lead, spot = question.lead, question.spot
         if spot and not question.is_on_wording and (spot.box or spot.piece >= 0):
             ask = _Ask(replace(lead, subject=replace(lead.subject, spot=spot)), True)

@@ -3,6 +3,7 @@
 import pymupdf
 
 from parsers.model import Box
+from parsers.readers.geometry.runs import enclose
 from parsers.readers.pdf.drawings import turned
 from parsers.readers.render import render
 from pipeline.results.shown import Crop, Mark, Place
@@ -10,6 +11,8 @@ from pipeline.results.shown import Crop, Mark, Place
 _LONG_LINE = 200
 _STRIP_WIDTH, _PAGE_WIDTH = 900, 1400
 """Pixels across the page."""
+_MARGIN, _NARROWEST = 14, 380
+"""In points."""
 _ABOVE, _BELOW = 0.09, 0.04
 """How much to show above and below the figure, as shares of the page's width: headers are above."""
 
@@ -30,8 +33,20 @@ def crop(page: pymupdf.Page, turn: float, place: Place) -> Crop | None:
 
 
 def whole_page(page: pymupdf.Page, turn: float, places: list[Place]) -> Crop | None:
-    picture = render(page, turn, _PAGE_WIDTH / _upright(page, turn).width, colour=True)
-    return _marked(*picture, _boxes(page, turn, places))
+    """Without its empty margins, so that the type is larger."""
+    boxes = _boxes(page, turn, places)
+    left, top, right, bottom = enclose([_inked(page, turn), *boxes])
+    frame = left - _MARGIN, top - _MARGIN, max(right, left + _NARROWEST) + _MARGIN, bottom + _MARGIN
+    return _marked(*render(page, turn, _PAGE_WIDTH / (frame[2] - frame[0]), frame, colour=True), boxes)
+
+
+def _inked(page: pymupdf.Page, turn: float) -> Box:
+    from PIL import Image, ImageOps
+
+    pixmap, scale = render(page, turn, 1)
+    picture = Image.frombytes("L", (pixmap.width, pixmap.height), pixmap.samples)
+    left, top, right, bottom = ImageOps.invert(picture).getbbox() or (0, 0, *picture.size)
+    return (left + pixmap.x) / scale, (top + pixmap.y) / scale, (right + pixmap.x) / scale, (bottom + pixmap.y) / scale
 
 
 def _upright(page: pymupdf.Page, turn: float) -> pymupdf.Rect:

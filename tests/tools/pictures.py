@@ -10,7 +10,8 @@ from tests.tools import archive
 from tests.tools.typeset import as_pdf
 
 MONTH = "2021-06"
-ISSUERS = (0, 2, 3, 5)
+ISSUERS = {2: "見本でんき", 0: "あおば電力", 3: "こだまエナジー", 5: "みなと市民電力"}
+"""By their numbers in the made-up archive."""
 
 
 def notices():
@@ -18,11 +19,13 @@ def notices():
     numbers = [archive.MONTHS * issuer + each for issuer in ISSUERS for each in range(archive.MONTHS)]
     for number in (each for each in numbers if "2020-07" <= archive.month_of(each) <= MONTH):
         lines = archive.notice(number).splitlines()
-        if number < archive.MONTHS and archive.month_of(number) == MONTH:
+        issuer = ISSUERS[number // archive.MONTHS]
+        lines[1] = f"> {issuer}株式会社"
+        if issuer == "見本でんき" and archive.month_of(number) == MONTH:
             at = next(index for index, line in enumerate(lines) if line.startswith("| 高圧"))
             name, before, now, change = lines[at].strip("| ").split(" | ")
             lines[at] = f"| {name} | {before} | {archive.yen(-Decimal(now[:-1].replace('▲', '-')))} | {change} |"
-        yield f"{lines[1][2:9]} {archive.month_of(number)}.pdf", as_pdf("\n".join(lines))
+        yield f"{issuer} {archive.month_of(number)}.pdf", as_pdf("\n".join(lines))
 
 
 def take(browser, scratch, files, language, reviewer):

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from urllib.parse import quote
 
+from pipeline.export.report.issuers import is_flat_rate
 from pipeline.export.report.month import Month
 from pipeline.export.report.page import Assets, Page
 from pipeline.export.templates import template
@@ -15,7 +16,7 @@ from pipeline.review.answers import Answer, Subjects
 from pipeline.review.prices import Price
 from pipeline.review.results import Results
 
-MOST_PROOFS = 200
+_MOST_PROOFS = 150
 _MOST_EARLIER_PRICES = 400
 _INERT = {".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".txt", ".xlsx", ".docx", ".eml", ".zip"}
 """A browser goes by a file's name, and runs nothing that has one of these."""
@@ -52,7 +53,8 @@ class PageAsFile(Page):
 
     def proves(self, price: Price) -> bool:
         """The first prices on the page carry their proof. The others link to their notice."""
-        if len(self.proved) < MOST_PROOFS:
+        is_wanted = price.account.month == self.month.name or not is_flat_rate(price.account)
+        if is_wanted and len(self.proved) < _MOST_PROOFS:
             self.proved[price.account.id] = price
         return price.account.id in self.proved
 

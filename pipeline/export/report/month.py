@@ -24,7 +24,7 @@ class Month:
         self.by_month = grouped(results.prices, lambda price: price.account.month)
         self.prices = self.by_month.get(self.name, [])
         self._publishers = {price.account.series.publisher for price in self.prices}
-        self.questions = questions(results, "" if asks_all else self.name)
+        self.questions = questions(results, "" if asks_all else self.name, for_page=True)
         folds = grouped(self.questions, self._fold_of)
         self.to_do, self.optional = folds.get("to_do", []), folds.get("optional", [])
         self.held, self.answered = folds.get("held", []), folds.get("settled", [])

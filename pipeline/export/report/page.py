@@ -23,13 +23,14 @@ from pipeline.pricing.account import QUANTITIES, Account, Column
 from pipeline.pricing.deciding import Superseded
 from pipeline.pricing.wording.entries import IssuerSentence
 from pipeline.reference.decisions import UNDECIDED, Decision
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding
 from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import kind_of
 from pipeline.results.records import plain, signed
 from pipeline.results.shown import Place
 from pipeline.review.answers import Answer
 from pipeline.review.choices import Control, Controls
+from pipeline.review.national import typed
 from pipeline.review.prices import Price, item_of
 from pipeline.review.questions import Question
 from pipeline.review.sentences import redline, state_of
@@ -108,9 +109,13 @@ class Page(ABC):
         names = self.say("page_month_names").split()
         return self.say("page_month", year=month[:4], month=names[int(month[5:]) - 1]) if month else ""
 
-    def whose(self, subject: Subject) -> str:
-        """An unsigned issuer goes by the file that stands for it in the month's table."""
-        return subject.owner.issuer or self._issuer_names.get(subject.owner.publisher, subject.file)
+    def whose(self, question: Question) -> str:
+        """An unsigned issuer's wording goes by the file that stands for it in the month's table."""
+        subject = question.lead.subject
+        if question.lead.kind in typed.KINDS:
+            return self.say("page_every_issuer")
+        name = self._issuer_names.get(subject.owner.publisher) if question.is_on_wording else ""
+        return subject.owner.issuer or name or subject.file
 
     @cached_property
     def _issuer_names(self) -> dict[str, str]:

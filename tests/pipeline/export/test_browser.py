@@ -45,7 +45,7 @@ def test_the_first_screen_has_one_count_and_leads_to_the_discrepancy(show, outpu
     assert tab.inner_text(".alert") == "2020-05 has a discrepancy to settle: misprint.pdf"
     card = tab.locator(".card.discrepancy")
     assert card.locator(".sides").bounding_box()["y"] < 650
-    assert card.locator("button:visible").all_inner_texts() == ["Bill ▲0.84", "Hold"]
+    assert card.locator("button:visible").all_inner_texts() == ["Accept as printed, and bill ▲0.84", "Hold"]
     assert all(text in card.text_content() for text in ("▲0.83", "wrong sign", "(21,000 − 27,400) × 0.130"))
     assert "starts from the total, ▲0.84" in card.inner_text()
     assert card.locator("figcaption a").evaluate("link => link.href") == (SAMPLES / "misprint.pdf").as_uri()
@@ -296,6 +296,7 @@ def test_approving_all_leaves_out_what_is_not_shown_and_what_has_an_amount(show,
         shown.count(),
         routine.tab.locator(".sentences").evaluate("list => list.scrollHeight - list.clientHeight"),
     ) == (60, 0)
+    assert routine.tab.locator(".card").count() == 1  # no other button approves the amount
     routine.press("Approve the other 59")
     assert routine.save() == [""]
     assert sum(row["state"] == "approved" for row in rows(routine.out / "wording.csv")) == 59
