@@ -1,5 +1,6 @@
 // The page on the desk. The server decides and draws; this sends what was pressed, and swaps in what comes back.
 const words = one("#progress").dataset;
+const TO_DO = ".card.open[data-is-needed]";
 let isBusy = false, visit = 0;
 
 function address(path, more = {}) {
@@ -18,26 +19,30 @@ async function ask(path, more = {}, options = {}) {
   return said;
 }
 
+// The same for an element and for the one that takes its place.
+function keyOf(element) {
+  const control = element.closest(".control");
+  if (control) return `${control.dataset.name} ${all("[name], button", control).indexOf(element)}`;
+  return element.dataset.opens ?? element.dataset.source ?? (element.matches("summary, .later") ? `${element.tagName} ${element.parentElement.id}` : element.id);
+}
+
 // Draws a part anew, and keeps what the reader has opened, typed and focused on.
 function swap(part, html) {
-  const pathOf = each => `${each.closest("[data-name]")?.dataset.name} ${all("[name], button", each.closest(".control") ?? part).indexOf(each)}`;
-  const wasOpen = new Map(all("details[id]", part).filter(each => "isTouched" in each.dataset).map(each => [each.id, each.open]));
-  const typed = new Map(all(".control input", part).filter(each => each.value !== each.defaultValue).map(each => [pathOf(each), each.value]));
-  const sheets = new Map(all(".sheet[data-source]:not(:empty)", part).map(each => [each.dataset.source, each]));
+  const KEPT = "details, summary, .later, .sheet, input, select, button, #step";
+  const before = new Map(all(KEPT, part).map(each => [keyOf(each), each]));
   const active = part.contains(document.activeElement) ? document.activeElement : null;
-  const [activePath, activeId] = [active?.closest(".control") && pathOf(active), active?.id || active?.closest("summary")?.parentElement.id];
-  const opens = active?.dataset.opens;
+  const scrolled = new Map(all(".sheet", part).map(each => [each, [each.scrollLeft, each.scrollTop]]));
+  before.delete("");
   part.innerHTML = html;
-  for (const each of all("details[id]", part).filter(each => wasOpen.has(each.id))) {
-    Object.assign(each, { open: wasOpen.get(each.id) }).dataset.isTouched = "";
+  for (const [each, old] of all(KEPT, part).map(each => [each, before.get(keyOf(each))]).filter(([, old]) => old)) {
+    if ("isTouched" in old.dataset) Object.assign(each, { open: old.open }).dataset.isTouched = "";
+    if (each.matches("input") && old.value !== old.defaultValue) each.value = old.value;
+    if (each.matches(".sheet, .later")) each.append(...old.cloneNode(true).childNodes);
+    if (each.matches(".sheet")) each.scrollTo(...scrolled.get(old));
+    if (each.matches(".later")) each.inert = true;  // it is out of date until it has been fetched again
+    if (old === active) each.focus({ preventScroll: true });
   }
-  for (const each of all(".control [name], .control button", part)) {
-    if (typed.has(pathOf(each))) each.value = typed.get(pathOf(each));
-    if (pathOf(each) === activePath) each.focus({ preventScroll: true });
-  }
-  const again = document.getElementById(activeId) ?? all("[data-opens]", part).find(each => opens && each.dataset.opens === opens);
-  (again?.matches("details") ? one("summary", again) : again)?.focus({ preventScroll: true });
-  fillSheets(part, sheets);
+  all(".sheet:empty", part).forEach(sheet => nearby.observe(sheet));
 }
 
 function show(html) {
@@ -55,17 +60,6 @@ const nearby = new IntersectionObserver(entries => {
     }, error => { sheet.textContent = error.message; });
   }
 }, { rootMargin: "600px" });
-
-function fillSheets(part, drawn = new Map()) {
-  for (const sheet of all(".sheet[data-source]:empty", part)) {
-    const same = drawn.get(sheet.dataset.source);
-    if (!same) nearby.observe(sheet);
-    else {
-      sheet.append(...same.cloneNode(true).childNodes);
-      centreOnMark(sheet);
-    }
-  }
-}
 
 async function panelFor(name) {
   try {
@@ -101,16 +95,17 @@ async function post(path, body = {}) {
 
 async function give(answers, button = null) {
   if (one("#naming").dataset.isDue) return one("#naming").showModal();
-  const [label, card] = [button?.textContent, button?.closest(".card.open")];
+  const label = button?.textContent, asked = all(TO_DO).map(card => card.id), at = asked.indexOf(button?.closest(".card")?.id);
   const said = await post("/answers", { answers });
   if (!said) return;
   remember(shown().month);
   tell(button ? `${words.saved} ${label}` : words.undone, false, button && (() => give(said.undo)));
   if (panel.open || document.activeElement !== document.body) return;
-  const next = document.getElementById(card?.id) ?? (card || !button ? one("#questions .card.open") : null);
-  if (next?.id && next.id === card?.id) one("summary", next).focus({ preventScroll: true });
-  else if (next && "isNeeded" in next.dataset) goTo(next);
-  else one("#step")?.focus();
+  // The focus goes to the same question if it is still open, or else to the one that followed it.
+  const left = all(TO_DO), next = left.find(card => asked.indexOf(card.id) >= at) ?? left[0];
+  if (!next || at < 0) one("#step")?.focus();
+  else if (next.id === asked[at]) one("summary", next).focus({ preventScroll: true });
+  else goTo(next);
 }
 
 async function turnTo(month) {
@@ -173,12 +168,13 @@ async function watch() {
 }
 
 on("click", "summary", summary => { summary.parentElement.dataset.isTouched = ""; });
-on("toggle", "details[data-part]", async fold => {
-  if (!fold.open || fold.children.length > 1) return;
+on("toggle", "details[data-part]", async (fold, event) => {
+  if (event.target !== fold || !fold.open) return;
+  const later = one(".later", fold);
   fold.dataset.isTouched = "";
   const { html } = await ask(`/part/${fold.dataset.part}`, { month: shown().month }).catch(() => ({ html: "" }));
-  if (fold.children.length === 1) fold.insertAdjacentHTML("beforeend", html);
-  fillSheets(fold);
+  later.inert = false;
+  swap(later, html);
 });
 on("change", "#month", picker => turnTo(picker.value));
 on("click", "a[data-month]", async (link, event) => {
@@ -224,5 +220,5 @@ addEventListener("drop", async event => {
   upload((await Promise.all(found)).flat());
 });
 if (one("#naming").dataset.isDue) one("#naming").showModal();
-fillSheets(document);
+all(".sheet").forEach(sheet => nearby.observe(sheet));
 watch();

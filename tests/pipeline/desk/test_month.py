@@ -228,3 +228,17 @@ def test_a_saved_web_page_is_shown_as_text(desk):
         clerk.tab.click(".card figcaption a")
     expect(opened.value.locator("table")).to_contain_text("▲0.78円")
     assert (opened.value.title(), opened.value.locator("script, img").count()) == ("a.html", 0)
+
+
+def test_prices_are_decided_one_by_one_and_what_is_typed_for_the_next_stays(desk):
+    notice = bare("2021年5月", "1.00").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n")
+    clerk = desk({"a": notice})
+    tab = clerk.tab
+    tab.click(".rows summary")
+    tab.fill(".rows li:nth-child(2) [name=price]", "▲1.5")
+    clerk.press("Bill 1.00", ".rows")
+    expect(tab.locator(".rows li")).to_have_count(1)
+    assert tab.input_value(".rows [name=price]") == "▲1.5"
+    clerk.press("Bill this")
+    clerk.sees("next_ready")
+    assert clerk.nets() == ["1.00", "▲1.5"]

@@ -133,7 +133,7 @@ def test_a_second_file_of_a_name_is_kept_beside_the_first_and_a_large_one_is_ref
 
     assert [drop("b.pdf", data).get("remark") for data in (b"1", b"2", b"2")] == [
         None,
-        "Another file is called b.pdf, so this one is b (2).pdf.",
+        "b.pdf was added as b (2).pdf, since that name cannot be used or is taken.",
         "b.pdf was there already, as b (2).pdf.",
     ]
     assert "not added" in drop("review_log.csv", b"id,decision")["problem"]
