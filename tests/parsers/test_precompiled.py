@@ -81,5 +81,5 @@ def test_a_run_writes_the_same_with_what_the_last_one_compiled(tmp_path):
         written.append({path.name: path.read_bytes() for path in out.glob("[!.]*")})
         stamps.append({path: path.stat().st_mtime_ns for path in tmp_path.glob("bytecode/**/precompiled/*")})
     assert written[0] == written[1]
-    assert any(b"report.html" in path.read_bytes() for path in stamps[0])
+    assert any(b"report/month.html" in path.read_bytes() for path in stamps[0])
     assert stamps[0] == stamps[1]

@@ -31,14 +31,13 @@ function swap(part, html) {
   const KEPT = "details, summary, .later, .sheet, input, select, button, #step";
   const before = new Map(all(KEPT, part).map(each => [keyOf(each), each]));
   const active = part.contains(document.activeElement) ? document.activeElement : null;
-  const scrolled = new Map(all(".sheet", part).map(each => [each, [each.scrollLeft, each.scrollTop]]));
   before.delete("");
   part.innerHTML = html;
   for (const [each, old] of all(KEPT, part).map(each => [each, before.get(keyOf(each))]).filter(([, old]) => old)) {
     if ("isTouched" in old.dataset) Object.assign(each, { open: old.open }).dataset.isTouched = "";
     if (each.matches("input") && old.value !== old.defaultValue) each.value = old.value;
     if (each.matches(".sheet, .later")) each.append(...old.cloneNode(true).childNodes);
-    if (each.matches(".sheet")) each.scrollTo(...scrolled.get(old));
+    if (each.matches(".sheet")) centreOnMark(each);
     if (each.matches(".later")) each.inert = true;  // it is out of date until it has been fetched again
     if (old === active) each.focus({ preventScroll: true });
   }

@@ -65,8 +65,11 @@ function goTo(card) {
 }
 
 function centreOnMark(sheet) {
-  const mark = one(".mark", sheet)?.getBoundingClientRect(), frame = sheet.getBoundingClientRect();
-  if (mark) sheet.scrollBy(mark.x - frame.x + (mark.width - frame.width) / 2, mark.y - frame.y + mark.height / 2 - frame.height * 0.55);
+  const mark = one(".mark", sheet);
+  if (!mark) return;
+  const [place, frame] = [mark.getBoundingClientRect(), sheet.getBoundingClientRect()];
+  (mark.closest(".across") ?? sheet).scrollBy(place.x - frame.x + place.width / 2 - frame.width * 0.6, 0);
+  sheet.scrollBy(0, place.y - frame.y + place.height / 2 - frame.height * 0.55);
 }
 
 // A pressed button, pressed again, takes its answer back.
