@@ -58,17 +58,25 @@ function give(answers, button) {
 }
 
 function panelFor(name) {
+  if (pointsToUnpressed(panel)) return false;
   one("#panel-body").replaceChildren(document.getElementById(name).content.cloneNode(true));
   all(".control", panel).forEach(draw);
   return true;
 }
 
-// Something that was typed, and that no answer has taken up.
-function unpressed() {
-  return all(".choice input").find(field => {
+// What was typed and is in no answer yet must not be lost unseen.
+function pointsToUnpressed(within) {
+  const left = all(".choice input", within).find(field => {
     const control = field.closest(".control"), mark = marks.get(control.dataset.name);
     return field.value.trim() && field.value !== (mark ? mark.typed[all("[name]", control).indexOf(field)] : field.defaultValue);
   });
+  if (!left) return false;
+  if (!panel.contains(left)) panel.close();
+  else if (!panel.open) panel.showModal();
+  reveal(left);
+  left.focus();
+  tell(one("#save").dataset.unpressed, true);
+  return true;
 }
 
 // A leading ' keeps Excel from running a cell as a formula. nencho takes it off again.
@@ -78,13 +86,7 @@ function csvLine(cells) {
 }
 
 function save() {
-  const left = unpressed(), words = one("#save").dataset;
-  if (left) {
-    if (panel.contains(left) && !panel.open) panel.showModal();
-    reveal(left);
-    left.focus();
-    return tell(words.unpressed, true);
-  }
+  if (pointsToUnpressed(document)) return;
   const rows = new Map();
   for (const { answers, time } of [...marks.values()].sort((a, b) => a.rank - b.rank || a.time - b.time)) {
     const signed = { decided: new Date(time).toISOString(), by: one("#by").value.trim(), end: "." };
@@ -96,7 +98,7 @@ function save() {
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: "review.csv" }).click();
   for (const mark of marks.values()) mark.isSaved = true;
   keep();
-  tell(words.saved);
+  tell(one("#save").dataset.saved);
 }
 
 on("input", ".marked [name=note]", field => {

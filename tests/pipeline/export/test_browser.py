@@ -279,7 +279,7 @@ def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_
     routine = Routine(show, tmp_path, {"a": notice(3, "▲0.82", 30), "b": notice(4, "▲0.84", 20)})
     card = routine.tab.locator(".card")
     assert (card.count(), card.locator("del").inner_text(), card.locator("ins").inner_text()) == (1, "3", "2")
-    routine.press("Reject", ".sentences li:has-text('30日')")
+    routine.press("Reject", ".sentences li:has(p:text-is('お支払いは30日以内にお願いします。'))")
     routine.press("Approve all 3, and bill ▲0.84")
     folder(routine.inbox, {"c": notice(5, "▲0.87", 20)})
     assert routine.save() == ["", "-0.84", "-0.87"]
