@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 from parsers.grouping import grouped
 from parsers.model import Spot, Status
@@ -141,9 +142,18 @@ class _Reach:
             [each for each in due if not each.is_wording_approved and not each.is_ignored]
         )
         self._needed: dict[str, set[str]] = {}
+        for name, month in self._needs(due):
+            self._needed.setdefault(name, set()).add(month)
+
+    def _needs(self, due: list[Price]) -> Iterator[tuple[str, str]]:
+        """The findings that keep a month open, though they may hold none of its prices."""
+        results = self._results
         for price in due:
-            for name in needed_by(price, results.decisions):
-                self._needed.setdefault(name, set()).add(price.account.month)
+            yield from ((name, price.account.month) for name in needed_by(price, results.decisions))
+        for part in (price.account for price in results.prices if not price.account.has_fuel and not price.is_ignored):
+            yield from ((hold.question, part.month) for hold in part.holds if hold.status in PROBLEMS)
+        for entry in (each for each in results.wording.entries if each.asked and not results.review_of(each.finding)):
+            yield from product(entry.asked, self._unread.get(entry.id, ()))
 
     def of(self, finding: Finding) -> tuple[str, list[Price], set[str]]:
         """Its state, the prices that an answer reaches, and the months that rest on it."""
@@ -152,7 +162,7 @@ class _Reach:
         state = _state(finding, self._results, is_decided_by_price=bool(prices) and not waiting)
         beside = self._by_calendar.get(finding.id, [])  # an answer moves the relief into the months beside, too
         worded = self._worded if state == "settled" else self._unread
-        resting = worded.get(finding.id) or self._needed.get(finding.id, set())
+        resting = worded.get(finding.id, set()) | self._needed.get(finding.question, set())
         return state, (waiting if state == "open" else prices) + beside, resting
 
     def is_asked_as_wording(self, finding: Finding) -> bool:
@@ -177,11 +187,17 @@ def _months_of_sentences(prices: list[Price]) -> dict[str, set[str]]:
 
 
 def _only_listed(results: Results) -> Iterator[Finding]:
-    """The sentences that no finding asks about."""
-    asking = {finding.id for finding in results.findings}
-    for entry in results.wording.entries:
-        if entry.id not in asking and asking.isdisjoint(entry.asked):
+    """The sentences that no finding asks about, or whose findings have gone quiet and left them unanswered."""
+    asking = {finding.id: finding for finding in results.findings}
+    for entry in (entry for entry in results.wording.entries if entry.id not in asking):
+        findings = [asking[name] for name in entry.asked if name in asking]
+        is_left = not results.review_of(entry.finding) and not any(_may_settle(each, results) for each in findings)
+        if not findings or is_left:
             yield entry.finding
+
+
+def _may_settle(finding: Finding, results: Results) -> bool:
+    return results.is_open(finding) and not results.review_of(finding)
 
 
 def _is_waiting(price: Price, results: Results) -> bool:

@@ -9,6 +9,7 @@ from parsers.notation.dates import shift
 from pipeline.export.report.issuers import IssuerMonth, issuers_of
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Series
+from pipeline.pricing.deciding import Held
 from pipeline.results.findings import Finding
 from pipeline.review.awaited import awaited
 from pipeline.review.prices import Price
@@ -92,6 +93,8 @@ class Month:
             return "closed", say("next_closed", by=self.closing.by, when=self.closing.date)
         if not self.prices:
             return "empty", say("next_empty")
+        if any(isinstance(price.outcome, Held) and price.outcome.has_rival for price in prices):
+            return "held", say("next_rivals")
         if held:
             return "held", say("next_held", count=held)
         if missed:
