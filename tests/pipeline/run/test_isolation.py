@@ -44,7 +44,7 @@ def test_a_crash_a_hang_and_a_bug_each_cost_one_row(tmp_path, monkeypatch):
     monkeypatch.setattr(parse, "read_file", lambda data, *more: faults[data]() if data in faults else real(data, *more))
     folder(many(tmp_path, 40, as_html(SMALL) + b"<!--"), {f"01{name.decode()}": name for name in faults})
     with run([tmp_path], Options(jobs=2, seconds=3)) as results:
-        assert {f.check.file: f.check.check for f in results.findings if f.check.status == "error"} == {
+        assert {f.subject.file: f.kind for f in results.findings if f.status == "error"} == {
             "01crash": "crashed",
             "01hang": "timed_out",
             "01bug": "bug",

@@ -79,7 +79,7 @@ def test_an_issuer_on_the_utilitys_terms_is_confirmed_and_a_sen_off_is_not_learn
 
 
 def test_notices_with_no_issuer_are_a_series_only_within_one_folder():
-    apart = {f"{number % 3}/{name}": text for number, (name, text) in enumerate(series(issuer="").items())}
+    apart = {f"{'abc'[number % 3]}/{name}": text for number, (name, text) in enumerate(series(issuer="").items())}
     assert {status for status, _, _ in alarms(apart)} == {"warning"}
 
 
