@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from parsers.lexicon.facets import Area
 from pipeline.commands.terminal import COLOURS, Meter, echo
 from pipeline.errors import RunError
 from pipeline.export import outputs
@@ -12,10 +13,11 @@ from pipeline.inputs.listing import list_files
 from pipeline.messages import Messages, catalogue
 from pipeline.reference.official.rows import FOLDER
 from pipeline.results.findings import Finding
+from pipeline.results.kinds import kind_of
 from pipeline.results.records import ChangeRow
 from pipeline.results.report import report_row
 from pipeline.review.national.typed import KINDS
-from pipeline.review.questions import Question, questions
+from pipeline.review.questions import Question
 from pipeline.review.results import Results
 from pipeline.review.standings import standings, story
 from pipeline.review.steps import next_step, rank
@@ -65,38 +67,46 @@ def _holds_no_notice(paths: Sequence[Path]) -> bool:
 def _list_questions(results: Results, verdict: Verdict, folder: Path, say: Messages) -> None:
     for line in (line for trace in sorted(set(results.tracebacks))[:3] for line in trace.splitlines()):
         echo(line, err=True)
-    pending = {finding.id for finding in verdict.findings if results.is_open(finding) and finding.status != "skipped"}
-    asked = [each for each in questions(results) if any(finding.id in pending for finding in each.findings)]
-    for question in sorted(asked, key=lambda question: rank(question.lead, results))[:_MOST_LISTED]:
-        if question.lead.kind in KINDS:
-            _list_national(question.lead, folder, say)
+    asked = sorted(verdict.questions, key=lambda each: rank(each[0].lead, results))
+    for question, findings in asked[:_MOST_LISTED]:
+        lead = question.lead
+        if lead.kind in KINDS:
+            echo(f"{say.name(lead.status)}  {lead.subject.month}  [{lead.id}]")
         else:
-            _list_question(question, say)
+            echo(_heading(question, findings, say), COLOURS.get(lead.status))
+        echo(f"    {lead.message}")
+        if lead.kind in KINDS or f"answers_{lead.kind}" in say.templates:
+            _say_how_to_answer(lead, folder, say)
     if len(asked) > _MOST_LISTED:
         echo(say("more_findings", count=len(asked) - _MOST_LISTED))
     if asked:
         echo()
 
 
-def _list_national(finding: Finding, folder: Path, say: Messages) -> None:
-    echo(f"{say.name(finding.status)}  {finding.subject.month}  [{finding.id}]")
-    echo(f"    {finding.message}")
+def _say_how_to_answer(finding: Finding, folder: Path, say: Messages) -> None:
     place = f'"{folder}"' if " " in str(folder) else folder
     echo(f"    {say('how_to_answer', folder=place, id=finding.id)}")
+    if finding.kind not in KINDS:  # their messages say it
+        echo(f"    {say(f'answers_{finding.kind}', areas=', '.join(Area))}")
 
 
-def _list_question(question: Question, say: Messages) -> None:
-    check, files = report_row(question.lead), list(dict.fromkeys(finding.subject.file for finding in question.findings))
-    words = [say.name(check.status), ", ".join(files[:_MOST_LISTED])]
-    if len(files) > _MOST_LISTED:
-        words[-1] += say("and_more", count=len(files) - _MOST_LISTED)
+def _heading(question: Question, findings: list[Finding], say: Messages) -> str:
+    """It has every id that it takes to settle the question. An answer that is typed needs only its own."""
+    check, files = report_row(question.lead), [finding.subject.file for finding in question.findings]
+    words = [say.name(check.status), _some_of(files, say)]
     if check.quantity:
         words.append(f"{say.figure(check.month, check.quantity, check.item)}: {check.printed or check.value}")
-    words.append(f"[{check.id}]")
+    others = [] if kind_of(question.lead.kind).takes_a_name else findings
+    words.append(f"[{_some_of([each.question for each in (question.lead, *others)], say)}]")
     if len(question.prices) > 1:
         words.append(say("page_price_count", count=len(question.prices)))
-    echo("  ".join(words), COLOURS.get(check.status))
-    echo(f"    {check.message}")
+    return "  ".join(words)
+
+
+def _some_of(names: list[str], say: Messages) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - _MOST_LISTED
+    return ", ".join(distinct[:_MOST_LISTED]) + (say("and_more", count=more) if more > 0 else "")
 
 
 def _list_changes(changes: list[ChangeRow], out: Path, say: Messages) -> None:

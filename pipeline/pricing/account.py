@@ -317,6 +317,8 @@ class Summary(Struct, array_like=True, gc=False):
     figures: int = 0
     checked: int = 0
     """How many of its figures were compared with a calculation or another source."""
+    terms: tuple[tuple[str, str, Decimal], ...] = ()
+    """The quantity, item and value of each term that a utility prints for its month."""
 
     @property
     def subject(self) -> Subject:

@@ -26,6 +26,7 @@ from parsers.quantities import (
     YEN,
     Formula,
     Fuel,
+    Kind,
     Quantity,
 )
 from pipeline.pricing import added_parts, relief
@@ -62,6 +63,7 @@ _COLUMNS = {
     TOTAL: Column.TOTAL,
 }
 _CAP_RATIO = Decimal("1.5")
+_TERMS = (Kind.BASE, Kind.WEIGHT, Kind.BASE_UNIT)
 _INPUTS = ("trade_price", "terms", "relief", "surcharge")
 """Checks of figures that the notice takes as given, and does not work out."""
 
@@ -82,7 +84,9 @@ def draw_up(rows: Rows, findings: list[Finding]) -> tuple[list[Finding], Summary
     figures = [figure for figure in notice.figures if figure.value is not None]
     compared = {_figure_of(each) for each in findings if each.expected is not None and each.status != "unverified"}
     counts = len(figures), sum(drawing.key_of(figure) in compared for figure in figures)
-    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording, *counts)
+    own = (each for each in figures if each.month == notice.month) if sources.utility_area else ()
+    terms = tuple((f.quantity.name, f.item, f.value) for f in own if f.quantity.kind in _TERMS and f.value is not None)
+    return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording, *counts, terms)
 
 
 def _is_telling(finding: Finding) -> bool:

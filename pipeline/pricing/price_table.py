@@ -31,7 +31,7 @@ def price_rows(month: UtilityMonth, item: str, contract: str, say: Messages) -> 
     for each in [item] if item else month.items:
         prices = month.prices(each, contract)
         standard = _standard(prices)
-        yield from (_row(month.area, month.month, price, price is standard, say) for price in prices)
+        yield from (_row(month, price, price is standard, say) for price in prices)
 
 
 def _standard(prices: list[Worked]) -> Worked | None:
@@ -40,13 +40,14 @@ def _standard(prices: list[Worked]) -> Worked | None:
     return max(ordinary, key=lambda price: price.since, default=None)
 
 
-def _row(area: str, month: str, price: Worked, is_standard: bool, say: Messages) -> PriceRow:
+def _row(month: UtilityMonth, price: Worked, is_standard: bool, say: Messages) -> PriceRow:
     """A utility's discount of its own counts with the relief, so that the columns add up to `net`."""
     values = {name: part.value for name, part in price.parts.items()}
     if "own_discount" in values and "relief" in values:
         values["relief"] += values["own_discount"]
     fuel, island, market, relief = (plain(values.get(name)) for name in ("fuel", "island", "market", "relief"))
     missing = "; ".join(dict.fromkeys(lack.words(say) for lack in price.missing))
-    which = area, month, price.item, price.contract, price.terms
+    evidence = "reviewed" if price.evidence == "confirmed" and month.rests_on_answer(price.item) else price.evidence
+    which = month.area, month.month, price.item, price.contract, price.terms
     amounts = plain(price.average), fuel, island, market, relief, plain(price.net)
-    return PriceRow(*which, *amounts, price.evidence, missing, str(is_standard).lower())
+    return PriceRow(*which, *amounts, evidence, missing, str(is_standard).lower())

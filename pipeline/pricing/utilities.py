@@ -115,6 +115,12 @@ class UtilityMonth:
             found += self._with_parts(like, Worked(item, contract, "", None, {}, (self._tariff.lacking(like),)))
         return list({(price.contract, price.terms, price.net, price.missing): price for price in found}.values())
 
+    def rests_on_answer(self, item: str) -> bool:
+        """The month's trade prices, or a relief that the item could get, were typed."""
+        reference = self._sources.reference
+        tables = [reference.trade_prices] if item == Voltage.EXTRA_HIGH else [reference.trade_prices, reference.relief]
+        return any(table[self.month].is_typed for table in tables if self.month in table)
+
     def confirmed_until(self, item: str) -> str:
         """The last month for which the terms are known, if they are only presumed to reach this one."""
         in_force = self._tariff.in_force(replace(self._like, item=item))

@@ -152,6 +152,8 @@ class National:
     is_first_release: bool = False
     is_revised: bool = False
     """Worked out from the trade statistics: as they were first released, or from a later copy."""
+    is_typed: bool = False
+    """It is the answer to a month's question."""
 
 
 class Official(NamedTuple):

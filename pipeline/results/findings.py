@@ -55,6 +55,8 @@ class Finding(Struct, frozen=True, array_like=True, gc=False):
     """The name and the id of the finding that this one follows from."""
     id: str = ""
     group: str = ""
+    is_refuted: bool = False
+    """The notice's other figures fit only once this one is corrected."""
 
     @property
     def question(self) -> str:

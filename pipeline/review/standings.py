@@ -38,8 +38,21 @@ def standings(results: Results, say: Messages) -> list[Standing]:
     """One for each notice, and for each file that gave none and is none of the user's own or the official ones."""
     judge = _Judge(results, say)
     notices = list(map(judge.notice, results.summaries))
+    notices = _told_apart(notices, say)
     originals = {each.file: each for each in sorted(notices, key=_order, reverse=True)}
     return sorted([*notices, *(judge.file(name, originals) for name, _ in results.unread)], key=_order)
+
+
+def _told_apart(rows: list[Standing], say: Messages) -> list[Standing]:
+    """Where a file has several notices of one issuer and month, each action says which it is about."""
+    notices = [(row, row.notice) for row in rows if row.notice]
+    alike = Counter((notice.file, notice.owner.issuer, notice.month) for _, notice in notices)
+
+    def named(row: Standing, notice: Summary) -> Standing:
+        place = ", ".join(filter(None, (say("step_page", page=notice.page), say.name(notice.area))))
+        return row._replace(action=say("step_in_notice", number=notice.number, place=place, step=row.action))
+
+    return [named(row, each) if alike[each.file, each.owner.issuer, each.month] > 1 else row for row, each in notices]
 
 
 def _order(standing: Standing) -> tuple[int, bool]:

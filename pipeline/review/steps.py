@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+from parsers.lexicon.places import home_of
+from parsers.notation.dates import span_of
+from parsers.quantities import CheckCode
 from pipeline.messages import Messages
 from pipeline.results.findings import Finding
 from pipeline.results.kinds import kind_of
@@ -13,6 +16,8 @@ from pipeline.review.verdict import Verdict
 _BEHIND_OTHERS = ("answer_differs", "terms_revised")
 """To settle one of these may make many other findings go."""
 _SAY_IT_THEMSELVES = ("closed_damaged", "closed_differs", "torn_decision", "own_price")
+_NATIONAL = (CheckCode.TRADE_PRICE, CheckCode.RELIEF, CheckCode.SURCHARGE)
+"""No contract gives these figures, or a utility's."""
 
 
 def rank(finding: Finding, results: Results) -> tuple[bool, bool, int, bool, str, bool]:
@@ -54,6 +59,9 @@ def _step(finding: Finding, say: Messages) -> str:
         "missing": finding.lack.words(say) if finding.lack else "",
         "message": finding.message,
     }
+    if kind in ("missing_island", "missing_market"):
+        months = sorted(price[: len(subject.month)] for price in finding.marks[1:])  # each begins with its month
+        details["month"] = span_of(months[0], months[-1])
     if kind_of(kind).is_on_wording:
         return say("step_wording")
     if kind in _SAY_IT_THEMSELVES:
@@ -63,7 +71,8 @@ def _step(finding: Finding, say: Messages) -> str:
     if finding.lack:
         return say("step_lack", **details)
     if subject.quantity and finding.expected is not None and not finding.words:
-        return say("step_misprint" if finding.status == "discrepancy" else "step_unlike", **details)
+        unlike = "step_unlike_national" if kind in _NATIONAL or home_of(subject.owner.issuer) else "step_unlike"
+        return say("step_misprint" if finding.status == "discrepancy" else unlike, **details)
     if finding.status != "error" and (title := say.templates.get(f"ask_{kind}")):
         return say("step_question", title=title)
     return say("step_error" if finding.status == "error" else "step_look", **details)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from pipeline.messages import Messages
 from pipeline.pricing.deciding import Superseded
@@ -11,6 +12,7 @@ from pipeline.review.awaited import awaited
 from pipeline.review.national.needs import needed_by
 from pipeline.review.national.typed import KINDS
 from pipeline.review.prices import Price, name_of
+from pipeline.review.questions import Question, questions
 from pipeline.review.results import Results
 
 FAILING = {
@@ -44,6 +46,7 @@ def _of_month(results: Results, prices: list[Price]) -> list[Finding]:
 
 class Verdict:
     def __init__(self, results: Results) -> None:
+        self._results = results
         self._month, self.month_to_close = results.month, results.month_to_close
         of_month = [price for price in results.prices if results.month in ("", price.account.month)]
         prices = [price for price in of_month if not price.is_ignored]
@@ -58,6 +61,14 @@ class Verdict:
         """The open questions on a month's trade prices, relief or surcharge."""
         self._passed_over = len(results.passed_over - results.wording.papers)  # those were read, as wording
         self._lapsed = len(results.lapsed)
+
+    @cached_property
+    def questions(self) -> list[tuple[Question, list[Finding]]]:
+        """Those that are still to settle, each with its findings that count here."""
+        pending = {each.id for each in self.findings if self._results.is_open(each) and each.status != "skipped"}
+        every = questions(self._results) if pending else []
+        found = ((question, [each for each in question.findings if each.id in pending]) for question in every)
+        return [(question, findings) for question, findings in found if findings]
 
     @property
     def status(self) -> str:
@@ -83,7 +94,9 @@ class Verdict:
         code = self.status
         if code == "unverified" and not self.prices["unchecked"]:
             code = "held" if self.prices["held"] else "national"
-        counts = {status: self._open[status] for status in PROBLEMS} | {
+        counts = {
+            code: sum(any(each.status == code for each in findings) for _, findings in self.questions),
+            "error": self._open["error"],
             "unverified": self.prices["unchecked"],
             "held": self.prices["held"],
             "national": len(self.national),
@@ -94,7 +107,10 @@ class Verdict:
         return say("verdict_of_month", month=self._month, verdict=headline) if self._month else headline
 
     def tally(self, say: Messages) -> str:
-        return say("tally", **{name: self.prices[name] for name in ("billable", "held", "unchecked")})
+        billable, held, unchecked = (self.prices[name] for name in ("billable", "held", "unchecked"))
+        return say(
+            "tally_unchecked" if unchecked else "tally", billable=billable, held=held + unchecked, unchecked=unchecked
+        )
 
     def remarks(self, say: Messages) -> Iterator[str]:
         if self.awaited:

@@ -14,6 +14,7 @@ from pipeline.reference.model import Grade, National
 from pipeline.results.records import Lack
 from pipeline.verify import plausibility
 from pipeline.verify.folder.extracts import printed_prices
+from pipeline.verify.folder.quotes import has_majority
 from pipeline.verify.formula import MEAN, SEN, Calc, Node, Slot, rounded
 from pipeline.verify.notes import saying
 from pipeline.verify.relation import Expectation, Firmness, Objection, outside
@@ -56,10 +57,10 @@ def _attested(sources: Sources, figure: Figure, fuel: Fuel) -> list[Node]:
     others = [quote for quote in quotes if quote.files != (sources.file,)]
     if not others:
         return []
-    has_majority = len(quotes) == 1 or quotes[0].issuers > quotes[1].issuers
-    quote = quotes[0] if has_majority else next((w for w in others if w.value != figure.value), others[0])
+    is_settled = has_majority(quotes)
+    quote = quotes[0] if is_settled else next((w for w in others if w.value != figure.value), others[0])
     slot = sources.from_quote(quote)
-    slot.grade = Grade.SURE if has_majority and quote.issuers > 1 else slot.grade
+    slot.grade = Grade.SURE if is_settled and quote.issuers > 1 else slot.grade
     return [slot]
 
 

@@ -168,7 +168,9 @@ class Rows:
         if is_open:
             return self._unchecked(finding, relation)
         cause = causes[0] if causes and doubt == expectation.doubt else ""
-        return replace(finding, message=self.say(doubt, expected=shown(way.value)), reason=doubt, cause=cause)
+        is_utilitys_own = doubt in ("unlike_terms", "unlike_utility") and self.sources.is_retail_utility(figure)
+        message = self.say("unlike_known_terms" if is_utilitys_own else doubt, expected=shown(way.value))
+        return replace(finding, message=message, reason=doubt, cause=cause)
 
     def _what_is_wrong(self, blame: Blame, is_in_doubt: bool) -> str:
         if not blame.relation:
@@ -196,6 +198,7 @@ class Rows:
         kind, cause = blame.relation.check if blame.relation else "repeat", blame.causes[0] if blame.causes else ""
         finding = self.about(figure, "warning", kind, blame.expected, blame.way)
         finding = replace(finding, working=blame.working, basis=finding.basis or blame.slot.basis, cause=cause)
+        finding = replace(finding, is_refuted=bool(blame.mended))
         if figure.is_red and blame.expected == -figure.value:
             return replace(finding, message=say("red"))
         if blame.leader:

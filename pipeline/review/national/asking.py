@@ -5,17 +5,21 @@ from functools import cache
 
 from msgspec.structs import replace
 
+from parsers.grouping import grouped
+from parsers.lexicon.places import home_of
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import Fuel
 from pipeline.messages import Messages
 from pipeline.pricing.account import Account, Column, Derived, Missing, Need
+from pipeline.pricing.holds import Asked, on_price
 from pipeline.pricing.relief import CALENDARS
 from pipeline.reference.model import Reference
 from pipeline.results.findings import Finding, Subject
 from pipeline.results.kinds import identified
+from pipeline.results.records import PROBLEMS
 from pipeline.review.national.typed import KINDS, RELIEF, SURCHARGE, TRADE_PRICES, Typed, as_answer, id_of
 from pipeline.verify.folder.knowledge import FolderFacts
-from pipeline.verify.folder.quotes import Quote
+from pipeline.verify.folder.quotes import Quote, has_majority
 from pipeline.verify.ledger import voltage_of
 
 _KIND_OF_LACK = {"missing_trade_prices": TRADE_PRICES, "missing_relief": RELIEF, "missing_surcharge": SURCHARGE}
@@ -46,6 +50,32 @@ class Asker:
         ]
         return [*self._asked.values(), *answered]
 
+    def disputes(self, findings: list[Finding], accounts: list[Account]) -> Iterator[Asked]:
+        """Where another issuer's price misses the trade prices that one retailer lends, either may be wrong."""
+        misses = grouped((each for each in findings if each.status in PROBLEMS), lambda each: each.subject.month)
+        priced = grouped((each for each in accounts if each.has_fuel), lambda each: each.month)
+        for month in sorted((misses.keys() & priced.keys()) - self._reference.trade_prices.keys()):
+            if self._offer(month)[0] and not self._is_attested(month):
+                yield from self._dispute(month, misses[month], priced[month])
+
+    def _dispute(self, month: str, misses: list[Finding], accounts: list[Account]) -> Iterator[Asked]:
+        """A further issuer that fits them settles it against a retailer. A utility on their side always does."""
+        [lent] = self._quotes(month)[Fuel.CRUDE]
+        basis = self._say("basis_file", file=lent.files[0])
+        borrowers = (each.subject for each in misses if basis in each.basis and not each.cause)
+        against = {each.owner.publisher: each for each in borrowers if each.owner.publisher != lent.publisher}
+        resting = (each for each in accounts if each.series.publisher == lent.publisher or basis in each.checked.basis)
+        fitting = [each for each in resting if each.series.publisher not in against]
+        if not against or any(home_of(each.issuer) for each in fitting):
+            return
+        is_outvoted = len({each.series.publisher for each in fitting}) > 1
+        if is_outvoted and not any(home_of(each.owner.issuer) for each in against.values()):
+            return
+        message = self._say("prices_disputed", lender=lent.files[0], file=min(each.file for each in against.values()))
+        for account in fitting:
+            finding, held = on_price(account, "prices_disputed", message)
+            yield Asked(replace(finding, status="unverified", group=id_of(TRADE_PRICES, month)), held)
+
     def _need(self, kind: str, month: str, account: Account, checks: Iterable[str] = (), calendar: str = "") -> Need:
         month = _asked_under(kind, month)
         if (name := id_of(kind, month)) not in self._asked:
@@ -69,8 +99,8 @@ class Asker:
 
     def _has_two_issuers(self, month: str) -> bool:
         """Two or more agree on each price that anyone prints, and are the most."""
-        counts = [[quote.issuers for quote in quotes] for quotes in self._quotes(month).values()]
-        return len(counts) > 1 and all(most > max([1, *others]) for most, *others in counts)
+        printed = self._quotes(month).values()
+        return len(printed) > 1 and all(quotes[0].issuers > 1 and has_majority(quotes) for quotes in printed)
 
     def _offer(self, month: str) -> tuple[str, str]:
         """A file that prints all three prices, if no other disagrees, and those as an answer."""

@@ -76,14 +76,37 @@ class Doubter:
             issuers = {each.subject.owner.publisher for each in alike if is_signed(each.subject.owner.publisher)}
             if len(issuers) > 1 and not (self._is_borne_out and self._is_by_calendar(alike[0])):
                 yield ", ".join(sorted({each.subject.file for each in alike})[:3]), alike[0].subject.printed
-        for finding in self._failed if self.typed.kind == RELIEF and not self._is_borne_out else ():
-            if (relief := self._relief_by(finding)) is not None and not self._is_by_calendar(finding):
-                yield finding.subject.file, str(relief)
+        yield from self._single_notices()
+        if self.typed.kind == RELIEF and not self._is_borne_out:
+            yield from ((account.source.file, as_answer({})) for account in self._fallen_silent())
         try:
             check_answer(self.typed.kind, self.typed.month, self._details["answer"], self.reference)
         except RunError as error:
             if str(error.details["other"]) < self.typed.month:
                 yield self.say("month_before", month=error.details["other"]), str(error.details["theirs"])
+
+    def _single_notices(self) -> Iterator[tuple[str, str]]:
+        """A utility's word is enough, unless it has plainly slipped. So is anyone's on a relief that none bears out."""
+        for finding in self._failed:
+            subject = finding.subject
+            is_utilitys = bool(home_of(subject.owner.issuer)) and not finding.is_refuted
+            if self.typed.kind != RELIEF:
+                if is_utilitys and finding.kind == _CHECKS[self.typed.kind] and finding.cause != "stale_month":
+                    yield subject.file, subject.printed
+            elif is_utilitys or not (self._is_borne_out or self._is_by_calendar(finding)):
+                relief = self._relief_by(finding)
+                if relief is not None:
+                    yield subject.file, str(relief)
+
+    def _fallen_silent(self) -> list[Account]:
+        """The utilities' prices that showed the relief earlier in this run of months with one, and now do not."""
+        earlier, month = set(), shift(self.typed.month, -1)
+        while (known := self.reference.relief_in(month)) and any(known.values.values()):
+            earlier.add(month)
+            month = shift(month, -1)
+        showed = {each.series for each in self.accounts if each.month in earlier and each.amounts.get(Column.RELIEF)}
+        silent = (each for each in self._of_its_months() if isinstance(each.relief, Derived) and each.relief.value)
+        return [each for each in silent if each.series in showed and home_of(each.issuer)]
 
     def _of_its_months(self) -> list[Account]:
         return [account for account in self.accounts if account.month in self.typed.months and account.has_fuel]
@@ -105,10 +128,7 @@ class Doubter:
         return finding.kind == CheckCode.RELIEF and subject.value in theirs and not home_of(subject.owner.issuer)
 
     def _relief_by(self, finding: Finding) -> Decimal | None:
-        """The relief that a notice prints, or has plainly deducted.
-
-        One notice's word is enough, since nothing else checks the relief that is deducted from a price without it.
-        """
+        """The relief that a notice prints, or has plainly deducted."""
         subject, typed = finding.subject, self.typed.values.get(finding.subject.item)
         if subject.value is None or finding.expected is None or typed is None or subject.tax == "excluded":
             return None
@@ -140,9 +160,7 @@ class Doubter:
         return isinstance(relief, Derived) and self._bases[0] in relief.basis
 
     def reworded(self, findings: list[Finding]) -> list[Finding]:
-        """Until something bears it out, a check that fails says that it rests on it. In doubt, it convicts none."""
-        if self._is_borne_out and not self._doubt:
-            return findings
+        """A check that fails says that it rests on the answer. In doubt, that convicts none."""
         failed = {finding.id for finding in self._failed}
         remark = self.say("rests_on_answer", **self._details)
 

@@ -96,7 +96,7 @@ def _with_typed(reference: Reference, typed: list[Typed]) -> Reference:
         return reference
     tables = {kind: dict(table_of(kind, reference)) for kind in KINDS}
     for each in typed:
-        tables[each.kind] |= dict.fromkeys(each.months, National(each.values, each.file))
+        tables[each.kind] |= dict.fromkeys(each.months, National(each.values, each.file, is_typed=True))
     return replace(reference, trade_prices=tables[TRADE_PRICES], relief=tables[RELIEF], surcharge=tables[SURCHARGE])
 
 

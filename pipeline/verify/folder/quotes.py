@@ -1,12 +1,12 @@
 """The trade prices and averages that a folder's notices print where the reference has none in print."""
 
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
 from parsers.lexicon.facets import only
+from parsers.lexicon.places import home_of
 from parsers.quantities import Formula, Fuel
 from pipeline.reference.model import Grade, National, Reference
 from pipeline.reference.official.trade import revision_ranges
@@ -28,6 +28,14 @@ class Quote(NamedTuple):
     """Whose it is, if only one's."""
     files: tuple[str, ...]
     """Two at most, so that each can name another."""
+    has_utility: bool = False
+    """A utility is among them. It is told only where values differ."""
+
+
+def has_majority(quotes: list[Quote]) -> bool:
+    """The first has more issuers than any other. No number of retailers outvotes a utility."""
+    first, *others = quotes
+    return all(first.issuers > other.issuers and (first.has_utility or not other.has_utility) for other in others)
 
 
 Subject = Fuel | tuple[str, Formula, Decimal]
@@ -51,6 +59,14 @@ class _Quoters:
     def add(self, publishers: set[str], files: list[str]) -> None:
         self.publishers |= publishers
         self.files = sorted({*self.files, *files})[:2]
+
+    def quote(self, value: Decimal, is_disputed: bool) -> Quote:
+        """Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid."""
+        issuers, publisher = sum(map(is_signed, self.publishers)), only(self.publishers) or ""
+        if not is_disputed:
+            return Quote(value, min(issuers, 2), publisher, tuple(self.files))
+        has_utility = any(is_signed(each) and home_of(each) for each in self.publishers)
+        return Quote(value, issuers, publisher, tuple(self.files), has_utility)
 
 
 class QuoteBook:
@@ -77,12 +93,7 @@ class QuoteBook:
         for month, subject, value, quoters in (*self._trade_prices(quoted, official), *self._averages()):
             tally.setdefault((month, subject), {}).setdefault(value, _Quoters()).add(quoters.publishers, quoters.files)
         for (month, subject), values in sorted(tally.items(), key=lambda entry: str(entry[0])):
-            # Agreement is only ever a matter of one issuer or more, so a further one leaves the cached checks valid.
-            most = 2 if len(values) == 1 else sys.maxsize
-            found = (
-                Quote(value, min(sum(map(is_signed, s.publishers)), most), only(s.publishers) or "", tuple(s.files))
-                for value, s in values.items()
-            )
+            found = (quoters.quote(value, len(values) > 1) for value, quoters in values.items())
             ranked = sorted(found, key=lambda quote: (-quote.issuers, quote.files, quote.value))
             quoted.setdefault(month, Quoted({}, {})).quotes[subject] = ranked[:_MOST_VALUES]
         return quoted

@@ -72,7 +72,7 @@ def test_the_workbook_opens_on_the_months_price_list_ready_to_print(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
     sheet = book.worksheets[0]
     lines = list(sheet.values)
-    assert lines[1][0] == "Prices: 1 can be billed, 0 held back, 0 could not be checked."
+    assert lines[1][0] == "Prices: 1 can be billed, 0 held back."
     assert [line[2:7] for line in lines[-2:]] == [
         ("2020-05", "low voltage", -0.87, -0.03, "fuel -0.87 (notice) + relief 0.00 (reference: no relief) = -0.87"),
         ("2020-05", "low voltage", None, None, "No notice yet"),

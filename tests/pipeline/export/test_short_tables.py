@@ -25,7 +25,8 @@ def test_the_samples_have_one_wrong_notice_which_comes_first(outputs):
     assert ",".join(summary[0]) == "verdict,file,issuer,month,figures,checked,to_bill,held,action"
     assert [row["verdict"] for row in summary] == ["discrepancy", *["verified"] * 6]
     assert (summary[0]["file"], "should be -0.83" in summary[0]["action"]) == ("misprint.pdf", True)
-    assert (summary[1]["held"], "island adjustment" in summary[1]["action"]) == ("47", True)
+    assert (summary[1]["held"], "island adjustment for 2019-05 – 2019-06" in summary[1]["action"]) == ("47", True)
+    assert [row["action"][:8] for row in summary if row["file"] == "retailer_formula.pdf"] == ["Notice 1", "Notice 2"]
     assert sum(int(row["figures"]) for row in summary) == len(rows(outputs / "figures.csv"))
     to_bill = rows(outputs / "to_bill.csv")
     assert ",".join(to_bill[0]) == "series,issuer,area,month,item,contract,tax,net,unit"

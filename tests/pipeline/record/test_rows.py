@@ -95,7 +95,7 @@ def test_a_decision_lapses_when_the_figure_changes_and_the_input_is_never_writte
         ({"a": bare("2020年5月", "▲0.87")}, (0, 0, 0), "All clear"),
         ({"a": ahead("2.49", more=inputs())}, (0, 0, 1), "Only a prints them"),
         ({"a": bare("2020年5月", "▲0.87"), "b": "請求書"}, (0, 0, 0), "Files that are no notice: 1"),
-        ({"a": ahead("2.49")}, (0, 0, 1), "0 can be billed, 0 held back, 1 could not be checked"),
+        ({"a": ahead("2.49")}, (0, 0, 1), "0 can be billed, 1 held back, of which 1 could not be checked"),
         ({"a": "請求書"}, (0, 0, 1), "No prices"),
         ({"a": ODD}, (0, 1, 1), "0 can be billed, 1 held back"),
         ({"a": b""}, (1, 1, 1), "could not be read"),
