@@ -84,9 +84,13 @@ def draw_up(rows: Rows, findings: list[Finding]) -> tuple[list[Finding], Summary
     figures = [figure for figure in notice.figures if figure.value is not None]
     compared = {_figure_of(each) for each in findings if each.expected is not None and each.status != "unverified"}
     counts = len(figures), sum(drawing.key_of(figure) in compared for figure in figures)
-    own = (each for each in figures if each.month == notice.month) if sources.utility_area else ()
-    terms = tuple((f.quantity.name, f.item, f.value) for f in own if f.quantity.kind in _TERMS and f.value is not None)
+    terms = _printed_terms(figures, notice.month) if sources.utility_area else ()
     return findings, Summary(*where, sources.owner, area, notice.month, status, accounts, wording, *counts, terms)
+
+
+def _printed_terms(figures: list[Figure], month: str) -> tuple[tuple[str, str, Decimal], ...]:
+    terms = (figure for figure in figures if figure.month == month and figure.quantity.kind in _TERMS)
+    return tuple((term.quantity.name, term.item, term.value) for term in terms if term.value is not None)
 
 
 def _is_telling(finding: Finding) -> bool:
