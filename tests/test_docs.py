@@ -72,3 +72,18 @@ def test_the_hold_rule_holds_each_issuers_price_by_a_question_of_its_own(tmp_pat
     assert len({row.id for row in asked}) == len({row.group for row in asked}) == 3
     answered = outcome(files, accepted=[asked[0].id])[1]
     assert [price.issuer for price in answered if price.net == "-12.22"] == [asked[0].issuer]
+
+
+def anchors_in(path):
+    headings = re.findall(r"(?m)^#+ (.+)$", path.read_text("utf-8"))
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in (*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")):
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors_in(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []

@@ -52,7 +52,7 @@ def take(browser, scratch, files, language, reviewer):
 def main():
     files = dict(notices())
     with chromium() as browser:
-        for language, reviewer in (("en", "Tanaka"), ("ja", "田中")):
+        for language, reviewer in (("en", "Billing team"), ("ja", "経理課")):
             with TemporaryDirectory() as scratch:
                 take(browser, Path(scratch), files, language, reviewer)
 
