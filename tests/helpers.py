@@ -19,7 +19,8 @@ from parsers.quantities import Formula, Fuel, Kind, Quantity
 from pipeline.export.unit_prices import row_of
 from pipeline.reference.loader import load
 from pipeline.results.records import Check
-from pipeline.run import batch
+from pipeline.review.answers import Subjects
+from pipeline.run import batch, deciding
 from tests.tools.typeset import as_html
 
 ROOT = Path(__file__).parents[1]
@@ -123,6 +124,12 @@ def outcome(files, terms=(), accepted=()):
         if not calendars:
             return _report(results), list(map(row_of, results.prices))
     return outcome(files, terms, (*accepted, *calendars))
+
+
+def supposing(results, answers, say):
+    """The results with these answers, which are not written down. One that takes a new run changes nothing."""
+    rows = deciding._rows(results, Subjects(results), answers, "")
+    return deciding._with_rows(results, rows, say)
 
 
 def changed(markup, *pairs):

@@ -62,7 +62,7 @@ def plain_errors(language: str) -> Iterator[None]:
         sys.exit(130)
 
 
-class Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
+class TypedOption(click.ParamType):  # type: ignore[type-arg]  # generic only in the newest click
     """A value in any of the forms that people type."""
 
     def __init__(self, name: str, hint: str) -> None:
@@ -79,7 +79,7 @@ class Typed(click.ParamType):  # type: ignore[type-arg]  # generic only in the n
         return found
 
 
-MONTH = Typed("month", "2022-10")
+MONTH = TypedOption("month", "2022-10")
 
 
 _RUN_OPTIONS = (

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from pipeline.cli.options import MONTH, PATH, Typed, lang_option, password_option, plain_errors, terms_option
+from pipeline.cli.options import MONTH, PATH, TypedOption, lang_option, password_option, plain_errors, terms_option
 from pipeline.messages import catalogue
 
-_PRICE = Typed("yen", "68811 or 68,811, from 1,000 to 1,000,000")
-_NUMBER = Typed("number", "10.82")
+_PRICE = TypedOption("yen", "68811 or 68,811, from 1,000 to 1,000,000")
+_NUMBER = TypedOption("number", "10.82")
 _AREAS = "hokkaido, tohoku, tokyo, chubu, hokuriku, kansai, chugoku, shikoku, kyushu or okinawa"
 _ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
 
@@ -18,14 +18,16 @@ _ITEMS = "low, high, extra_high, minimum_block, or a flat-rate item"
 @click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
 @click.option("--month", required=True, type=MONTH, metavar="YYYY-MM", help="The billing month.")
 @click.option("--to", "last", type=MONTH, metavar="YYYY-MM", help="The last month of a range.")
-@click.option("--item", type=Typed("item", _ITEMS), help=f"{_ITEMS}. Default: low, or with --csv all but flat rates.")
 @click.option(
-    "--area", type=Typed("area", f"all, {_AREAS}"), help=f"all, {_AREAS}. Default: the issuer's, or else kyushu."
+    "--item", type=TypedOption("item", _ITEMS), help=f"{_ITEMS}. Default: low, or with --csv all but flat rates."
+)
+@click.option(
+    "--area", type=TypedOption("area", f"all, {_AREAS}"), help=f"all, {_AREAS}. Default: the issuer's, or else kyushu."
 )
 @click.option("--csv", "table", type=PATH, metavar="FILE", help="Write a table of the prices, in place of the working.")
 @click.option(
     "--contract",
-    type=Typed("contract", "regulated or free"),
+    type=TypedOption("contract", "regulated or free"),
     help="regulated or free. Default: both where they differ.",
 )
 @click.option("--issuer", default="", help="Use this issuer's terms from --terms.")

@@ -5,14 +5,14 @@ from urllib.parse import urlencode
 import msgspec
 
 from pipeline.export.report.month import Month
-from pipeline.export.report.page import Page
+from pipeline.export.report.page import MonthPage
 from pipeline.messages import Messages
 from pipeline.pricing.account import QUANTITIES, Account, Column
-from pipeline.results.shown import Place
+from pipeline.results.shown import MarkedPlace
 from pipeline.run import cache
 
 
-class ServedPage(Page):
+class ServedPage(MonthPage):
     is_served = True
     most_listed, most_open, most_priced = 100, 5, 60
 
@@ -30,11 +30,11 @@ class ServedPage(Page):
     def link(self, file: str) -> str:
         return f"/notice?{urlencode(self._query | {'file': file})}" if file in self.results.originals else ""
 
-    def source(self, file: str, places: list[Place]) -> str:
+    def source(self, file: str, places: list[MarkedPlace]) -> str:
         """The digest is there so that the browser keeps no picture of a file that has changed."""
         return msgspec.json.encode((file, self.results.originals[file].digest[:8], places)).decode()
 
-    def places_of(self, account: Account) -> list[Place]:
+    def places_of(self, account: Account) -> list[MarkedPlace]:
         """Each printed part of a price."""
         source, original = account.source, self.results.originals.get(account.source.file)
         notices = cache.decode(self.results.spool.get(original.reading)).notices if original else []
@@ -49,7 +49,7 @@ class ServedPage(Page):
             and figure.area in (series.area, "")
             and figure.contract in (series.plan, "")
         ]
-        return [Place(spot) for spot in dict.fromkeys([source.spot, *spots])]
+        return [MarkedPlace(spot) for spot in dict.fromkeys([source.spot, *spots])]
 
     def part(self, kind: str, key: str) -> str | None:
         """None if the month no longer has it."""

@@ -28,7 +28,7 @@ from pipeline.reference.decisions import UNDECIDED
 from pipeline.reference.official.download import update
 from pipeline.reference.typed import month_of
 from pipeline.results.records import plain
-from pipeline.results.shown import Place
+from pipeline.results.shown import MarkedPlace
 from pipeline.review.answers import Answer
 from pipeline.review.results import Results
 
@@ -201,11 +201,11 @@ def part(name: str) -> Reply:
 
 @routes.get("/source")
 def source() -> Reply:
-    file, _, places = _decoded(request.args["place"], tuple[str, str, tuple[Place, ...]])
+    file, _, places = _decoded(request.args["place"], tuple[str, str, tuple[MarkedPlace, ...]])
     return {"html": _source(file, places, None)}
 
 
-def _source(file: str, places: tuple[Place, ...], assets: Assets | None) -> str:
+def _source(file: str, places: tuple[MarkedPlace, ...], assets: Assets | None) -> str:
     results = _folder().snapshot.results or abort(404)
     drawn = _desk().draughtsman.source(results, results.originals.get(file) or abort(404), places)
     return template("report/source.html").render(say=_desk().say, source=drawn, file=file, assets=assets)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from parsers.model import Problem, UnreadableError
 from pipeline.inputs.listing import Location, read_again
-from pipeline.results.shown import Crop, Excerpt, Place
+from pipeline.results.shown import Crop, Excerpt, MarkedPlace
 from pipeline.review.results import Original, Results
 from pipeline.run import cache
 from pipeline.run.workers import Workers
@@ -16,12 +16,12 @@ _SECONDS = 30
 _MOST_KEPT = 48
 
 
-class _Drawing(NamedTuple):
+class _Rendering(NamedTuple):
     location: Location
     digest: str
     turn: float | None
     """None if the file has no pages."""
-    places: tuple[Place, ...]
+    places: tuple[MarkedPlace, ...]
 
 
 def content_of(location: Location, digest: str, passwords: tuple[str, ...]) -> bytes | None:
@@ -33,7 +33,7 @@ def content_of(location: Location, digest: str, passwords: tuple[str, ...]) -> b
     return data if hashlib.sha256(data).hexdigest() == digest else None
 
 
-def _draw(passwords: tuple[str, ...], job: _Drawing) -> Crop | Excerpt | None:
+def _draw(passwords: tuple[str, ...], job: _Rendering) -> Crop | Excerpt | None:
     from parsers.readers.pdf.file import opened
     from pipeline.run.crops import whole_page
     from pipeline.run.excerpts import whole_text
@@ -47,7 +47,7 @@ def _draw(passwords: tuple[str, ...], job: _Drawing) -> Crop | Excerpt | None:
         return whole_page(pdf[number - 1], job.turn, [each for each in job.places if each.spot.page == number])
 
 
-def _page_of(places: tuple[Place, ...]) -> int:
+def _page_of(places: tuple[MarkedPlace, ...]) -> int:
     return max(places[0].spot.page, 1) if places else 1
 
 
@@ -56,13 +56,13 @@ class Draughtsman:
         self._workers, self._turn = Workers(1, _SECONDS, passwords), threading.Lock()
         self._drawn = lru_cache(_MOST_KEPT)(self._draw)
 
-    def source(self, results: Results, original: Original, places: tuple[Place, ...]) -> Crop | Excerpt | None:
+    def source(self, results: Results, original: Original, places: tuple[MarkedPlace, ...]) -> Crop | Excerpt | None:
         turns = cache.decode(results.spool.get(original.reading)).turns
         return self._drawn(
-            _Drawing(original.location, original.digest, turns.get(_page_of(places), 0) if turns else None, places)
+            _Rendering(original.location, original.digest, turns.get(_page_of(places), 0) if turns else None, places)
         )
 
-    def _draw(self, job: _Drawing) -> Crop | Excerpt | None:
+    def _draw(self, job: _Rendering) -> Crop | Excerpt | None:
         with self._turn:
             [(_, drawn)] = self._workers.run(_draw, [[job]])
         return None if isinstance(drawn, Problem) else drawn

@@ -8,7 +8,7 @@ from pipeline.errors import RunError
 from pipeline.messages import Messages
 from pipeline.results.records import ChangeRow
 from pipeline.review.results import Results
-from pipeline.review.standings import Standing, standings
+from pipeline.review.standings import NoticeVerdict, standings
 
 REPORT = "verification_report.csv"
 SUMMARY = "summary.csv"
@@ -39,7 +39,7 @@ def load_writers() -> None:
 
 
 def write_outputs(
-    results: Results, out: Path, say: Messages, xlsx: bool, known: list[Standing] | None = None
+    results: Results, out: Path, say: Messages, xlsx: bool, known: list[NoticeVerdict] | None = None
 ) -> list[ChangeRow]:
     """Returns the prices that differ from those that it replaces. `known` are the standings, if the caller has them."""
     from pipeline.export import datapackage, folder

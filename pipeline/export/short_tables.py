@@ -9,7 +9,7 @@ from pipeline.export.unit_prices import row_of
 from pipeline.messages import Messages
 from pipeline.results import tables
 from pipeline.review.results import Results
-from pipeline.review.standings import Standing
+from pipeline.review.standings import NoticeVerdict
 
 
 class SummaryRow(Struct, array_like=True, gc=False):
@@ -40,12 +40,12 @@ def summary_headers(say: Messages) -> list[str]:
     return [say(f"summary_{name}") for name in SummaryRow.__struct_fields__]
 
 
-def summary_csv(standings: list[Standing], say: Messages) -> Iterator[bytes]:
+def summary_csv(standings: list[NoticeVerdict], say: Messages) -> Iterator[bytes]:
     yield codecs.BOM_UTF8 + ",".join(summary_headers(say)).encode() + b"\r\n"
     yield tables.encode([_summary_row(standing, say) for standing in standings])
 
 
-def _summary_row(standing: Standing, say: Messages) -> SummaryRow:
+def _summary_row(standing: NoticeVerdict, say: Messages) -> SummaryRow:
     notice = standing.notice
     issuer, month = (notice.owner.issuer, notice.month) if notice else ("", "")
     counts = *((notice.figures, notice.checked) if notice else (0, 0)), standing.to_bill, standing.held

@@ -127,7 +127,7 @@ class Calendar(Record, frozen=True):
     """The state's relief would be deducted from a price whose notice is silent on that."""
 
 
-class Need(Record, frozen=True):
+class NationalNeed(Record, frozen=True):
     """A month's trade prices, relief or surcharge, which a price rests on and nothing confirms."""
 
     question: str
@@ -233,7 +233,7 @@ class Account(Record, frozen=True):
     has_conflict: bool = False
     superseded_by: str = ""
     id: str = ""
-    needs: tuple[Need, ...] = ()
+    needs: tuple[NationalNeed, ...] = ()
 
     @property
     def source(self) -> Source:

@@ -10,13 +10,13 @@ Mark = tuple[int, int, int, int]
 """Left, top, width and height, in pixels."""
 
 
-class Place(NamedTuple):
+class MarkedPlace(NamedTuple):
     spot: Spot
     printed: str = ""
     """What to mark there, if not all of it."""
 
     @classmethod
-    def of(cls, spot: Spot, printed: str) -> "Place":
+    def of(cls, spot: Spot, printed: str) -> "MarkedPlace":
         """A finding may quote several amounts. Its spot is that of the first."""
         return cls(spot, printed.split(" | ")[0])
 

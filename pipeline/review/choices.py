@@ -33,7 +33,7 @@ _PARTS = {
 """The numbers that make up a typed answer."""
 
 
-class Blank(NamedTuple):
+class AnswerField(NamedTuple):
     """Something to type or pick. It goes into the first answer of its button."""
 
     name: str
@@ -48,7 +48,7 @@ class Blank(NamedTuple):
 class Choice(NamedTuple):
     label: str
     answers: list[Answer]
-    blanks: tuple[Blank, ...] = ()
+    blanks: tuple[AnswerField, ...] = ()
     is_chosen: bool = False
 
 
@@ -110,7 +110,7 @@ class Controls:
 
     def on_sentence(self, name: str) -> Control:
         say, added = self._say, self._decision(name).price
-        amount = Blank("price", say("blank_added"), signed(added), (-_MOST_ADDED, _MOST_ADDED))
+        amount = AnswerField("price", say("blank_added"), signed(added), (-_MOST_ADDED, _MOST_ADDED))
         choices = [
             Choice(say("choice_changes_nothing"), _each([name], "accept")),
             Choice(say("choice_each_month"), _each([name], "accept:each_month")),
@@ -128,7 +128,9 @@ class Controls:
             return self._control([])
         against_rivals = _each((rival.id for rival in self._rivals(account)), "reject")
         given = self._decision(account.id).price
-        own = Blank("price", self._say("blank_price"), "" if given == offer.net else signed(given), (-limit, limit))
+        own = AnswerField(
+            "price", self._say("blank_price"), "" if given == offer.net else signed(given), (-limit, limit)
+        )
         choices = [
             Choice("", [accept._replace(price=plain(offer.net)), *against_rivals]),
             Choice(self._say("choice_own_price"), [accept, *against_rivals], (own,)),
@@ -150,16 +152,18 @@ class Controls:
     def on_typed(self, finding: Finding) -> Control:
         say, name, kind = self._say, finding.id, finding.kind
         given, offers = self._decision(name).answer, dict[str, str]()
-        blanks: tuple[Blank, ...] = (Blank("answer", say(f"blank_{kind}"), given),) if kind == "which_issuer" else ()
+        blanks: tuple[AnswerField, ...] = (
+            (AnswerField("answer", say(f"blank_{kind}"), given),) if kind == "which_issuer" else ()
+        )
         if kind == "which_area":
             fitting = self._results.areas.get(finding.subject.owner.publisher, ())
             offers = {area: say("choice_area_fits", area=say.name(area)) for area in fitting}
             areas = tuple((str(area), say.name(area)) for area in Area)
-            blanks = (Blank("answer", say("column_area"), "" if given in offers else given, options=areas),)
+            blanks = (AnswerField("answer", say("column_area"), "" if given in offers else given, options=areas),)
         elif kind in _PARTS:
             values = dict(enumerate("" if given == "none" else (given or finding.subject.printed).split("/")))
             blanks = tuple(
-                Blank("answer", say(f"blank_{part}"), values.get(at, ""), self._bounds(finding, part))
+                AnswerField("answer", say(f"blank_{part}"), values.get(at, ""), self._bounds(finding, part))
                 for at, part in enumerate(_PARTS[kind])
             )
             offers = {"none": say("choice_no_relief")} if kind == RELIEF else {}

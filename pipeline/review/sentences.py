@@ -76,6 +76,7 @@ def _unapproved(results: Results, lapsed: list[Decision]) -> list[IssuerSentence
     reviews = [(entry, results.decisions.get(entry.id, UNDECIDED).review) for entry in listed]
     read = {entry.publisher for entry, review in reviews if review == "accepted" and not entry.asked}
     read.update(publisher for publisher, _, _ in _of_cleared_notices(results, lapsed))
+    read |= _with_closed_months(results)
     return [entry for entry, review in reviews if entry.publisher in read and not review]
 
 

@@ -22,7 +22,7 @@ _ON_READING = ("window", "unexplained", "missing_figures")
 """Findings on a notice as a whole that put its figures in doubt."""
 
 
-class Standing(NamedTuple):
+class NoticeVerdict(NamedTuple):
     verdict: str
     """On the notice's own figures. Its prices may still wait for something else."""
     file: str
@@ -34,7 +34,7 @@ class Standing(NamedTuple):
     held: int = 0
 
 
-def standings(results: Results, say: Messages) -> list[Standing]:
+def standings(results: Results, say: Messages) -> list[NoticeVerdict]:
     """One for each notice, and for each file that gave none and is none of the user's own or the official ones."""
     judge = _Judge(results, say)
     notices = list(map(judge.notice, results.summaries))
@@ -43,23 +43,23 @@ def standings(results: Results, say: Messages) -> list[Standing]:
     return sorted([*notices, *(judge.file(name, originals) for name, _ in results.unread)], key=_order)
 
 
-def _told_apart(rows: list[Standing], say: Messages) -> list[Standing]:
+def _told_apart(rows: list[NoticeVerdict], say: Messages) -> list[NoticeVerdict]:
     """Where a file has several notices of one issuer and month, each action says which it is about."""
     notices = [(row, row.notice) for row in rows if row.notice]
     alike = Counter((notice.file, notice.owner.issuer, notice.month) for _, notice in notices)
 
-    def named(row: Standing, notice: Summary) -> Standing:
+    def named(row: NoticeVerdict, notice: Summary) -> NoticeVerdict:
         place = ", ".join(filter(None, (say("step_page", page=notice.page), say.name(notice.area))))
         return row._replace(action=say("step_in_notice", number=notice.number, place=place, step=row.action))
 
     return [named(row, each) if alike[each.file, each.owner.issuer, each.month] > 1 else row for row, each in notices]
 
 
-def _order(standing: Standing) -> tuple[int, bool]:
+def _order(standing: NoticeVerdict) -> tuple[int, bool]:
     return VERDICTS.index(standing.verdict), not standing.is_open
 
 
-def story(rows: list[Standing], month: str, say: Messages) -> str:
+def story(rows: list[NoticeVerdict], month: str, say: Messages) -> str:
     """How many notices were verified. One whose findings are all accepted is not counted as a problem."""
     notices = [row for row in rows if row.notice and month in ("", row.notice.month)]
     counts = Counter(row.verdict if row.is_open else "settled" for row in notices if row.verdict != "verified")
@@ -86,7 +86,7 @@ class _Judge:
             for where in {(source.file, source.notice) for source in price.account.sources}:
                 self._prices.setdefault(where, []).append(price)
 
-    def notice(self, summary: Summary) -> Standing:
+    def notice(self, summary: Summary) -> NoticeVerdict:
         where = summary.file, summary.number
         own, prices = self._on.get(where, []), self._prices.get(where, [])
         of_file, bearing = self._on.get((summary.file, 0), []), list(self._bearing(summary, prices))
@@ -100,7 +100,7 @@ class _Judge:
             if pressing
             else self._idle(verdict, prices, held)
         )
-        return Standing(verdict, summary.file, action, bool(pressing or held), summary, len(due) - held, held)
+        return NoticeVerdict(verdict, summary.file, action, bool(pressing or held), summary, len(due) - held, held)
 
     def _bearing(self, summary: Summary, prices: list[Price]) -> Iterator[Finding]:
         """What its prices wait for, wherever that was found."""
@@ -132,17 +132,17 @@ class _Judge:
             return self._say("step_bill_unread")
         return self._say("step_bill" if verdict == "verified" else "step_bill_accepted")
 
-    def file(self, name: str, originals: dict[str, Standing]) -> Standing:
+    def file(self, name: str, originals: dict[str, NoticeVerdict]) -> NoticeVerdict:
         results, findings = self._results, self._on.get((name, 0), [])
         if original := originals.get(results.names[name].copy_of):
-            return Standing(original.verdict, name, self._say("step_copy", file=original.file), False)
+            return NoticeVerdict(original.verdict, name, self._say("step_copy", file=original.file), False)
         if pressing := most_pressing(findings, results):
             verdict = "unreadable" if pressing.status == "error" else "question"
-            return Standing(verdict, name, step_for(pressing, results, self._say, name), True)
+            return NoticeVerdict(verdict, name, step_for(pressing, results, self._say, name), True)
         if findings:
             is_error = any(finding.status == "error" for finding in findings)
-            return Standing("unreadable" if is_error else "not_a_notice", name, self._say("step_accepted"), False)
+            return NoticeVerdict("unreadable" if is_error else "not_a_notice", name, self._say("step_accepted"), False)
         if pressing := most_pressing(self._on_wording.get(name, []), results):
-            return Standing("not_a_notice", name, step_for(pressing, results, self._say, name), True)
+            return NoticeVerdict("not_a_notice", name, step_for(pressing, results, self._say, name), True)
         code = "step_read_as_wording" if name in results.wording.papers else "step_not_a_notice"
-        return Standing("not_a_notice", name, self._say(code), False)
+        return NoticeVerdict("not_a_notice", name, self._say(code), False)

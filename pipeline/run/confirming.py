@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from parsers.model import Problem
 from pipeline.inputs.listing import Location, read_again
 from pipeline.results.findings import Finding
-from pipeline.results.shown import Crop, Excerpt, Place
+from pipeline.results.shown import Crop, Excerpt, MarkedPlace
 from pipeline.review.questions import questions
 from pipeline.review.results import Results
 from pipeline.run import cache
@@ -35,9 +35,9 @@ _Answer = tuple[str, Crop | None, Excerpt | None]
 _decode = Decoder(list[_Answer]).decode
 
 
-def _place(finding: Finding) -> Place:
+def _place(finding: Finding) -> MarkedPlace:
     assert finding.subject.spot
-    return Place.of(finding.subject.spot, finding.subject.printed)
+    return MarkedPlace.of(finding.subject.spot, finding.subject.printed)
 
 
 def _look(setup: Setup, job: _Confirmation) -> list[_Answer]:

@@ -6,7 +6,7 @@ from parsers.model import Box
 from parsers.readers.geometry.runs import enclose
 from parsers.readers.pdf.drawings import turned
 from parsers.readers.render import render
-from pipeline.results.shown import Crop, Mark, Place
+from pipeline.results.shown import Crop, Mark, MarkedPlace
 
 _LONG_LINE = 200
 _STRIP_WIDTH, _PAGE_WIDTH = 900, 1400
@@ -25,14 +25,14 @@ def narrowed(page: pymupdf.Page, turn: float, box: Box, printed: str) -> Box:
     return turned(tuple(hits[0]), pymupdf.Matrix(turn)) if len(hits) == 1 else box
 
 
-def crop(page: pymupdf.Page, turn: float, place: Place) -> Crop | None:
+def crop(page: pymupdf.Page, turn: float, place: MarkedPlace) -> Crop | None:
     """The strip around one place."""
     (box,), whole = _boxes(page, turn, [place]), _upright(page, turn)
     strip = whole.x0, box[1] - _ABOVE * whole.width, whole.x1, box[3] + _BELOW * whole.width
     return _marked(*render(page, turn, _STRIP_WIDTH / whole.width, strip), [box])
 
 
-def whole_page(page: pymupdf.Page, turn: float, places: list[Place]) -> Crop | None:
+def whole_page(page: pymupdf.Page, turn: float, places: list[MarkedPlace]) -> Crop | None:
     """Without its empty margins, so that the type is larger."""
     boxes = _boxes(page, turn, places)
     left, top, right, bottom = enclose([_inked(page, turn), *boxes])
@@ -54,7 +54,7 @@ def _upright(page: pymupdf.Page, turn: float) -> pymupdf.Rect:
     return whole
 
 
-def _boxes(page: pymupdf.Page, turn: float, places: list[Place]) -> list[Box]:
+def _boxes(page: pymupdf.Page, turn: float, places: list[MarkedPlace]) -> list[Box]:
     return [narrowed(page, turn, spot.box, printed) for spot, printed in places if spot.box]
 
 

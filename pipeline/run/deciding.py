@@ -24,11 +24,6 @@ def decide(results: Results, folder: Path, answers: Sequence[Answer], by: str, s
     return None if any(subjects.takes_typing(row.id) or not subjects.about(row.id) for row in rows) else decided
 
 
-def supposing(results: Results, answers: Sequence[Answer], say: Messages) -> Results:
-    """What the answers would give, as far as that takes no new checks."""
-    return _with_rows(results, _rows(results, Subjects(results), answers, ""), say)
-
-
 def _rows(results: Results, subjects: Subjects, answers: Sequence[Answer], by: str) -> list[Decision]:
     now = datetime.now().astimezone().replace(microsecond=0)
     last = max((row.line for row in results.rows if row.file == LOG), default=1)

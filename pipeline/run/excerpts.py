@@ -6,13 +6,13 @@ from typing import NamedTuple
 from parsers.document import Block, Cell, Piece, Table, parts
 from parsers.readers.formats import read_document
 from parsers.readers.frames import unframed
-from pipeline.results.shown import Excerpt, Passage, Place
+from pipeline.results.shown import Excerpt, MarkedPlace, Passage
 
 _HEADERS = 3
 """The first rows and columns of a table are always shown."""
 
 
-class _Reach(NamedTuple):
+class _Extent(NamedTuple):
     """How much is shown on each side of a mark."""
 
     blocks_before: int
@@ -21,21 +21,21 @@ class _Reach(NamedTuple):
     letters: int
 
 
-_NEAR, _FAR = _Reach(1, 0, 3, 160), _Reach(150, 150, 30, 1500)
+_NEAR, _FAR = _Extent(1, 0, 3, 160), _Extent(150, 150, 30, 1500)
 
 
-def excerpts(data: bytes, places: list[Place]) -> Iterator[Excerpt]:
+def excerpts(data: bytes, places: list[MarkedPlace]) -> Iterator[Excerpt]:
     """A short one for each place."""
     blocks = unframed(read_document(data).blocks)
     return (_excerpt(blocks, [place], _NEAR) for place in places)
 
 
-def whole_text(data: bytes, places: list[Place]) -> Excerpt:
+def whole_text(data: bytes, places: list[MarkedPlace]) -> Excerpt:
     """All of an ordinary notice, and of a long one the part around the first place."""
     return _excerpt(unframed(read_document(data).blocks), places, _FAR)
 
 
-def _excerpt(blocks: list[Block], places: list[Place], reach: _Reach) -> Excerpt:
+def _excerpt(blocks: list[Block], places: list[MarkedPlace], reach: _Extent) -> Excerpt:
     pieces = [(index, piece) for index, block in enumerate(blocks) for piece in parts([block])]
     found = [(*pieces[spot.piece], printed) for spot, printed in places if 0 <= spot.piece < len(pieces)]
     marks = {id(piece): printed or piece.text for _, piece, printed in found}
@@ -44,7 +44,7 @@ def _excerpt(blocks: list[Block], places: list[Place], reach: _Reach) -> Excerpt
     return Excerpt([_rows(b, marks, reach) if isinstance(b, Table) else [[_passage(b, marks, reach)]] for b in shown])
 
 
-def _passage(piece: Piece, marks: dict[int, str], reach: _Reach) -> Passage:
+def _passage(piece: Piece, marks: dict[int, str], reach: _Extent) -> Passage:
     if id(piece) not in marks or not piece.text:
         return Passage(_cut(piece.text, reach.letters))
     before, found, after = piece.text.partition(marks[id(piece)])
@@ -57,7 +57,7 @@ def _cut(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[:letters]}…"
 
 
-def _rows(table: Table, marks: dict[int, str], reach: _Reach) -> list[list[Passage]]:
+def _rows(table: Table, marks: dict[int, str], reach: _Extent) -> list[list[Passage]]:
     """An ellipsis stands for the rows or columns that are left out."""
     centre = next((cell for cell in table.cells if id(cell) in marks), table.cells[0])
     rows = _kept(centre.rows.start, table.height, reach)
@@ -80,7 +80,7 @@ def _rows(table: Table, marks: dict[int, str], reach: _Reach) -> list[list[Passa
     ]
 
 
-def _kept(at: int, count: int, reach: _Reach) -> list[int]:
+def _kept(at: int, count: int, reach: _Extent) -> list[int]:
     """The numbers of the rows or columns to show, with -1 for each run of the others."""
     near = [n if n < _HEADERS or abs(n - at) <= reach.cells else -1 for n in range(count)]
     return [n for index, n in enumerate(near) if n >= 0 or near[index - 1] >= 0]

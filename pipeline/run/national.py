@@ -2,7 +2,7 @@
 
 from pipeline.pricing.holds import Asked, with_holds
 from pipeline.review.national.asking import Asker, regrouped
-from pipeline.review.national.doubting import Doubter, contradicting
+from pipeline.review.national.doubting import AnswerDoubter, contradicting
 from pipeline.run.state import Run
 from pipeline.verify.folder.knowledge import FolderFacts, Survey
 
@@ -13,7 +13,7 @@ def ask_national(run: Run, survey: Survey, facts: FolderFacts) -> None:
     doubts: list[Asked] = []
     for typed in given.typed:
         others = list(contradicting(typed, given.loaded, survey.official))
-        doubter = Doubter(typed, others, reference, found.findings, found.accounts, say)
+        doubter = AnswerDoubter(typed, others, reference, found.findings, found.accounts, say)
         doubts += doubter.asked(given.answers)
         found.findings = doubter.reworded(found.findings)
     asker = Asker(reference, facts, say)

@@ -13,7 +13,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 64, 30, 12, 28
 _FEWEST_POINTS = 2
 
 
-class Point(NamedTuple):
+class ChartPoint(NamedTuple):
     x: int
     y: int
     month: str
@@ -21,9 +21,9 @@ class Point(NamedTuple):
 
 
 class Chart(NamedTuple):
-    lines: list[list[Point]]
+    lines: list[list[ChartPoint]]
     """A month with no price breaks the line."""
-    levels: list[Point]
+    levels: list[ChartPoint]
     """The highest point and the lowest, which get a rule and a label."""
 
 
@@ -33,11 +33,11 @@ def chart_of(nets: Mapping[str, Decimal]) -> Chart | None:
     first, last = ordinal(min(nets)), ordinal(max(nets))
     low, high = min(nets.values()), max(nets.values())
 
-    def point(month: str) -> Point:
+    def point(month: str) -> ChartPoint:
         across = (ordinal(month) - first) / (last - first)
         down = float((high - nets[month]) / (high - low)) if high > low else 0.5
         x, y = _LEFT + across * (WIDTH - _LEFT - _RIGHT), _TOP + down * (HEIGHT - _TOP - _BOTTOM)
-        return Point(round(x), round(y), month, signed(nets[month]))
+        return ChartPoint(round(x), round(y), month, signed(nets[month]))
 
     points = [point(month) for month in sorted(nets)]
     runs = groupby(enumerate(points), lambda pair: ordinal(pair[1].month) - pair[0])

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from pipeline.export.report.issuers import is_flat_rate
 from pipeline.export.report.month import Month
-from pipeline.export.report.page import Assets, Page
+from pipeline.export.report.page import Assets, MonthPage
 from pipeline.export.templates import template
 from pipeline.messages import Messages
 from pipeline.record.ranking import by_id
@@ -22,7 +22,7 @@ _INERT = {".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".txt", ".xlsx", ".d
 """A browser goes by a file's name, and runs nothing that has one of these."""
 
 
-class PageAsFile(Page):
+class PageAsFile(MonthPage):
     is_served = False
     most_listed, most_open, most_priced = 200, 40, 24
 

@@ -27,7 +27,7 @@ from pipeline.results.findings import Finding
 from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import kind_of
 from pipeline.results.records import plain, signed
-from pipeline.results.shown import Place
+from pipeline.results.shown import MarkedPlace
 from pipeline.review.answers import Answer
 from pipeline.review.choices import Control, Controls
 from pipeline.review.national import typed
@@ -75,7 +75,7 @@ class ListedSentence(NamedTuple):
         return bool(self.entry and self.entry.sentence.has_price)
 
 
-class Page(ABC):
+class MonthPage(ABC):
     is_served: ClassVar[bool]
     most_listed: ClassVar[int]
     """Of questions, issuers or files in one list."""
@@ -121,8 +121,8 @@ class Page(ABC):
     def _issuer_names(self) -> dict[str, str]:
         return {issuer.account.series.publisher: issuer.name for issuer in self.month.issuers}
 
-    def places_of(self, account: Account) -> list[Place]:
-        return [Place(account.source.spot)]
+    def places_of(self, account: Account) -> list[MarkedPlace]:
+        return [MarkedPlace(account.source.spot)]
 
     def standing_of(self, price: Price) -> str:
         if price.is_ignored:
@@ -162,14 +162,14 @@ class Page(ABC):
         decision = self.results.decisions.get(name, UNDECIDED)
         return bool(decision.answer) or decision.word not in ("", "accept")
 
-    def places(self, question: Question) -> tuple[str, list[Place]]:
+    def places(self, question: Question) -> tuple[str, list[MarkedPlace]]:
         """The file to show beside a question, and what to mark in it."""
         if question.is_on_wording:
             subjects = [(each.entry or each).finding.subject for each in self.sentences(question)[0]]
             file = subjects[0].file
-            return file, [Place(each.spot) for each in subjects if each.file == file and each.spot]
+            return file, [MarkedPlace(each.spot) for each in subjects if each.file == file and each.spot]
         subject = question.lead.subject
-        return subject.file, [Place.of(question.spot, subject.printed)] if question.spot else []
+        return subject.file, [MarkedPlace.of(question.spot, subject.printed)] if question.spot else []
 
     def unread_beside(self, finding: Finding) -> list[str]:
         """The sentences of a finding's notice that the reviewer has not approved."""

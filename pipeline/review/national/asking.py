@@ -10,7 +10,7 @@ from parsers.lexicon.places import home_of
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import Fuel
 from pipeline.messages import Messages
-from pipeline.pricing.account import Account, Column, Derived, Missing, Need
+from pipeline.pricing.account import Account, Column, Derived, Missing, NationalNeed
 from pipeline.pricing.holds import Asked, on_price
 from pipeline.pricing.relief import CALENDARS
 from pipeline.reference.model import Reference
@@ -76,13 +76,15 @@ class Asker:
             finding, held = on_price(account, "prices_disputed", message)
             yield Asked(replace(finding, status="unverified", group=id_of(TRADE_PRICES, month)), held)
 
-    def _need(self, kind: str, month: str, account: Account, checks: Iterable[str] = (), calendar: str = "") -> Need:
+    def _need(
+        self, kind: str, month: str, account: Account, checks: Iterable[str] = (), calendar: str = ""
+    ) -> NationalNeed:
         month = _asked_under(kind, month)
         if (name := id_of(kind, month)) not in self._asked:
             file, offer = self._offer(month) if kind == TRADE_PRICES else ("", "")
             state = "offered" if offer else "open"
             self._asked[name] = self._question(kind, month, file or account.source.file, offer, state)
-        return Need(name, tuple(checks), calendar)
+        return NationalNeed(name, tuple(checks), calendar)
 
     def _question(self, kind: str, month: str, file: str, answer: str, state: str) -> Finding:
         first, last = window_of(month)
@@ -109,7 +111,7 @@ class Asker:
             return "", ""
         return quotes[Fuel.CRUDE][0].files[0], as_answer({fuel: each[0].value for fuel, each in quotes.items()})
 
-    def _trade_prices(self, account: Account) -> Iterator[Need]:
+    def _trade_prices(self, account: Account) -> Iterator[NationalNeed]:
         """A price that follows from its notice's own trade prices needs them too, since those may be misprinted."""
         month = account.month
         known = self._reference.trade_prices.get(month)
@@ -119,11 +121,11 @@ class Asker:
         elif not known and not self._is_attested(month):
             yield self._need(TRADE_PRICES, month, account)
 
-    def _surcharge(self, account: Account) -> Iterator[Need]:
+    def _surcharge(self, account: Account) -> Iterator[NationalNeed]:
         if _lacks(account, SURCHARGE) and account.month not in self._reference.surcharge:
             yield self._need(SURCHARGE, account.month, account, _unchecked(account))
 
-    def _relief(self, account: Account) -> Iterator[Need]:
+    def _relief(self, account: Account) -> Iterator[NationalNeed]:
         """An issuer that gives the relief a month early or late needs the month after or before."""
         relief = account.relief
         if isinstance(relief, Derived):

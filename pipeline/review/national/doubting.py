@@ -40,7 +40,7 @@ _LEAST_RELIEF, _RELIEF_STEP = Decimal("0.50"), Decimal("0.10")
 
 
 @dataclass
-class Doubter:
+class AnswerDoubter:
     """Judges one typed figure."""
 
     typed: Typed

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pipeline.pricing.account import Need
+from pipeline.pricing.account import NationalNeed
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.review.national.typed import KINDS
 from pipeline.review.prices import Price
@@ -18,7 +18,7 @@ def needed_by(price: Price, decisions: Mapping[str, Decision]) -> list[str]:
         return []
     calendar = decisions.get(account.calendar.question, UNDECIDED).answer if account.calendar else ""
 
-    def is_waived(need: Need) -> bool:
+    def is_waived(need: NationalNeed) -> bool:
         return bool(need.checks) and all(decisions.get(name, UNDECIDED).review == "accepted" for name in need.checks)
 
     return [need.question for need in account.needs if need.calendar in ("", calendar) and not is_waived(need)]

@@ -21,7 +21,7 @@ _MOST_IN_A_ROW = 2
 _TRIED = 4
 
 
-class Month(NamedTuple):
+class PricedMonth(NamedTuple):
     price: int
     average: int | None
     slack: int = 0
@@ -66,7 +66,7 @@ def _price(gap: int, unit: int) -> int:
     return int(100 * price_of(Decimal(100 * gap), Decimal(0), Decimal(unit).scaleb(-3)))
 
 
-def runs(views: dict[Hashable, list[Month]], by_reference: Sequence[bool | None], known: Known) -> list[Trial]:
+def runs(views: dict[Hashable, list[PricedMonth]], by_reference: Sequence[bool | None], known: Known) -> list[Trial]:
     """The best run, then the best on either side of it, and so on. `by_reference` is None where it cannot tell."""
     marks: list[tuple[Model | None, Sequence[bool | None]]] = [(None, by_reference)]
     for unknowns in range(3 if known.may_solve else 1):
@@ -89,7 +89,7 @@ def _merit(run: Trial) -> tuple[int, int]:
     return run.score, -run.model.unknowns if run.model else 1
 
 
-def _fits(month: Month, model: Model) -> bool | None:
+def _fits(month: PricedMonth, model: Model) -> bool | None:
     if month.average is None:
         return None
     if price_at(month.average, model) == month.price:
@@ -114,7 +114,7 @@ def _stretches(fits: Sequence[bool | None], start: int, end: int) -> Iterator[tu
         yield tuple(hits)
 
 
-def _is_proof(run: Trial, views: dict[Hashable, list[Month]]) -> bool:
+def _is_proof(run: Trial, views: dict[Hashable, list[PricedMonth]]) -> bool:
     if not run.model:
         return len(run.hits) >= SPARE_MONTHS
     if len(run.hits) < run.model.unknowns + SPARE_MONTHS:
@@ -139,7 +139,7 @@ def _pairs(points: list[tuple[int, int]], known: Known, unknowns: int) -> Iterat
             yield from ((base, unit) for base, count in votes.most_common(2) if count > SPARE_MONTHS)
 
 
-def _models(view: Hashable, months: list[Month], known: Known, unknowns: int) -> Iterator[Model]:
+def _models(view: Hashable, months: list[PricedMonth], known: Known, unknowns: int) -> Iterator[Model]:
     points = [(month.average, month.price) for month in months if month.average is not None]
     for base, unit in _pairs(points, known, unknowns):
         cap = known.caps.get(base, (3 * base + 1) // 2)

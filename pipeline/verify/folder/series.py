@@ -17,7 +17,7 @@ from pipeline.verify import formula
 from pipeline.verify.folder import fitting
 from pipeline.verify.folder.averaging import average_by
 from pipeline.verify.folder.extracts import Point, Track
-from pipeline.verify.folder.fitting import Known, Model, Month, Trial
+from pipeline.verify.folder.fitting import Known, Model, PricedMonth, Trial
 from pipeline.verify.folder.quotes import Quoted
 
 _ROUNDING = Decimal("0.001")
@@ -181,13 +181,15 @@ class Learner:
         known = self._reference.by_area.get((track.area, track.formula), ())
         return [*{tuple(terms.weights.values()): terms for terms in known if terms.weights}.values()]
 
-    def _views(self, track: Track, points: list[Point], ahead: int) -> dict[Hashable, list[Month]]:
-        def month(point: Point, view: _View) -> Month:
+    def _views(self, track: Track, points: list[Point], ahead: int) -> dict[Hashable, list[PricedMonth]]:
+        def month(point: Point, view: _View) -> PricedMonth:
             average, slack = self._average(view.terms, point.month) if view.terms else (None, 0)
             average, slack = (point.average, 0) if point.average else (average, slack)
             price = self._bare(track, point, view, ahead)
             return (
-                Month(0, None) if price is None or not average else Month(int(price * 100), int(average / 100), slack)
+                PricedMonth(0, None)
+                if price is None or not average
+                else PricedMonth(int(price * 100), int(average / 100), slack)
             )
 
         sources: list[Terms | None] = [] if all(point.average for point in points) else [*self._weighted(track)]

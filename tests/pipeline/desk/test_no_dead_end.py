@@ -7,8 +7,7 @@ from pipeline.export.report.month import Month
 from pipeline.messages import catalogue
 from pipeline.review.reviewing import reviewed
 from pipeline.review.verdict import FAILING, Verdict
-from pipeline.run.deciding import supposing
-from tests.helpers import ROOT, ran, structure
+from tests.helpers import ROOT, ran, structure, supposing
 from tests.pipeline.verify.test_proof import bare
 
 SAY = catalogue("en")

@@ -8,8 +8,7 @@ from pipeline.messages import catalogue
 from pipeline.results.records import signed
 from pipeline.review.choices import Controls
 from pipeline.review.questions import questions
-from pipeline.run.deciding import supposing
-from tests.helpers import ran
+from tests.helpers import ran, supposing
 from tests.pipeline.pricing.test_account import table
 from tests.pipeline.verify.test_proof import bare, before_relief
 from tests.tools.samples import markup

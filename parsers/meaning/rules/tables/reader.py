@@ -32,7 +32,7 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
     """`previous` is a table right before this one, whose row labels a table without any shares."""
     grid = Grid(table)
     borrowed = _borrowed_labels(grid, previous)
-    blocks: dict[int, _Block] = {}
+    blocks: dict[int, _CellBlock] = {}
     found: list[Mention | Entry] = []
     equation = None
     for index, row in enumerate(grid.rows):
@@ -47,7 +47,7 @@ def read_table(table: Table, outer: Labels, keys: list[Key], previous: Table | N
                 continue
             block = grid.block_of(index)
             if block not in blocks:
-                blocks[block] = _Block(grid, index, outer, keys, id(table))
+                blocks[block] = _CellBlock(grid, index, outer, keys, id(table))
             found += blocks[block].add(box, index, borrowed.get(index, ()), equation)
     mentions = {entry: mention for block in blocks.values() for entry, mention in block.mentions().items()}
     return [mentions[each] if isinstance(each, Entry) else each for each in found]
@@ -78,7 +78,7 @@ def _is_formula_row(grid: Grid, row: int) -> bool:
     return not named or not all(named) or any(box.text.is_formula and box.text.amounts for box in boxes)
 
 
-class _Block:
+class _CellBlock:
     """The rows under one set of headers."""
 
     def __init__(self, grid: Grid, row: int, outer: Labels, keys: list[Key], table: int) -> None:
