@@ -92,6 +92,8 @@ class Document:
     """It is a scan that a glance showed to be no notice."""
     has_attachments: bool = False
     """It is a mail, and may only announce them."""
+    sender: str = ""
+    """The name in a mail's From line."""
 
     def set_aside(self, text: str, spot: Spot) -> None:
         self.asides += [Line(line, spot) for line in text.splitlines() if line.strip()]

@@ -93,6 +93,8 @@ class Letter(Struct, array_like=True, gc=False):
     issuer: str
     is_standing: bool
     """It is supply terms or a report, and no news."""
+    sender: str = ""
+    """If nobody signs it: the name that it was mailed under, and the words in which its writer says who they are."""
 
 
 class Figure(Struct, array_like=True, gc=False):

@@ -9,6 +9,7 @@ from parsers.lexicon.facets import ADJUSTMENTS, Measure, only
 from parsers.lexicon.teaching import Lesson, Teaching, lexicon_for
 from parsers.meaning import trace
 from parsers.meaning.figures import write_down
+from parsers.meaning.mention import Mention
 from parsers.meaning.outline.headings import Part, announces, is_pointer, may_be_title
 from parsers.meaning.outline.issuer import Page
 from parsers.meaning.outline.setting import announced_month, area_of
@@ -27,6 +28,7 @@ from parsers.sentences import wording_around, wording_of, wording_of_other
 from parsers.sentences.understood import Understood
 
 _MAY_NAME_SUBJECT = compiled(r"調整|燃調|離島")
+_LONGEST_BARE_PRICE = 3
 
 
 def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
@@ -58,10 +60,12 @@ def notices_of(document: Document, teaching: Teaching, traced: bool) -> Reading:
 
 
 def _letter(document: Document, teaching: Teaching) -> Letter | None:
-    if not left_out.THE_ADJUSTMENT.search(_text([*document.blocks, *document.asides])):
+    text = _text([*document.blocks, *document.asides])
+    if not left_out.THE_ADJUSTMENT.search(text):
         return None
     issuer = teaching.issuer or _page(Part(None, document.blocks), document).issuer
-    return Letter(issuer, _has_other_title(parts(document.blocks[:6]))) if issuer else None
+    sender = "" if issuer else fold("|".join([document.sender, *left_out.INTRODUCTION.re.findall(text)])).strip("|")
+    return Letter(issuer, _has_other_title(parts(document.blocks[:6])), sender) if issuer or sender else None
 
 
 def _occurring(lessons: tuple[Lesson, ...], pieces: list[Piece]) -> list[str]:
@@ -73,7 +77,7 @@ def _take(reading: Reading, notice: Notice, section: Section, document: Document
     """Add it to the reading if it is a notice. One that looks like a notice and has no price is an error."""
     prices = [figure for figure in notice.figures if figure.quantity.is_price]
     is_empty = all(figure.quantity == RELIEF for figure in prices) and _looks_like_a_notice(section)
-    if is_empty and (section.mentions or not document.has_attachments):
+    if is_empty and (not document.has_attachments or any(map(_may_be_a_price, section.mentions))):
         number = section.part.title.spot.page if section.part.title else 0
         named = {"issuer": notice.issuer, "month": notice.month}
         reading.problems.append(Problem("error", "no_figures" if notice.month else "no_month", named, number))
@@ -81,6 +85,11 @@ def _take(reading: Reading, notice: Notice, section: Section, document: Document
     if is_notice:
         reading.notices.append(notice)
     return is_notice
+
+
+def _may_be_a_price(mention: Mention) -> bool:
+    """A long run of digits is part of a file's name, or of a reference."""
+    return not (mention.amount.printed.isdecimal() and len(mention.amount.printed) > _LONGEST_BARE_PRICE)
 
 
 def _lessons(document: Document, window_title: Line, teaching: Teaching) -> tuple[Lesson, ...]:

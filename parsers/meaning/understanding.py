@@ -11,6 +11,7 @@ from parsers.meaning.mention import Mention, Place
 from parsers.meaning.rules.figures.subjects import Drafts
 from parsers.meaning.sections import Section
 from parsers.model import Notice, Reason
+from parsers.quantities import Kind
 from parsers.sentences.understood import Taken, Understood
 
 _OF_A_BILL = (Reason.BILL, Reason.MOVEMENT, Reason.FOR_COMPARISON)
@@ -27,10 +28,11 @@ def understood_of(section: Section, drafts: Drafts, notice: Notice) -> Understoo
     understood = Understood(notice, section.labels, section.part.title, is_list)
     figures = {draft.mention for draft in drafts.every if not draft.reason}
     values = {figure.value for figure in notice.figures if figure.value is not None}
+    gaps = _gaps(notice)
     for mention in section.mentions:
         spot = mention.piece.spot
         reason = understood.strays.get((spot, mention.amount.printed))
-        is_figure = mention in figures or (mention.compared and not reason)
+        is_figure = mention in figures or (mention.compared and not reason) or _is_worked(mention, reason, values, gaps)
         taken = Taken.FIGURE if is_figure else _unread(mention, reason) if reason else _repeated(mention, values)
         understood.take(spot, mention.amount, taken)
         if taken is Taken.FIGURE:
@@ -48,6 +50,20 @@ def _heeded(headings: Labels, said: Facets) -> list[str]:
     return [text for text, sides in pairs if all(not its or set(its) & set(taken) for its, taken in sides)]
 
 
+def _gaps(notice: Notice) -> set[Decimal]:
+    """How far an average fuel price lies from its base."""
+    averages = {each.value for each in notice.figures if each.quantity.kind is Kind.AVERAGE and each.value}
+    bases = {each.value for each in notice.figures if each.quantity.kind is Kind.BASE and each.value}
+    return {abs(average - base) for average in averages for base in bases}
+
+
+def _is_worked(mention: Mention, reason: Reason | None, values: set[Decimal], gaps: set[Decimal]) -> bool:
+    """It comes from the notice's own figures: the price in a worked bill, or the average less the base."""
+    if reason is Reason.BILL and mention.place is Place.FORMULA:
+        return mention.amount.yen() in values
+    return reason is Reason.UNRELATED and mention.amount.yen() in gaps
+
+
 def _repeated(mention: Mention, values: set[Decimal]) -> Taken | None:
     """An amount that is neither a figure nor unread may repeat a figure. Otherwise it is a count."""
     value = mention.amount.yen()
@@ -62,13 +78,13 @@ def _unread(mention: Mention, reason: Reason) -> Taken | None:
     value = mention.amount.yen()
     if reason is Reason.IGNORED:
         return Taken.FIGURE
-    if value is None or mention.amount.scale == "%":
+    if value is None or mention.amount.scale == "%" or left_out.CHARGED.search(mention.text.folded):
         return None
     words = " ".join([mention.text.folded, *mention.words])
     is_whole_yen = not value.as_tuple().exponent and mention.amount.per in ("", "other")
     near = words if mention.in_table else mention.text.folded
     is_compared = left_out.COMPARISON.search(near) or left_out.FROM_A_MONTH.search(near)
-    is_of_a_bill = reason in _OF_A_BILL or (reason is Reason.UNRELATED and (value >= _LEAST_BILL or is_compared))
+    is_of_a_bill = reason in _OF_A_BILL or (reason is Reason.UNRELATED and (abs(value) >= _LEAST_BILL or is_compared))
     if is_whole_yen and is_of_a_bill and left_out.HOUSEHOLD.search(words):
         return Taken.MODEL_BILL
     return Taken.CHANGE if is_compared and reason is not Reason.OTHER_CHARGE else None

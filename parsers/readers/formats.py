@@ -5,9 +5,12 @@ import re
 from parsers.document import Document, Line
 from parsers.model import Reason, Spot, UnreadableError
 from parsers.readers.signatures import is_mail, is_picture, unsupported
+from parsers.sentences.understood import says_more
 
 _HTML = r"(?i)<(?:!doctype\s+html|html|head|body|meta)\b|\A\s*<(?:table|div|h[1-6]|p|section|main|style|title)\b"
 _XML = r"(?i)\A\s*<(?:\?xml|svg)\b"
+_STAMP = r"\.\w+$|\d{4,}(?![\d年])|_"
+"""In a file's name: its extension, and a date or a serial number in bare digits."""
 _TITLE_SIZE = 6.0
 
 
@@ -67,5 +70,8 @@ def _read_mail(data: bytes) -> Document:
         document.window_title = mail.subject
         document.blocks.insert(0, Line(mail.subject, Spot(), _TITLE_SIZE))
     document.margins += [mail.sender] if mail.sender else []
-    document.has_attachments = mail.has_attachments
+    document.sender, document.has_attachments = mail.sender, bool(mail.file_names)
+    document.set_aside(mail.plain_only, Spot())
+    for name in (re.sub(_STAMP, " ", name).strip() for name in mail.file_names if not name.isascii()):
+        document.set_aside(f"[添付] {name}" if says_more(name) else "", Spot())
     return document

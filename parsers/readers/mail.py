@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from parsers import limits
 from parsers.model import UnreadableError
-from parsers.readers.quoting import own_and_corrected
+from parsers.readers.quoting import not_on_page, own_and_corrected
 from parsers.readers.text.encoding import decode, text_of
 
 _LARGEST_LOGO = 20_000
@@ -39,7 +39,10 @@ class Mail(NamedTuple):
     """The earlier mail that it quotes in order to correct it."""
     subject: str = ""
     sender: str = ""
-    has_attachments: bool = False
+    file_names: tuple[str, ...] = ()
+    """Those of its attachments."""
+    plain_only: str = ""
+    """What its plain text says, and the same body as a web page does not."""
 
 
 class _Part(Message):
@@ -107,6 +110,16 @@ def _leaves(part: Message) -> Iterator[Message]:
     leaves = [leaf for child in children if isinstance(child, Message) for leaf in _leaves(child)]
     has_page = part.get_content_subtype() == "alternative" and any(x.get_content_type() == "text/html" for x in leaves)
     yield from (x for x in leaves if not (has_page and x.get_content_type() == "text/plain" and _is_body(x)))
+
+
+def _passed_over(message: Message) -> list[Message]:
+    """The plain bodies that `_leaves` leaves out."""
+    if message.get_content_maintype() != "multipart" or not message.is_multipart():
+        return []
+    children = [child for child in message.get_payload() if isinstance(child, Message)]
+    taken = list(_leaves(message))
+    own = [child for child in children if _is_body(child) and child not in taken]
+    return own + [part for child in children for part in _passed_over(child)]
 
 
 def _is_body(part: Message) -> bool:
@@ -183,6 +196,7 @@ def mail_of(data: bytes) -> Mail:
         return Mail(bodies, sheets, pictures, "")
     subject = _words(message.get("subject", ""))
     split = [(*own_and_corrected(text, is_page, subject), is_page) for text, is_page in bodies]
+    plain = [_text(part) for part in _passed_over(message)]
     return Mail(
         [(own, is_page) for own, _, is_page in split],
         sheets,
@@ -190,5 +204,6 @@ def mail_of(data: bytes) -> Mail:
         " ".join(corrected for _, corrected, _ in split),
         _FORWARDED.sub("", subject).strip(),
         parseaddr(_words(message.get("from", "")))[0],
-        bool(attached),
+        tuple(map(_name, attached)),
+        not_on_page("\n".join(plain), "".join(text for text, _ in bodies)) if plain else "",
     )

@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from parsers.lexicon import left_out
 from parsers.lexicon.text import analyse
 from parsers.lexicon.topics import TOPICS, Topic
+from parsers.notation.characters import fold
 
 _LINE_START = re.compile(r"(?i)(?=<(?:br|hr|/?p|/?div|tr|li|h[1-6]|/?blockquote)\b)|(?<=</blockquote>)")
 _MARKUP = re.compile(r"(?is)<(style|title)\b.*?</\1>|<[^>]*>")
+_WORD = re.compile(r"[▲△]?\d+(?:[.,]\d+)*|[^\W\d_]+")
 _REPLY = re.compile(r"(?i)\b(?:re|fwd?)\s*[:：]|(?:返信|転送)\s*[:：]")
 _FIELD = r"\W{0,2}(?:%s)\W{0,2}[:：】].*"
 _SENDER = _FIELD % "from|差出人|送信者|送信元|発信者"
@@ -49,6 +52,17 @@ def _start_of_unmarked_quote(lines: list[_MailLine]) -> int:
         if not is_marked and _OPENING.match("\n".join(line.shown for line in ahead)):
             return index
     return len(lines)
+
+
+def not_on_page(plain: str, page: str) -> str:
+    """The lines of a mail's plain text that have a word or a number which its web page lacks."""
+    shown = fold(html.unescape(_MARKUP.sub("", page)))
+
+    def is_shown(line: str) -> bool:
+        phrases = (left_out.ADDRESS.re.sub("", fold(phrase)) for phrase in line.split())
+        return all(word in shown for phrase in phrases for word in _WORD.findall(phrase))
+
+    return "\n".join(line for line in plain.splitlines() if not is_shown(line))
 
 
 def own_and_corrected(text: str, is_page: bool, subject: str) -> tuple[str, str]:

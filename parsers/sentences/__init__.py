@@ -9,7 +9,7 @@ from parsers.document import Block, Document, Line, Picture, Table, parts
 from parsers.lexicon import left_out
 from parsers.model import Sentence, Spot
 from parsers.notation.characters import fold, tidy
-from parsers.sentences.building import dates_of, sentence_of
+from parsers.sentences.building import dates_of, of_label, sentence_of
 from parsers.sentences.cutting import Span, sentences_in
 from parsers.sentences.keys import key_and_dates, says_only_dates
 from parsers.sentences.tables import wording_in
@@ -70,7 +70,7 @@ def _of_lines(spans: list[Span], understood: Understood | None) -> Iterator[Sent
     line = spans[0].piece
     is_label = understood is not None and len(spans) == 1 and understood.has_a_part(line)
     if understood and is_label and understood.is_all_read(line):
-        yield from dates_of(line, is_label=True)
+        yield from of_label(line, understood)
     elif len(spans) == 1 and says_only_dates(fold(line.text)):
         yield from dates_of(line, is_label)
     else:

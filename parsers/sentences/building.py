@@ -6,9 +6,9 @@ from parsers.document import Piece
 from parsers.lexicon import grammar
 from parsers.model import Sentence
 from parsers.notation.characters import fold, tidy
-from parsers.sentences.cutting import Span
+from parsers.sentences.cutting import Span, whole
 from parsers.sentences.former import former_key
-from parsers.sentences.keys import key_and_dates, of_dates, offsets_in, symbols_in, without_addresses
+from parsers.sentences.keys import key_and_dates, of_dates, offsets_in, symbols_in, without_addresses, without_dates
 from parsers.sentences.understood import Taken, Understood
 from parsers.sentences.unread_prices import has_price
 
@@ -37,6 +37,13 @@ def sentence_of(
         notes=_notes(spans, understood) if understood else (),
         former_key=former_key(spans, understood),
     )
+
+
+def of_label(piece: Piece, understood: Understood) -> Iterator[Sentence]:
+    """For one with no word left over. It is still compared for its days, and for a scope that its figures lack."""
+    yield from dates_of(piece, is_label=True)
+    if understood.narrows(piece):
+        yield Sentence(tidy(piece.text), without_dates(_marked(whole(piece), understood, [])), piece.spot)
 
 
 def dates_of(piece: Piece, is_label: bool) -> Iterator[Sentence]:

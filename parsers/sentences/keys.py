@@ -40,7 +40,8 @@ def _date(match: regex.Match[str], before: Date | None, between: str) -> Date:
     year = year_of(match["year"]) if match["year"] else 0
     if not match["month"]:
         return Date("year", year, _FISCAL_START if match["fiscal"] else 1)
-    month = number_of(match["month"])
+    name = match["month"]
+    month = left_out.ENGLISH_MONTHS.index(name) + 1 if name in left_out.ENGLISH_MONTHS else number_of(name)
     if not year and before and before.year:
         year = before.year + (month < before.month)
     if match["of_day"] is not None:
@@ -74,6 +75,10 @@ def offsets_in(words: str) -> tuple[int, ...]:
 def of_dates(dates: tuple[Date, ...]) -> str:
     """The key of a line that has these dates, and says nothing else."""
     return "".join(_DATE_MARKS[date.unit] for date in dates)
+
+
+def without_dates(words: str) -> str:
+    return _ONLY_DATES.sub("", key_and_dates(words)[0])
 
 
 def is_only_dates(key: str) -> bool:

@@ -7,7 +7,7 @@ from parsers.grouping import grouped
 from parsers.lexicon import grammar, left_out
 from parsers.model import Sentence
 from parsers.notation.characters import fold
-from parsers.sentences.building import CELL_EDGE, dates_of, sentence_of
+from parsers.sentences.building import CELL_EDGE, dates_of, of_label, sentence_of
 from parsers.sentences.cutting import spans_of, whole
 from parsers.sentences.former import former_key_of_row
 from parsers.sentences.keys import says_only_dates
@@ -59,7 +59,7 @@ class _PriceTable:
         for cell in self._cells:
             is_label = self._is_label(cell)
             if is_label and understood.is_all_read(cell):
-                yield from dates_of(cell, is_label=True)
+                yield from of_label(cell, understood)
             elif says_only_dates(cell.said.folded):  # among the labels, it is a month that has no price yet
                 yield from dates_of(cell, is_label or cell.columns in self._label_columns)
             elif cell.said.is_sentence:

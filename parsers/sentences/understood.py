@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from parsers.document import Line, Piece
 from parsers.lazy import cached
-from parsers.lexicon import grammar, left_out, places, units
+from parsers.lexicon import customers, grammar, left_out, places, units
 from parsers.lexicon.facets import NOTHING, Measure
 from parsers.lexicon.text import Text, analyse
 from parsers.lexicon.tokens import Token
@@ -32,6 +32,7 @@ class Understood:
         """`labels` has the texts that label its amounts; True for those of a flat rate or a worked sum."""
         self.labels, self.title, self.is_list = labels, title, is_list
         self.signature = notice.signature
+        self._fields = {field for figure in notice.figures for field in (figure.item, figure.area, figure.contract)}
         self.strays = {(stray.spot, stray.printed): stray.reason for stray in notice.strays}
         self.windows = {window.spot for window in notice.windows}
         self.read_labels: set[str] = set()
@@ -76,6 +77,19 @@ class Understood:
         if not all(taken in (Taken.FIGURE, Taken.MODEL_BILL) for taken in amounts):
             return False
         return not left_over(text, self.signature, is_sum, is_heading)
+
+    def narrows(self, piece: Piece) -> bool:
+        """Though all its words are known, one sets a scope that does not show in the figures' own fields."""
+        said = piece.said.facets
+        if piece is self.title and not self._fields.issuperset((*said.items, *said.areas, *said.contracts)):
+            return True
+        return _narrows(piece.said)
+
+
+@cached
+def _narrows(text: Text) -> bool:
+    words = text.folded.replace(text.facets.plan, "")
+    return bool(left_out.NARROWS.search(words) or (text.facets.is_name and customers.KIND.search(words)))
 
 
 def is_signature(text: str, signature: str) -> bool:

@@ -30,6 +30,8 @@ def page_blocks(marks: Marks, page: int, method: Literal["text", "ocr"], documen
     for phrase in (phrase for line in lines_of(marks.struck) for phrase in line):
         beside = [r for r in marks.runs if abs(r.middle - phrase.middle) < 1.5 * r.size and _is_near(r, phrase)]
         document.strike_out(phrase.text, Spot(page, phrase.box, method), text_of(lines_of(beside)))
+    for phrase in (phrase for line in lines_of(marks.crossed) for phrase in line):
+        document.strike_out(phrase.text, Spot(page, phrase.box, method), "")
     for piece in parts(blocks) if marks.red else ():
         left, top, right, bottom = piece.spot.box or (0, 0, 0, 0)
         piece.red = "".join(r.text for r in marks.red if left <= r.centre <= right and top <= r.middle <= bottom)

@@ -75,6 +75,8 @@ class Marks:
     slanted: list[TextRun] = field(default_factory=list)
     """Stamps and watermarks."""
     struck: list[TextRun] = field(default_factory=list)
+    crossed: list[TextRun] = field(default_factory=list)
+    """Words with a line through them and no digit. They are read too, since the line may be a table's."""
     red: list[TextRun] = field(default_factory=list)
     """Those of `runs` that are set in red."""
 

@@ -120,6 +120,8 @@ class _SheetReader:
         for cell in cells.values():
             if cell.comment and not self.is_hidden(cell.row, cell.column):
                 self._document.comment(cell.comment.text, Spot(self._number, cell=f"{source.title}!{cell.coordinate}"))
+        for rule in (rule for rule in source.data_validations.dataValidation if rule.showInputMessage):
+            self._document.set_aside(f"{rule.promptTitle or ''}\n{rule.prompt or ''}", Spot(self._number))
         sheet.floating = list(self._drawings(package))
         return sheet
 

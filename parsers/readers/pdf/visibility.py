@@ -76,7 +76,9 @@ def sort_runs(
     doubtful = written if paints else [each for each in written if each.colour]
     suspects = {id(each) for each in doubtful if _is_suspect(each, paints.over(each.run))}
     shows = _prober(page.number, marks.turn, spare) if suspects else None
-    bars = _striking_bars(written, drawn, paints)
+    crossed = _crossed(written, drawn, paints)
+    bars = sorted({bar for bar, glyphs in crossed if any(glyph.text.isdecimal() for glyph in glyphs)})
+    marks.crossed += [glyph for bar, glyphs in crossed if bar not in bars for glyph in glyphs]
     if not suspects and not bars:
         marks.runs += [each.run for each in written]
         return
@@ -168,18 +170,15 @@ def _crosses(bar: Paint, run: TextRun) -> bool:
     return abs((top + bottom) / 2 - run.middle) < _STRUCK_WITHIN * run.size and left < run.right and run.left < right
 
 
-def _striking_bars(written: list[Written], drawn: Drawings, paints: _Strips) -> list[Paint]:
-    """The lines through the middle of a digit, but for a grid's that a merged cell's fill has covered."""
+def _crossed(written: list[Written], drawn: Drawings, paints: _Strips) -> list[tuple[Paint, list[TextRun]]]:
+    """The lines through the middle of a run, each with its glyphs, but for a grid's that a merged cell's fill has covered."""
     levels = grouped(drawn.bars, lambda bar: (bar.box[1] + bar.box[3]) / 2)
     heights = sorted(levels)
-    found = {
-        bar
+    return [
+        (bar, [glyph for glyph in run.characters() if bar.box[0] <= glyph.centre <= bar.box[2]])
         for run in (each.run for each in written)
         for reach in (_STRUCK_WITHIN * run.size,)
         for height in heights[bisect_left(heights, run.middle - reach) : bisect_left(heights, run.middle + reach)]
         for bar in levels[height]
-        if _crosses(bar, run)
-        and any(g.text.isdecimal() and bar.box[0] <= g.centre <= bar.box[2] for g in run.characters())
-        and not any(bar.order < paint.order < _LAST for paint in paints.over(run))
-    }
-    return sorted(found)
+        if _crosses(bar, run) and not any(bar.order < paint.order < _LAST for paint in paints.over(run))
+    ]

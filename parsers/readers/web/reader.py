@@ -12,10 +12,10 @@ from parsers.lexicon import left_out
 from parsers.lexicon.text import analyse
 from parsers.model import Reason, Spot, UnreadableError
 from parsers.precompiled import compiled
-from parsers.readers.web.images import add_image
+from parsers.readers.web.images import add_frame, add_image
 from parsers.readers.web.styles import PICTURE, Look, Styles
 
-_NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "iframe", "-comment"}
+_NEVER_SHOWN = {"script", "style", "template", "noscript", "select", "rt", "rp", "head", "-comment"}
 _MARGINS = {"nav", "aside", "button"}
 _INLINE = {
     "a", "abbr", "b", "bdi", "big", "cite", "code", "data", "del", "em", "font", "i", "img", "input", "ins", "label",
@@ -144,6 +144,9 @@ class _Walk:
             case "svg":
                 self._document.set_aside("\n".join(text.text() for text in node.css("text")), _SPOT)
                 return PICTURE
+            case "iframe" | "embed" | "object":
+                add_frame(self._document, attributes)
+                return None if node.tag == "object" else ""
             case "img":
                 return self._image(attributes, context)
         return None

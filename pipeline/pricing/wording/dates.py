@@ -8,6 +8,7 @@ _HALF_YEAR = 6
 _YEAR_STARTS = range(5)
 """A year that a notice prints changes in some bill from January's to May's, when the surcharge's year begins."""
 _LONGEST_RUN = 240
+_LONGEST_MONTH = 31
 
 
 def month_of(date: Date, notice: int) -> int:
@@ -39,7 +40,9 @@ def _follows(old: Date, then: int, new: Date, now: int) -> bool:
         return any(12 * ((now - start) // 12 - (then - start) // 12) == moved for start in _YEAR_STARTS)
     if not new.year:
         moved = (moved - step + _HALF_YEAR) % 12 - _HALF_YEAR + step
-    return abs(moved - step) <= (1 if new.unit == "day" else 0)
+    if new.unit == "day":
+        return abs((moved - step) * _LONGEST_MONTH + new.day - old.day) <= _LONGEST_MONTH
+    return moved == step
 
 
 def months_named(sentence: Sentence, notice: int, latest: int) -> Iterator[int]:

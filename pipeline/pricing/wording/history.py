@@ -19,6 +19,7 @@ from pipeline.pricing.account import Said, Summary
 from pipeline.pricing.wording import dates
 from pipeline.pricing.wording.changes import Changes
 from pipeline.pricing.wording.entries import FORMER, NOW, Entries, IssuerSentence
+from pipeline.pricing.wording.headings import Headings
 from pipeline.results.findings import Finding
 from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import identified
@@ -63,6 +64,7 @@ class History:
         self._this_notice: dict[str, tuple[str, _Seen]] = {}
         self._recent: deque[_Earlier] = deque(maxlen=_MOST_RECENT)
         self._pictures: deque[IssuerSentence] = deque(maxlen=3 * _MOST_RECENT)
+        self._headings = Headings()
 
     def of_notice(self, summary: Summary) -> Found:
         self._summary, self._month = summary, ordinal_of(summary)
@@ -76,7 +78,16 @@ class History:
                 ahead = wording[len(found) : len(found) + _MOST_JOINED]
                 found += (key not in self._seen and self._joined(ahead)) or [(said, self._entries_of(said))]
         self._remember(found)
-        return found
+        return found + list(self._moved(wording))
+
+    def _moved(self, wording: list[Said]) -> Iterator[tuple[Said, Entries]]:
+        """A sentence that has moved to another heading is asked about once more, together with it."""
+        for number, heading, has_moved in self._headings.take([said.sentence for said in wording]):
+            sentence = wording[number].sentence
+            name = f"{heading.key}>{sentence.key}"
+            if name in self._known or (has_moved and self._summary.month > self._earliest) or self._is_decided(name):
+                said = Said(Sentence(f"{heading.text} {sentence.text}", name, sentence.spot), file=wording[number].file)
+                yield said, self._known.get(name) or self._add(name, said)
 
     def of_letter(self, letter: Summary, is_new: bool) -> Found:
         """It follows no notice, so none of its dates is left out."""

@@ -53,12 +53,19 @@ def letters_of(summaries: list[Summary], letters: dict[str, Paper]) -> Iterator[
     """Those of one publisher, each in the form of a notice, with the months that it holds and whether it is news."""
     owner = summaries[-1].owner
     for file, paper in letters.items():
-        if paper.letter and issuer_key(paper.letter.issuer) in (owner.publisher, *owner.names):
+        if paper.letter and _is_from(paper.letter, (owner.publisher, *owner.names)):
             priced = {account.month for summary in summaries for account in summary.accounts}
             months = _months_of(paper.wording, priced) if priced else set()
             wording = list(map(Said, paper.wording))
             month = max(months & priced or months, default="")
+            months |= {later for later in priced if later > min(months)}
             yield Summary(file, 0, 1, "", owner, "", month, "ok", [], wording), months, not paper.letter.is_standing
+
+
+def _is_from(letter: Letter, names: tuple[str, ...]) -> bool:
+    return (
+        issuer_key(letter.issuer) in names if letter.issuer else any(name and name in letter.sender for name in names)
+    )
 
 
 def _months_of(wording: list[Sentence], priced: set[str]) -> set[str]:

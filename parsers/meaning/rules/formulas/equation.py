@@ -19,6 +19,7 @@ from parsers.quantities import Kind
 RESULTS = ADJUSTMENTS | {Measure.SUM}
 OPERANDS = (Measure.AVERAGE, Measure.BASE, Measure.CAP)
 _DIVISOR = Decimal(1000)
+_TIMES_USAGE = compiled(r"\d\dkWh\)?×|×\(?[\d,]{2,9}kWh")
 _NEXT_OPERATOR = compiled(r"\)?(?:/k[l1])?(?:\([A-Dα-γa-c]\))?[)\]〕]*([=≒→×+-])")
 
 
@@ -97,9 +98,10 @@ def operands_of(pieces: Sequence[Piece], outer: Labels, subject: Facets) -> Iter
     """All but the divisor."""
     clauses = clauses_of(pieces)
     in_sen = any(clause.amount.number == _DIVISOR and clause.amount.scale == "銭" for clause in clauses)
-    has_unit = any(abs(clause.amount.number or Decimal(0)) >= _DIVISOR for clause in clauses) or any(
-        piece.said.named & {*OPERANDS, Measure.BASE_UNIT} for piece in pieces
-    )
+    sizes = [abs(clause.amount.number or Decimal(0)) for clause in clauses]
+    is_bill = _DIVISOR not in sizes and any(_TIMES_USAGE.search(piece.said.folded) for piece in pieces)
+    has_fuel_price = not is_bill and any(size >= _DIVISOR for size in sizes)
+    has_unit = has_fuel_price or any(piece.said.named & {*OPERANDS, Measure.BASE_UNIT} for piece in pieces)
     worked = [piece for piece in pieces if piece.said.amounts or piece.said.is_formula]
     numerators = [top for top, piece in pairwise(worked) if "×" in piece.said.folded and not top.said.is_formula]
     equation = Equation(subject, outer, has_unit)
