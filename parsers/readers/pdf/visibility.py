@@ -171,7 +171,7 @@ def _crosses(bar: Paint, run: TextRun) -> bool:
 
 
 def _crossed(written: list[Written], drawn: Drawings, paints: _Strips) -> list[tuple[Paint, list[TextRun]]]:
-    """The lines through the middle of a run, each with its glyphs, but for a grid's that a merged cell's fill has covered."""
+    """Each line through a run, and its glyphs; but not a grid's line that a merged cell's fill has covered."""
     levels = grouped(drawn.bars, lambda bar: (bar.box[1] + bar.box[3]) / 2)
     heights = sorted(levels)
     return [

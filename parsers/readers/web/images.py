@@ -1,4 +1,4 @@
-"""The pictures and frames of a web page. Nothing is fetched, so one that was not saved in the file is known by its words."""
+"""The pictures and frames of a web page. Nothing is fetched, so one that is not in the file is known by its words."""
 
 from base64 import b64decode
 from collections.abc import Mapping
