@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from parsers.grouping import grouped
 from parsers.lexicon.places import issuer_key
+from parsers.lexicon.topics import TOPICS, Topic
 from parsers.model import Letter, Sentence
 from parsers.notation.dates import ordinal, shift
 from pipeline.pricing.account import Said, Summary
@@ -58,7 +59,8 @@ def letters_of(summaries: list[Summary], letters: dict[str, Paper]) -> Iterator[
             months = _months_of(paper.wording, priced) if priced else set()
             wording = list(map(Said, paper.wording))
             month = max(months & priced or months, default="")
-            months |= {later for later in priced if later > min(months)}
+            if not _is_correction(paper):  # what it changes or ends stays so
+                months |= {later for later in priced if later > min(months)}
             yield Summary(file, 0, 1, "", owner, "", month, "ok", [], wording), months, not paper.letter.is_standing
 
 
@@ -66,6 +68,10 @@ def _is_from(letter: Letter, names: tuple[str, ...]) -> bool:
     return (
         issuer_key(letter.issuer) in names if letter.issuer else any(name and name in letter.sender for name in names)
     )
+
+
+def _is_correction(letter: Paper) -> bool:
+    return any(TOPICS[Topic.CORRECTION].search(sentence.key) for sentence in letter.wording)
 
 
 def _months_of(wording: list[Sentence], priced: set[str]) -> set[str]:

@@ -91,8 +91,9 @@ def test_an_ordinary_month_asks_nothing(april, may):
         ("甲でんき株式会社\nお詫び\n5月分の単価に誤りがありました。".encode(), [3, 4]),
         ("甲でんき株式会社\nお詫び\n5月分のお知らせは撤回します。".encode(), [3, 4]),
         ("甲でんき株式会社\nご連絡\n2020年4月分をもって燃料費調整を終了します。".encode(), [3]),
+        ("甲でんき株式会社\nお詫び\n2020年4月分の単価に誤りがありました。".encode(), [3, 5]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_letter_holds_from_the_month_that_it_names(letter, months):
     assert next_month({str(month): notice(month) for month in PRICES}, {"letter": letter}).billed == months
