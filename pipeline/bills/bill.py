@@ -40,6 +40,8 @@ class Bill:
     """Its header says so."""
     may_be_total: bool = False
     """It is the sum of the bills beside it, but that may be chance."""
+    copy_of: str = ""
+    """The sheet and the row where it seems to be listed already, under another name."""
     beside: tuple[tuple[str, str], ...] = ()
     """The header and the text of each of its other cells."""
     tag: str = ""
@@ -72,6 +74,11 @@ class Bill:
     @property
     def kwh(self) -> Decimal:
         return self.amounts[self.use]
+
+    @property
+    def is_counted(self) -> bool:
+        """Its yen are no other row's, and so may go into a sum."""
+        return not (self.void or self.may_be_total or self.copy_of)
 
     @property
     def owner(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import cache, lru_cache
 
 from parsers.grouping import grouped
+from parsers.notation.characters import fold
 from parsers.notation.dates import shift
 from parsers.quantities import Voltage
 from pipeline.bills.bill import Bill
@@ -22,6 +23,7 @@ from pipeline.reference.typed import amount_of
 
 MOST_AT_LOW_VOLTAGE = 50 * 24 * 31
 """The kWh of 50 kW, drawn day and night."""
+_POWER = re.compile(r"(?i)契約(?:電力(?![量料])|kW(?!h))(?!.*(?:円|単価|料金))")
 _AS_THE_OTHER = {"amount": "unit_price", "total": "total_rate", "unit_price": "amount", "total_rate": "total"}
 _shift = cache(shift)
 
@@ -63,7 +65,7 @@ class SupplyContract:
         self.choices = _choices(tuple(dict.fromkeys([case.offers for case in cases])))
         """The bases that the table leaves open."""
         self.is_too_large = False
-        if not supply.item and any(case.charged.kwh > MOST_AT_LOW_VOLTAGE for case in self.telling):
+        if not supply.item and any(_is_above_low_voltage(case.bill) for case in self.telling):
             above = tuple(basis for basis in self.choices if basis.item != Voltage.LOW)
             self.is_too_large, self.choices = 0 < len(above) < len(self.choices), above or self.choices
         self.bases = _presumed(self.choices)
@@ -120,6 +122,16 @@ class SupplyContract:
     def offsets(self) -> Iterable[int]:
         bill = self.cases[0].bill
         return (0, -1, 1, *((-2, 2) if bill.month_from else ()), *((-12, 12) if bill.year_from else ()))
+
+
+def _is_above_low_voltage(bill: Bill) -> bool:
+    """By its kWh, or by its 契約電力. A bare figure of up to 60 may be amperes."""
+    for header, text in bill.beside:
+        if _POWER.search(header) and (power := re.fullmatch(r"(?i)(\d[\d,]*)(?:\.\d+)?(?:kW)?", fold(text))):
+            least = 50 if "kw" in fold(header + text).lower() else 61
+            if int(power[1].replace(",", "")) >= least:
+                return True
+    return bill.kwh > MOST_AT_LOW_VOLTAGE
 
 
 @cache

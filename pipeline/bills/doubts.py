@@ -14,6 +14,7 @@ from pipeline.bills.contracts import Case, SupplyContract, is_misplaced
 from pipeline.bills.dues import Authority, Rate
 from pipeline.bills.fields import DISCOUNT, USES, may_be_a_part
 from pipeline.bills.misses import Miss
+from pipeline.bills.tables.remarks import is_a_clue
 from pipeline.reference.derived import tax_factor
 from pipeline.reference.typed import amount_of
 from pipeline.verify.formula import SEN
@@ -76,7 +77,13 @@ class Doubter:
 
     def doubt(self, miss: Miss) -> Doubt | None:
         rules = (self._of_row, self._of_month, self._of_price, self._of_columns, self._of_amount, self._of_contract)
-        return next((doubt for rule in rules for doubt in rule(miss)), None)
+        return next((doubt for rule in (*rules, self._of_remarks) for doubt in rule(miss)), None)
+
+    def _of_remarks(self, miss: Miss) -> Iterator[Doubt]:
+        """Words that the contract's right bills have too explain nothing."""
+        for cell in (cell for cell in miss.case.bill.beside if is_a_clue(*cell)):
+            if not any(case.fit and cell in case.bill.beside for case in self._contract.telling):
+                yield Doubt("bill_remark", cell[1])
 
     def _of_row(self, miss: Miss) -> Iterator[Doubt]:
         bill = miss.case.bill
@@ -85,8 +92,6 @@ class Doubter:
         expected = miss.line.yen - miss.yen
         if expected and any(abs(miss.line.yen.scaleb(power) / expected - 1) < SEN for power in (-3, -2, 3, 4)):
             yield Doubt("bill_seems_scaled")
-        if bill.may_be_total:
-            yield Doubt("bill_may_be_total")
         if bill.remark:
             yield Doubt("bill_remark", bill.remark)
         if miss.cause == "sign" and bill.sign_from:

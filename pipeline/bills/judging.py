@@ -16,6 +16,7 @@ from pipeline.bills.matching import PriceBook
 from pipeline.bills.misses import Miss, miss_of
 from pipeline.bills.supply import Supply
 from pipeline.bills.surcharge import surcharge_fault
+from pipeline.bills.tables.figures import NO_AMOUNT
 from pipeline.bills.tables.months import month_number
 from pipeline.bills.verdicts import Fault, Judgement
 from pipeline.messages import Messages
@@ -23,14 +24,18 @@ from pipeline.reference.typed import amount_of
 from pipeline.results.records import AuditRow, plain
 from pipeline.verify.formula import SEN, rounded, shown
 
-_OF_THE_TABLE = ("bill_void", "bill_may_be_total", "bill_misplaced", "bill_seems_scaled")
+_OF_THE_TABLE = ("bill_void", "bill_copy", "bill_may_be_total", "bill_misplaced", "bill_seems_scaled")
 """Doubts under which the difference is no claim."""
+_QUOTING = ("bill_void", "bill_remark", "bill_other_year", "bill_sign_clue")
+"""Doubts that quote the office's own words."""
 _STYLES = {STRUCK: "bill_struck", RED: "bill_red"}
 
 
 class Auditor:
-    def __init__(self, book: PriceBook, say: Messages) -> None:
-        self._book, self._say = book, say
+    def __init__(self, book: PriceBook, say: Messages, is_for_issuer: bool = False) -> None:
+        self._book, self._say, self._is_for_issuer = book, say, is_for_issuer
+        self._offsets: set[int] = set()
+        """Those at which some contract fits."""
         self._described, self._price = cache(self._describe), cache(plain)
         self.relief_columns: list[str] = []
         """The headers of those that were known by their values."""
@@ -42,6 +47,7 @@ class Auditor:
         waiting = {bill: verdict for bill, verdict in zip(bills, verdicts, strict=True) if not verdict.faults}
         contracts = contracts_of(list(waiting), self._book)
         self.relief_columns = list(dict.fromkeys(bill.relief_from for bill in bills if bill.relief_from))
+        self._offsets = {contract.offset for contract in contracts if contract.fitting}
         bills.clear()
         misses = {case: miss for each in contracts for case in each.cases if (miss := miss_of(case, each))}
         witnesses = Witnesses([case for contract in contracts for case in contract.telling], misses)
@@ -68,7 +74,9 @@ class Auditor:
             reason = "bill_bad_cell" if text else "bill_no_month"
             if not bill.month and month_number(text):
                 reason = "bill_no_year"
-            verdict.give(Fault("error", reason, say(reason, header=header, text=text)))
+            elif text and bill.month and text in NO_AMOUNT:
+                reason = "bill_dash"
+            verdict.give(Fault("error", reason, say(reason, header=header, text=self._quoted(text))))
         elif not use or not bill.line:
             reason = "bill_no_amount" if use else "bill_no_kwh"
             verdict.give(Fault("error", reason, say(reason)))
@@ -128,8 +136,8 @@ class Auditor:
 
     def _fault(self, miss: Miss, contract: SupplyContract, doubter: Doubter) -> Fault:
         say, cause = self._say, miss.cause
-        if miss.case.bill.void:
-            doubt, cause = Doubt("bill_void", miss.case.bill.void), ""
+        if not miss.case.bill.is_counted:
+            doubt, cause = _of_uncounted(miss.case.bill), ""
         elif contract.offset:
             doubt, cause = _of_offset(miss, contract), ""
         elif not (found := doubter.doubt(miss)):
@@ -138,6 +146,8 @@ class Auditor:
         else:
             doubt = found
         message = self._worded(doubt, by=contract.offset)
+        if doubt.reason in ("bill_offset", "bill_offset_miss"):
+            message += " " + say("bill_offset_all" if len(self._offsets) < 2 else "bill_offset_one", by=contract.offset)
         if doubt.reason == "bill_own_terms":
             message = f"{miss.match.no_notice} {message}"
         if cause:
@@ -146,8 +156,14 @@ class Auditor:
         return Fault(doubt.status, doubt.reason, message, cause, yen)
 
     def _worded(self, doubt: Doubt, by: int = 0) -> str:
-        words = self._say(_STYLES[doubt.words]) if doubt.words in _STYLES else doubt.words
+        words = self._quoted(doubt.words) if doubt.reason in _QUOTING else doubt.words
+        if doubt.words in _STYLES:
+            words = self._say(_STYLES[doubt.words])
         return self._say(doubt.reason, words=words, by=by, command=self._book.command)
+
+    def _quoted(self, words: str) -> str:
+        """What an office notes for itself is not sent to the issuer."""
+        return self._say("bill_withheld") if self._is_for_issuer else words
 
     def _faults_of_a_fit(self, case: Case, due: Due) -> Iterator[Fault]:
         """The adjustment as a whole is right."""
@@ -169,7 +185,7 @@ class Auditor:
         verdict.give(Fault("warning", "bill_twice", message, verdict.row.cause, yen))
 
     def _check_surcharge(self, verdict: Judgement, case: Case, contract: SupplyContract) -> None:
-        if not case.bill.amounts.keys().isdisjoint(SURCHARGES) and not case.bill.void:
+        if not case.bill.amounts.keys().isdisjoint(SURCHARGES) and case.bill.is_counted:
             basis = case.left[0].basis if case.left else Basis()
             month = shift(case.bill.month, contract.offset)
             if fault := surcharge_fault(case.bill, month, basis, self._book.reference, self._say):
@@ -191,6 +207,12 @@ def _may_be_the_amount(header: str, text: str, due: Decimal) -> bool:
     if not yen or abs(yen - due) < 1:
         return False
     return may_be_a_part(header) or (bool(ROLE.fullmatch(stem(header))) and abs(abs(yen) - abs(due)) < abs(due) / 2)
+
+
+def _of_uncounted(bill: Bill) -> Doubt:
+    if bill.void:
+        return Doubt("bill_void", bill.void)
+    return Doubt("bill_copy", bill.copy_of) if bill.copy_of else Doubt("bill_may_be_total")
 
 
 def _of_offset(miss: Miss, contract: SupplyContract) -> Doubt:

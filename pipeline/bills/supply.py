@@ -29,6 +29,8 @@ _UTILITIES = {
     Area.OKINAWA: "沖縄電力?|沖電|おきでん",
 }
 """As offices call them. 北電 and 中電 are each said of two."""
+_SELLERS = {Area.TOKYO: "エナジーパートナー", Area.CHUBU: "ミライズ"}
+"""What follows the utility's name in that of the company that sends its bills."""
 _RETAIL_ARM = r"・?\(?(?:EP|エナジー(?:パートナー)?|ミライズ)?\)?"
 
 
@@ -70,6 +72,15 @@ def homes_of(issuer: str) -> tuple[str, ...]:
     return tuple(map(str, homes))
 
 
+def names_of(issuer: str) -> list[str]:
+    """A utility's name in full, and then its short ones. Any other issuer has the one that is given."""
+    homes = homes_of(issuer)
+    if len(homes) != 1 or re.search("グリッド|送配電|ネットワーク", issuer):
+        return [issuer]
+    names = re.findall(r"\w+", _UTILITIES[Area(homes[0])])
+    return [f"{names[0]}{_SELLERS.get(Area(homes[0]), '')}株式会社", *names[1:]]
+
+
 def supply_of(bill: Bill) -> Supply:
     number = bill.supply_point or bill.meter
     point = _SUPPLY_POINT.fullmatch(re.sub(r"[-' ]", "", fold(number))) if len(number) > 21 else None
@@ -87,6 +98,8 @@ def _voltage_in(words: str) -> str:
     text = fold(words)
     if named := only([item for item in analyse(text).facets.items if item in tuple(Voltage)]):
         return str(named)
+    if re.fullmatch(r"(?i)6,?[06]00V?|6(?:\.[06])?kV", text):
+        return Voltage.HIGH
     if re.search("電灯|街路灯", text):
         return Voltage.LOW
     return Voltage.HIGH if re.search("(?:業務|産業)用.*電力|^(?:業務|産業)用$", text) else ""

@@ -33,10 +33,9 @@ def audit(request: AuditRequest, paths: Sequence[Path], options: Options, out: P
     columns = say("audit_columns", columns=", ".join(f"{field} = {header}" for field, header in found.columns.items()))
     # What is sent to an issuer says nothing of the rest of the table, nor of other issuers' notices.
     notes = [] if request.issuer else [*found.omitted, *found.remarks[:20], columns]
-    issuer = request.issuer and max(request.issuer, *(row.issuer for row in found.rows), key=len)
     files: dict[str, Iterable[bytes]] = {
         "audit.csv": tables.chunks(AuditRow, found.rows),
-        "audit.html": AuditPage(found.verdicts, findings, total, notes, issuer).chunks(say),
+        "audit.html": AuditPage(found.verdicts, findings, total, notes, found.addressee).chunks(say),
     }
     if xlsx:
         from pipeline.export.workbook import audit_workbook

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pipeline.bills.bill import Bill
 from pipeline.bills.judging import Auditor
 from pipeline.bills.matching import PriceBook
-from pipeline.bills.supply import issuer_key_of
+from pipeline.bills.supply import issuer_key_of, names_of
 from pipeline.bills.tables.reading import IncompleteTable, read_bills
 from pipeline.bills.verdicts import Fault, Judgement
 from pipeline.errors import RunError
@@ -41,6 +41,8 @@ class Audit(NamedTuple):
     """The sheets, rows and columns that were left out."""
     remarks: list[str]
     """On the notices and the user's files that could not be used."""
+    addressee: str = ""
+    """The fullest name of the issuer whose bills alone were audited."""
 
     @property
     def rows(self) -> list[AuditRow]:
@@ -63,7 +65,10 @@ def audited(
     if request.issuer:
         prices = [price for price in prices if issuer_key_of(price.account.issuer) == issuer_key_of(request.issuer)]
     has_sheets = len({bill.sheet for bill in bills}) > 1
-    auditor = Auditor(PriceBook(prices, reference, _ingest_command(paths, options), say), say)
+    names = [request.issuer, *(price.account.issuer for price in prices), *(bill.issuer for bill in bills)]
+    addressee = request.issuer and names_of(max(names, key=len))[0]
+    book = PriceBook(prices, reference, _ingest_command(paths, options), say)
+    auditor = Auditor(book, say, is_for_issuer=bool(request.issuer))
     verdicts = auditor.audit(bills)
     for header in auditor.relief_columns:
         contents.columns.setdefault("relief", header)
@@ -71,7 +76,7 @@ def audited(
     if has_sheets:
         for verdict in (verdict for verdict in verdicts if verdict.faults):
             verdict.row.message = f"{verdict.sheet}: {verdict.row.message}"
-    return Audit(verdicts + unread, contents.columns, [*notes, *contents.omitted.lines(say)], remarks)
+    return Audit(verdicts + unread, contents.columns, [*notes, *contents.omitted.lines(say)], remarks, addressee)
 
 
 def _prices(paths: Sequence[Path], options: Options, progress: Progress) -> tuple[list[Price], Reference, list[str]]:

@@ -5,13 +5,13 @@ from decimal import Decimal
 from functools import cache
 
 from pipeline.bills.bill import RED, STRUCK, Bill
-from pipeline.bills.fields import LINES, LOOSE_MONTH, MEASURES, NAMES, USES
+from pipeline.bills.fields import LINES, LOOSE_MONTH, MEASURES, NAMES, RATES, USES
 from pipeline.bills.tables.captions import Facts, basis_in, facts_in, name_in, supply_in
-from pipeline.bills.tables.figures import figure_in, fill, give_minus, heed
+from pipeline.bills.tables.figures import NO_AMOUNT, figure_in, fill, give_minus, heed
 from pipeline.bills.tables.headers import BillColumn
 from pipeline.bills.tables.layout import Arrangement, measure_of
 from pipeline.bills.tables.months import CALENDAR, MonthReader, in_full
-from pipeline.bills.tables.remarks import remark_on, sign_of
+from pipeline.bills.tables.remarks import is_part_of_another, remark_on, sign_of
 from pipeline.bills.tables.workbook import BillSheet
 
 _SAMPLES = ("例", "(例)", "（例）", "記入例", "記載例", "入力例", "サンプル")
@@ -100,7 +100,18 @@ class EntryMaker:
                     self._take_marks(bill, field, column, row, index)
             elif amount:
                 bill.beside += ((f"{label} {column.words}".strip(), text),)
+        for bill in bills.values():
+            if bill.line in RATES and bill.amounts[bill.line] and bill.amounts.get(bill.use):
+                bill.fault = bill.fault or self._dash(bill, row, bills)
         return list(bills.values())
+
+    def _dash(self, bill: Bill, row: list[str], bills: dict[tuple[str | None, str], Bill]) -> tuple[str, str] | None:
+        """An amount that says "none" may be one that was not billed. The unit price cannot stand in for it."""
+        for column in (column for column in self._layout.figures if column.field in ("amount", "total")):
+            month = self._months[column.place][0] if column.month else bill.month
+            if (text := column.cell(row)) and text in NO_AMOUNT and bills.get((month, column.owner)) is bill:
+                return column.header, text
+        return None
 
     def _bill(self, index: int, facts: Facts, month: str | None, column: BillColumn, names: Facts) -> Bill:
         if column.owner:
@@ -116,7 +127,7 @@ class EntryMaker:
         if month and "remark" in facts:
             bill.remark = remark_on(facts["remark"], int(month[5:]))
         heed(bill, names.get("month", ""))
-        if site in _SAMPLES:
+        if site in _SAMPLES or is_part_of_another(site):
             bill.void = site
         if not month:
             bill.fault = self._layout.keys.get("month", column).header, names.get("month", column.month)
@@ -129,7 +140,8 @@ class EntryMaker:
                 continue
             if column.month or not own.month or figure_in(text) is None:
                 bill.beside += ((column.words or column.header, text),)
-            heed(bill, text)
+            if "予算" not in column.header or "実" in column.header:  # 予算区分 says which budget pays the bill
+                heed(bill, text)
             if own.month and not column.month and bill.void == text:
                 bill.void, bill.remark = "", text
         if self._sheet.comments and not own.month:
@@ -150,6 +162,7 @@ class EntryMaker:
             bill.sign_from = RED
         if place in sheet.comments:
             heed(bill, sheet.comments[place])
+            bill.beside += (("コメント", sheet.comments[place]),)
 
 
 def _facts_of(cells: list[tuple[BillColumn, str]]) -> Facts:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pipeline.bills.bill import Bill
 from pipeline.bills.fields import LINES, RATES, SURCHARGES, USES
 from pipeline.bills.tables.captions import Facts, scale_of
-from pipeline.bills.tables.remarks import is_before_relief, is_minus_header, speaks_of_settlement, void_in
+from pipeline.bills.tables.remarks import is_before_relief, is_minus_header, is_void, speaks_of_settlement
 from pipeline.reference.typed import amount_of
 
 _ONE = Decimal(1)
@@ -31,8 +31,8 @@ def fill(bill: Bill, field: str, header: str, text: str, amount: Decimal | None,
         bill.bands += (amount,)
         amount += bill.amounts.get(field, 0)
     elif field in LINES:
-        if amount > 0 and is_minus_header(header):
-            amount, bill.sign_from = -amount, header
+        if amount and is_minus_header(header):  # a minus under it may be meant as a plus
+            amount, bill.sign_from = -abs(amount), header
         amount += bill.amounts.get(field, 0)  # there may be a column for plus and one for minus
         bill.is_before_relief = is_before_relief(header)
     bill.amounts[field] = amount
@@ -57,7 +57,7 @@ def give_minus(bill: Bill, field: str, words: str) -> None:
 
 def heed(bill: Bill, words: str) -> None:
     """Takes note of a remark on this very bill."""
-    if void_in(words):
+    if is_void(words):
         bill.void = bill.void or words
     elif speaks_of_settlement(words):
         bill.remark = words

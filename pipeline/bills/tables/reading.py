@@ -12,6 +12,7 @@ from parsers.notation.dates import shift
 from pipeline.bills.bill import Bill, Omitted
 from pipeline.bills.fields import FIELDS, OF_THE_ADJUSTMENT, RATES
 from pipeline.bills.tables.captions import Facts, caption_of
+from pipeline.bills.tables.copies import mark_copies
 from pipeline.bills.tables.figures import figure_in
 from pipeline.bills.tables.headers import BillTable, has_number, tables_in
 from pipeline.bills.tables.joining import count_bands_once, joined, part_contracts, void_reversed
@@ -118,6 +119,7 @@ def read_bills(path: Path, given: Mapping[str, str], offset: int) -> BillFile:
     void_reversed(contents.bills)
     part_contracts(contents.bills)
     contents.bills = without_totals(contents.bills, contents.omitted)
+    mark_copies(contents.bills)
     _note_unused([each for each in found if not any(each is used for used in usable)], contents)
     for bill in contents.bills if offset else ():
         bill.month, bill.month_from = bill.month and shift(bill.month, offset), ""

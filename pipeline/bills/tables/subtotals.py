@@ -109,24 +109,35 @@ def _totals(bills: list[Bill], directions: set[int]) -> set[_Owner]:
     """`directions` keeps where totals have been found: 1 below their blocks, and -1 above."""
     used = [bill for bill in bills if bill.month and not bill.void and _kwh(bill)]
     for direction in (1, -1):
-        sums = _sums_in_every_month(used, direction)
+        sums, near = _sums_of(used, direction)
         if totals := {owner for owner, blocks in sums.items() if _is_total(owner[0], blocks, direction in directions)}:
             directions.add(direction)
             return totals
         by_chance = {owner for owner, blocks in sums.items() if all(b.is_whole and b.size > 1 for b in blocks)}
-        for bill in used if by_chance else ():
-            bill.may_be_total = bill.may_be_total or bill.owner in by_chance
+        for bill in used if by_chance or near else ():
+            bill.may_be_total = bill.may_be_total or bill.owner in by_chance or bill.owner in near
+        if near:  # a wider total does not hold them
+            return _totals([bill for bill in used if bill.owner not in near], directions)
     return set()
 
 
-def _sums_in_every_month(bills: list[Bill], direction: int) -> dict[_Owner, list[_Block]]:
+def _sums_of(bills: list[Bill], direction: int) -> tuple[dict[_Owner, list[_Block]], set[_Owner]]:
+    """Those that add up in every month, and those that nearly do."""
     blocks: dict[_Owner, list[_Block]] = {}
     for month in grouped(bills, lambda bill: bill.month).values():
         for bill, block in _blocks(month[::direction]):
             blocks.setdefault(bill.owner, []).append(block)
     sites = {owner[0] for owner in blocks}
     counts = Counter(bill.owner for bill in bills if bill.site in sites)
-    return {owner: found for owner, found in blocks.items() if len(found) == counts[owner]}
+    sums = {owner: found for owner, found in blocks.items() if len(found) == counts[owner]}
+    return sums, {owner for owner, found in blocks.items() if _is_near_total(found, counts[owner])}
+
+
+def _is_near_total(blocks: list[_Block], months: int) -> bool:
+    """It adds up in half its months or more, and not by chance. The others may be mistyped."""
+    sums = [block for block in blocks if block.size > 1]
+    is_telling = len({block.kwh for block in sums}) > 1 or any(block.is_whole and block.kwh % 50 for block in sums)
+    return is_telling and len(blocks) < months <= 2 * len(sums)
 
 
 def _blocks(bills: list[Bill]) -> Iterator[tuple[Bill, _Block]]:

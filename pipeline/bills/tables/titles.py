@@ -7,7 +7,7 @@ from parsers.notation.characters import fold
 from pipeline.bills.tables.captions import Facts, caption_of, name_in
 from pipeline.bills.tables.headers import BillTable, has_number
 from pipeline.bills.tables.months import in_full, month_number
-from pipeline.bills.tables.remarks import FOOTNOTE, speaks_of_settlement, void_in
+from pipeline.bills.tables.remarks import FOOTNOTE, is_void, speaks_of_settlement, void_in
 
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|シート)\s*\d*")
 _OF_NO_SITE = frozenset(("measure", "number", "month"))
@@ -18,7 +18,7 @@ def sheet_caption(name: str, rows: list[list[str]], given: Mapping[str, str], is
     facts = caption_of([name], given)
     if is_one_of_several and _OF_NO_SITE.isdisjoint(facts) and not _UNNAMED_SHEET.fullmatch(name) and name_in(name):
         facts["site"] = name_in(name)
-    if is_one_of_several and void_in(name) and "実績" not in name:
+    if is_one_of_several and is_void(name) and "実績" not in name:
         facts["void"] = name
     for row in _footnotes(rows):
         said, text = caption_of(row, given), " ".join(" ".join(dict.fromkeys(row)).split())

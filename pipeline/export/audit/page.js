@@ -8,13 +8,14 @@ const $$ = (selector, within = document) => [...within.querySelectorAll(selector
 const form = $("form");
 const statuses = new Map([...form.status.options].slice(1).map((option) => [option.value, option.text]));
 const ranks = [...statuses.keys()];
-const { bills: listed, texts } = JSON.parse($("#data").textContent);
+const { bills: listed, names, texts } = JSON.parse($("#data").textContent);
 const bills = listed.map((fields, place) => {
   const [issuer, month, status, sheet, contract, priceWorking, sources, message] = fields.slice(0, 8).map((at) => texts[at]);
-  const [row, site, meter, kwh, price, billed, due, difference, working, faults, cards] = fields.slice(8);
+  const [row, site, meter, kwh, price, billed, due, ownDifference, working, faults, cards, surcharge] = fields.slice(8);
+  const difference = surcharge ? (Number(ownDifference) + surcharge / 100).toFixed(2) : ownDifference;
   const rank = ranks.indexOf(status);
   return { place, issuer, month, status, rank, sheet, contract, priceWorking, sources, message,
-    row, site, meter, kwh, price, billed, due, difference, working, faults, cards };
+    row, site, meter, kwh, price, billed, due, difference, working, faults, cards, surcharge };
 });
 
 let view = $("article") ? "findings" : "sites";
@@ -34,14 +35,14 @@ function figure(text) {
 
 const yen = (sen) => figure((sen / 100).toFixed(2));
 const line = (text) => element("small", "line", text);
-const folded = (text) => text.normalize("NFKC").toLowerCase();
+const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/(?<=\d)[-‐−ー]/g, ""); // a number is found with its hyphens or without
 
 function chosenBills() {
   const words = folded(form.search.value).split(/\s+/).filter(Boolean);
   const wanted = ["status", "issuer", "month"].map((key) => [key, form[key].value]).filter(([, value]) => value);
   return bills.filter((bill) => {
     if (wanted.some(([key, value]) => bill[key] !== value) || (narrowed && !narrowed.has(bill))) return false;
-    if (words.length) bill.text ??= folded([bill.site, bill.meter, bill.issuer, bill.month, bill.sheet, bill.message].join(" "));
+    if (words.length) bill.text ??= folded([bill.site, bill.meter, bill.issuer, ...names[bill.issuer], bill.month, bill.sheet, bill.message].join(" "));
     return words.every((word) => bill.text.includes(word));
   });
 }
@@ -99,7 +100,8 @@ function billRow(bill) {
     element("td", "", bill.site),
     element("td", "short", bill.month),
     ...[bill.kwh, bill.price, bill.due, bill.billed].map((amount) => element("td", "number wide", figure(amount))),
-    element("td", `number ${Number(bill.difference) ? kind : "nil"}`, figure(bill.difference)),
+    element("td", `number ${Number(bill.difference) ? kind : "nil"}`, figure(bill.difference),
+      ...(bill.surcharge ? [line(`${$("#bills").dataset.surcharge} ${yen(bill.surcharge)}`)] : [])),
     element("td", "", element("span", "badge", statuses.get(bill.status))));
   return clickable(row, () => {
     const wasOpen = row.ariaExpanded === "true";

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from parsers.grouping import grouped
 from pipeline.bills.findings import AuditFinding
+from pipeline.bills.supply import names_of
 from pipeline.bills.totals import Total, total_of
 from pipeline.bills.verdicts import Judgement
 from pipeline.export.templates import asset, template
@@ -35,11 +36,13 @@ class AuditPage(NamedTuple):
             self._asdict(),
             say=say,
             figure=_figure,
+            month_of=lambda month: month and say("statement_month", year=month[:4], month=int(month[5:])),
             most_cards=MOST_CARDS,
             statuses={status: say(f"audit_{status}") for status in STATUSES if self.total.counts[status]},
             issuers=sorted({verdict.row.issuer for verdict in self.verdicts} - {""}),
             months=sorted({verdict.row.month for verdict in self.verdicts} - {""}),
             meters=self._meters() if self.issuer else [],
+            listed=list(filter(_is_listed, self.verdicts)) if self.issuer else [],
             style=Markup(asset("audit/page.css")),
             script=Markup(asset("audit/page.js")),
             data=_DATA,
@@ -49,11 +52,14 @@ class AuditPage(NamedTuple):
         yield from self._data()
         yield after.encode()
 
-    def _meters(self) -> list[tuple[Judgement, Total]]:
-        """The contracts that have a difference."""
+    def _meters(self) -> list[tuple[Judgement, int, int]]:
+        """The contracts that have a difference, each with how many of its bills were checked, and are listed."""
         meters = grouped(self.verdicts, lambda verdict: (verdict.row.site, verdict.row.meter, verdict.tag))
-        differing = (own for own in meters.values() if any(fault.yen for each in own for fault in each.faults))
-        return [(next((each for each in own if each.contract), own[0]), total_of(own)) for own in differing]
+        differing = (own for own in meters.values() if any(map(_is_listed, own)))
+        return [
+            (next((each for each in own if each.contract), own[0]), total_of(own).checked, sum(map(_is_listed, own)))
+            for own in differing
+        ]
 
     def _data(self) -> Iterator[bytes]:
         """JSON. A text that many bills share is given once, and they have its index. page.js names the fields."""
@@ -70,14 +76,20 @@ class AuditPage(NamedTuple):
             own = row.row, verdict.name, row.meter, row.kwh, row.unit_price, row.billed, row.expected, row.difference
             faults = [(fault.status == "discrepancy", round(fault.yen * 100)) for fault in verdict.faults if fault.yen]
             indexes = [texts.setdefault(text, len(texts)) for text in shared]
-            return [*indexes, *own, product, faults, cards.get(id(verdict), ())]
+            surcharge = sum(round(fault.yen * 100) for fault in verdict.faults if fault.figures)
+            return [*indexes, *own, product, faults, cards.get(id(verdict), ()), surcharge]
 
         bills, comma = map(listed, self.verdicts), b""
         yield b'{"bills":['
         while some := list(islice(bills, 5000)):
             yield comma + _json(some)[1:-1]
             comma = b","
-        yield b'],"texts":' + _json(list(texts)) + b"}"
+        names = {issuer: names_of(issuer) for issuer in {verdict.row.issuer: None for verdict in self.verdicts}}
+        yield b'],"names":' + _json(names) + b',"texts":' + _json(list(texts)) + b"}"
+
+
+def _is_listed(verdict: Judgement) -> bool:
+    return any(fault.yen for fault in verdict.faults)
 
 
 def _json(data: object) -> bytes:

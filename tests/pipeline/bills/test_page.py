@@ -49,6 +49,37 @@ def test_sites_and_bills_are_searched_filtered_sorted_and_opened(show, pages):
     assert [words for words in ("-6.39 × 1,003 kWh", "Tokyo terms", "low voltage") if words not in details] == []
 
 
+def test_a_number_is_found_without_its_hyphens_and_a_utility_by_any_name(show, pages):
+    tab = show(pages / "all/audit.html")
+    tab.click("[data-view=sites]")
+    for words, count in (("55003", 1), ("東電", 10), ("エナジーパートナー", 10), ("九電", 0)):
+        tab.fill("[name=search]", words)
+        assert tab.locator("#sites tbody tr").count() == count
+
+
+def test_a_surcharge_shows_and_sorts_by_its_yen_and_a_claim_keeps_remarks_back(show, tmp_path):
+    rows = (
+        "2025/5,100,-619,-6.19,398,",
+        "2025/6,100,-609,-6.39,398,田中氏に確認",
+        "2025/7,100,-688,-6.88,898,",
+        "2025/8,100,-925,-9,398,",
+    )
+    lines = [
+        "電力会社,契約種別,請求年月,使用量,燃料費調整額,燃料費調整単価,再エネ賦課金,備考",
+        *(f"東電,従量電灯B,{row}" for row in rows),
+    ]
+    (tmp_path / "bills.csv").write_text("\n".join(lines), "utf-8")
+    nencho("audit", tmp_path / "bills.csv", "--out", tmp_path / "out", "--issuer", "東電")
+    assert [
+        name for name in ("audit.csv", "audit.html") if "田中" in (tmp_path / "out" / name).read_text("utf-8")
+    ] == []
+    tab = show(tmp_path / "out/audit.html")
+    tab.click("[data-view=bills]")
+    tab.click("#bills [data-key=difference] button")
+    assert "surcharge: 500.00" in tab.locator("#bills tbody tr").first.inner_text()
+    assert tab.locator("#statement tr").last.locator(".number").all_text_contents() == ["4", "2"]
+
+
 def test_the_yen_are_in_view_on_a_phone(show, pages):
     tab = show(pages / "all/audit.html")
     tab.set_viewport_size({"width": 390, "height": 800})
@@ -61,5 +92,9 @@ def test_the_yen_are_in_view_on_a_phone(show, pages):
 def test_with_an_issuer_it_prints_as_a_statement(show, pages):
     with pymupdf.open(stream=show(pages / "one/audit.html").pdf()) as printed:
         text = "".join("".join(page.get_text() for page in printed).split())
-    assert [words for words in ("東京電力御中", "55-007", "12,869.46") if words not in text] == []
-    assert [words for words in ("見本でんき", "55-008", "印刷") if words in text] == []
+    assert [
+        words
+        for words in ("東京電力エナジーパートナー株式会社御中", "2025年6月東京エリア低圧", "55-007", "12,869.46")
+        if words not in text
+    ] == []
+    assert [words for words in ("見本でんき", "55-008", "印刷", "2025-06東", "86100/") if words in text] == []
