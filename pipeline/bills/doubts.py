@@ -14,7 +14,7 @@ from pipeline.bills.contracts import Case, SupplyContract, is_misplaced
 from pipeline.bills.dues import Authority, Rate
 from pipeline.bills.fields import DISCOUNT, USES, may_be_a_part
 from pipeline.bills.misses import Miss
-from pipeline.bills.tables.remarks import is_a_clue
+from pipeline.bills.tables.remarks import OF_A_PRICE, is_a_clue
 from pipeline.reference.derived import tax_factor
 from pipeline.reference.typed import amount_of
 from pipeline.verify.formula import SEN
@@ -80,9 +80,13 @@ class Doubter:
         return next((doubt for rule in (*rules, self._of_remarks) for doubt in rule(miss)), None)
 
     def _of_remarks(self, miss: Miss) -> Iterator[Doubt]:
-        """Words that the contract's right bills have too explain nothing."""
+        """Words that the contract's right bills have too explain nothing.
+
+        Where a slip reproduces the amount, only a remark on the price can be a better explanation.
+        """
         for cell in (cell for cell in miss.case.bill.beside if is_a_clue(*cell)):
-            if not any(case.fit and cell in case.bill.beside for case in self._contract.telling):
+            may_bear = not miss.cause or OF_A_PRICE.search(cell[1])
+            if may_bear and not any(case.fit and cell in case.bill.beside for case in self._contract.telling):
                 yield Doubt("bill_remark", cell[1])
 
     def _of_row(self, miss: Miss) -> Iterator[Doubt]:

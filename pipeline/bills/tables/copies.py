@@ -1,6 +1,5 @@
 """A bill that is listed again under another name, as on a master sheet and on a department's."""
 
-import re
 from collections import Counter
 
 from parsers.grouping import grouped
@@ -10,17 +9,26 @@ from pipeline.bills.bill import Bill
 
 def mark_copies(bills: list[Bill]) -> None:
     """A copy has the month, the kWh and the yen of an earlier bill. That alone may be chance."""
-    if len({bill.sheet for bill in bills}) < 2 and not any(bill.meter or bill.supply_point for bill in bills):
+    if len({bill.sheet for bill in bills}) < 2 and not _shares_a_number(bills):
         return
-    whole = [bill for bill in bills if bill.is_counted and bill.use and bill.line]
-    alike = grouped(whole, lambda bill: (bill.month, bill.kwh, bill.amounts[bill.line])).values()
-    pairs = [pair for group in alike if len(group) > 1 for pair in _pairs(group)]
+    pairs = [pair for group in _alike(bills) for pair in _pairs(group)]
     runs = Counter(run for run, _ in {((first.owner, bill.owner), bill.kwh) for first, bill in pairs})
     for first, bill in pairs:
         is_named_alike = first.site in bill.site or bill.site in first.site
         if _number(first) == _number(bill) != "" or is_named_alike or runs[first.owner, bill.owner] > 2:
             bill.copy_of = f"{first.sheet} {first.row}".strip()
             first.remark = first.remark or bill.remark
+
+
+def _shares_a_number(bills: list[Bill]) -> bool:
+    numbered = {bill.owner: bill for bill in bills if bill.meter or bill.supply_point}
+    return len(set(map(_number, numbered.values()))) < len(numbered)
+
+
+def _alike(bills: list[Bill]) -> list[list[Bill]]:
+    whole = [bill for bill in bills if bill.is_counted and bill.use and bill.line]
+    groups = grouped(whole, lambda bill: (bill.month, bill.kwh, bill.amounts[bill.line]))
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _pairs(alike: list[Bill]) -> list[tuple[Bill, Bill]]:
@@ -41,7 +49,7 @@ def _pairs(alike: list[Bill]) -> list[tuple[Bill, Bill]]:
 
 
 def _number(bill: Bill) -> str:
-    return re.sub(r"\W", "", fold(bill.meter or bill.supply_point))
+    return "".join(filter(str.isalnum, fold(bill.meter or bill.supply_point)))
 
 
 def _may_be_one(first: Bill, bill: Bill) -> bool:

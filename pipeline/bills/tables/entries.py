@@ -32,6 +32,7 @@ class EntryMaker:
         self._month_from = header if LOOSE_MONTH.search(header) else caption.get("month_from", "")
         self._measure = cache(lambda label, index: measure_of(label, layout.figures[index], given))
         self._indexes = {column.place: index for index, column in enumerate(layout.figures)}
+        self._amounts = [column for column in layout.figures if column.field in ("amount", "total")]
         self._spare = [column for column in layout.spare if column.field not in MEASURES and not column.is_sum]
 
     def _months_across(self) -> dict[int, tuple[str | None, str]]:
@@ -100,18 +101,18 @@ class EntryMaker:
                     self._take_marks(bill, field, column, row, index)
             elif amount:
                 bill.beside += ((f"{label} {column.words}".strip(), text),)
-        for bill in bills.values():
-            if bill.line in RATES and bill.amounts[bill.line] and bill.amounts.get(bill.use):
-                bill.fault = bill.fault or self._dash(bill, row, bills)
+        self._take_dashes(bills, row)
         return list(bills.values())
 
-    def _dash(self, bill: Bill, row: list[str], bills: dict[tuple[str | None, str], Bill]) -> tuple[str, str] | None:
+    def _take_dashes(self, bills: dict[tuple[str | None, str], Bill], row: list[str]) -> None:
         """An amount that says "none" may be one that was not billed. The unit price cannot stand in for it."""
-        for column in (column for column in self._layout.figures if column.field in ("amount", "total")):
-            month = self._months[column.place][0] if column.month else bill.month
-            if (text := column.cell(row)) and text in NO_AMOUNT and bills.get((month, column.owner)) is bill:
-                return column.header, text
-        return None
+        for column in self._amounts:
+            if not (text := column.cell(row)) or text not in NO_AMOUNT:
+                continue
+            for (month, owner), bill in bills.items():
+                is_its_own = owner == column.owner and (not column.month or month == self._months[column.place][0])
+                if is_its_own and bill.line in RATES and bill.amounts[bill.line] and bill.amounts.get(bill.use):
+                    bill.fault = bill.fault or (column.header, text)
 
     def _bill(self, index: int, facts: Facts, month: str | None, column: BillColumn, names: Facts) -> Bill:
         if column.owner:

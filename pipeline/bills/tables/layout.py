@@ -201,7 +201,8 @@ def _unnamed_figures(columns: list[BillColumn], sample: list[list[str]]) -> list
 
 
 def _is_a_name(cell: str) -> bool:
-    return bool(name_in(cell)) and not is_dated(cell) and not sign_of(cell)
+    is_power = re.fullmatch(r"(?i)[\d,.]+kW", fold(cell))
+    return bool(name_in(cell)) and not is_dated(cell) and not sign_of(cell) and not is_power
 
 
 def _unnamed_site(

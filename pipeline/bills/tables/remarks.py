@@ -21,7 +21,7 @@ _ROUTINE = re.compile(
     r"(?:経理|担当者?|課長)?(?:確認|承認|照合|入力|処理|検収)済み?|(?:お?支払い?|(?:口座)?振替|振込み?|引き?落と?し?|納付)(?:予定|期限)?[日済]?み?"
     r"|予算(?:科目.*|内)|実績値?|確定値?|通常|(?:特に|特記事項)?なし|(?i:ok)|\d+[/月]\d+日?|[\W済]"
 )
-NOTES = re.compile(r"備考|摘要|メモ|注[記釈]|コメント|特記|補足|理由|(?i:note|remark|memo|comment)")
+_NOTES = re.compile(r"備考|摘要|メモ|注[記釈]|コメント|特記|補足|理由|(?i:note|remark|memo|comment)")
 """In the header of a column of free words."""
 _SETTLEMENT = re.compile(
     r"[精清]算|[訂修更補]正|再[請発計]|返金|還付|追徴|追加請求|相殺|過[誤不]|差額|遡及|繰り?越|合算|按分|協定|まとめて"
@@ -34,6 +34,10 @@ _PLUS = r"\+|プラス|加算|増額?"
 _HEADER_SIGN = re.compile(rf"[(\[【・、,/](?:{_MINUS})(?:表[記示]|調整|[額分円値])?[)\]】・、,/]|[▲△]$|^[▲△]")
 _UNSIGNED = re.compile(r"絶対値|符号[なを無省]|(?:マイナス|[▲△]|符号).{0,4}省略|(?:正|プラス)の?[数値]?で|赤字?[はが]")
 _BEFORE_RELIEF = re.compile(r"(?:値引き?|割引|補助金?|支援|緩和|軽減)[^()]{0,5}(?:前|除[くき]|含ま[なず]|抜き|なし)")
+OF_A_PRICE = re.compile(
+    r"符号|マイナス|[▲△]|[値割]引|[加減]算|補助|支援|軽減|緩和|単価|燃[料調]|月分|[高低]圧|プラン|契約|特約"
+)
+"""In a remark that may be why a bill has another price, or another sign."""
 RECKONED = re.compile(r"検算|計算|算定|想定|理論|正しい|本来|[当自弊]社")
 """In the header of the office's own figure, beside the issuer's."""
 FOOTNOTE = ("※", "注", "*", "(注", "（注")
@@ -61,7 +65,7 @@ def is_part_of_another(site: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_a_clue(header: str, text: str) -> bool:
     """Any remark may explain an amount, unless it only says that the bill was checked or paid."""
-    is_remark = NOTES.search(header) or void_in(text)
+    is_remark = _NOTES.search(header) or void_in(text)
     return bool(is_remark and _ROUTINE.sub("", fold(text)))
 
 

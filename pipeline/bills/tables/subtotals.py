@@ -114,11 +114,15 @@ def _totals(bills: list[Bill], directions: set[int]) -> set[_Owner]:
             directions.add(direction)
             return totals
         by_chance = {owner for owner, blocks in sums.items() if all(b.is_whole and b.size > 1 for b in blocks)}
-        for bill in used if by_chance or near else ():
-            bill.may_be_total = bill.may_be_total or bill.owner in by_chance or bill.owner in near
+        _doubt(used, by_chance | near)
         if near:  # a wider total does not hold them
             return _totals([bill for bill in used if bill.owner not in near], directions)
     return set()
+
+
+def _doubt(bills: list[Bill], owners: set[_Owner]) -> None:
+    for bill in bills if owners else ():
+        bill.may_be_total = bill.may_be_total or bill.owner in owners
 
 
 def _sums_of(bills: list[Bill], direction: int) -> tuple[dict[_Owner, list[_Block]], set[_Owner]]:

@@ -5,7 +5,7 @@ import pytest
 
 from tests.helpers import nencho
 from tests.pipeline.bills.offices import NET
-from tests.pipeline.export.test_browser import browser, pytestmark, show  # noqa: F401
+from tests.pipeline.export.test_browser import show  # noqa: F401
 
 # ruff: noqa: F811
 
