@@ -13,8 +13,10 @@ from pipeline.export.archive import billed, identity_of, parts_of
 from pipeline.inputs.listing import CLOSED, read_again
 from pipeline.messages import Messages, catalogue
 from pipeline.record.archive import ClosingFacts, earlier_path, read_closing, write_archive
+from pipeline.results.records import signed
 from pipeline.review.prices import name_of
 from pipeline.review.results import Results
+from pipeline.review.reviewing import reviewed
 from pipeline.review.verdict import FAILING, Verdict
 from pipeline.run.batch import Options, run
 from pipeline.version import VERSION
@@ -69,6 +71,22 @@ def _obstacles(results: Results, say: Messages) -> Iterator[str]:
                 yield f"[{price.account.id}] " + say("close_held", name=name, reason=price.working)
             elif price.net is not None and not price.is_wording_approved:
                 yield say("close_unread", name=price.account.issuer or price.account.source.file)
+
+
+def changes_if_closed_again(results: Results, month: str, say: Messages) -> Iterator[str]:
+    """Each price that would change, go or come."""
+    assert results.undecided
+    others = {name: closing for name, closing in results.closed.items() if name != month}
+    reopened = reviewed(replace(results.undecided, month=month, closed=others), say)
+    before = {each.account.series: each for each in results.prices if each.closed and each.account.month == month}
+    due = (each for each in reopened.prices if each.account.month == month and each.is_due and not each.is_ignored)
+    after = {each.account.series: each for each in due}
+    for series, price in (before | after).items():
+        old, new = before.get(series), after.get(series)
+        if not old or not new or old.net != new.net:
+            was = signed(old.net) if old else say("state_ignored")
+            now = (signed(new.net) or say("state_held")) if new else say("desk_removed")
+            yield f"{name_of(price.account, say)}: {was} → {now}"
 
 
 def changes_by_reopening(path: Path, month: str, say: Messages) -> Iterator[str]:

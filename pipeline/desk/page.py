@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 import msgspec
 
+from pipeline.commands.close import changes_if_closed_again
 from pipeline.export.report.month import Month
 from pipeline.export.report.page import MonthPage
 from pipeline.messages import Messages
@@ -50,6 +51,9 @@ class ServedPage(MonthPage):
             and figure.contract in (series.plan, "")
         ]
         return [MarkedPlace(spot) for spot in dict.fromkeys([source.spot, *spots])]
+
+    def changes_if_closed_again(self) -> list[str]:
+        return list(changes_if_closed_again(self.results, self.month.name, self.say))
 
     def part(self, kind: str, key: str) -> str | None:
         """None if the month no longer has it."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from parsers.lexicon.facets import Area
 from parsers.notation.dates import shift
 from pipeline.messages import Messages
-from pipeline.pricing.account import Account, Missing
+from pipeline.pricing.account import QUANTITIES, Account, Column, Missing
 from pipeline.pricing.deciding import Billed, Decisions, addends, decide, decide_versions, versions_of
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.results.findings import Finding
@@ -43,6 +43,8 @@ class AnswerField(NamedTuple):
     bounds: tuple[Decimal, Decimal] | None = None
     """If it is a number, the least and the most."""
     options: tuple[tuple[str, str], ...] = ()
+    slips: tuple[str, ...] = ()
+    """The numbers that would be a slip of the sign. The page asks once before it takes one."""
 
 
 class Choice(NamedTuple):
@@ -50,6 +52,8 @@ class Choice(NamedTuple):
     answers: list[Answer]
     blanks: tuple[AnswerField, ...] = ()
     is_chosen: bool = False
+    echo: str = ""
+    """What it says once its {price} is known."""
 
 
 class Control(NamedTuple):
@@ -59,6 +63,7 @@ class Control(NamedTuple):
     withdrawal: list[Answer]
     """What takes back the answer that stands."""
     standing: Decision
+    caveat: str = ""
 
 
 def supposed(answers: Iterable[Answer]) -> dict[str, Decision]:
@@ -76,6 +81,19 @@ def _each(ids: Iterable[str], word: str) -> list[Answer]:
     return [Answer(name, decision, answer=answer) for name in dict.fromkeys(ids)]
 
 
+def _corrected(account: Account, decisions: Decisions, finding: Finding) -> Decimal | None:
+    """The price with the calculated figure in place of the printed one. None unless that is one of its addends."""
+    subject, series, parts = finding.subject, account.series, list(addends(account, decisions))
+    is_its_own = subject.month == account.month and subject.item in (series.item, "") and subject.unit == account.unit
+    if finding.expected is None or subject.value is None or not finding.working or not is_its_own:
+        return None
+    known = [(name, part.value) for name, part in parts if not isinstance(part, Missing)]
+    figures = [(QUANTITIES[name], value) for name, value in known if isinstance(name, Column)]
+    if len(known) < len(parts) or (subject.quantity, subject.value) not in figures:
+        return None
+    return sum((value for _, value in known), finding.expected - subject.value)
+
+
 class Controls:
     def __init__(self, results: Results, say: Messages) -> None:
         self._results, self._say = results, say
@@ -91,7 +109,20 @@ class Controls:
         if not accounts:
             return self._control([Choice(say("choice_noted"), _each(ids, "accept"))])
         versions = self._versions(accounts, ids) if kind == "versions" else []
-        return self._control([*(versions or self._ways(question)), self._hold(question)], accounts)
+        ways = versions or [*self._ways(question), *self._calculated(question)]
+        return self._control([*ways, self._hold(question)], accounts)
+
+    def _calculated(self, question: Question) -> list[Choice]:
+        """A given price settles every question on it, so it is offered only where this one alone holds it."""
+        account, faults = question.prices[0].account, [each for each in question.findings if not each.root]
+        if len(question.prices) > 1 or len(faults) != 1 or self._rivals(account):
+            return []
+        decisions = self._after([*_each(question.ids, "accept"), Answer(account.id, "withdraw")])
+        net = _corrected(account, decisions, faults[0])
+        if net is None or abs(net) > limit_of(account) or not isinstance(decide(account, decisions), Billed):
+            return []
+        label = self._say("choice_calculated", price=signed(net))
+        return [Choice(label, [Answer(account.id, "accept", plain(net))])]
 
     def _ways(self, question: Question) -> list[Choice]:
         """To say yes. A button that bills a figure which is held to be wrong says so."""
@@ -116,7 +147,7 @@ class Controls:
             Choice(say("choice_each_month"), _each([name], "accept:each_month")),
             Choice(say("choice_varies"), _each([name], "accept:varies")),
             Choice(say("choice_reject"), _each([name], "reject")),
-            Choice(say("choice_adds"), _each([name], "add"), (amount,)),
+            Choice(say("choice_adds"), _each([name], "add"), (amount,), echo=say.templates["choice_added"]),
         ]
         return self._control(choices)
 
@@ -131,12 +162,30 @@ class Controls:
         own = AnswerField(
             "price", self._say("blank_price"), "" if given == offer.net else signed(given), (-limit, limit)
         )
+        own = own._replace(slips=self._slips(account, offer.net))
         choices = [
             Choice("", [accept._replace(price=plain(offer.net)), *against_rivals]),
-            Choice(self._say("choice_own_price"), [accept, *against_rivals], (own,)),
+            Choice(
+                self._say("choice_own_price"),
+                [accept, *against_rivals],
+                (own,),
+                echo=self._say.templates["choice_bill"],
+            ),
             Choice(self._say("choice_hold"), _each([account.id], "reject")),
         ]
         return self._control(choices, [account])
+
+    def _slips(self, account: Account, net: Decimal) -> tuple[str, ...]:
+        """The printed and the expected price with the other sign, unless that is what was expected."""
+        findings = [self._findings[hold.question] for hold in account.holds if hold.question in self._findings]
+        corrected = (_corrected(account, self._results.decisions, finding) for finding in findings)
+        expected = {price for price in corrected if price is not None}
+        prices = {net, account.amounts[account.billed_column], *expected}
+        return tuple(plain(-price) for price in sorted(prices) if price and -price not in (expected or {net}))
+
+    @cached_property
+    def _findings(self) -> dict[str, Finding]:
+        return {finding.id: finding for finding in self._results.findings if finding.expected is not None}
 
     def on_series(self, accounts: Iterable[Account], label: str) -> Control:
         keys = [account.series.key for account in accounts]
@@ -203,14 +252,18 @@ class Controls:
             answers = choice.answers + [answer for answer in withdrawal if answer.id not in own]
             is_chosen = all(self._stands(answer, choice) for answer in choice.answers)
             is_chosen = is_chosen and not any(other.is_chosen for other in whole)
-            says_yes = choice.answers[0].decision != "reject" and not choice.blanks
+            names_its_price = choice.label and choice.answers[0].price
+            says_yes = choice.answers[0].decision != "reject" and not choice.blanks and not names_its_price
             label = self._priced(choice.label, answers, accounts) if says_yes else choice.label
-            whole.append(Choice(label, answers, choice.blanks, is_chosen))
-        return Control(whole, withdrawal, self._decision(decided[0]) if decided else UNDECIDED)
+            whole.append(choice._replace(label=label, answers=answers, is_chosen=is_chosen))
+        closed = sorted({account.month for account in accounts} & self._results.closed.keys())
+        caveat = self._say("page_month_is_closed", month=", ".join(closed)) if closed else ""
+        return Control(whole, withdrawal, self._decision(decided[0]) if decided else UNDECIDED, caveat)
 
     def _stands(self, answer: Answer, choice: Choice) -> bool:
         decision = self._decision(answer.id)
-        is_same_price = decision.price is None or not answer.price or decision.price == Decimal(answer.price)
+        is_as_printed = decision.price is None and not choice.label  # accepted with no price
+        is_same_price = is_as_printed or not answer.price or decision.price == Decimal(answer.price)
         return decision.word == answer.decision and bool(
             choice.blanks or (decision.answer == answer.answer and is_same_price)
         )

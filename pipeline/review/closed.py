@@ -94,7 +94,7 @@ def _differs(price: Price, closed: Decimal | None, say: Messages) -> Finding:
 
 def _swapped(price: Price, closed: ClosedPrice, say: Messages) -> Finding:
     """Its `series` key in the archive is now another price's."""
-    message = say("closed_swapped", net=closed.row["net"], series=closed.row["series"], issuer=closed.row["issuer"])
+    message = say("closed_swapped", net=closed.row["net"], issuer=closed.row["issuer"])
     return identified(
         Finding("closed_differs", "warning", price.account.subject, message, marks=(closed.row["series"],))
     )

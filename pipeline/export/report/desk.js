@@ -44,8 +44,12 @@ function swap(part, html) {
   all(".sheet:empty", part).forEach(sheet => nearby.observe(sheet));
 }
 
+// For a moment the new buttons take no click, since it was aimed at what stood there before.
 function show(html) {
   visit += 1;
+  document.body.classList.add("settling");
+  clearTimeout(show.timer);
+  show.timer = setTimeout(() => document.body.classList.remove("settling"), 400);
   swap(one("#desk"), html);
   if (panel.open) panelFor(panel.dataset.shows).then(isThere => isThere || panel.close());
 }
@@ -92,9 +96,18 @@ async function post(path, body = {}) {
   }
 }
 
+// Whose answer it is, and what it says, with what was typed.
+function echoOf(button, { price, answer }) {
+  const { echo } = button.dataset, whose = button.closest("[data-whose]")?.dataset.whose;
+  const typed = !button.matches(".withdraw") && one("[name=answer]", button.parentElement);
+  const said = echo?.replace("{price}", signed(price)) ?? (typed ? typed.selectedOptions?.[0].text ?? answer : button.textContent);
+  const caveat = one(".caveat", button.closest(".control"))?.textContent;
+  return [[whose, said].filter(Boolean).join(" · "), caveat].filter(Boolean).join("\n");
+}
+
 async function give(answers, button = null) {
   if (one("#naming").dataset.isDue) return one("#naming").showModal();
-  const label = button?.textContent, asked = all(TO_DO).map(card => card.id), at = asked.indexOf(button?.closest(".card")?.id);
+  const label = button && echoOf(button, answers[0]), asked = all(TO_DO).map(card => card.id), at = asked.indexOf(button?.closest(".card")?.id);
   const said = await post("/answers", { answers });
   if (!said) return;
   remember(shown().month);
@@ -148,15 +161,18 @@ async function upload(files) {
     }
   }
   upload.isGoing = false;
+  upload.isUnread = true;
+  showProgress(words.reading);
   tell([words.added.replace("{count}", added), ...remarks.slice(0, 6), ...remarks.length > 6 ? ["…"] : []].join("\n"), hasFailed);
   await ask("/month", { fresh: 1 }).catch(error => tell(error.message, true));
+  upload.isUnread = false;
 }
 
 async function watch() {
   try {
     const before = visit, state = await ask("/state");
     one("#gone").hidden = true;
-    if (!upload.isGoing) showProgress(...state.progress);
+    if (!upload.isGoing && (state.progress.length || !upload.isUnread)) showProgress(...state.progress);
     Object.assign(one("#unwritten"), { textContent: state.unwritten, hidden: !state.unwritten });
     if (state.version !== shown().version && !isBusy && before === visit) await ask("/month");
   } catch (error) {

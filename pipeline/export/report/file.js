@@ -1,6 +1,7 @@
 // The page as a file. Answers are marks in the browser until they are saved as review.csv.
 const data = JSON.parse(one("#data").textContent);
 const STORE = `nencho ${location.pathname} ${data.folder}`;
+// In the order in which they were given.
 const marks = recalled();
 
 function everyControl() {
@@ -40,8 +41,33 @@ function draw(control) {
   all("[name]", control).forEach((field, index) => { if (mark) field.value = mark.typed[index]; });
 }
 
+// The ids that the control's Hold would reach.
+function reachOf(control) {
+  return all("button.reject", control).flatMap(button => JSON.parse(button.value)).filter(([, word]) => word === "reject").map(([id]) => id);
+}
+
+// A later answer replaces one that it leaves nothing of, and one in the same card that was on the same prices.
+function isReplaced(earlier, later) {
+  const given = earlier.answers.filter(answer => answer.decision !== "withdraw");
+  const isOverwritten = (given.length ? given : earlier.answers).every(({ id }) => later.answers.some(answer => answer.id === id));
+  const isBeside = earlier.card && earlier.card === later.card && earlier.reach.length > 0;
+  return isOverwritten || (isBeside && earlier.reach.every(id => later.reach.includes(id)));
+}
+
+function unmarkReplaced(later) {
+  for (const [name] of [...marks].filter(([, earlier]) => isReplaced(earlier, later))) {
+    marks.delete(name);
+    for (const control of all(`.control[data-name="${name}"]`)) {
+      all(".choice input", control).forEach(field => { field.value = field.defaultValue; });
+      draw(control);
+    }
+    tell(one("#save").dataset.replaced, true);
+  }
+}
+
 function give(answers, button) {
-  const control = button.closest(".control"), { name, rank } = control.dataset;
+  const control = button.closest(".control"), { name } = control.dataset;
+  toast.hidden = true;
   const isTakenBack = button.matches(".withdraw") && marks.has(name);
   const typed = all(".choice [name]", control);
   for (const field of typed.filter(each => !button.matches(".choice *") || !button.parentElement.contains(each))) {
@@ -50,7 +76,9 @@ function give(answers, button) {
   marks.delete(name);
   if (!isTakenBack) {
     const index = all("button", control).indexOf(button);
-    marks.set(name, { answers, rank, button: index, typed: all("[name]", control).map(field => field.value), time: Date.now() });
+    const mark = { answers, card: control.closest(".card")?.id, reach: reachOf(control), button: index, time: Date.now() };
+    unmarkReplaced(mark);
+    marks.set(name, { ...mark, typed: all("[name]", control).map(field => field.value) });
   }
   all(`.control[data-name="${name}"]`).forEach(draw);
   if (button.hidden) one("button", control).focus();
@@ -87,8 +115,13 @@ function csvLine(cells) {
 
 function save() {
   if (pointsToUnpressed(document)) return;
+  if (marks.size && !one("#by").value.trim()) {
+    panel.close();
+    one("#by").focus();
+    return tell(one("#save").dataset.unnamed, true);
+  }
   const rows = new Map();
-  for (const { answers, time } of [...marks.values()].sort((a, b) => a.rank - b.rank || a.time - b.time)) {
+  for (const { answers, time } of marks.values()) {
     const signed = { decided: new Date(time).toISOString(), by: one("#by").value.trim(), end: "." };
     for (const answer of answers) rows.set(answer.id, csvLine({ ...data.subjects[answer.id], ...answer, ...signed }));
   }

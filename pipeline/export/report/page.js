@@ -22,16 +22,36 @@ function tell(text, hasFailed = false, undo = null) {
   if (!hasFailed) toast.timer = setTimeout(() => { toast.hidden = true; }, 15000);
 }
 
-// A number as notices print it, such as ▲3.83円/kWh, within the bounds that the field names.
+function asNumber(text) {
+  const bare = text.normalize("NFKC").replace(/\s|(?<=[円銭厘])\s*\/\w+$|,(?=\d{3}\b)/g, "").replace(/^[▲△−ー―‐]/, "-").replace(/^\+/, "");
+  const [, sign, yen = "0", sen, rin = ""] = bare.match(/^(-?)(?:(\d+)円)?(\d\d?)銭(?:(\d)厘)?$/) ?? [];
+  return sen ? `${sign}${yen}.${sen.padStart(2, "0")}${rin}` : bare.replace(/円$/, "");
+}
+
+function signed(number) {
+  return number.replace("-", "▲");
+}
+
+// The field names the numbers that would be a slip of the sign. Such a one is taken when it is given a second time.
+function isQueried(field, text) {
+  const slip = field.dataset.slips?.split(" ").find(each => +each === +text);
+  if (!slip || field.dataset.queried === slip) return false;
+  field.dataset.queried = slip;
+  const other = slip.startsWith("-") ? slip.slice(1) : `-${slip}`;
+  tell(document.body.dataset.otherSign.replaceAll("{typed}", signed(slip)).replace("{other}", signed(other)), true);
+  return true;
+}
+
+// A number as notices print it, such as ▲3.83円/kWh or 3円83銭, within the bounds that the field names.
 function typedIn(field) {
   const { least, most } = field.dataset;
   let text = field.value.trim();
   field.setCustomValidity("");
   field.required = true;
   if (most && text) {
-    text = text.normalize("NFKC").replace(/\s|円(\/\w+)?$|,(?=\d{3}\b)/g, "").replace(/^[▲△−ー―‐]/, "-").replace(/^\+/, "");
+    text = asNumber(text) || text;
     const isSound = /^-?\d+(\.\d{1,3})?$/.test(text) && +least <= +text && +text <= +most;
-    const problem = document.body.dataset.badNumber.replace("{least}", least.replace("-", "▲")).replace("{most}", most);
+    const problem = document.body.dataset.badNumber.replace("{least}", signed(least)).replace("{most}", most);
     if (!isSound) field.setCustomValidity(problem);
   }
   if (!text) field.value = "";
@@ -46,7 +66,7 @@ function answersOf(button) {
   const answers = JSON.parse(button.value).map(([id, decision, price, answer]) => ({ id, decision, price, answer, note }));
   for (const field of button.matches(".withdraw") ? [] : all("[name]", button.parentElement)) {
     const text = typedIn(field);
-    if (text === null) return null;
+    if (text === null || isQueried(field, text)) return null;
     answers[0][field.name] = [answers[0][field.name], text].filter(Boolean).join("/");
   }
   return answers;
@@ -71,6 +91,14 @@ function centreOnMark(sheet) {
   (mark.closest(".across") ?? sheet).scrollBy(place.x - frame.x + place.width / 2 - frame.width * 0.6, 0);
   sheet.scrollBy(0, place.y - frame.y + place.height / 2 - frame.height * 0.55);
 }
+
+// One gesture gives one answer, whatever has come under the pointer or the focus meanwhile. These go before all other handlers.
+function swallow(event) {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}
+on("click", "button, a", (_, event) => event.detail > 1 && swallow(event));
+on("keydown", "*", (_, event) => event.repeat && event.key === "Enter" && swallow(event));
 
 // A pressed button, pressed again, takes its answer back.
 on("click", ".control button", button => {

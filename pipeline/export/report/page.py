@@ -1,6 +1,7 @@
 """What the templates are given. The desk and the file differ only in where a link or a panel leads."""
 
 import hashlib
+import re
 from abc import ABC, abstractmethod
 from base64 import b64encode
 from collections import Counter
@@ -37,6 +38,8 @@ from pipeline.review.sentences import redline, state_of
 
 _MOST_SENTENCES = 60
 _MONTHS_CHARTED = range(-23, 7)
+_MINUS = re.compile(r"(?<![\w.)/-])-(?=\d[\d,]*\.\d)", re.ASCII)
+_ID = re.compile(r"\b[a-z0-9]{8}\b", re.ASCII)
 _HELPERS = {
     "signed": signed, "plain": plain, "span_of": span_of, "redline": redline, "remedies": remedies, "kind_of": kind_of,
     "item_of": item_of, "plan_of": plan_of, "columns_of": columns_of, "code_of": code_of, "Column": Column,
@@ -108,6 +111,26 @@ class MonthPage(ABC):
     def title_of(self, month: str) -> str:
         names = self.say("page_month_names").split()
         return self.say("page_month", year=month[:4], month=names[int(month[5:]) - 1]) if month else ""
+
+    def worded(self, text: str) -> str:
+        """A text of the run as the page writes it: with ▲, and with a question's title in place of its id."""
+        text = _ID.sub(lambda found: self._titles.get(found[0], found[0]), _MINUS.sub("▲", text))
+        return re.sub("`([^`]+)`", lambda found: self.say("page_quoted", text=found[1]), text)
+
+    def message_of(self, finding: Finding) -> str:
+        """Without what the card's own fields and buttons stand for."""
+        message = finding.message.replace(self.say.templates.get(f"form_{finding.kind}", "\n"), " ")
+        if self.is_served and finding.kind == typed.TRADE_PRICES:
+            message = message.replace("nencho update", self.say("desk_update"))
+        return self.worded(message)
+
+    @cached_property
+    def _titles(self) -> dict[str, str]:
+        """Of the questions that a message may name."""
+        national = (
+            finding for finding in (*self.results.findings, *self.results.latent) if finding.kind in typed.KINDS
+        )
+        return {each.id: self.say("page_quoted", text=self._title_of_kind(each.kind)) for each in national}
 
     def whose(self, question: Question) -> str:
         """An unsigned issuer's wording goes by the file that stands for it in the month's table."""

@@ -139,7 +139,7 @@ def test_by_keyboard_on_a_phone_each_answer_leads_to_the_next_and_can_be_taken_b
         for key in ("Tab", "Enter"):
             tab.keyboard.press(key)
         clerk.sees(code, count=count)
-        expect(tab.locator("#toast span")).to_have_text("Saved: Bill ▲0.78")
+        expect(tab.locator("#toast span")).to_have_text(re.compile("Saved: .でんき株式会社 · Bill ▲0.78"))
     tab.keyboard.press("Tab")
     expect(tab.locator("#close")).to_be_focused()
     clerk.press("Take back", "#toast")
@@ -242,3 +242,56 @@ def test_prices_are_decided_one_by_one_and_what_is_typed_for_the_next_stays(desk
     clerk.press("Bill this")
     clerk.sees("next_ready")
     assert clerk.nets() == ["1.00", "▲1.5"]
+
+
+def test_one_gesture_gives_one_answer(desk):
+    clerk = desk({name: bare("2020年5月", "▲0.78", issuer=name) for name in "甲乙丙丁"})
+    tab = clerk.tab
+    buttons = tab.get_by_role("button", name="Bill ▲0.78")
+    clerk.press("Bill ▲0.78")
+    buttons.first.hover()
+    tab.mouse.down(click_count=2)
+    tab.mouse.up(click_count=2)
+    buttons.last.focus()
+    tab.keyboard.down("Enter")
+    clerk.sees("next_answer", count=2)
+    buttons.first.focus()
+    tab.keyboard.down("Enter")  # still held, so it repeats
+    tab.keyboard.up("Enter")
+    tab.wait_for_timeout(500)
+    assert len(rows(clerk.inbox / "review_log.csv")) == 2
+
+
+def test_a_flipped_sign_is_queried_and_a_closed_month_says_what_would_change(desk):
+    clerk = desk({"a": bare("2020年5月", "▲0.78"), "b": bare("2020年5月", "▲0.87", issuer="乙")})
+    tab, toast = clerk.tab, clerk.tab.locator("#toast span")
+    assert not re.search(r"-0\.\d", tab.locator(".card").text_content())
+    clerk.press("Bill the calculated ▲0.87")
+    tab.click("#close")
+    clerk.press("Close the month", "#panel")
+    tab.locator("#prices tbody", has_text="甲").locator(".price").click()
+    tab.fill("#panel [name=price]", "87銭")
+    tab.press("#panel [name=price]", "Enter")
+    expect(toast).to_contain_text("you typed 0.87, but the notice or the calculation has ▲0.87")
+    assert len(rows(clerk.inbox / "review_log.csv")) == 1
+    clerk.press("Bill this", "#panel")
+    expect(toast).to_contain_text("Saved: 甲でんき株式会社 · Bill 0.87 2020-05 is closed.")
+    tab.keyboard.press("Escape")
+    card = tab.locator(".card.open").text_content()
+    assert ("Closed at" in card, "Expected" in card, "--reopen" in card) == (True, False, False)
+    (clerk.inbox / "b").unlink()
+    tab.get_by_role("button", name="Close it again").click()
+    changes = [re.compile("乙.*: ▲0.87 → removed"), re.compile("甲.*: ▲0.87 → 0.87")]
+    for change in changes:
+        expect(tab.locator(".changes li", has_text=change)).to_have_count(1)
+
+
+def test_progress_shows_from_a_drop_until_the_folder_is_read(desk):
+    clerk, waiting = desk(), []
+    clerk.tab.route(re.compile("fresh=1"), lambda route: waiting.append(route))
+    clerk.drop({"a.html": as_html(bare("2020年5月", "▲0.87"))})
+    clerk.sees("next_ready")
+    clerk.tab.wait_for_timeout(400)
+    assert clerk.tab.is_visible("#progress")
+    waiting[0].continue_()
+    expect(clerk.tab.locator("#progress")).to_be_hidden()

@@ -151,6 +151,7 @@ class Routine:
         self.tab.locator(within).get_by_role("button", name=name).first.click()
 
     def save(self, name="review.csv"):
+        self.tab.fill("#by", "田中")
         with self.tab.expect_download() as download:
             self.tab.keyboard.press("Control+s")
         download.value.save_as(self.inbox / name)
@@ -161,9 +162,31 @@ def test_one_click_answers_a_group_and_a_row_can_still_differ(show, tmp_path):
     notice = bare("2021年5月", "1.00").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n| 特別高圧 | 3.00円 |\n")
     routine = Routine(show, tmp_path, {"a": notice})
     assert (routine.code, routine.tab.locator(".card").count()) == (1, 1)
-    routine.press("Hold", ".rows li:nth-child(2)")
     routine.press("Bill 1.00 / 2.00 / 3.00")
+    routine.press("Hold", ".rows li:nth-child(2)")
     assert routine.save() == ["1.00", "", "3.00"]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "net"),
+    [
+        ("Bill this", "Hold", ""),
+        ("Hold", "Bill this", "1.26"),
+        ("Bill this", "Bill ▲0.78", "-0.78"),
+        ("Bill ▲0.78", "Bill this", "1.26"),
+    ],
+)
+def test_the_later_answer_alone_is_ticked_and_saved_and_only_with_a_name(show, tmp_path, first, last, net):
+    routine = Routine(show, tmp_path, {"a": bare("2020年5月", "▲0.78")})
+    tab = routine.tab
+    for name in (first, last):
+        if name == "Bill this":
+            tab.fill(".rows [name=price]", "１円２６銭")
+        tab.get_by_role("button", name=name).first.dblclick()
+    assert tab.locator("[aria-pressed=true]").all_inner_texts() == [last]
+    tab.click("#save")
+    assert "write your name" in tab.inner_text("#toast")
+    assert routine.save() == [net]
 
 
 def test_a_reviewers_own_price_outlives_a_reload_and_is_saved_as_a_full_row(show, tmp_path):
@@ -279,8 +302,8 @@ def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_
     routine = Routine(show, tmp_path, {"a": notice(3, "▲0.82", 30), "b": notice(4, "▲0.84", 20)})
     card = routine.tab.locator(".card")
     assert (card.count(), card.locator("del").inner_text(), card.locator("ins").inner_text()) == (1, "3", "2")
-    routine.press("Reject", ".sentences li:has(p:text-is('お支払いは30日以内にお願いします。'))")
     routine.press("Approve all 3, and bill ▲0.84")
+    routine.press("Reject", ".sentences li:has(p:text-is('お支払いは30日以内にお願いします。'))")
     folder(routine.inbox, {"c": notice(5, "▲0.87", 20)})
     assert routine.save() == ["", "-0.84", "-0.87"]
     assert routine.tab.locator("#questions .sentences li").count() == 1  # the one that was rejected

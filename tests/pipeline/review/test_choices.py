@@ -53,3 +53,18 @@ def test_whatever_was_pressed_before(name):
                     assert ("with no" in choice.label) == any(" ? (" in price.working for price in billed)
                 else:
                     assert {after[answer.id].net for answer in choice.answers if answer.decision == "reject"} == {None}
+
+
+@pytest.mark.parametrize(
+    ("notice", "offered"),
+    [
+        (bare("2020年5月", "▲0.78"), ["▲0.87"]),
+        (before_relief("2023年6月", "6.91"), ["▲0.81"]),  # the relief is taken off
+        (FOLDERS["two questions"][0], []),
+        (markup("misprint"), []),  # the figure is a part of a printed total
+    ],
+)
+def test_the_calculated_price_is_offered_where_it_is_the_whole_answer(notice, offered):
+    with ran({"a": notice}) as results:
+        labels = [choice.label for choice, _ in buttons(results) if "calculated" in choice.label]
+        assert labels == [f"Bill the calculated {price}" for price in offered]
