@@ -1,7 +1,7 @@
 // The page on the desk. The server decides and draws; this sends what was pressed, and swaps in what comes back.
 const words = one("#progress").dataset;
 const TO_DO = ".card.open[data-is-needed]";
-let isBusy = false, visit = 0;
+let isBusy = false, visit = 0, wantedPart = "";
 
 function address(path, more = {}) {
   return `${path}?${new URLSearchParams({ ...Object.fromEntries(new URLSearchParams(location.search)), ...more })}`;
@@ -64,9 +64,12 @@ const nearby = new IntersectionObserver(entries => {
   }
 }, { rootMargin: "600px" });
 
+// A reply that comes late must not take the place of a panel that was asked for since.
 async function panelFor(name) {
+  wantedPart = name;
   try {
     const { html } = await ask(`/part/${name}`, { month: shown().month });
+    if (name !== wantedPart) return panel.open;
     if (panel.dataset.shows !== name || !panel.open) one("#panel-body").replaceChildren();
     panel.dataset.shows = name;
     swap(one("#panel-body"), html);
