@@ -54,15 +54,28 @@ function isReplaced(earlier, later) {
   return isOverwritten || (isBeside && earlier.reach.every(id => later.reach.includes(id)));
 }
 
+// A yes to a whole question leaves what was said of one of its prices or sentences.
+function isSpared(earlier, later) {
+  const isWider = later.answers.length > earlier.answers.length || later.reach.length > earlier.reach.length;
+  return earlier.isSingle && !later.isSingle && isWider && later.answers.every(answer => answer.decision !== "reject");
+}
+
+// Returns those that are spared, to be put after it.
 function unmarkReplaced(later) {
-  for (const [name] of [...marks].filter(([, earlier]) => isReplaced(earlier, later))) {
+  const spared = [];
+  for (const [name, earlier] of [...marks].filter(([, each]) => isReplaced(each, later))) {
     marks.delete(name);
+    if (isSpared(earlier, later)) {
+      spared.push([name, earlier]);
+      continue;
+    }
     for (const control of all(`.control[data-name="${name}"]`)) {
       all(".choice input", control).forEach(field => { field.value = field.defaultValue; });
       draw(control);
     }
     tell(one("#save").dataset.replaced, true);
   }
+  return spared;
 }
 
 function give(answers, button) {
@@ -77,8 +90,10 @@ function give(answers, button) {
   if (!isTakenBack) {
     const index = all("button", control).indexOf(button);
     const mark = { answers, card: control.closest(".card")?.id, reach: reachOf(control), button: index, time: Date.now() };
-    unmarkReplaced(mark);
+    mark.isSingle = Boolean(control.closest("li, dialog"));
+    const spared = unmarkReplaced(mark);
     marks.set(name, { ...mark, typed: all("[name]", control).map(field => field.value) });
+    for (const [other, earlier] of spared) marks.set(other, earlier);
   }
   all(`.control[data-name="${name}"]`).forEach(draw);
   if (button.hidden) one("button", control).focus();

@@ -158,12 +158,13 @@ class Routine:
         return self.run()
 
 
-def test_one_click_answers_a_group_and_a_row_can_still_differ(show, tmp_path):
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_click_answers_a_group_and_a_row_can_still_differ(show, tmp_path, order):
     notice = bare("2021年5月", "1.00").replace("円 |\n", "円 |\n| 高圧 | 2.00円 |\n| 特別高圧 | 3.00円 |\n")
     routine = Routine(show, tmp_path, {"a": notice})
     assert (routine.code, routine.tab.locator(".card").count()) == (1, 1)
-    routine.press("Bill 1.00 / 2.00 / 3.00")
-    routine.press("Hold", ".rows li:nth-child(2)")
+    for press in [("Bill 1.00 / 2.00 / 3.00",), ("Hold", ".rows li:nth-child(2)")][::order]:
+        routine.press(*press)
     assert routine.save() == ["1.00", "", "3.00"]
 
 
@@ -302,8 +303,8 @@ def test_wording_is_one_card_with_a_redline_and_is_gone_once_approved(show, tmp_
     routine = Routine(show, tmp_path, {"a": notice(3, "▲0.82", 30), "b": notice(4, "▲0.84", 20)})
     card = routine.tab.locator(".card")
     assert (card.count(), card.locator("del").inner_text(), card.locator("ins").inner_text()) == (1, "3", "2")
-    routine.press("Approve all 3, and bill ▲0.84")
     routine.press("Reject", ".sentences li:has(p:text-is('お支払いは30日以内にお願いします。'))")
+    routine.press("Approve all 3, and bill ▲0.84")
     folder(routine.inbox, {"c": notice(5, "▲0.87", 20)})
     assert routine.save() == ["", "-0.84", "-0.87"]
     assert routine.tab.locator("#questions .sentences li").count() == 1  # the one that was rejected
