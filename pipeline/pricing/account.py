@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from parsers.lexicon.topics import Topic
 from parsers.model import Sentence, Spot, Status
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import Owner
 from pipeline.results.records import Evidence, Lack, plain, worst
@@ -277,11 +277,11 @@ class Account(Record, frozen=True):
         return worst("ok", *(hold.status for hold in self.every_hold))
 
     @property
-    def subject(self) -> Subject:
+    def subject(self) -> FindingSubject:
         """Its series and month, in the notice that gives it."""
         source, series = self.source, self.series
         where = source.file, source.spot.page, source.notice, source.owner
-        return Subject(*where, series.area, self.month, series.item, series.contract, self.tax)
+        return FindingSubject(*where, series.area, self.month, series.item, series.contract, self.tax)
 
     def question_on(self, part: str) -> str:
         """The id of the finding that asks whether to bill without a missing part."""
@@ -321,8 +321,8 @@ class Summary(Struct, array_like=True, gc=False):
     """The quantity, item and value of each term that a utility prints for its month."""
 
     @property
-    def subject(self) -> Subject:
-        return Subject(self.file, self.page, self.number, self.owner, self.area, self.month)
+    def subject(self) -> FindingSubject:
+        return FindingSubject(self.file, self.page, self.number, self.owner, self.area, self.month)
 
 
 def price_id(series: Series, month: str, amounts: Amounts) -> str:

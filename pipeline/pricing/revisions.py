@@ -10,7 +10,7 @@ from parsers.lexicon.places import home_of
 from parsers.notation.dates import shift
 from parsers.quantities import METERED, MINIMUM_BLOCK, CheckCode, Formula, Fuel, Kind, Quantity
 from pipeline.pricing.holds import Asked, Stock
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.identifiers import code_of
 from pipeline.results.records import PROBLEMS, plain
 
@@ -90,7 +90,7 @@ def _finding(stock: Stock, misses: list[Finding], last: str) -> Finding:
     return Finding(
         "terms_revised",
         "warning",
-        Subject(first.file, area=first.area, month=last),
+        FindingSubject(first.file, area=first.area, month=last),
         say(code, area=say.name(first.area), month=first.month, count=count),
         working="\n\n".join(_entry(*each, printed) for each in sorted(grouped(misses, _tariff_of).items())),
         basis=misses[0].basis,

@@ -9,7 +9,7 @@ from pipeline.results.owners import NOBODY, Owner
 from pipeline.results.records import Evidence, Lack
 
 
-class Subject(Struct, frozen=True, array_like=True, gc=False):
+class FindingSubject(Struct, frozen=True, array_like=True, gc=False):
     """What a finding is about: a file, or in it a notice, a series, a price, a figure or a sentence."""
 
     file: str
@@ -33,7 +33,7 @@ class Subject(Struct, frozen=True, array_like=True, gc=False):
 class Finding(Struct, frozen=True, array_like=True, gc=False):
     kind: str
     status: Status
-    subject: Subject
+    subject: FindingSubject
     message: str = ""
     expected: Decimal | None = None
     cause: str = ""

@@ -12,7 +12,7 @@ from pipeline.pricing.account import Account
 from pipeline.pricing.deciding import Billed, Held, Superseded
 from pipeline.record.archive import ClosedPrice, Closing
 from pipeline.record.closed_series import ClosedSeries
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import identified
 from pipeline.results.records import Evidence, plain
 from pipeline.review.prices import Price
@@ -82,7 +82,7 @@ def _as_closed(account: Account, price: ClosedPrice, closing: Closing, say: Mess
 
 def _damaged(month: str, closing: Closing, say: Messages) -> Finding:
     message, kind = say("closed_damaged", month=month, part=closing.damage), "closed_damaged"
-    return identified(Finding(kind, "error", Subject(closing.file, month=month), message, marks=(kind, month)))
+    return identified(Finding(kind, "error", FindingSubject(closing.file, month=month), message, marks=(kind, month)))
 
 
 def _differs(price: Price, closed: Decimal | None, say: Messages) -> Finding:

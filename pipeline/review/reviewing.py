@@ -12,7 +12,7 @@ from pipeline.pricing.holds import Asked, with_holds
 from pipeline.record.closed_series import closed_series
 from pipeline.record.matching import Matcher
 from pipeline.reference.decisions import Decision
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import kind_of
 from pipeline.results.records import STATUSES, plain
 from pipeline.review.additions import with_sentences_applied
@@ -114,7 +114,7 @@ def _lapsed(row: Decision, say: Messages) -> Finding:
     about = row.about
     what = " ".join(filter(None, (about.issuer, about.month, about.printed[:60]))) if about else ""
     message = say("lapsed", id=f"{row.id} {what}".strip(), line=row.line, note=row.note)
-    return Finding("lapsed", "skipped", Subject(row.file), message.strip())
+    return Finding("lapsed", "skipped", FindingSubject(row.file), message.strip())
 
 
 def _restated(results: Results) -> list[Summary]:

@@ -9,7 +9,7 @@ from pipeline.record.matching import Matcher, OldIds
 from pipeline.record.ranking import by_id
 from pipeline.reference.decisions import Decision
 from pipeline.reference.typed import area_of
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.identifiers import code_of
 from pipeline.results.kinds import identified
 from pipeline.run.reading import Reader
@@ -53,7 +53,7 @@ def _with_area(teaching: Teaching, area: str) -> Teaching:
 def _issuer_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
     for household in issuers.households:
         owner, name = issuers.owner_of(household.notices[0]), issuers.question_on(household)
-        subject = Subject(household.notices[-1].file, owner=owner)
+        subject = FindingSubject(household.notices[-1].file, owner=owner)
         message = say(WHICH_ISSUER, count=len({each.file for each in household.notices}))
         if joined := issuers.joined_from_elsewhere(household):
             message += " " + say("issuer_joined", issuer=owner.issuer, files=", ".join(joined[-_MOST_LISTED:]))
@@ -65,7 +65,7 @@ def _area_questions(issuers: Issuers, say: Messages) -> Iterator[Finding]:
     """One for every publisher. Only those that a price waits for, or that are answered, are reported."""
     latest = {issuers.owner_of(each).publisher: each for each in sorted(issuers.notices, key=lambda each: each.month)}
     for notice in latest.values():
-        subject = Subject(notice.file, owner=issuers.owner_of(notice))
+        subject = FindingSubject(notice.file, owner=issuers.owner_of(notice))
         yield identified(Finding("which_area", "unverified", subject, say("which_area"), words=("which_area",)))
 
 

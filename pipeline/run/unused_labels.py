@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from parsers.notation.characters import fold
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import identified
 from pipeline.run.state import Run
 
@@ -21,4 +21,6 @@ def unused_labels(run: Run) -> Iterator[Finding]:
         if not is_used:
             words = " / ".join(entry[name] for name in ("text", "files", "issuer") if name in entry)
             message = run.setup.say("unused_label", key=key, words=words)
-            yield identified(Finding("unused_label", "warning", Subject(file), message, marks=("unused_label", words)))
+            yield identified(
+                Finding("unused_label", "warning", FindingSubject(file), message, marks=("unused_label", words))
+            )

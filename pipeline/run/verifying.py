@@ -16,7 +16,7 @@ from pipeline.pricing.holds import FileNames
 from pipeline.pricing.wording.papers import Paper
 from pipeline.reference.labels import entries_to_paste
 from pipeline.results import tables
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import identified
 from pipeline.results.records import PROBLEMS
 from pipeline.results.report import report_row
@@ -58,7 +58,7 @@ _decode = Decoder(_Verified).decode
 
 
 def _about_file(job: _Verification, problem: Problem, say: Messages, working: str = "") -> Finding:
-    subject = Subject(job.name, problem.page, digest=job.digest or job.name)
+    subject = FindingSubject(job.name, problem.page, digest=job.digest or job.name)
     message, marks = say(problem.code, **problem.details), (str(problem.page or ""), problem.details.get("text", ""))
     return identified(Finding(problem.code, problem.status, subject, message, working=working, marks=marks))
 

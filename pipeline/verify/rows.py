@@ -10,7 +10,7 @@ from parsers.model import Figure, Spot, Status, Stray
 from parsers.notation.dates import MONTHLY_SINCE, shift, window_of
 from parsers.quantities import ISLAND_PRICE, RELIEF, Formula
 from pipeline.reference.labels import entries_to_paste
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import identified
 from pipeline.results.records import Lack, plain
 from pipeline.verify.causes import causes_of
@@ -37,7 +37,7 @@ class Rows:
         """A decision on the notice as a whole lapses when its prices change."""
         sources, notice = self.sources, self.sources.notice
         where = sources.file, spot.page if spot else notice.page, self.number, sources.owner
-        subject = Subject(*where, notice.area or sources.inferred_area, notice.month, printed=printed, spot=spot)
+        subject = FindingSubject(*where, notice.area or sources.inferred_area, notice.month, printed=printed, spot=spot)
         prices = sorted(plain(figure.value) for figure in notice.figures if figure.quantity.is_price)
         return Finding(kind, status, subject, message, marks=tuple(prices))
 
@@ -52,7 +52,7 @@ class Rows:
         self, figure: Figure, status: Status, kind: str, expected: Decimal | None = None, way: Node | None = None
     ) -> Finding:
         sources = self.sources
-        subject = Subject(
+        subject = FindingSubject(
             sources.file, figure.spot.page, self.number, sources.owner, sources.area_of(figure), figure.month,
             figure.item, figure.contract, figure.tax, figure.quantity.name, figure.printed, figure.value, figure.unit,
             figure.spot,
@@ -98,7 +98,7 @@ class Rows:
         reason = lack.code if lack.code in _NATIONAL else "missing_terms"
         return replace(finding, message=message, lack=lack, reason=reason)
 
-    def _lack(self, subject: Subject, relation: Relation, is_near: bool) -> Lack:
+    def _lack(self, subject: FindingSubject, relation: Relation, is_near: bool) -> Lack:
         where = subject.month, subject.area, subject.item
         if is_near:
             inputs = (leaf for way in relation.expectation.ways for leaf in way.leaves())

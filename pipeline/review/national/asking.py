@@ -14,7 +14,7 @@ from pipeline.pricing.account import Account, Column, Derived, Missing, National
 from pipeline.pricing.holds import Asked, on_price
 from pipeline.pricing.relief import CALENDARS
 from pipeline.reference.model import Reference
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.kinds import identified
 from pipeline.results.records import PROBLEMS
 from pipeline.review.national.typed import KINDS, RELIEF, SURCHARGE, TRADE_PRICES, Typed, as_answer, id_of
@@ -92,7 +92,7 @@ class Asker:
         message = f"{self._say(kind, **details)} " + self._say(
             f"national_{state}", answer=answer, file=file, form=self._say(f"form_{kind}")
         )
-        subject = Subject(file, month=month, printed=answer)
+        subject = FindingSubject(file, month=month, printed=answer)
         return identified(Finding(kind, "unverified", subject, message, words=(kind, month), group=id_of(kind, month)))
 
     def _quotes(self, month: str) -> dict[Fuel, list[Quote]]:

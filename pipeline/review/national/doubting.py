@@ -17,7 +17,7 @@ from pipeline.pricing.holds import Asked
 from pipeline.reference.decisions import UNDECIDED, Decision
 from pipeline.reference.model import National, Reference
 from pipeline.reference.official.files import OfficialFiles
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.results.identifiers import code_of
 from pipeline.results.owners import is_signed
 from pipeline.results.records import PROBLEMS
@@ -148,7 +148,7 @@ class AnswerDoubter:
             typed, answer = self.typed, self._details["answer"]
             message = self.say("answer_differs", source=source, theirs=theirs, **self._details)
             marks = "answer_differs", typed.kind, typed.month, answer, theirs
-            subject = Subject(typed.file, month=typed.month, printed=answer)
+            subject = FindingSubject(typed.file, month=typed.month, printed=answer)
             finding = Finding("answer_differs", "warning", subject, message, marks=marks, group=code_of(*marks))
             shifted = (account for account in self.accounts if self._takes_its_relief(account, answers))
             yield Asked(finding, [] if typed.kind == SURCHARGE else [*self._of_its_months(), *shifted])

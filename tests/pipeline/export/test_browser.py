@@ -9,7 +9,7 @@ from PIL import Image
 
 from pipeline.export.report import file
 from pipeline.messages import catalogue
-from pipeline.results.findings import Finding, Subject
+from pipeline.results.findings import Finding, FindingSubject
 from pipeline.run.batch import Options, run
 from tests.browsing import PHONE, watched
 from tests.helpers import SAMPLES, changed, folder, nencho, rows
@@ -104,7 +104,9 @@ def test_a_notices_text_is_always_escaped_and_a_web_page_is_not_linked(show, tmp
 def test_ten_thousand_notices_make_a_small_page_that_states_its_caps(show, tmp_path):
     with run([SAMPLES], Options()) as results:
         results.summaries = (results.summaries * 1500)[:10_000]
-        results.findings += [Finding("no_text", "error", Subject("a"), id=f"i{n}", group=f"g{n}") for n in range(2000)]
+        results.findings += [
+            Finding("no_text", "error", FindingSubject("a"), id=f"i{n}", group=f"g{n}") for n in range(2000)
+        ]
         results.prices += [price for price in results.prices if price.account.month < "2023"] * 100
         (tmp_path / "report.html").write_bytes(file.page(results, catalogue("en"), tmp_path))
     assert (tmp_path / "report.html").stat().st_size < 2_000_000
