@@ -253,6 +253,11 @@ class Account(Record, frozen=True):
         return not _WITH_FUEL.isdisjoint(self.amounts)
 
     @property
+    def is_live(self) -> bool:
+        """It is a price to bill: more than a part, and not replaced by a correction."""
+        return self.has_fuel and not self.superseded_by
+
+    @property
     def leading(self) -> Column:
         """The first price that it has."""
         return next(column for column in QUANTITIES if column in self.amounts)

@@ -96,6 +96,5 @@ def versions_of(accounts: Sequence[Account]) -> list[list[Account]]:
     """The accounts, with those that are rivals for one series and month together."""
     groups: dict[object, list[Account]] = {}
     for account in accounts:
-        is_live = account.has_fuel and not account.superseded_by
-        groups.setdefault((account.series, account.month) if is_live else id(account), []).append(account)
+        groups.setdefault((account.series, account.month) if account.is_live else id(account), []).append(account)
     return list(groups.values())

@@ -7,7 +7,7 @@ from parsers.grouping import grouped
 from parsers.lexicon.places import issuer_key
 from pipeline.pricing.account import Account
 from pipeline.pricing.holds import Asked, FileNames, Stock
-from pipeline.results.owners import is_signed
+from pipeline.results.owners import is_signed, outermost
 
 
 def file_doubts(stock: Stock) -> Iterator[Asked]:
@@ -17,22 +17,16 @@ def file_doubts(stock: Stock) -> Iterator[Asked]:
         return
     by_file = grouped(stock.said, lambda account: account.source.file)
     by_month = grouped(stock.said, lambda account: account.month)
-    mails = grouped(stock.names, lambda file: _mail_of(file, stock.names))
+    mails = grouped(stock.names, lambda file: outermost(file, stock.names))  # an archive is no file of the run
     for finding in doubts:
         file = finding.subject.file
-        together = (stock.names[each].copy_of or each for each in mails[_mail_of(file, stock.names)])
+        together = (stock.names[each].copy_of or each for each in mails[outermost(file, stock.names)])
         own = [account for each in together for account in by_file.get(each, ())]
         named = {(account.series.publisher, account.source.month) for account in own}
         others = [
             each for publisher, month in named for each in by_month.get(month, ()) if each.series.publisher == publisher
         ]
         yield Asked(finding, [*own, *others, *_named(file, stock.names[file], stock.said)])
-
-
-def _mail_of(file: str, names: dict[str, FileNames]) -> str:
-    """The outermost mail that it came in, or else the file itself. An archive is no file of the run."""
-    outer = map(str, reversed(PurePosixPath(file).parents))
-    return next((name for name in outer if name in names), file)
 
 
 def _named(file: str, names: FileNames, said: list[Account]) -> list[Account]:

@@ -67,7 +67,8 @@ def with_parts_missed(accounts: list[Account], closed: Sequence[Account] = ()) -
     """A part that the series has a month away is missing too, and so is a relief that the price may or may not hold."""
     printed = {
         (a.series, a.month, column)
-        for a in filter(_is_live, [*accounts, *closed])
+        for a in (*accounts, *closed)
+        if a.is_live
         for column in ADDED
         if column in a.amounts
     }
@@ -81,17 +82,13 @@ def with_parts_missed(accounts: list[Account], closed: Sequence[Account] = ()) -
             return replace(account, relief=Missing("relief_unplaced"))
         return account
 
-    return [missed(account) if _is_live(account) else account for account in accounts]
-
-
-def _is_live(account: Account) -> bool:
-    return account.has_fuel and not account.superseded_by
+    return [missed(account) if account.is_live else account for account in accounts]
 
 
 def missing_parts(stock: Stock) -> Iterator[Asked]:
     """One finding for each part that a notice's prices lack."""
     lacking: dict[tuple[str, int, Column, str], list[Account]] = {}
-    for account in filter(_is_live, stock.accounts):
+    for account in (account for account in stock.accounts if account.is_live):
         for column, part in account.parts.items():
             if isinstance(part, Missing):
                 lacking.setdefault((account.source.file, account.source.notice, column, part.reason), []).append(

@@ -1,5 +1,8 @@
 """Whose notice it is. A publisher is an issuer's name; or if it has none, its first notice's folder and title."""
 
+from collections.abc import Container
+from pathlib import PurePosixPath
+
 from msgspec import Struct
 
 from parsers.lexicon.places import issuer_key
@@ -48,6 +51,12 @@ def publisher_of(issuer: str, title: str, file: str) -> str:
 
 def folder_of(file: str) -> str:
     return file.rpartition("/")[0]
+
+
+def outermost(file: str, among: Container[str]) -> str:
+    """Of these files, the outermost that it came in or is, such as its mail. Empty if there is none."""
+    outer = map(str, reversed(PurePosixPath(file).parents))
+    return next((name for name in (*outer, file) if name in among), "")
 
 
 def is_signed(publisher: str) -> bool:

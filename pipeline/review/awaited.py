@@ -23,15 +23,11 @@ def awaited(results: Results, month: str) -> list[Account]:
     if not month or month in results.closed:
         return []
     since = shift(month, -_MONTHS_AWAITED)
-    billed = (each for each in results.accounts if _is_live(each))
+    billed = (each for each in results.accounts if each.is_live)
     recent = sorted((each for each in billed if since <= each.month <= month), key=lambda account: account.month)
     silent = (account for account in {each.series: each for each in recent}.values() if account.month < month)
     silent = (account for account in silent if not is_ignored(account, results.decisions))
     return [each for each in silent if results.decisions.get(code_of(*_marks(each)), UNDECIDED).review != "accepted"]
-
-
-def _is_live(account: Account) -> bool:
-    return account.has_fuel and not account.superseded_by
 
 
 def _marks(last: Account) -> tuple[str, ...]:
@@ -40,7 +36,7 @@ def _marks(last: Account) -> tuple[str, ...]:
 
 def no_notices(accounts: list[Account], say: Messages) -> Iterator[Finding]:
     """One for each month that a series has no price in, though it had one the month before."""
-    priced = {(account.series, account.month): account for account in accounts if _is_live(account)}
+    priced = {(account.series, account.month): account for account in accounts if account.is_live}
     for (series, before), account in priced.items():
         if (series, month := shift(before, 1)) not in priced:
             message = say("no_notice", name=name_of(account, say), month=month, before=before)

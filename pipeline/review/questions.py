@@ -133,7 +133,7 @@ class _Reach:
         self._results, due = results, [price for price in results.prices if price.is_due]
         self._by_finding: dict[str, list[Price]] = {}
         for price in results.prices:
-            if price.account.has_fuel and not price.account.superseded_by:
+            if price.account.is_live:
                 for name in dict.fromkeys(price.asked):
                     self._by_finding.setdefault(name, []).append(price)
         self._by_calendar = grouped(due, lambda price: price.account.calendar and price.account.calendar.question)

@@ -7,7 +7,6 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from importlib.resources import files
-from pathlib import PurePosixPath
 
 import msgspec
 
@@ -23,6 +22,7 @@ from pipeline.record.rows import COLUMNS, cells_of
 from pipeline.record.subjects import about_series
 from pipeline.reference.decisions import Decision
 from pipeline.results.kinds import kind_of
+from pipeline.results.owners import outermost
 from pipeline.review.answers import Subjects
 from pipeline.review.prices import Price, item_of
 from pipeline.review.results import Results
@@ -123,11 +123,7 @@ def _files_used(results: Results, prices: list[Price]) -> list[str]:
         for name in results.originals
         if name in bases and re.search(rf"(?<![^\s(（:：]){re.escape(name)}(?![\w./])", bases)
     }
-    outermost = (
-        next(str(each) for each in (*reversed(PurePosixPath(name).parents), name) if str(each) in results.originals)
-        for name in used & results.originals.keys()
-    )
-    return sorted(set(outermost))
+    return sorted({outermost(name, results.originals) for name in used & results.originals.keys()})
 
 
 def _places(folder: str, names: list[str]) -> list[tuple[str, str]]:

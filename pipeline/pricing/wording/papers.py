@@ -1,7 +1,6 @@
 """What comes with a notice: its mail, the mail's other attachments, and its issuer's letters."""
 
 from collections.abc import Iterator
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -14,6 +13,7 @@ from parsers.notation.dates import ordinal, shift
 from pipeline.pricing.account import Said, Summary
 from pipeline.pricing.holds import FileNames
 from pipeline.pricing.wording.dates import month_of, months_named
+from pipeline.results.owners import outermost
 
 _YEAR_ONE = "0000-01"
 
@@ -34,7 +34,7 @@ def with_their_mail(
     with_notices = {summary.file for summary in summaries} if mails else set()
     added: dict[str, list[Said]] = {}
     left = dict(papers)
-    for mail, files in grouped(sorted(names) if mails else (), lambda file: _mail_of(file, mails)).items():
+    for mail, files in grouped(sorted(names) if mails else (), lambda file: outermost(file, mails)).items():
         notices = with_notices.intersection(names[file].copy_of or file for file in files) if mail else set()
         for file in (file for file in files if notices and file in papers):
             said = [Said(sentence, file=file) for sentence in left.pop(file).wording]
@@ -42,12 +42,6 @@ def with_their_mail(
                 added.setdefault(notice, []).extend(said)
     worded = [replace(s, wording=s.wording + added[s.file]) if s.file in added else s for s in summaries]
     return worded, {file: left[file] for file in sorted(left) if left[file].letter}
-
-
-def _mail_of(file: str, mails: set[str]) -> str:
-    """The outermost that it came in or is, if any."""
-    outer = map(str, reversed(PurePosixPath(file).parents))
-    return next((name for name in (*outer, file) if name in mails), "")
 
 
 def letters_of(summaries: list[Summary], letters: dict[str, Paper]) -> Iterator[tuple[Summary, set[str], bool]]:
